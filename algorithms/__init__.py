@@ -1,0 +1,1 @@
+"""All mathematics and geometry. Nothing in this package imports QGIS."""

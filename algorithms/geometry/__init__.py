@@ -1,0 +1,1 @@
+"""Geometry as arrays, and the planar frame that distances are measured in."""

@@ -1,0 +1,1 @@
+"""From layers as users bring them to checked arrays."""

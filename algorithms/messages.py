@@ -1,0 +1,76 @@
+"""What a run says: errors, warnings, progress, and the one place where text is translated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+Progress = Callable[[float], None]
+"""Takes the share of the work that is done. It raises to cancel the work."""
+
+_translators: list[Callable[[str], str]] = [str]
+
+
+class CentdianError(ValueError):
+    """The input cannot be solved. The message says what is wrong, where, and what to do."""
+
+
+class CentdianWarning(UserWarning):
+    """The run went on, but something in the input deserves a look."""
+
+
+class Feedback:
+    """Collects a run's messages, and passes them to whoever listens."""
+
+    def __init__(
+        self,
+        listener: Callable[[str, bool], None] = lambda _text, _is_warning: None,
+        progress: Progress = lambda _share: None,
+    ) -> None:
+        self.log: list[str] = []
+        self.warnings: list[str] = []
+        self.progress = progress
+        self._listener = listener
+
+    def info(self, text: str) -> None:
+        self.log.append(text)
+        self._listener(text, False)
+
+    def warn(self, text: str) -> None:
+        self.log.append(text)
+        self.warnings.append(text)
+        self._listener(text, True)
+
+    def stage(self, start: float, end: float, prefix: str = "") -> Feedback:
+        """Feedback for one stretch of the progress bar."""
+        return Feedback(
+            lambda text, is_warning: (self.warn if is_warning else self.info)(prefix + text),
+            lambda share: self.progress(start + share * (end - start)),
+        )
+
+
+def no_progress(_share: float) -> None:
+    """The `Progress` of a caller who does not watch."""
+
+
+def set_translator(translator: Callable[[str], str]) -> None:
+    """Send all text through `translator`. The plugin installs Qt's."""
+    _translators[0] = translator
+
+
+def tr(text: str, **values: object) -> str:
+    """Translate `text`, then fill in its fields: users' text is never part of the template."""
+    text = _translators[0](text)
+    return text.format(**values) if values else text
+
+
+def listed(items: Sequence[Any] | Any, most: int = 10) -> str:
+    """The first few items, and how many more there are.
+
+    >>> listed([4, 8, 15, 16], most=2)
+    '4, 8 and 2 more'
+    """
+    shown = ", ".join(str(item) for item in items[:most])
+    if len(items) <= most:
+        return shown
+    return tr("{shown} and {count:,} more", shown=shown, count=len(items) - most)

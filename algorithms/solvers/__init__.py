@@ -1,0 +1,1 @@
+"""Solvers: pure functions on arrays of planar coordinates."""

@@ -1,0 +1,72 @@
+"""Small array tools that the solvers share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+Array = Any
+"""A numpy array. Docstrings give shapes, which numpy 1.20 has no way to annotate."""
+
+
+def resolution(coordinates: Array) -> float:
+    """The length under which a difference of such coordinates is only rounding."""
+    return float(8 * np.finfo(float).eps * np.abs(coordinates).max())
+
+
+def offsets_of(counts: Array) -> Array:
+    """Where each of a row of groups starts, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def expand(counts: Array) -> tuple[Array, Array]:
+    """For groups of the given sizes, each member's group and its rank in it.
+
+    >>> expand(np.array([2, 0, 1]))
+    (array([0, 0, 2]), array([0, 1, 0]))
+    """
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - offsets_of(counts)[group]
+
+
+def run_starts(*keys: Array) -> Array:
+    """The indices at which a run of equal keys begins."""
+    new = np.zeros(len(keys[0]), dtype=bool)
+    new[:1] = True
+    for key in keys:
+        new[1:] |= key[1:] != key[:-1]
+    return np.flatnonzero(new)
+
+
+def least_per_group(group: Array, value: Array) -> Array:
+    """The index of the least value of each group that occurs, in the order of the groups."""
+    order = np.lexsort((value, group))
+    return order[run_starts(group[order])]
+
+
+def between(a: Array, b: Array, share: Array) -> Array:
+    """The points that lie `share` of the way from `a` to `b`; exact at both ends."""
+    share = np.asarray(share)[..., None]
+    return np.where(share == 1, b, a + share * (b - a))
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Positive where `b` points to the left of `a`."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def norm(vectors: Array) -> Array:
+    """The straight-line length of each vector."""
+    return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
+
+
+def bounds(points: Array) -> Array:
+    """The lower-left and upper-right corner of the points' box."""
+    # Column by column is ten times faster than numpy's reduction along axis 0.
+    return np.array([[column.min(), column.max()] for column in points.T]).T
+
+
+def sample(values: Array, size: int) -> Array:
+    """Evenly spaced rows: at least `size` of them if there are that many, and under twice that."""
+    return values[:: max(1, len(values) // size)]

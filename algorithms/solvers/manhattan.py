@@ -1,0 +1,207 @@
+"""The exact trade-off between total and worst distance in the Manhattan metric.
+
+`total = f(x) + g(y)` with f and g convex, and `worst` is the largest of four linear parts.
+The Pareto set starts at the site of M_opt with the least worst, and stays in the region of the
+part that rules there. In that region a metre along either axis saves a metre of worst, so the
+cheapest way to save is to take the stretches of both axes in the order of their slopes.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..messages import CentdianError, listed, tr
+from .arrays import Array, bounds, resolution
+from .convex import corners, rectangle
+from .front import Front
+from .weights import Weights
+from .worst import SIGNS, Worst
+
+
+@dataclass(frozen=True)
+class Solution(Front):
+    """The whole trade-off. Rows run from the median end to the center end.
+
+    `m_opt`, `c_opt` and each of `pieces` hold the vertices of a convex set, anticlockwise:
+    one for a point, two for a segment. In one dimension, sites and vertices are numbers.
+    """
+
+    m_opt: Array
+    c_opt: Array
+    last_piece: Array
+    worst_at: Worst
+    box: Array
+
+    @property
+    def front(self) -> Array:
+        """The breakpoints as rows of (worst, total)."""
+        return np.column_stack([self.worst, self.total])
+
+    @property
+    def pieces(self) -> list[Array]:
+        """The Pareto set: all the sites of each straight piece of the front."""
+        starts, ends = self.sites[:-2], self.sites[1:-1]
+        if self.sites.ndim == 1:
+            return [*np.sort(np.column_stack([starts, ends])), self.last_piece]
+        tolerance = resolution(self.box)
+        return [*(corners(ring, tolerance) for ring in rectangle(starts, ends)), self.last_piece]
+
+    @property
+    def fvd(self) -> list[tuple[int, Array]]:
+        """The index of each farthest building, and its region within the extent plus a tenth."""
+        regions = self.worst_at.regions(with_margin(self.box))
+        if self.sites.ndim == 1:
+            return [(index, bounds(ring)[:, 0]) for index, ring in regions]
+        return regions
+
+
+def with_margin(box: Array) -> Array:
+    """The box in which a farthest-point diagram is drawn."""
+    margin = max(np.ptp(box, axis=0).max() / 10, 1)
+    return box + [[-margin], [margin]]
+
+
+def solve(points: Array, weights: Array | None = None) -> Solution:
+    """Solve for an (n, 2) array of buildings, or an (n,) array of buildings on a line.
+
+    >>> solve([0, 1, 2, 4, 20]).front.tolist()
+    [[18.0, 23.0], [16.0, 25.0], [10.0, 43.0]]
+    """
+    points, weights = _checked(points, weights)
+    weighed = Weights.of(weights, len(points))
+    if points.ndim == 1:
+        return solve_line(points, weighed, points)
+    x, y = np.ascontiguousarray(points.T)
+    return solve_plane(x, y, weighed, Worst.of(x, y))
+
+
+def solve_line(x: Array, weights: Weights, reach: Array) -> Solution:
+    """The problem on a line, where the worst distance is that to the positions `reach`."""
+    plane = solve_plane(x, np.zeros(len(x)), weights, Worst.of(reach, np.zeros(len(reach))))
+    on_line = ("sites", "m_opt", "c_opt", "last_piece")
+    return replace(plane, **{name: getattr(plane, name)[:, 0] for name in on_line})
+
+
+def solve_plane(x: Array, y: Array, weights: Weights, worst: Worst) -> Solution:
+    """The problem in the plane. `worst` may be that of other buildings than those weighed."""
+    box = np.array([[x.min(), y.min()], [x.max(), y.max()]])
+    tolerance = max(resolution(box), resolution(worst.extremes))
+    medians = np.column_stack([weights.median(x), weights.median(y)])
+    part, back, start = _start(medians, worst, tolerance)
+    heading = -SIGNS[part]
+    to_save = worst.parts(start)[part] - worst.least
+    total = weights.total(np.abs(x - start[0])) + weights.total(np.abs(y - start[1]))
+
+    if to_save <= tolerance:  # the optima overlap, and their common part is the whole answer
+        last_piece = _cut_cell(back, start, worst.parts(back)[part] - worst.least)[2:4]
+        sites, saved, paid = last_piece.mean(axis=0)[None], np.zeros(1), np.zeros(1)
+    else:
+        # An axis is used up at the edge of the region, and the way then follows that edge.
+        stop = np.clip(worst.apexes[part], *np.sort([start, start + 2 * heading * to_save], axis=0))
+        climbs = [_climb(v, weights, start[i], stop[i], heading[i]) for i, v in enumerate((x, y))]
+        sites, slopes = _merge(climbs, weights.noise)
+        sites, saved, slopes = _until(sites, slopes, to_save, tolerance)
+        cell = _cut_cell(sites[-2], sites[-1], to_save - saved[-2])
+        last_piece, sites[-1] = cell, cell[2:4].mean(axis=0)
+        paid = np.concatenate([[0], np.cumsum(slopes * np.diff(saved))]) * weights.unit
+
+    return Solution(
+        sites=sites,
+        worst=worst.least + (saved[-1] - saved),
+        total=total + paid,
+        jump=np.zeros(len(sites), dtype=bool),
+        weight=weights.sum,
+        m_opt=corners(rectangle(*medians), tolerance),
+        c_opt=worst.c_opt,
+        last_piece=corners(last_piece, tolerance),
+        worst_at=worst,
+        box=box,
+    )
+
+
+def _start(medians: Array, worst: Worst, tolerance: float) -> tuple[int, Array, Array]:
+    """The part that rules at the best site of M_opt, and M_opt's box within that part's region.
+
+    The box is given by the corner with the most worst, then by the one with the least.
+    """
+    back = np.where(SIGNS > 0, medians[1], medians[0])
+    start = np.clip(worst.apexes, medians[0], medians[1])
+    off_quadrant = (SIGNS * (worst.apexes - back)).max(axis=1)
+    outside = np.maximum(off_quadrant, worst.least - worst.parts(back).diagonal())
+    meets = outside <= max(outside.min(), tolerance)
+    part = int(np.argmin(np.where(meets, worst.parts(start).diagonal(), np.inf)))
+    return part, back[part], start[part]
+
+
+def _climb(
+    values: Array, weights: Weights, start: float, stop: float, heading: int
+) -> tuple[Array, Array]:
+    """The knots of one axis from `start` to `stop`, and the slope of the total after each."""
+    behind = values <= start if heading > 0 else values >= start
+    passed = np.flatnonzero(~behind & (values < stop if heading > 0 else values > stop))
+    passed = passed[np.argsort(values[passed])[::heading]]
+    knots = np.concatenate([[start], values[passed], [stop]])
+    weight_behind = np.cumsum(np.concatenate([[weights.units_in(behind)], weights.units[passed]]))
+    has_length = knots[1:] != knots[:-1]
+    return knots[np.r_[True, has_length]], 2 * weight_behind[has_length] - weights.count
+
+
+def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]:
+    """The corners of the staircase that takes the gentler slope first, and each step's slope.
+
+    Where both axes have the same slope, the step is the diagonal of a whole Pareto cell.
+    """
+    (knots_x, slopes_x), (knots_y, slopes_y) = climbs
+    slopes = np.concatenate([slopes_x, slopes_y])
+    order = np.argsort(slopes, kind="stable")  # linear on two sorted runs
+    slopes = slopes[order]
+    taken = np.flatnonzero(np.r_[True, np.diff(slopes) > noise, True])
+    taken_x = np.concatenate([[0], np.cumsum(order < len(slopes_x))])[taken]
+    return np.column_stack([knots_x[taken_x], knots_y[taken - taken_x]]), slopes[taken[:-1]]
+
+
+def _until(
+    sites: Array, slopes: Array, to_save: float, tolerance: float
+) -> tuple[Array, Array, Array]:
+    """The staircase up to the step that reaches C_opt, less the steps that are only rounding."""
+    saved = np.abs(sites[:, 0] - sites[0, 0]) + np.abs(sites[:, 1] - sites[0, 1])
+    last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
+    steps = np.flatnonzero(np.r_[np.diff(saved[:last]) > tolerance, True])
+    rows = np.r_[0, steps + 1]
+    return sites.take(rows, axis=0), np.append(saved[rows[:-1]], to_save), slopes[steps]
+
+
+def _cut_cell(a: Array, b: Array, depth: float) -> Array:
+    """The part of the box from `a` to `b` within `depth` of `a`. Vertices 2 and 3 end the cut."""
+    size, depth = np.abs(b - a), max(depth, 0)
+    dx, dy = np.minimum(size, depth)
+    offsets = np.array([[0, 0], [dx, 0], [dx, depth - dx], [depth - dy, dy], [0, dy]])
+    return np.where(offsets >= size, b, a + np.sign(b - a) * offsets)
+
+
+def _checked(points: Array, weights: Array | None) -> tuple[Array, Array | None]:
+    try:
+        points = np.asarray(points, dtype=float)
+        weights = None if weights is None else np.asarray(weights, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise CentdianError(tr("Points and weights must be numbers: {why}", why=error)) from None
+    if points.size == 0:
+        raise CentdianError(tr("There are no buildings. Give at least one point."))
+    if points.ndim == 0 or points.shape[1:] not in [(), (2,)]:
+        text = tr("Points must have the shape (n, 2) or (n,), not {shape}.", shape=points.shape)
+        raise CentdianError(text)
+    if not np.isfinite(points).all():
+        rows = listed(np.unique(np.nonzero(~np.isfinite(points))[0]))
+        raise CentdianError(tr("Coordinates must be finite. See row {rows}.", rows=rows))
+    if weights is not None:
+        if weights.shape != (len(points),):
+            raise CentdianError(tr("Give one weight for each of the {n} points.", n=len(points)))
+        if not (weights.min() >= 0 and weights.max() < np.inf):
+            rows = listed(np.flatnonzero(~((weights >= 0) & (weights < np.inf))))
+            text = tr("Weights must be finite and not negative. See row {rows}.", rows=rows)
+            raise CentdianError(text)
+        if not weights.any():
+            raise CentdianError(tr("All weights are zero. At least one must be positive."))
+    return points, weights

@@ -1,0 +1,87 @@
+"""Weights as whole numbers, so that their sums are exact, and quantiles by weight."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..messages import CentdianError, tr
+from .arrays import Array, sample
+
+_BITS = 61  # twice the sum still fits an int64
+_HEAVIEST = 1e200
+_SAMPLE = 8192
+
+
+@dataclass(frozen=True)
+class Weights:
+    """`units * unit` are the weights, to one part in 2**61 of their sum.
+
+    Two sums of units that differ by at most `noise` differ only by rounding: 0.1 + 0.2 is 0.3.
+    """
+
+    values: Array
+    units: Array
+    unit: float
+    count: int
+    noise: int
+
+    @classmethod
+    def of(cls, values: Array | None, size: int) -> Weights:
+        if values is None:
+            return cls(np.ones(size), np.ones(size, dtype=np.int64), 1.0, size, 0)
+        if values.max() > _HEAVIEST:
+            raise CentdianError(tr("The weights are too large to add up. Scale them down."))
+        exponent = _BITS - math.frexp(values.sum())[1]
+        units = np.ldexp(values, exponent).astype(np.int64)
+        # Each weight is off by one unit from the cut, and by 2**-53 of itself from its decimals.
+        noise = 2 * size + 2 ** (_BITS - 50)
+        return cls(values, units, math.ldexp(1, -exponent), int(units.sum()), noise)
+
+    @property
+    def sum(self) -> float:
+        return self.count * self.unit
+
+    def total(self, distances: Array) -> float:
+        # Unlike a BLAS product, this starts no threads that fight QGIS's for the cores.
+        return float(np.einsum("i,i", self.values, distances))
+
+    def units_in(self, chosen: Array) -> int:
+        return int(np.einsum("i,i", self.units, chosen))
+
+    def units_for(self, share: float) -> int:
+        """The fewest units that count as this share of the weight."""
+        return -(-self.count * round(share * 1000) // 1000) - self.noise
+
+    def quantile(self, values: Array, share: float) -> float:
+        """The least value at or under which lies this share of the weight."""
+        return float(self._select(values, [self.units_for(share)])[0])
+
+    def median(self, values: Array) -> Array:
+        """Both ends of the interval on which the weighted distance to the values is least."""
+        half = self.count - self.noise, self.count + self.noise
+        return self._select(values, [-(-half[0] // 2), half[1] // 2 + 1])
+
+    def _select(self, values: Array, targets: Sequence[int]) -> Array:
+        """The values at which the running weight reaches the ascending targets."""
+        units, before = self.units, 0
+        if len(values) > 4 * _SAMPLE:
+            # A sample brackets the answer, so that only the bracket is sorted.
+            # It is checked, and a sample that misleads costs only time.
+            few, reached = _accumulate(sample(values, _SAMPLE), sample(units, _SAMPLE))
+            shares = targets[0] / self.count + np.array([-0.03, 0.03])
+            low, high = few[np.searchsorted(reached[:-1], shares * reached[-1])]
+            inside = np.flatnonzero((values >= low) & (values <= high))
+            below = self.units_in(values < low)
+            if below < targets[0] and targets[-1] <= below + int(units[inside].sum()):
+                values, units, before = values[inside], units[inside], below
+        ordered, reached = _accumulate(values, units)
+        return ordered[np.searchsorted(reached, np.array(targets, dtype=np.int64) - before)]
+
+
+def _accumulate(values: Array, units: Array) -> tuple[Array, Array]:
+    order = np.argsort(values)
+    return values[order], np.cumsum(units[order])
