@@ -58,7 +58,7 @@ def set_translator(translator: Callable[[str], str]) -> None:
     _translators[0] = translator
 
 
-def tr(text: str, **values: object) -> str:
+def tr(text: str, /, **values: object) -> str:
     """Translate `text`, then fill in its fields: users' text is never part of the template."""
     text = _translators[0](text)
     return text.format(**values) if values else text

@@ -39,6 +39,13 @@ def run_starts(*keys: Array) -> Array:
     return np.flatnonzero(new)
 
 
+def run_ranks(key: Array) -> tuple[Array, Array]:
+    """Each element's rank in its run of equal keys, and the length of that run."""
+    counts = np.diff(run_starts(key), append=len(key))
+    run, rank = expand(counts)
+    return rank, counts[run]
+
+
 def least_per_group(group: Array, value: Array) -> Array:
     """The index of the least value of each group that occurs, in the order of the groups."""
     order = np.lexsort((value, group))

@@ -52,7 +52,7 @@ def test_tied_cases_match_exact_brute_force(seed):
 
 
 @pytest.mark.parametrize(
-    "there, back",
+    ("there", "back"),
     [
         (lambda p: p + 1e7, lambda p: p - 1e7),
         (lambda p: p + [1e7 + 0.1, -1e7 / 3], lambda p: p - [1e7 + 0.1, -1e7 / 3]),
@@ -154,7 +154,7 @@ def test_staircase_hulls_match_geos():
 
 
 @pytest.mark.parametrize(
-    "points, weights, cause",
+    ("points", "weights", "cause"),
     [
         ([], None, "no buildings"),
         ([[1, 2, 3]], None, "shape"),

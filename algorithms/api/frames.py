@@ -1,0 +1,70 @@
+"""GeoDataFrames to sources, and result layers back to GeoDataFrames."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..geometry import geos, wkb
+from ..inputs.source import Source
+from ..messages import CentdianError, Feedback, listed, tr
+from ..results.outcome import Layer
+from ..solvers.arrays import Array
+
+
+def as_frame(name: str, given: Any) -> gpd.GeoDataFrame:
+    if isinstance(given, gpd.GeoSeries):
+        return gpd.GeoDataFrame(geometry=given)
+    if not isinstance(given, gpd.GeoDataFrame) or not hasattr(given, "geometry"):
+        text = tr("{name} must be a GeoDataFrame with geometry, or a GeoSeries, not {kind}.")
+        raise CentdianError(text.format(name=name, kind=type(given).__name__))
+    return given
+
+
+def to_source(name: str, frame: gpd.GeoDataFrame, fields: Iterable[str]) -> Source:
+    """The index gives the feature ids."""
+    geometry = frame.geometry.values
+    blobs = np.full(len(frame), b"", dtype=object)
+    present = ~(geometry.isna() | geometry.is_empty)
+    blobs[present] = gpd.GeoSeries(geometry[present]).to_wkb().to_numpy()
+    is_numbered = pd.api.types.is_integer_dtype(frame.index.dtype)
+    ids = frame.index.to_numpy() if is_numbered else np.array([*map(str, frame.index)], object)
+    source = Source(frame.attrs.get("name", name), frame.crs, ids, wkb.read(blobs.tolist()))
+    for field in fields:
+        if field not in frame.columns:
+            text = tr("there is no field “{field}”. Its fields are: {fields}.")
+            raise source.error(text.format(field=field, fields=listed(frame.columns, 30)))
+        source.columns[field] = _column(frame[field])
+    return source
+
+
+def _column(values: pd.Series) -> Array:
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf":
+        return values.to_numpy()
+    return np.where(values.isna(), None, values.astype(object).to_numpy())
+
+
+def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedback) -> pd.DataFrame:
+    """`inputs` are the tool's layers, by the name of their parameter in the toolbox."""
+    if layer.output.extends:
+        return _extended(layer, inputs[layer.output.extends], feedback)
+    table = pd.DataFrame(layer.columns).infer_objects()
+    if layer.wkb is None:
+        return table
+    geometry = gpd.GeoSeries.from_wkb(np.array(layer.wkb, dtype=object), crs=inputs["INPUT"].crs)
+    return gpd.GeoDataFrame(table, geometry=geometry)
+
+
+def _extended(layer: Layer, given: gpd.GeoDataFrame, feedback: Feedback) -> gpd.GeoDataFrame:
+    frame = given.iloc[layer.rows].copy()
+    names = [name for name in frame.columns if isinstance(name, str)]
+    frame = frame.rename(columns=dict(zip(names, layer.carried_names(names, feedback))))
+    geometry, parts = frame.geometry.values.copy(), layer.parts
+    for row in np.flatnonzero(parts >= 0):
+        geometry[row] = geos.parts(geometry[row])[parts[row]]
+    frame[frame.geometry.name] = geometry
+    return frame.assign(**layer.columns)

@@ -1,0 +1,100 @@
+"""What the Python functions return."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import geopandas as gpd
+
+from ..messages import CentdianError, Feedback, tr
+from ..results.outcome import Outcome
+from .frames import to_frame
+
+
+class Result:
+    """A tool's outputs, as attributes in lower case: `sites`, `front`, `output`, `bearing`, …
+
+    Each layer is made when it is first read. `summary` is the answer in words, `log` all that
+    the run said, and `report` the HTML page of a tool that has one.
+    """
+
+    def __init__(
+        self,
+        outcome: Outcome,
+        inputs: dict[str, gpd.GeoDataFrame],
+        feedback: Feedback,
+        saved: Iterable[str],
+    ) -> None:
+        self._outcome, self._inputs, self._feedback = outcome, inputs, feedback
+        self._saved = set(saved)
+        self.summary = "\n".join(outcome.summary)
+        vars(self).update({name.lower(): value for name, value in outcome.numbers.items()})
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._layer_names:
+            raise AttributeError(f"this result has no {name!r}")
+        layer = self._outcome.layers[name.upper()]()
+        vars(self)[name] = to_frame(layer, self._inputs, self._feedback)
+        return vars(self)[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._layer_names})
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    @property
+    def _layer_names(self) -> list[str]:
+        return [name.lower() for name in self._outcome.layers]
+
+    @property
+    def log(self) -> list[str]:
+        return [*self._feedback.log, *self._outcome.summary]
+
+    @cached_property
+    def report(self) -> str | None:
+        return self._outcome.report() if self._outcome.report else None
+
+    def plot(self) -> Any:
+        """The map and the chart, as a matplotlib Figure."""
+        if self._outcome.figure is None:
+            raise CentdianError(tr("This result is only numbers, and has nothing to plot."))
+        return self._outcome.figure()
+
+    def to_file(self, path: str | Path) -> None:
+        """Write the layers to one GeoPackage. Its other layers stay; on failure, all of it does.
+
+        `zone` and `left_out` are written if their option was given, or if they have been read.
+        """
+        path = Path(path)
+        names = [name for name in self._layer_names if name in self._saved or name in vars(self)]
+        if not names:
+            raise CentdianError(tr("This result is only numbers, and has no layer to write."))
+        if path.suffix.lower() != ".gpkg" or not path.parent.is_dir():
+            text = tr("Give a GeoPackage (.gpkg) in a folder that exists, not “{path}”.")
+            raise CentdianError(text.format(path=path))
+        if Path(f"{path}-wal").exists():
+            text = tr(
+                "“{path}” is open in another program. Close it there, or choose another file."
+            )
+            raise CentdianError(text.format(path=path))
+        with TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            if path.exists():
+                shutil.copy(path, draft)
+            for name in names:
+                _write(getattr(self, name), draft, name)
+            draft.replace(path)
+
+
+def _write(frame: Any, path: Path, name: str) -> None:
+    if not isinstance(frame, gpd.GeoDataFrame):
+        frame = gpd.GeoDataFrame(frame, geometry=[None] * len(frame))
+    # GeoPackage would take a field called fid for its key, which must be a unique number.
+    key = "ogc_fid" if "fid" in {str(column).lower() for column in frame.columns} else "fid"
+    frame.to_file(path, layer=name, driver="GPKG", FID=key)

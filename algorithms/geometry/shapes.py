@@ -1,0 +1,108 @@
+"""Many geometries in four flat arrays, so that a city's worth needs no loop in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..solvers.arrays import Array, between, expand, offsets_of
+
+POINT, LINE, SHELL, HOLE = range(4)
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """Paths: points, lines and closed rings, none of them empty. Holes follow their shell.
+
+    Path i is `xy[offsets[i]:offsets[i + 1]]`. It belongs to feature `owner[i]`, in ascending order.
+    """
+
+    xy: Array
+    offsets: Array
+    owner: Array
+    kind: Array
+
+    @classmethod
+    def each(cls, xy: Array, offsets: Array, kind: int) -> Shapes:
+        """One feature per path. Rings are given open, and closed here."""
+        count = len(offsets) - 1
+        if kind == SHELL:
+            xy = np.insert(xy, offsets[1:], xy[offsets[:-1]], axis=0)
+            offsets = offsets + np.arange(count + 1)
+        return cls(xy, offsets, np.arange(count), np.full(count, kind, dtype=np.int8))
+
+    @classmethod
+    def of_points(cls, xy: Array) -> Shapes:
+        return cls.each(xy, np.arange(len(xy) + 1), POINT)
+
+    @classmethod
+    def of_paths(cls, paths: Sequence[Array], kind: int) -> Shapes:
+        xy = np.concatenate([np.empty((0, 2)), *paths])
+        return cls.each(xy, offsets_of([len(path) for path in paths]), kind)
+
+    @classmethod
+    def joined(cls, batches: Sequence[Shapes], sizes: Sequence[int]) -> Shapes:
+        """Batches of `sizes` features each, one after the other."""
+        batches, firsts = [cls.of_paths([], POINT), *batches], offsets_of([0, *sizes])
+        return cls(
+            np.concatenate([batch.xy for batch in batches]),
+            offsets_of(np.concatenate([batch.counts for batch in batches])),
+            np.concatenate([batch.owner + first for batch, first in zip(batches, firsts)]),
+            np.concatenate([batch.kind for batch in batches]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    @property
+    def counts(self) -> Array:
+        return np.diff(self.offsets)
+
+    @property
+    def paths(self) -> list[Array]:
+        return np.split(self.xy, self.offsets[1:-1]) if len(self) else []
+
+    @property
+    def edges(self) -> Array:
+        """The indices of the vertices that have a next one in their path."""
+        return np.delete(np.arange(len(self.xy)), self.offsets[1:] - 1)
+
+    def path_of(self, vertices: Array) -> Array:
+        return np.searchsorted(self.offsets, vertices, side="right") - 1
+
+    def segments(self) -> tuple[Array, Array]:
+        """Every edge as (m, 2, 2), and the feature of each."""
+        edges = self.edges
+        return np.stack([self.xy[edges], self.xy[edges + 1]], 1), self.owner[self.path_of(edges)]
+
+    def moved(self, xy: Array) -> Shapes:
+        return replace(self, xy=xy)
+
+    def take(self, paths: Array) -> Shapes:
+        """Some of the paths, by index or by mask."""
+        counts = self.counts[paths]
+        offsets = offsets_of(counts)
+        vertex = np.repeat(self.offsets[:-1][paths] - offsets[:-1], counts) + np.arange(offsets[-1])
+        return Shapes(self.xy.take(vertex, axis=0), offsets, self.owner[paths], self.kind[paths])
+
+    def divided(self, pieces: Array) -> Shapes:
+        """With each edge cut into its number of equal pieces."""
+        if not (pieces > 1).any():
+            return self
+        counts = np.ones(len(self.xy), dtype=int)
+        counts[self.edges] = pieces
+        vertex, rank = expand(counts)
+        following = self.xy[np.minimum(vertex + 1, len(self.xy) - 1)]
+        xy = between(self.xy[vertex], following, rank / counts[vertex])
+        return replace(self, xy=xy, offsets=offsets_of(counts)[self.offsets])
+
+    def unwrapped(self, period: float | None) -> Shapes:
+        """With x made continuous within each feature, where the map repeats every `period`."""
+        if period is None or not len(self) or np.ptp(self.xy[:, 0]) <= period / 2:
+            return self
+        x, owner = self.xy[:, 0], np.repeat(self.owner, self.counts)
+        turns = np.concatenate([[0], np.cumsum(np.round(np.diff(x) / period))])
+        turns -= turns[np.searchsorted(owner, owner)]
+        return self.moved(np.column_stack([x - turns * period, self.xy[:, 1]]))

@@ -1,0 +1,132 @@
+"""Well-known binary to and from `Shapes`.
+
+Shapely 1.8, which QGIS 3.22 comes with, makes a Python object of each geometry. That takes longer
+than all the rest of a run, so whole layers are read here with numpy. Z and M are dropped.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..solvers.arrays import Array, offsets_of, run_starts
+from .shapes import HOLE, LINE, POINT, SHELL, Shapes
+
+_POINT, _LINESTRING, _POLYGON, _MULTIPOLYGON, _TRIANGLE = 1, 2, 3, 6, 17
+_COLLECTIONS = (4, 5, 6, 7, 15, 16)
+_HEADER, _COUNT = 5, 4
+
+
+class NotLinearError(Exception):
+    """The bytes hold a curve, or are big-endian. Whoever gave them must convert them first."""
+
+
+def read(blobs: Sequence[bytes]) -> Shapes:
+    """The paths of one geometry per blob. An empty blob is a null geometry."""
+    starts = offsets_of(np.fromiter(map(len, blobs), dtype=np.int64, count=len(blobs)))
+    data = b"".join(blobs) + bytes(32)  # room to look past the last header
+    owner = np.flatnonzero(np.diff(starts))
+    plain, found = _read_plain(data, starts[owner])
+    if not plain.all():
+        rows: list[tuple[int, ...]] = []
+        for feature in owner[~plain].tolist():
+            _walk(data, int(starts[feature]), feature, rows)
+        table = np.column_stack([owner, *found])[plain]
+        table = np.concatenate([table, np.array(rows, dtype=np.int64).reshape(-1, 5)])
+        owner, *found = table[np.argsort(table[:, 0], kind="stable")].T
+    at, count, stride, kind = found
+
+    offsets = offsets_of(count)
+    if (count != 1).any():
+        steps = np.repeat(stride, count)
+        at = np.repeat(at - offsets[:-1] * stride, count) + np.arange(offsets[-1]) * steps
+    xy = _view(data, "<c16")[at].view(float).reshape(-1, 2)
+    shapes = Shapes(xy, offsets, owner, kind.astype(np.int8))
+    if count.all() and not np.isnan(xy).any():
+        return shapes
+    shapes = shapes.take(count > 0)
+    # An empty point is written as NaN, NaN.
+    return shapes.take((shapes.kind != POINT) | ~np.isnan(shapes.xy[shapes.offsets[:-1]]).all(1))
+
+
+def _view(data: bytes, dtype: str) -> Array:
+    """The value that starts at each byte."""
+    return np.ndarray(len(data) - np.dtype(dtype).itemsize + 1, dtype, data, strides=(1,))
+
+
+def _decode(code: Array) -> tuple[Array, Array]:
+    """The plain type and the bytes per vertex, from an ISO type code or one with Z and M flags."""
+    iso = code & 0xFFFF
+    extra = (iso // 1000 + 1) // 2 + (code >> 31 & 1) + (code >> 30 & 1)
+    return iso % 1000, 16 + 8 * extra
+
+
+def _read_plain(data: bytes, at: Array) -> tuple[Array, list[Array]]:
+    """Which geometries are one path, as nearly all are, and its start, size, stride and kind."""
+    words, is_little = _view(data, "<u4"), _view(data, "u1")[at] == 1
+    codes = words[at + 1]
+    if is_little.all() and (codes == _POINT).all():
+        return is_little, [at + _HEADER, *(np.full(len(at), v) for v in (1, 16, POINT))]
+    type_ = _decode(codes)[0]
+    at = at + (_HEADER + _COUNT) * ((type_ >= 4) & (type_ <= 6) & (words[at + _HEADER] == 1))
+    type_, stride = _decode(words[at + 1].astype(np.int64))
+    plain = is_little & (type_ >= _POINT) & (type_ <= _POLYGON)
+    plain &= (type_ != _POLYGON) | (words[at + _HEADER] == 1)
+    at = at + _HEADER + _COUNT * (type_ - 1) * plain
+    count = np.where(type_ == _POINT, 1, words[at - _COUNT].astype(np.int64))
+    return plain, [at, count, stride, type_ - 1]
+
+
+def _walk(data: bytes, at: int, owner: int, rows: list[tuple[int, ...]]) -> int:
+    """Add a row for each path of the geometry at `at`, and return where it ends."""
+    is_little, code, count = struct.unpack_from("<BII", data, at)
+    type_, stride = _decode(code)
+    at += _HEADER
+    if not is_little or type_ not in (_POINT, _LINESTRING, _POLYGON, _TRIANGLE, *_COLLECTIONS):
+        raise NotLinearError
+    if type_ == _POINT:
+        rows.append((owner, at, 1, stride, POINT))
+        return at + stride
+    at += _COUNT
+    if type_ == _LINESTRING:
+        rows.append((owner, at, count, stride, LINE))
+        return at + count * stride
+    for index in range(count):
+        if type_ in _COLLECTIONS:
+            at = _walk(data, at, owner, rows)
+        else:
+            (size,) = struct.unpack_from("<I", data, at)
+            rows.append((owner, at + _COUNT, size, stride, HOLE if index else SHELL))
+            at += _COUNT + size * stride
+    return at
+
+
+def write(shapes: Shapes, multi: bool = False) -> list[bytes]:
+    """One blob per point, line or polygon; or with `multi`, one multipolygon per feature."""
+    data, ends = shapes.xy.astype("<f8").tobytes(), (shapes.offsets * 16).tolist()
+    firsts = np.flatnonzero(shapes.kind != HOLE)
+    rings = np.zeros(len(shapes), dtype=int)
+    rings[firsts] = np.diff(firsts, append=len(shapes))
+    blobs = [
+        _HEADS[kind](held, (end - start) // 16) + data[start:end]
+        for kind, held, start, end in zip(shapes.kind.tolist(), rings.tolist(), ends, ends[1:])
+    ]
+    if len(firsts) < len(shapes):
+        blobs = [b"".join(blobs[first : first + rings[first]]) for first in firsts]
+    if not multi:
+        return blobs
+    starts = [*run_starts(shapes.owner[firsts]).tolist(), len(blobs)]
+    return [
+        struct.pack("<BII", 1, _MULTIPOLYGON, stop - start) + b"".join(blobs[start:stop])
+        for start, stop in zip(starts, starts[1:])
+    ]
+
+
+_HEADS = {
+    POINT: lambda _rings, _size: struct.pack("<BI", 1, _POINT),
+    LINE: lambda _rings, size: struct.pack("<BII", 1, _LINESTRING, size),
+    SHELL: lambda rings, size: struct.pack("<BIII", 1, _POLYGON, rings, size),
+    HOLE: lambda _rings, size: struct.pack("<I", size),
+}

@@ -1,0 +1,111 @@
+"""The buildings of a layer, by district, and placed in their frame."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..geometry.frame import Frame
+from ..messages import Feedback, tr
+from ..solvers.arrays import Array, run_ranks, run_starts, sample
+from ..solvers.scores import manhattan
+from ..solvers.weights import Weights
+from .framing import Framing
+from .source import Source
+from .weights import read_weights
+
+_STRAY = 3  # times as far out as all but a few of the buildings
+
+
+@dataclass(frozen=True)
+class Town:
+    """Buildings in their frame, ready to solve. `rows` are their features in `source`."""
+
+    source: Source
+    rows: Array
+    points: Array
+    weights: Weights
+    frame: Frame
+
+    def ids(self, buildings: Array) -> Array:
+        return self.source.ids[self.rows[buildings]]
+
+    def warn_of_strays(self, feedback: Feedback, among: Array = slice(None)) -> None:
+        """Name the few buildings, if there are such, that lie far beyond all the others."""
+        points = self.points[among]
+        few = min(len(points) // 5, max(5, len(points) // 100))
+        distances = manhattan(np.median(sample(points, 1000), axis=0), points)
+        usual = np.partition(distances, -few - 1)[-few - 1]
+        strays = distances > _STRAY * usual
+        if usual > 0 and strays.any():
+            text = tr(
+                "a few strays decide the worst distance: {features}, up to {far:,.0f} m from the "
+                "middle when all others are within {near:,.0f} m. If they are mistakes, such as "
+                "failed geocodes, correct or delete them.",
+                features=self.source.features(self.rows[among][strays]),
+                far=distances.max(),
+                near=distances[~strays].max(),
+            )
+            feedback.warn(self.source.say(text))
+
+
+@dataclass(frozen=True)
+class Buildings:
+    """Buildings in their layer's coordinates."""
+
+    source: Source
+    rows: Array
+    xy: Array
+    weights: Array | None
+
+    @classmethod
+    def read(cls, source: Source, weight: str | None, feedback: Feedback) -> Buildings:
+        xy, rows = source.points(feedback)
+        if not len(rows):
+            text = tr("there are no buildings. Check its geometry, filter and selection.")
+            raise source.error(text)
+        if weight is None and (np.diff(rows) > 0).all():
+            return cls(source, rows, xy, None)
+        weights = np.ones(len(rows))
+        if weight is not None:
+            weights = read_weights(source, weight, rows, feedback)
+        return cls(source, rows, xy, weights / run_ranks(rows)[1])
+
+    def by(self, field: str) -> list[tuple[Any, Buildings]]:
+        """The buildings of each value of the field, in order of the values. NULL comes last."""
+        column = self.source.columns[field][self.rows]
+        if column.dtype == object:
+            plain = [v if isinstance(v, (int, float, str, type(None))) else str(v) for v in column]
+            values = sorted(set(plain), key=lambda v: (v is None, isinstance(v, str), v))
+            number = {value: index for index, value in enumerate(values)}
+            codes = np.array([number[value] for value in plain])
+        else:
+            distinct = np.unique(column[column == column])
+            values, codes = [*distinct.tolist(), None], np.searchsorted(distinct, column)
+        order = np.argsort(codes, kind="stable")
+        groups = np.split(order, run_starts(codes[order])[1:])
+        return [(values[codes[group[0]]], self._take(group)) for group in groups]
+
+    def _take(self, chosen: Array) -> Buildings:
+        weights = None if self.weights is None else self.weights[chosen]
+        return Buildings(self.source, self.rows[chosen], self.xy[chosen], weights)
+
+    def place(self, framing: Framing, feedback: Feedback) -> Town:
+        if self.weights is not None and not self.weights.any():
+            raise self.source.error(tr("all weights are zero. At least one must be positive."))
+        frame, points = framing.choose(self.xy, self.rows, feedback)
+        weights = Weights.of(self.weights, len(points))
+        return Town(self.source, self.rows, np.asfortranarray(points), weights, frame)
+
+
+def read_town(
+    source: Source, weight: str | None, crs: Any, bearing: float, feedback: Feedback
+) -> Town:
+    """All the buildings of a layer, in one frame, which the log names."""
+    buildings = Buildings.read(source, weight, feedback)
+    town = buildings.place(Framing(source, crs, bearing, feedback), feedback)
+    feedback.info(tr("Frame: {name}.", name=town.frame.name))
+    town.warn_of_strays(feedback)
+    return town

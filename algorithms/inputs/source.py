@@ -1,0 +1,89 @@
+"""A layer as QGIS or a GeoDataFrame hands it over, and its points, lines or areas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..geometry.crs import Crs
+from ..geometry.footprints import centroids
+from ..geometry.shapes import HOLE, POINT, SHELL, Shapes
+from ..messages import CentdianError, Feedback, listed, tr
+from ..solvers.arrays import Array
+
+
+@dataclass(frozen=True)
+class Source:
+    """`columns` are numbers with NaN for NULL, or objects with None. `ids` name the features."""
+
+    name: str
+    crs_definition: Any
+    ids: Array
+    shapes: Shapes
+    columns: dict[str, Array] = field(default_factory=dict)
+
+    @cached_property
+    def crs(self) -> Crs | None:
+        return Crs(self.crs_definition) if self.crs_definition else None
+
+    def features(self, rows: Array, most: int = 10) -> str:
+        """Words that say which features these are."""
+        ids = self.ids[np.unique(rows)]
+        text = tr("feature {ids}") if len(ids) == 1 else tr("features {ids}")
+        return text.format(ids=listed(ids, most))
+
+    def say(self, text: str) -> str:
+        return tr("Layer “{name}”: {text}", name=self.name, text=text)
+
+    def error(self, text: str) -> CentdianError:
+        return CentdianError(self.say(text))
+
+    def checked(self, kinds: tuple[int, ...], needed: str, feedback: Feedback) -> Shapes:
+        """The paths of these kinds. A feature with only others is an error; an empty one counts."""
+        shapes = self.shapes
+        if not np.isfinite(shapes.xy).all():
+            rows = shapes.owner[shapes.path_of(np.nonzero(~np.isfinite(shapes.xy))[0])]
+            text = tr("coordinates are not finite in {features}. Correct or delete them.")
+            raise self.error(text.format(features=self.features(rows)))
+        present = np.zeros(len(self.ids), dtype=bool)
+        present[shapes.owner] = True
+        fits = np.isin(np.arange(4), kinds)[shapes.kind]
+        if not fits.all():
+            wrong = np.setdiff1d(shapes.owner, shapes.owner[fits])
+            if len(wrong):
+                text = tr("{needed} are needed, and the geometry is of another kind in {features}.")
+                raise self.error(text.format(needed=needed, features=self.features(wrong)))
+            text = tr("only the {needed} in the mixed geometry of {features} are used.")
+            mixed = self.features(shapes.owner[~fits])
+            feedback.warn(self.say(text.format(needed=needed, features=mixed)))
+            shapes = shapes.take(fits)
+        if not present.all():
+            empty = np.flatnonzero(~present)
+            text = tr("skipped {count:,} of its features for null or empty geometry ({features}).")
+            feedback.warn(self.say(text.format(count=len(empty), features=self.features(empty))))
+        return shapes
+
+    def with_edges(self, kinds: tuple[int, ...], needed: str, feedback: Feedback) -> Shapes:
+        """As `checked`, and some path must have a length."""
+        shapes = self.checked(kinds, needed, feedback)
+        if not np.diff(shapes.xy, axis=0)[shapes.edges].any():
+            text = tr("there are no {needed} with any length. Check its filter or selection.")
+            raise self.error(text.format(needed=needed))
+        return shapes
+
+    def points(self, feedback: Feedback) -> tuple[Array, Array]:
+        """One point per footprint and per part of a multipoint, and the row of each."""
+        shapes = self.checked((POINT, SHELL, HOLE), tr("points or polygons"), feedback)
+        is_point = shapes.kind == POINT
+        if is_point.all():
+            return shapes.xy, shapes.owner
+        rings = shapes.take(~is_point) if is_point.any() else shapes
+        period = self.crs.period if self.crs else None
+        xy, rows = centroids(rings.unwrapped(period), feedback.progress)
+        loose = shapes.take(is_point)
+        rows = np.concatenate([rows, loose.owner])
+        order = np.argsort(rows, kind="stable")
+        return np.concatenate([xy, loose.xy])[order], rows[order]

@@ -1,0 +1,78 @@
+"""What a tool hands back, before it becomes sinks or GeoDataFrames."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..about import require
+from ..geometry import wkb
+from ..geometry.shapes import Shapes
+from ..messages import Feedback, tr
+from ..solvers.arrays import Array, run_ranks
+from .schema import Output
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One output's rows: NaN or None is NULL, and geometry is WKB in the input's CRS.
+
+    If the output extends an input, `rows` are the input's features, and give the geometry.
+    """
+
+    output: Output
+    columns: dict[str, Array]
+    unit: str
+    wkb: list[bytes] | None = None
+    rows: Array = None
+
+    def __len__(self) -> int:
+        return len(self.columns[self.output.fields[0]])
+
+    @property
+    def parts(self) -> Array:
+        """Which of its multipoint's parts each row is, or -1 for a row that is a whole feature."""
+        rank, count = run_ranks(self.rows)
+        return np.where(count > 1, rank, -1)
+
+    def as_points(self) -> Layer:
+        """A table's rows at their x and y."""
+        points = Shapes.of_points(np.column_stack([self.columns["x"], self.columns["y"]]))
+        return replace(self, output=replace(self.output, geometry="Point"), wkb=wkb.write(points))
+
+    def carried_names(self, names: Sequence[str], feedback: Feedback) -> list[str]:
+        """The names of the extended input's fields: those that clash with a result's make way."""
+        taken = {name.lower() for name in [*names, *self.columns]}
+        carried = []
+        for name in names:
+            free, number = name, 1
+            if name.lower() in self.columns:
+                while free.lower() in taken:
+                    free, number = f"{name}_{number}", number + 1
+                taken.add(free.lower())
+                feedback.info(
+                    tr("The input's field “{old}” is kept as “{new}”.", old=name, new=free)
+                )
+            carried.append(free)
+        return carried
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Layers, report and figure are made on demand. `summary` is the answer in words."""
+
+    summary: list[str]
+    layers: dict[str, Callable[[], Layer]] = field(default_factory=dict)
+    numbers: dict[str, float] = field(default_factory=dict)
+    report: Callable[[], str] | None = None
+    figure: Callable[[], Any] | None = None
+
+
+def figures() -> Any:
+    """The module that draws. It is loaded only now, since matplotlib may be missing."""
+    require(["matplotlib"])
+    return import_module(".figures", __package__)

@@ -1,0 +1,47 @@
+"""The bearing of a street grid, from roads or footprints."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..geometry.shapes import HOLE, LINE, SHELL
+from ..inputs.framing import Framing
+from ..inputs.source import Source
+from ..inputs.weights import read_weights
+from ..messages import Feedback, tr
+from ..results.outcome import Outcome
+from ..solvers.bearing import grid_bearing
+
+WEAK = 0.4
+"""Under this strength a bearing means nothing."""
+
+
+def run(
+    feedback: Feedback, buildings: Source, weight: str | None = None, crs: Any = None
+) -> Outcome:
+    shapes = buildings.with_edges((LINE, SHELL, HOLE), tr("lines or polygons"), feedback)
+    framing = Framing(buildings, crs, 0.0, feedback)
+    frame, points = framing.choose(shapes.xy, shapes.owner.repeat(shapes.counts), feedback)
+    feedback.info(tr("Frame: {name}.", name=frame.name))
+    edges = np.diff(points, axis=0)[shapes.edges]
+    weights = np.ones(len(shapes))
+    if weight is not None:
+        weights = read_weights(buildings, weight, shapes.owner, feedback)
+    weights = weights.repeat(shapes.counts - 1)
+    if not edges[weights > 0].any():
+        raise buildings.error(tr("only features without any length have a weight."))
+    bearing, strength = grid_bearing(edges, weights)
+    if strength < WEAK:
+        text = tr(
+            "The strength, {strength:.2f}, is too low to mean anything (under {weak}): there is "
+            "no one grid here. Leave BEARING at 0."
+        )
+        feedback.warn(text.format(strength=strength, weak=WEAK))
+    summary = tr(
+        "The bearing is {bearing:.1f}° clockwise from the frame's north, with a strength of "
+        "{strength:.2f} (1 is a perfect grid)."
+    )
+    numbers = {"BEARING": bearing, "STRENGTH": strength}
+    return Outcome([summary.format(bearing=bearing, strength=strength)], numbers=numbers)

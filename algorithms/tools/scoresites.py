@@ -1,0 +1,71 @@
+"""The figures of candidate sites."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..defaults import UNIT, Metric
+from ..inputs.buildings import read_town
+from ..inputs.source import Source
+from ..messages import Feedback, tr
+from ..results import schema
+from ..results.outcome import Layer, Outcome, figures
+from ..results.words import service
+from ..solvers.arrays import Array
+from ..solvers.front import beaten
+from ..solvers.scores import Score, score, score_each, score_manhattan
+from .measuring import Measure
+
+_FEW = 50  # up to here a pass over the buildings for each is quicker than building an index
+
+
+def run(
+    feedback: Feedback,
+    buildings: Source,
+    candidates: Source,
+    weight: str | None = None,
+    existing: Source | None = None,
+    bearing: float = 0.0,
+    crs: Any = None,
+    **measuring: Any,
+) -> Outcome:
+    town = read_town(buildings, weight, crs, bearing, feedback.stage(0, 0.1))
+    sources = [candidates, existing] if existing else [candidates]
+    measure = Measure.of(feedback.stage(0.1, 0.2), town, sources, **measuring)
+    places, standard, cost = measure.layers[0], measure.standard, measure.cost
+    served = measure.from_nearest(1)[0] if existing else None
+    progress = feedback.stage(0.2, 1).progress
+
+    def costs_from(site: int) -> Array:
+        costs = measure.from_place(0, site)
+        return costs if served is None else np.minimum(costs, served)
+
+    if measure.metric == Metric.MANHATTAN and served is None and len(places.rows) > _FEW:
+        scores = score_manhattan(places.points, town.points, town.weights, standard, progress)
+    else:
+        scores = score_each(costs_from, len(places.rows), town.weights, standard, progress)
+    unbeaten = ~beaten(scores.worst, scores.mean, scores.worst, scores.mean)
+
+    summary = []
+    if served is not None:
+        before = service(score(served, town.weights, standard), standard, cost)
+        summary.append(tr("Before, the existing stations give {service}.", service=before))
+    text = tr("{count:,} of {all:,} candidates are unbeaten.")
+    summary.append(text.format(count=int(unbeaten.sum()), all=len(unbeaten)))
+    for text, values in [
+        (tr("The least mean is at feature {id}, with {service}."), scores.mean),
+        (tr("The least worst is at feature {id}, with {service}."), scores.worst),
+    ]:
+        best = np.where(unbeaten, values, np.inf).argmin()
+        found = service(Score(*(column[best] for column in scores)), standard, cost)
+        summary.append(text.format(id=candidates.ids[places.rows[best]], service=found))
+
+    columns = {**scores._asdict(), "pareto": unbeaten.astype(int)}
+    layer = Layer(schema.SCORES, columns, UNIT[cost], rows=places.rows)
+    return Outcome(
+        summary,
+        {"OUTPUT": lambda: layer},
+        figure=lambda: figures().candidates(town, places.points, scores, unbeaten, UNIT[cost]),
+    )

@@ -1,0 +1,152 @@
+"""The exact Manhattan trade-off."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .. import defaults
+from ..geometry import geos
+from ..geometry.geos import Geometry
+from ..inputs.buildings import Town
+from ..inputs.land import Land
+from ..inputs.options import check_number
+from ..inputs.source import Source
+from ..messages import CentdianError, Feedback, tr
+from ..results import drawings, pareto, schema
+from ..results.answer import Answer, Drawing, name_sites
+from ..results.on_land import OnLand, holds_all
+from ..results.outcome import Outcome
+from ..results.study import Study, solve_districts
+from ..results.words import amount, loss
+from ..solvers.arrays import Array
+from ..solvers.front import Front
+from ..solvers.manhattan import Solution, solve_plane
+from ..solvers.mean import Mean
+from ..solvers.outliers import outliers as find_outliers
+from ..solvers.scores import manhattan
+from ..solvers.worst import Worst
+from ..solvers.zone import zone
+from .common import check_front_options, kept_rows, settings
+
+_MOST_LISTED = 1000
+
+
+def run(
+    feedback: Feedback,
+    buildings: Source,
+    weight: str | None = None,
+    district: str | None = None,
+    bearing: float = 0.0,
+    crs: Any = None,
+    max_rows: int = defaults.MAX_ROWS,
+    max_worst: float | None = None,
+    outliers: int = 0,
+    allowed: Source | None = None,
+    excluded: Source | None = None,
+    slack: float = defaults.SLACK,
+) -> Outcome:
+    check_front_options(max_worst, max_rows)
+    check_number("OUTLIERS", outliers, least=0, whole=True)
+    check_number("SLACK", slack, least=0)
+    parcels = Land(allowed, excluded, feedback.stage(0, 0))
+
+    def solve(town: Town, feedback: Feedback) -> Answer:
+        free, left_out, notes = _solve_free(town, int(outliers), feedback)
+        mean = cache(lambda: Mean.of(town.points, town.weights))
+        land = parcels.around(town, feedback) if parcels else None
+        front: Front = free
+        way, on_land = front, None
+        if land is not None and not holds_all(land, free):
+            on_land = OnLand.solve(free, mean(), land, feedback.stage(0.4, 0.8).progress)
+            front, way = on_land.found.front, on_land.found.way
+        if land is not None:
+            notes.append(_cost_of_land(free, front))
+        rows = kept_rows(front, max_rows, feedback)
+        table = front.take(rows)
+        sites = name_sites(
+            way,
+            lambda u: (u, manhattan(u, town.points)),
+            town,
+            max_worst,
+            feedback,
+            left_out=left_out,
+        )
+        drawn: dict[str, Callable[[], Drawing]] = {
+            "SITES": lambda: drawings.sites(town, sites),
+            "M_OPT": lambda: drawings.m_opt(town, free.m_opt, free),
+            "C_OPT": lambda: drawings.c_opt(free.c_opt, free),
+            "PARETO_SET": lambda: (
+                on_land.pareto_set(rows) if on_land else pareto.free_set(free, rows)
+            ),
+            "LEFT_OUT": lambda: drawings.buildings(town, left_out),
+            "ZONE": lambda: _zone(front, free.worst_at, mean(), slack, land, feedback),
+            "FVD": lambda: drawings.fvd(town, free.fvd),
+            "FRONT": lambda: drawings.front_rows(town, table, table.sites),
+        }
+        outline = None if land is None else lambda: geos.shapes_of([land])
+        return Answer(town, table, sites, drawn, notes=notes, left_out=left_out, land=outline)
+
+    answers = solve_districts(buildings, weight, district, crs, bearing, solve, feedback)
+    metric = tr(
+        "Distances are Manhattan distances: along one axis of the frame, then along the other. "
+        "That only approximates roads, and knows no rivers, hills or one-way streets. Before "
+        "deciding, score these sites by road."
+    )
+    used = settings(
+        buildings,
+        weight,
+        max_worst,
+        district=district,
+        bearing=f"{bearing:g}",
+        outliers=outliers or None,
+        allowed=allowed,
+        excluded=excluded,
+    )
+    return Study(metric, schema.TRADEOFF, answers, district is not None, used, feedback).outcome()
+
+
+def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Array, list[str]]:
+    """The solution on all land, the k buildings left out of its worst, and a note on those."""
+    x, y = town.points.T
+    worst, left_out, notes = Worst.of(x, y), np.zeros(0, dtype=int), []
+    if k >= len(x):
+        text = tr("OUTLIERS is {k:,}, but there are only {n:,} buildings. Leave at least one in.")
+        raise CentdianError(text.format(k=k, n=len(x)))
+    if k:
+        left_out = find_outliers(town.points, k, feedback.stage(0, 0.3).progress)
+        kept = np.delete(np.arange(len(x)), left_out)
+        before, among = worst.least, Worst.of(x[kept], y[kept])
+        worst = Worst(kept[among.farthest], among.extremes)
+        features = town.source.features(town.rows[left_out], _MOST_LISTED)
+        feedback.info(tr("Left out of the worst distance: {features}.", features=features))
+        text = tr("Leaving out {k:,} of the buildings lowers the best worst from {old} to {new}.")
+        notes.append(text.format(k=k, old=amount(before), new=amount(worst.least)))
+    town.warn_of_strays(feedback, kept if k else slice(None))
+    feedback.progress(0.3)
+    return solve_plane(x, y, town.weights, worst), left_out, notes
+
+
+def _cost_of_land(free: Front, front: Front) -> str:
+    if front is free:
+        return tr("The restriction to the allowed land costs nothing.")
+    text = tr(
+        "The restriction to the allowed land costs {mean} on the best mean and {worst} on the "
+        "best worst."
+    )
+    return text.format(
+        mean=loss(front.mean[0], free.mean[0]), worst=loss(front.worst[-1], free.worst[-1])
+    )
+
+
+def _zone(
+    front: Front, worst: Worst, mean: Mean, slack: float, land: Geometry | None, feedback: Feedback
+) -> Drawing:
+    rings, spacing = zone(front, worst, mean, slack / 100)
+    accuracy = spacing + drawings.WIDTH
+    feedback.info(tr("The outline of ZONE is accurate to {metres:.2g} m.", metres=accuracy))
+    columns = {"slack": np.array([slack]), "accuracy": np.array([accuracy])}
+    return Drawing(columns, pareto.zone_area(rings, land))
