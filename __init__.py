@@ -37,7 +37,7 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *_HOMES})
 
 
-def classFactory(_iface: object) -> object:  # noqa: N802
+def classFactory(_iface: object) -> object:
     """The entry point that QGIS calls."""
     from .plugin.provider import Plugin
 

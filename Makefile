@@ -1,0 +1,53 @@
+# PyQGIS lives in the system's interpreter.
+PYTHON ?= /usr/bin/python3
+TOOLS = build/tools
+RIVALS = build/rivals
+
+.PHONY: setup demo test lint package test-install bench clean
+
+setup:
+	@scripts/setup.sh
+
+demo: setup
+	$(PYTHON) scripts/demo.py "$$($(PYTHON) scripts/package.py build)" build/demo
+
+test: setup
+	$(PYTHON) -m pytest tests -q
+
+$(TOOLS)/ready: scripts/requirements.txt
+	scripts/setup.sh python3-venv
+	$(PYTHON) -m venv $(TOOLS)
+	$(TOOLS)/bin/pip install -q -r scripts/requirements.txt
+	touch $@
+
+# The checks that are about the plugin read it as it is shipped, out of the ZIP.
+lint: $(TOOLS)/ready
+	$(TOOLS)/bin/ruff check .
+	$(TOOLS)/bin/ruff format --check .
+	rm -rf build/shipped
+	$(PYTHON) -m zipfile -e "$$($(PYTHON) scripts/package.py build)" build/shipped
+	cp -r scripts bench build/shipped
+	cd build/shipped && ../tools/bin/mypy --config-file ../../pyproject.toml centdian scripts bench
+	$(TOOLS)/bin/bandit -q -r build/shipped/centdian
+	$(TOOLS)/bin/flake8 --select QGS build/shipped/centdian
+
+package: $(TOOLS)/ready
+	rm -rf dist
+	$(PYTHON) scripts/package.py dist
+	$(TOOLS)/bin/python -m build --outdir dist
+
+test-install: package
+	scripts/try_wheel.sh $(PYTHON) dist/*.whl "git+file://$(CURDIR)"
+
+$(RIVALS)/ready: bench/requirements.txt
+	scripts/setup.sh python3-venv
+	$(PYTHON) -m venv $(RIVALS)
+	$(RIVALS)/bin/pip install -q -r bench/requirements.txt
+	touch $@
+
+bench: setup $(RIVALS)/ready
+	$(PYTHON) -m bench solver toolbox scale tools roads
+	$(RIVALS)/bin/python -m bench rivals
+
+clean:
+	rm -rf build dist

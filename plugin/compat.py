@@ -1,0 +1,42 @@
+"""All that differs between QGIS 3.22 and 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+VERSION = Qgis.QGIS_VERSION_INT
+HAS_SORT_KEY = VERSION >= 33200
+"""Whether Processing itself stacks the layers that it loads in a given order."""
+
+if VERSION >= 33800:
+    _TYPES = {
+        int: QMetaType.Type.LongLong,
+        float: QMetaType.Type.Double,
+        str: QMetaType.Type.QString,
+    }
+else:
+    _TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}  # noqa: QGS402
+
+ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+
+
+def field(name: str, kind: type) -> QgsField:
+    return QgsField(name, _TYPES[kind])
+
+
+def plain(value: Any) -> Any:
+    """An attribute as plain Python. NULL is a QVariant on Qt 5, and dates become ISO text."""
+    if isinstance(value, QVariant):
+        return None
+    for method in ("toPyDateTime", "toPyDate", "toPyTime"):
+        if hasattr(value, method):
+            return None if value.isNull() else getattr(value, method)().isoformat()
+    return value
+
+
+def filter_of(definition: Any) -> str:
+    """The filter expression on a source, which QGIS has from 3.32."""
+    return getattr(definition, "filterExpression", "")

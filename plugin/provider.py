@@ -1,0 +1,70 @@
+"""The plugin and its Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms.about import RESOURCES, __version__
+from .tools.corridortradeoff import CorridorTradeoff
+from .tools.coverage import Coverage
+from .tools.gridbearing import GridBearing
+from .tools.roadtradeoff import RoadTradeoff
+from .tools.scoresites import ScoreSites
+from .tools.straighttradeoff import StraightTradeoff
+from .tools.tradeoff import Tradeoff
+
+TOOLS = (
+    Tradeoff,
+    RoadTradeoff,
+    StraightTradeoff,
+    CorridorTradeoff,
+    ScoreSites,
+    Coverage,
+    GridBearing,
+)
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "centdian"
+
+    def name(self) -> str:
+        return "Centdian"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def loadAlgorithms(self) -> None:
+        for tool in TOOLS:
+            self.addAlgorithm(tool())
+        model = QgsProcessingModelAlgorithm()
+        if model.fromFile(str(RESOURCES / "example.model3")):
+            self.addAlgorithm(model)
+
+
+class Plugin:
+    """QGIS calls `initGui`, and qgis_process `initProcessing`."""
+
+    def __init__(self) -> None:
+        self.provider: Provider | None = None
+
+    def initProcessing(self) -> None:
+        provider = Provider()
+        if self.provider is None and QgsApplication.processingRegistry().addProvider(provider):
+            self.provider = provider
+            # The example model finds its steps in the registry, which has them only now.
+            provider.refreshAlgorithms()
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self.provider and QgsApplication.processingRegistry().removeProvider("centdian"):
+            self.provider = None

@@ -1,0 +1,117 @@
+"""From a Processing source to arrays, feature by feature or in bulk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeedback,
+)
+
+from ..algorithms.geometry import wkb
+from ..algorithms.geometry.shapes import Shapes
+from ..algorithms.solvers.arrays import Array
+from . import compat
+from .worker import check
+
+BATCH = 16_384
+Batch = tuple[Array, list[Any], list[Array]]
+"""Feature ids, WKB, and one array for each field."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """What `algorithms.inputs.source.Source` is made of, which may not be imported here."""
+
+    name: str
+    crs_definition: str | None
+    ids: Array
+    shapes: Shapes
+    columns: dict[str, Array]
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
+    variant = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    return crs.toWkt(variant) if crs.isValid() else None
+
+
+def features_of(
+    source: QgsProcessingFeatureSource, fields: list[str] | None = None
+) -> Iterator[QgsFeature]:
+    """The features, invalid ones too: those are dealt with later, whatever QGIS's setting says."""
+    request = QgsFeatureRequest()
+    if fields is not None:
+        request.setSubsetOfAttributes(fields, source.fields())
+    flag = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return source.getFeatures(request, flag)
+
+
+def batches_of(
+    features: Iterator[QgsFeature], indices: list[int], kept: list[QgsFeature] | None = None
+) -> Iterator[Batch]:
+    """The fields at `indices`. With `kept`, the features themselves are added to it."""
+    while chunk := list(islice(features, BATCH)):
+        if kept is not None:
+            kept += chunk
+        ids = np.array([feature.id() for feature in chunk], dtype=np.int64)
+        blobs = [feature.geometry().asWkb() for feature in chunk]
+        yield ids, blobs, [_column([feature[index] for feature in chunk]) for index in indices]
+
+
+def _column(values: list[Any]) -> Array:
+    kinds = set(map(type, values))
+    if kinds in ({int}, {float}):
+        return np.array(values)
+    column = np.empty(len(values), dtype=object)
+    for row, value in enumerate(values):
+        column[row] = value if type(value) is str else compat.plain(value)
+    return column
+
+
+def gather(
+    source: QgsProcessingFeatureSource,
+    fields: list[str],
+    batches: Iterable[Batch],
+    feedback: QgsProcessingFeedback,
+) -> Table:
+    ids, shapes, columns = [], [], []
+    read, expected = 0, max(source.featureCount(), 1)
+    for batch_ids, blobs, values in batches:
+        check(feedback)
+        ids.append(batch_ids)
+        shapes.append(_shapes(blobs))
+        columns.append(values)
+        read += len(blobs)
+        feedback.setProgress(min(100 * read / expected, 100))
+    return Table(
+        source.sourceName(),
+        crs_text(source.sourceCrs()),
+        np.concatenate([np.zeros(0, dtype=np.int64), *ids]),
+        Shapes.joined(shapes, [len(batch) for batch in ids]),
+        {
+            name: np.concatenate([values[index] for values in columns] or [[]])
+            for index, name in enumerate(fields)
+        },
+    )
+
+
+def _shapes(blobs: list[Any]) -> Shapes:
+    try:
+        return wkb.read(blobs)
+    except wkb.NotLinearError:
+        return wkb.read([_linear(blob) if len(blob) else blob for blob in blobs])
+
+
+def _linear(blob: Any) -> Any:
+    geometry = QgsGeometry()
+    geometry.fromWkb(blob)
+    return QgsGeometry(geometry.constGet().segmentize()).asWkb()

@@ -1,0 +1,113 @@
+"""The base of every toolbox entry. An entry declares; a `Run` reads, calls and writes."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms.about import RESOURCES, require
+from ..algorithms.messages import CentdianError, tr
+from ..algorithms.results.schema import Output
+from .parameters import LINES, POINTS, POLYGONS, Parameter
+from .worker import CancelledError
+
+REPORT = "REPORT"
+_SINK_TYPES = {"Point": POINTS, "LineString": LINES, "Polygon": POLYGONS, "MultiPolygon": POLYGONS}
+
+
+class Tool(QgsProcessingAlgorithm):
+    """Calls `run` in `algorithms.tools.<ID>`, with the parameters' names in lower case."""
+
+    ID: str
+    TITLE: str
+    HELP: tuple[str, ...]
+    TAGS: str
+    INPUTS: tuple[Parameter, ...]
+    OUTPUTS: tuple[Output, ...] = ()
+    NUMBERS: tuple[tuple[str, str], ...] = ()
+    HAS_REPORT = False
+    NEEDS: tuple[str, ...] = ()
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def shortDescription(self) -> str:
+        return self.HELP[0]
+
+    def shortHelpString(self) -> str:
+        return "".join(f"<p>{escape(paragraph, quote=False)}</p>" for paragraph in self.HELP)
+
+    def tags(self) -> list[str]:
+        return [*tr("fire station,facility,location,site").split(","), *self.TAGS.split(",")]
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def createInstance(self) -> Tool:
+        return type(self)()
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        definitions = [*(make() for make in self.INPUTS), *map(_sink, self.OUTPUTS)]
+        definitions += [_report()] if self.HAS_REPORT else []
+        added = [self.addParameter(definition) for definition in definitions]
+        added += [self.addOutput(QgsProcessingOutputNumber(*number)) for number in self.NUMBERS]
+        if not all(added):
+            raise QgsProcessingException(f"{self.ID} declares a name twice")
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        try:
+            require(["numpy", "shapely", "pyproj", *self.NEEDS])
+            from .run import Run
+
+            return Run(self, parameters, context, feedback or QgsProcessingFeedback()).execute()
+        except CancelledError:
+            return {}
+        except CentdianError as error:
+            message = str(error)
+        # PyQGIS never frees this exception, so it must not hold the run's arrays as its cause.
+        raise QgsProcessingException(message)
+
+
+def _sink(output: Output) -> QgsProcessingParameterFeatureSink:
+    other = QgsProcessing.SourceType
+    kind = other.TypeVectorAnyGeometry if output.extends else other.TypeVector
+    sink = QgsProcessingParameterFeatureSink(
+        output.name,
+        output.title,
+        _SINK_TYPES.get(output.geometry or "", kind),
+        optional=True,
+        createByDefault=output.by_default,
+    )
+    sink.setHelp(output.help)
+    return sink
+
+
+def _report() -> QgsProcessingParameterFileDestination:
+    page = QgsProcessingParameterFileDestination(
+        REPORT, tr("Report"), tr("HTML files (*.html)"), optional=True
+    )
+    page.setHelp(tr("One page to read and print: the finding, a map, the front and the sites."))
+    return page

@@ -1,0 +1,35 @@
+"""Toolbox entry for the trade-off in straight-line distance."""
+
+from ...algorithms import defaults
+from ...algorithms.messages import tr
+from ...algorithms.results import schema
+from .. import parameters as p
+from ..tool import Tool
+
+TOLERANCE = p.number(
+    "TOLERANCE",
+    tr("Tolerance (m)"),
+    tr("The front is refined until it is proved to be this near the true one."),
+    advanced=True,
+    defaultValue=defaults.TOLERANCE,
+    minValue=defaults.LEAST_TOLERANCE,
+)
+
+
+class StraightTradeoff(Tool):
+    ID = "straighttradeoff"
+    TITLE = tr("Station trade-off (straight line)")
+    HELP = (
+        tr("Finds the trade-off of mean and worst distance as the crow flies."),
+        tr("Use it for helicopters, drones, sirens, and towns with no street grid."),
+        tr(
+            "The median site is the geometric median, and the center site the centre of the "
+            "smallest circle around the buildings. The curve between them is every site that no "
+            "other beats on both. The log gives its proved accuracy."
+        ),
+    )
+    TAGS = tr("euclidean,weber,geometric median,enclosing circle,pareto,helicopter,drone,siren")
+    INPUTS = (p.INPUT, p.WEIGHT, p.DISTRICT, p.MAX_WORST, TOLERANCE, p.CRS)
+    OUTPUTS = schema.STRAIGHT
+    HAS_REPORT = True
+    NEEDS = ("scipy",)

@@ -1,0 +1,34 @@
+<qgis version="3.22.0" styleCategories="Symbology|Labeling|Rendering" labelsEnabled="0" simplifyDrawingHints="0">
+  <renderer-v2 type="singleSymbol">
+    <symbols>
+      <symbol type="line" name="0" alpha="1" clip_to_extent="1">
+        <layer class="SimpleLine" enabled="1">
+          <Option type="Map">
+            <Option name="line_color" value="240,100,35,255" type="QString"/>
+            <Option name="line_width" value="0.5" type="QString"/>
+            <Option name="capstyle" value="round" type="QString"/>
+            <Option name="joinstyle" value="round" type="QString"/>
+          </Option>
+        </layer>
+        <layer class="MarkerLine" enabled="1">
+          <Option type="Map">
+            <Option name="placement" value="centralpoint" type="QString"/>
+            <Option name="rotate" value="0" type="QString"/>
+          </Option>
+          <symbol type="marker" name="@0@1" alpha="1" clip_to_extent="1">
+            <layer class="SimpleMarker" enabled="1">
+              <Option type="Map">
+                <Option name="name" value="circle" type="QString"/>
+                <Option name="color" value="240,100,35,255" type="QString"/>
+                <Option name="size" value="1.8" type="QString"/>
+                <Option name="outline_color" value="255,255,255,255" type="QString"/>
+                <Option name="outline_width" value="0" type="QString"/>
+                <Option name="outline_style" value="no" type="QString"/>
+              </Option>
+            </layer>
+          </symbol>
+        </layer>
+      </symbol>
+    </symbols>
+  </renderer-v2>
+</qgis>

@@ -1,0 +1,215 @@
+"""Each tool in QGIS, against its Python function and against QGIS's own tools."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from qgis.core import (
+    QgsProcessingModelAlgorithm,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterDefinition,
+    QgsVectorLayer,
+)
+from support.data import ROOT, town
+from support.frames import in_metres, read, shapes
+from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, memory, run_native
+
+import centdian
+from centdian.plugin.provider import TOOLS
+
+LINE = "LINESTRING(26.935 60.522, 26.95 60.53, 26.965 60.531)"
+LAKE = "POLYGON((26.945 60.527, 26.955 60.527, 26.955 60.533, 26.945 60.533, 26.945 60.527))"
+STATIONS = ["POINT(26.94 60.535)", "POINT(26.96 60.525)"]
+GEOMETRY = {"LINE": [LINE], "EXCLUDED": [LAKE], "STATIONS": STATIONS, "CANDIDATES": STATIONS}
+GEOMETRY["EXISTING"] = STATIONS[:1]
+BY_ROAD = {"ROADS": ROADS, "ONEWAY": "oneway", "COST": 1, "SPEED": "maxspeed", "DEFAULT_SPEED": 30}
+CASES = {
+    "tradeoff": {
+        "WEIGHT": "levels",
+        "BEARING": 20,
+        "OUTLIERS": 3,
+        "EXCLUDED": 0,
+        "MAX_WORST": 2400,
+    },
+    "straighttradeoff": {"TOLERANCE": 1, "CRS": "EPSG:3067"},
+    "corridortradeoff": {"LINE": 0, "MAX_ROWS": 20},
+    "roadtradeoff": {**BY_ROAD, "EXISTING": 0, "SPACING": 80},
+    "scoresites": {"CANDIDATES": 0, "METRIC": 1, "STANDARD": 900},
+    "coverage": {**BY_ROAD, "STATIONS": 0, "METRIC": 2},
+    "gridbearing": {},
+}
+
+
+def parameters(tool):
+    layers = {
+        name: memory(f"{wkt[0].split('(')[0]}?crs=EPSG:4326", [(each,) for each in wkt])
+        for name, wkt in GEOMETRY.items()
+        if name in CASES[tool.ID]
+    }
+    return {"INPUT": BUILDINGS, **CASES[tool.ID], **layers}
+
+
+def load(run):
+    from processing.gui.Postprocessing import handleAlgorithmResults
+
+    handleAlgorithmResults(run.tool, run.context, run.log)
+
+
+@pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
+def test_qgis_and_python_agree(tool):
+    run = Run(tool.ID, **parameters(tool), **{output.name: TEMPORARY for output in tool.OUTPUTS})
+    options = {name.lower(): value for name, value in CASES[tool.ID].items()}
+    options.update(
+        {n.lower(): shapes(wkt, 4326) for n, wkt in GEOMETRY.items() if n in CASES[tool.ID]}
+    )
+    options.update({"roads": read("kotka", "roads")} if "roads" in options else {})
+    result = getattr(centdian, tool.ID)(read("kotka"), **options)
+    assert run.log.lines[-1] == result.log[-1] or tool.ID == "scoresites"  # which names feature ids
+    for name, _ in tool.NUMBERS:
+        assert run.results[name] == pytest.approx(getattr(result, name.lower()))
+    for output in tool.OUTPUTS:
+        frame = getattr(result, output.name.lower())
+        fields = [name for name in output.fields if frame[name].dtype == float]
+        assert_allclose(np.array(run.rows(output.name, *fields), float), frame[fields], atol=1e-6)
+        for feature in run[output.name].getFeatures():
+            assert not output.geometry or feature.geometry().isGeosValid()
+
+
+@pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
+def test_outputs_load_named_ordered_and_styled(tool, project):
+    sinks = {o.name: QgsProcessingOutputLayerDefinition(TEMPORARY, project) for o in tool.OUTPUTS}
+    load(Run(tool.ID, **parameters(tool), **sinks))
+    layers = [node.layer() for node in project.layerTreeRoot().findLayers()]
+    assert [layer.name() for layer in layers] == [output.title for output in tool.OUTPUTS]
+    for layer, output in zip(layers, tool.OUTPUTS):
+        assert all(layer.fields().field(name).alias() for name in output.fields)
+        if output.style:
+            assert int(layer.simplifyMethod().simplifyHints()) == 0  # which only our styles set
+            assert layer.renderer().legendSymbolItems()
+    if "worst" in tool.OUTPUTS[0].fields if tool.OUTPUTS else False:
+        unit = "s" if tool.ID == "roadtradeoff" else "m"
+        assert layers[0].fields().field("worst").alias() == f"Worst ({unit})"
+
+
+def test_files_load_under_their_titles(project, tmp_path):
+    names = ["FRONT", "SITES", "FVD"]
+    sinks = {
+        n: QgsProcessingOutputLayerDefinition(str(tmp_path / "k.gpkg"), project) for n in names
+    }
+    load(Run("tradeoff", INPUT=BUILDINGS, **sinks))
+    layers = [node.layer() for node in project.layerTreeRoot().findLayers()]
+    assert [layer.name() for layer in layers] == [
+        "Sites (k)",
+        "Farthest building regions (FVD) (k)",
+        "Front (k)",
+    ]
+    assert layers[0].labelsEnabled()
+
+
+@pytest.mark.parametrize("name", ["M_OPT", "C_OPT", "PARETO_SET"])
+def test_a_millimetre_shows_at_town_scale(name, project):
+    from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsRectangle
+    from qgis.PyQt.QtCore import QSize
+
+    sink = QgsProcessingOutputLayerDefinition(TEMPORARY, project)
+    load(Run("tradeoff", INPUT=memory("Point?crs=EPSG:32633", [(3, 4)]), **{name: sink}))
+    settings = QgsMapSettings()
+    settings.setLayers(list(project.mapLayers().values()))
+    settings.setExtent(QgsRectangle(-2000, -2000, 2000, 2000))
+    settings.setOutputSize(QSize(60, 60))
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    image = job.renderedImage()
+    assert sum(image.pixelColor(x, y).lightness() < 230 for x in range(60) for y in range(60)) > 15
+
+
+@pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
+def test_help_tags_and_optional_outputs(tool):
+    made = tool().create()
+    assert len(made.shortHelpString()) > 200
+    assert "fire station" in made.tags()
+    assert all(parameter.help() for parameter in made.parameterDefinitions())
+    optional = QgsProcessingParameterDefinition.Flag.FlagOptional
+    assert all(p.flags() & optional for p in made.destinationParameterDefinitions())
+    assert all(len(field) <= 10 for output in tool.OUTPUTS for field in output.fields)
+
+
+def test_the_center_is_that_of_qgis_s_smallest_circle():
+    for name in ("kotka", "lauf"):
+        options = {
+            "INPUT": f"{town(name)}|layername=buildings",
+            "TARGET_CRS": in_metres(read(name)[:1]).crs.srs,
+        }
+        points = run_native(
+            "native:centroids", {"INPUT": run_native("native:reprojectlayer", options)}
+        )
+        hull = (
+            next(run_native("native:collect", {"INPUT": points}).getFeatures())
+            .geometry()
+            .convexHull()
+        )
+        _, centre, radius = hull.minimalEnclosingCircle()
+        found = Run("straighttradeoff", INPUT=points, SITES=TEMPORARY).rows(
+            "SITES", "x", "y", "worst"
+        )
+        assert_allclose(found[2], [centre.x(), centre.y(), radius], atol=0.001, rtol=0)
+
+
+@pytest.mark.parametrize("oneway", [None, "oneway"])
+def test_road_distances_agree_with_qgis_s_shortest_paths(oneway):
+    roads = run_native("native:reprojectlayer", {"INPUT": ROADS, "TARGET_CRS": "EPSG:3067"})
+    vertices = [v for road in roads.getFeatures() for v in road.geometry().vertices()]
+    xy = np.array([(v.x(), v.y()) for v in vertices])
+    xy = xy[np.abs(xy - np.median(xy, axis=0)).max(axis=1) < 700]
+    xy = np.random.default_rng(0).choice(xy, 45)
+    homes, compared = memory("Point?crs=EPSG:3067", xy[5:].tolist()), 0
+    for x, y in xy[:5]:
+        options = {
+            "INPUT": homes,
+            "ROADS": roads,
+            "METRIC": 2,
+            "ONEWAY": oneway,
+            "OUTPUT": TEMPORARY,
+        }
+        run = Run("coverage", STATIONS=memory("Point?crs=EPSG:3067", [(x, y)]), **options)
+        options = {"INPUT": roads, "START_POINT": f"{x},{y} [EPSG:3067]", "END_POINTS": homes}
+        options.update(DIRECTION_FIELD=oneway, VALUE_FORWARD="yes", VALUE_BACKWARD="-1")
+        paths = run_native("native:shortestpathpointtolayer", options).getFeatures()
+        for (cost,), path in zip(run.rows("OUTPUT", "cost"), paths):
+            if path.hasGeometry() and path.geometry().length() > 0:
+                compared += 1
+                assert cost == pytest.approx(path.geometry().length(), rel=1e-4)
+    assert compared > 100
+
+
+def test_the_example_model(project, plugin):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(ROOT / "resources" / "example.model3"))
+    assert model.validate() == (True, [])
+    listed = plugin.provider.algorithm(model.name())
+    sinks = {
+        p.name(): QgsProcessingOutputLayerDefinition(TEMPORARY, project)
+        for p in listed.destinationParameterDefinitions()
+    }
+    for name, sink in sinks.items():
+        sink.destinationName = name.split(":")[1]
+    load(Run(model.name(), INPUT=BUILDINGS, FILTER="fid % 2 = 1", RADIUS=100, **sinks))
+    assert sorted(layer.name() for layer in project.mapLayers().values()) == [
+        "Search area",
+        "Sites",
+    ]
+
+    half = read("kotka")[::2]
+    expected = centdian.tradeoff(half, bearing=centdian.gridbearing(half).bearing).sites.geometry[1]
+    area = next(project.mapLayersByName("Search area")[0].getFeatures()).geometry()
+    circle = shapes([area.asWkt()], 4326)
+    assert circle.centroid[0].distance(expected) < 1e-6
+    assert circle.to_crs(3067).area[0] == pytest.approx(np.pi * 100**2, rel=0.005)
+
+
+def test_qgis_process_runs_the_model(installed, tmp_path):
+    out = tmp_path / "area.gpkg"
+    arguments = [f"INPUT={BUILDINGS}", "FILTER=true", "RADIUS=200", f"area:Search area={out}"]
+    arguments.append(f"tradeoff:Sites={tmp_path / 'sites.gpkg'}")
+    installed.process("run", "centdian:Buffer the balanced site", "--", *arguments)
+    assert QgsVectorLayer(str(out)).featureCount() == 1
