@@ -37,7 +37,7 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *_HOMES})
 
 
-def classFactory(_iface: object) -> object:
+def classFactory(_iface: object) -> Any:
     """The entry point that QGIS calls."""
     from .plugin.provider import Plugin
 

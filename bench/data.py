@@ -1,0 +1,100 @@
+"""The benchmark's inputs. Generated files are kept under build/bench."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from centdian.algorithms.geometry import wkb
+from centdian.algorithms.geometry.shapes import SHELL, Shapes
+from centdian.algorithms.solvers.arrays import Array
+
+from . import ROOT
+
+TOWNS = ROOT.parent / "shared" / "data"
+FOLDER = ROOT / "build" / "bench"
+UTM = 32633
+ORIGIN = np.array([500_000, 5_000_000])
+
+
+def city(n: int) -> Array:
+    """A dense core and three suburbs to one side, so that the two optima lie 5 km apart."""
+    rng = np.random.default_rng(0)
+    centres = np.array([[0, 0], [3000, 1000], [2000, 6000], [11000, 9000]])
+    cluster = rng.choice(4, n, p=[0.7, 0.12, 0.1, 0.08])
+    return ORIGIN + centres[cluster] + rng.normal(0, 1200, (n, 2))
+
+
+def _stored(name: str, kind: str, epsg: int, blobs: Callable[[], Iterable[bytes]]) -> str:
+    """A GeoPackage with a field `district` of 1,000 values. SQLite fills it faster than OGR."""
+    from osgeo import ogr, osr
+
+    path, draft = FOLDER / f"{name}.gpkg", FOLDER / "draft.gpkg"
+    if not path.exists():
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        draft.unlink(missing_ok=True)
+        crs = osr.SpatialReference()
+        crs.ImportFromEPSG(epsg)
+        dataset = ogr.GetDriverByName("GPKG").CreateDataSource(str(draft))
+        table = dataset.CreateLayer("data", crs, getattr(ogr, f"wkb{kind}"), ["SPATIAL_INDEX=NO"])
+        table.CreateField(ogr.FieldDefn("district", ogr.OFTInteger))
+        del table, dataset
+        head = b"GP\x00\x01" + epsg.to_bytes(4, "little")
+        rows = ((head + blob, index % 1000) for index, blob in enumerate(blobs()))
+        database = sqlite3.connect(draft)
+        with database:
+            database.executemany("INSERT INTO data (geom, district) VALUES (?, ?)", rows)
+            database.execute("UPDATE gpkg_ogr_contents SET feature_count = (SELECT max(fid) FROM data)")
+        database.close()
+        draft.rename(path)
+    return str(path)
+
+
+def points(n: int) -> str:
+    return _stored(f"points_{n}", "Point", UTM, lambda: wkb.write(Shapes.of_points(city(n))))
+
+
+def portland() -> str | None:
+    path = TOWNS / "portland_metro.csv.gz"
+
+    def blobs() -> list[bytes]:
+        return wkb.write(Shapes.of_points(np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1))))
+
+    return _stored("portland", "Point", 4326, blobs) if path.exists() else None
+
+
+def footprints(n: int) -> str:
+    """Kotka's real outlines, holes and all, moved to the city's points."""
+
+    def blobs() -> Iterable[bytes]:
+        town = read(ROOT / "resources" / "kotka.gpkg", "buildings").to_crs(3067)
+        shapes = wkb.read(list(town.geometry.to_wkb()))
+        owner = shapes.owner.repeat(shapes.counts)
+        local = shapes.xy - shapes.xy[np.searchsorted(owner, owner)]
+        for places in np.resize(city(n), (n // len(town) + 1, len(town), 2)):
+            yield from wkb.write(shapes.moved(local + places[owner]), multi=True)
+
+    return _stored(f"footprints_{n}", "MultiPolygon", UTM, lambda: list(blobs())[:n])
+
+
+def parcels() -> str:
+    """10,000 crooked parcels of about 100 m, scattered over both optima and all between."""
+
+    def blobs() -> list[bytes]:
+        rng = np.random.default_rng(1)
+        grid = np.stack(np.meshgrid(np.arange(100), np.arange(100)), axis=-1).reshape(-1, 1, 2)
+        corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * 100 + rng.uniform(-15, 15, (10_000, 4, 2))
+        xy = (ORIGIN - 2000 + grid * 125 + corners).reshape(-1, 2)
+        return wkb.write(Shapes.each(xy, np.arange(10_001) * 4, SHELL))
+
+    return _stored("parcels", "Polygon", UTM, blobs)
+
+
+def read(path: Path, layer: str) -> Any:
+    import geopandas
+
+    return geopandas.read_file(path, layer=layer)

@@ -1,0 +1,102 @@
+"""What a user would pick instead, on one town: time, and distance from the exact front."""
+
+from __future__ import annotations
+
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pulp
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
+from scipy import sparse
+from scipy.optimize import linprog
+from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
+from spopt.locate import PCenter, PMedian
+
+import centdian
+from centdian.algorithms.solvers.arrays import Array
+
+from .data import TOWNS, read
+from .timing import header, row, timed
+
+POINTS = 5
+CANDIDATES = 5  # along each side of a grid: spopt needs a variable for each building and candidate
+
+
+def linear_program(xy: Array, share: float, limit: float | None = None) -> Array:
+    """The site that minimises `(1 - share) · mean + share · worst`, with `worst <= limit`.
+
+    The variables are x, y, the worst, and each building's distance along each axis.
+    """
+    n, one = len(xy), np.ones((len(xy), 1))
+    site, gaps = sparse.kron(np.eye(2), one), sparse.identity(2 * n)
+    both = sparse.hstack([sparse.identity(n)] * 2)
+    rows = sparse.bmat([[site, None, -gaps], [-site, None, -gaps], [None, -one, both]])
+    costs = np.r_[0, 0, share, np.full(2 * n, (1 - share) / n)]
+    limits = np.r_[xy.T.ravel(), -xy.T.ravel(), np.zeros(n)]
+    ranges = [(None, None)] * 2 + [(0, limit)] + [(0, None)] * 2 * n
+    return linprog(costs, rows, limits, bounds=ranges, method="highs").x[:2]
+
+
+def epsilon_constraint(xy: Array, exact: Any) -> Array:
+    """It is given the range of the worst, which would cost it two more programs."""
+    limits = np.linspace(exact.worst[-1] + 1e-6, exact.worst[0], POINTS)
+    return np.array([linear_program(xy, 0, limit) for limit in limits])
+
+
+def weighted_sum(xy: Array) -> Array:
+    return np.array([linear_program(xy, share) for share in np.linspace(0.001, 0.999, POINTS)])
+
+
+def figures(sites: Array, xy: Array) -> Array:
+    distances = cdist(sites, xy, "cityblock")
+    return np.column_stack([distances.max(axis=1), distances.mean(axis=1)])
+
+
+def nsga2(xy: Array) -> Array:
+    class Siting(Problem):
+        def _evaluate(self, sites: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
+            out["F"] = figures(sites, xy)
+
+    problem = Siting(n_var=2, n_obj=2, xl=xy.min(axis=0), xu=xy.max(axis=0))
+    return minimize(problem, NSGA2(pop_size=100), ("n_gen", 100), seed=0).X
+
+
+def p_median_and_center(xy: Array) -> Array:
+    """On a grid of candidates over the middle half of the buildings."""
+    axes = np.linspace(*np.percentile(xy, [25, 75], axis=0), CANDIDATES).T
+    grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+    costs = cdist(xy, grid, "cityblock")
+    models = [PMedian.from_cost_matrix(costs, np.ones(len(xy)), 1), PCenter.from_cost_matrix(costs, 1)]
+    solved = [model.solve(pulp.HiGHS(msg=False), results=False) for model in models]
+    return grid[[np.argmax([chosen.value() for chosen in model.fac_vars]) for model in solved]]
+
+
+def main() -> None:
+    if not TOWNS.exists():
+        print("Skipped: the towns are not beside the checkout.")
+        return
+    print(", ".join(f"{name} {version(name)}" for name in ("scipy", "pymoo", "spopt")) + "\n")
+    centres = read(TOWNS / "lauf.gpkg", "buildings").to_crs(32632).centroid
+    xy = np.column_stack([centres.x, centres.y])
+    xy -= xy.mean(axis=0)
+    seconds, exact = timed(partial(centdian.solve, xy))
+    worst = np.linspace(exact.worst[0], exact.worst[-1], 200_000)
+    front = np.column_stack([worst, np.interp(-worst, -exact.worst, exact.mean)])
+
+    header("Lauf", "time", "sites", "farthest site from the front", "widest miss of the front")
+    row("Centdian", f"{seconds:.3f} s", f"{len(exact)} breakpoints", "0 m", "0 m")
+    for name, method in [
+        ("ε-constraint, HiGHS", partial(epsilon_constraint, exact=exact)),
+        ("weighted sum, HiGHS", weighted_sum),
+        ("NSGA-II", nsga2),
+        ("spopt p-median and p-center", p_median_and_center),
+    ]:
+        seconds, sites = timed(partial(method, xy))
+        found = figures(sites, xy)
+        off, missed = cKDTree(front).query(found)[0].max(), cKDTree(found).query(front)[0].max()
+        row(name, f"{seconds:.1f} s", len(sites), f"{off:.2f} m", f"{missed:.1f} m")

@@ -1,0 +1,43 @@
+"""Land, the straight line, the corridor and scoring, against the Manhattan tool."""
+
+from functools import partial
+
+import numpy as np
+from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+
+from . import data
+from .session import announce, opened, run
+from .timing import compare, ratio_header
+from .toolbox import loop, tradeoff
+
+
+def winding_line() -> QgsVectorLayer:
+    along = np.linspace(-4000, 14000, 2000)
+    xy = data.ORIGIN + np.column_stack([along, 0.8 * along + 700 * np.sin(along / 600)])
+    layer, feature = QgsVectorLayer(f"LineString?crs=EPSG:{data.UTM}", "", "memory"), QgsFeature()
+    feature.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(*point) for point in xy]))
+    layer.dataProvider().addFeatures([feature])
+    return layer
+
+
+def main() -> None:
+    announce()
+    ratio_header()
+    town, parcels = opened(data.points(100_000)), opened(data.parcels())
+    free = partial(tradeoff, town)
+
+    def free_and_reading() -> None:
+        free()
+        loop(parcels.getFeatures)
+
+    for name in ("ALLOWED", "EXCLUDED"):
+        what = f"100,000 buildings, 10,000 parcels as {name}"
+        compare(what, partial(free, **{name: parcels}), free_and_reading, 5)
+    compare("100,000 buildings, straight line", partial(run, "centdian:straighttradeoff", town), free, 10)
+    corridor = partial(run, "centdian:corridortradeoff", town, LINE=winding_line())
+    compare("100,000 buildings, corridor of 2,000 vertices", corridor, free, None)
+
+    score = partial(run, "centdian:scoresites", opened(data.points(10**6)))
+    many, few = (partial(score, CANDIDATES=opened(data.points(n))) for n in (10_000, 100))
+    compare("10^6 buildings, 10,000 candidates against 100", many, few, None, 3)
+    QgsProject.instance().clear()
