@@ -48,7 +48,9 @@ def _stored(name: str, kind: str, epsg: int, blobs: Callable[[], Iterable[bytes]
         database = sqlite3.connect(draft)
         with database:
             database.executemany("INSERT INTO data (geom, district) VALUES (?, ?)", rows)
-            database.execute("UPDATE gpkg_ogr_contents SET feature_count = (SELECT max(fid) FROM data)")
+            database.execute(
+                "UPDATE gpkg_ogr_contents SET feature_count = (SELECT max(fid) FROM data)"
+            )
         database.close()
         draft.rename(path)
     return str(path)
@@ -62,7 +64,9 @@ def portland() -> str | None:
     path = TOWNS / "portland_metro.csv.gz"
 
     def blobs() -> list[bytes]:
-        return wkb.write(Shapes.of_points(np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1))))
+        return wkb.write(
+            Shapes.of_points(np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1)))
+        )
 
     return _stored("portland", "Point", 4326, blobs) if path.exists() else None
 
@@ -87,7 +91,9 @@ def parcels() -> str:
     def blobs() -> list[bytes]:
         rng = np.random.default_rng(1)
         grid = np.stack(np.meshgrid(np.arange(100), np.arange(100)), axis=-1).reshape(-1, 1, 2)
-        corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * 100 + rng.uniform(-15, 15, (10_000, 4, 2))
+        corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * 100 + rng.uniform(
+            -15, 15, (10_000, 4, 2)
+        )
         xy = (ORIGIN - 2000 + grid * 125 + corners).reshape(-1, 2)
         return wkb.write(Shapes.each(xy, np.arange(10_001) * 4, SHELL))
 

@@ -71,7 +71,10 @@ def p_median_and_center(xy: Array) -> Array:
     axes = np.linspace(*np.percentile(xy, [25, 75], axis=0), CANDIDATES).T
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     costs = cdist(xy, grid, "cityblock")
-    models = [PMedian.from_cost_matrix(costs, np.ones(len(xy)), 1), PCenter.from_cost_matrix(costs, 1)]
+    models = [
+        PMedian.from_cost_matrix(costs, np.ones(len(xy)), 1),
+        PCenter.from_cost_matrix(costs, 1),
+    ]
     solved = [model.solve(pulp.HiGHS(msg=False), results=False) for model in models]
     return grid[[np.argmax([chosen.value() for chosen in model.fac_vars]) for model in solved]]
 

@@ -59,7 +59,13 @@ def manhattan_by_road() -> None:
         utm = town.estimate_utm_crs()
         apart = sites.to_crs(utm).distance(best.to_crs(utm))
         mean, worst = scored["mean"][0] / best["mean"][0], scored.worst[2] / best.worst[2]
-        row(name.title(), f"{mean - 1:.1%}", f"{apart[0]:,.0f} m", f"{worst - 1:.1%}", f"{apart[2]:,.0f} m")
+        row(
+            name.title(),
+            f"{mean - 1:.1%}",
+            f"{apart[0]:,.0f} m",
+            f"{worst - 1:.1%}",
+            f"{apart[2]:,.0f} m",
+        )
 
 
 def main() -> None:

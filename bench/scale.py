@@ -6,7 +6,8 @@ import re
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from threading import Timer, enumerate as threads
+from threading import Timer
+from threading import enumerate as threads
 from time import perf_counter
 
 from qgis.core import QgsProcessingFeedback, QgsProject

@@ -49,4 +49,6 @@ def run(tool: str, source: Any, feedback: Any = None, **parameters: Any) -> dict
     context.setProject(QgsProject.instance())
     outputs = dict.fromkeys([*LAYERS, "OUTPUT"], "TEMPORARY_OUTPUT")
     parameters = {"INPUT": source, **outputs, **parameters}
-    return algorithm.run(parameters, context, feedback or QgsProcessingFeedback(False), {}, False)[0]
+    return algorithm.run(parameters, context, feedback or QgsProcessingFeedback(False), {}, False)[
+        0
+    ]

@@ -21,6 +21,9 @@ def main() -> None:
     ratio_header()
     for n in (10**6, 10**7):
         xy = city(n)
-        for label, weights in [("no weights", None), ("weights", np.random.default_rng(1).random(n))]:
+        for label, weights in [
+            ("no weights", None),
+            ("weights", np.random.default_rng(1).random(n)),
+        ]:
             what = f"{n:,} points, {label}, {len(centdian.solve(xy, weights)):,} breakpoints"
             compare(what, partial(centdian.solve, xy, weights), partial(sort_both, xy), 2)

@@ -42,11 +42,20 @@ def main() -> None:
     edited.deleteFeature(1)
     for what, source, features in [
         ("memory layer", memory, memory.getFeatures),
-        ("selection", QgsProcessingFeatureSourceDefinition(stored.id(), True), stored.getSelectedFeatures),
+        (
+            "selection",
+            QgsProcessingFeatureSourceDefinition(stored.id(), True),
+            stored.getSelectedFeatures,
+        ),
         ("unsaved edits", edited, edited.getFeatures),
     ]:
-        for name, bare in [("an empty loop", loop), ("a loop that takes each point", loop_taking_points)]:
-            compare(f"{what} against {name}", partial(tradeoff, source), partial(bare, features), 2.5, 3)
+        for name, bare in [
+            ("an empty loop", loop),
+            ("a loop that takes each point", loop_taking_points),
+        ]:
+            compare(
+                f"{what} against {name}", partial(tradeoff, source), partial(bare, features), 2.5, 3
+            )
     edited.rollBack()
 
     whole = partial(tradeoff, stored, MAX_ROWS=0)

@@ -33,7 +33,12 @@ def main() -> None:
     for name in ("ALLOWED", "EXCLUDED"):
         what = f"100,000 buildings, 10,000 parcels as {name}"
         compare(what, partial(free, **{name: parcels}), free_and_reading, 5)
-    compare("100,000 buildings, straight line", partial(run, "centdian:straighttradeoff", town), free, 10)
+    compare(
+        "100,000 buildings, straight line",
+        partial(run, "centdian:straighttradeoff", town),
+        free,
+        10,
+    )
     corridor = partial(run, "centdian:corridortradeoff", town, LINE=winding_line())
     compare("100,000 buildings, corridor of 2,000 vertices", corridor, free, None)
 

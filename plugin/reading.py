@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
+    QgsFeatureIterator,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
@@ -24,7 +26,7 @@ from . import compat
 from .worker import check
 
 BATCH = 16_384
-Batch = tuple[Array, list[Any], list[Array]]
+Batch = tuple[Array, list[bytes], list[Array]]
 """Feature ids, WKB, and one array for each field."""
 
 
@@ -46,7 +48,7 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
 
 def features_of(
     source: QgsProcessingFeatureSource, fields: list[str] | None = None
-) -> Iterator[QgsFeature]:
+) -> QgsFeatureIterator:
     """The features, invalid ones too: those are dealt with later, whatever QGIS's setting says."""
     request = QgsFeatureRequest()
     if fields is not None:
@@ -56,15 +58,25 @@ def features_of(
 
 
 def batches_of(
-    features: Iterator[QgsFeature], indices: list[int], kept: list[QgsFeature] | None = None
+    features: QgsFeatureIterator, indices: list[int], kept: list[QgsFeature] | None = None
 ) -> Iterator[Batch]:
     """The fields at `indices`. With `kept`, the features themselves are added to it."""
-    while chunk := list(islice(features, BATCH)):
-        if kept is not None:
-            kept += chunk
-        ids = np.array([feature.id() for feature in chunk], dtype=np.int64)
-        blobs = [feature.geometry().asWkb() for feature in chunk]
-        yield ids, blobs, [_column([feature[index] for feature in chunk]) for index in indices]
+    feature = QgsFeature()  # refilled each time: a Python object for each would triple the time
+    fetch, id_, geometry = partial(features.nextFeature, feature), feature.id, feature.geometry
+    fetched = iter(fetch, False)
+    while True:
+        ids, blobs, values = [], [], []
+        for _ in islice(fetched, BATCH):
+            ids.append(id_())
+            blobs.append(bytes(geometry().asWkb()))
+            for index in indices:
+                values.append(feature[index])
+            if kept is not None:
+                kept.append(QgsFeature(feature))
+        if not ids:
+            return
+        columns = [_column(values[first :: len(indices)]) for first in range(len(indices))]
+        yield np.array(ids, dtype=np.int64), blobs, columns
 
 
 def _column(values: list[Any]) -> Array:
@@ -104,14 +116,14 @@ def gather(
     )
 
 
-def _shapes(blobs: list[Any]) -> Shapes:
+def _shapes(blobs: list[bytes]) -> Shapes:
     try:
         return wkb.read(blobs)
     except wkb.NotLinearError:
-        return wkb.read([_linear(blob) if len(blob) else blob for blob in blobs])
+        return wkb.read([_linear(blob) if blob else blob for blob in blobs])
 
 
-def _linear(blob: Any) -> Any:
+def _linear(blob: bytes) -> bytes:
     geometry = QgsGeometry()
     geometry.fromWkb(blob)
-    return QgsGeometry(geometry.constGet().segmentize()).asWkb()
+    return bytes(QgsGeometry(geometry.constGet().segmentize()).asWkb())

@@ -17,13 +17,7 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, A
     """The centroid of each feature, and the feature it is for."""
     starts = run_starts(rings.owner)
     stops = np.append(starts[1:], len(rings))
-    points, trusted = np.empty((len(rings), 2)), np.empty(len(rings), dtype=bool)
-    for first in range(0, len(rings), _BLOCK):
-        progress(first / len(rings))
-        block = slice(first, first + _BLOCK)
-        offsets = rings.offsets[first : first + _BLOCK + 1]
-        xy = rings.xy[offsets[0] : offsets[-1]]
-        points[block], trusted[block] = _ring_centroids(xy, offsets - offsets[0])
+    points, trusted = survey(rings, progress)
     points = points[starts]
     for feature in np.flatnonzero(~trusted[starts] | (stops - starts > 1)):
         progress(1)
@@ -31,8 +25,18 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, A
     return points, rings.owner[starts]
 
 
-def _ring_centroids(xy: Array, offsets: Array) -> tuple[Array, Array]:
+def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, Array]:
     """The shoelace centroid of each ring, and whether the ring is known not to cross itself."""
+    points, simple = np.empty((len(rings), 2)), np.empty(len(rings), dtype=bool)
+    for first in range(0, len(rings), _BLOCK):
+        progress(first / len(rings))
+        block, offsets = slice(first, first + _BLOCK), rings.offsets[first : first + _BLOCK + 1]
+        xy = rings.xy[offsets[0] : offsets[-1]]
+        points[block], simple[block] = _survey_block(xy, offsets - offsets[0])
+    return points, simple
+
+
+def _survey_block(xy: Array, offsets: Array) -> tuple[Array, Array]:
     first, counts = offsets[:-1], np.diff(offsets)
     x, y = (column - np.repeat(column[first], counts) for column in xy.T)
     # Every ring starts at 0, 0 now, so the step on to the next ring's start closes this one.

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import shapely
-from shapely.geometry import LineString
+from shapely.geometry import LineString, Point
 from shapely.ops import unary_union
+from shapely.prepared import prep
 from shapely.validation import make_valid
 from shapely.wkb import loads
 
@@ -70,12 +72,18 @@ def area_of(polygons: Sequence[Geometry]) -> Geometry:
     return unary_union(valid)
 
 
-def covers(area: Geometry, points: Array) -> Array:
-    """Whether each point is in the area or on its boundary."""
-    if hasattr(shapely, "intersects_xy"):
+def contains(area: Geometry, points: Array) -> Array:
+    """Whether each point is inside the area, and not on its boundary."""
+    if area.is_empty:
+        return np.zeros(len(points), dtype=bool)
+    if hasattr(shapely, "contains_xy"):
         shapely.prepare(area)
-        return shapely.intersects_xy(area, *points.T)
-    from shapely.vectorized import contains, touches
+        return shapely.contains_xy(area, *points.T)
+    return import_module("shapely.vectorized").contains(area, *np.ascontiguousarray(points.T))
 
-    x, y = np.ascontiguousarray(points.T)
-    return contains(area, x, y) | touches(area, x, y)
+
+def covers(area: Geometry, points: Array) -> Array:
+    """Whether each point is inside the area or on its boundary."""
+    inside, prepared = contains(area, points), prep(area)
+    inside[~inside] = [prepared.intersects(Point(xy)) for xy in points[~inside].tolist()]
+    return inside

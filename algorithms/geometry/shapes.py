@@ -69,6 +69,12 @@ class Shapes:
         """The indices of the vertices that have a next one in their path."""
         return np.delete(np.arange(len(self.xy)), self.offsets[1:] - 1)
 
+    @property
+    def boxes(self) -> Array:
+        """The lower-left and upper-right corner of each path: (n, 2, 2)."""
+        ends = [end.reduceat(self.xy, self.offsets[:-1]) for end in (np.minimum, np.maximum)]
+        return np.stack(ends, axis=1)
+
     def path_of(self, vertices: Array) -> Array:
         return np.searchsorted(self.offsets, vertices, side="right") - 1
 

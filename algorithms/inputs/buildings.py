@@ -9,8 +9,7 @@ import numpy as np
 
 from ..geometry.frame import Frame
 from ..messages import Feedback, tr
-from ..solvers.arrays import Array, run_ranks, run_starts, sample
-from ..solvers.scores import manhattan
+from ..solvers.arrays import Array, manhattan, run_ranks, run_starts, sample
 from ..solvers.weights import Weights
 from .framing import Framing
 from .source import Source

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 from shapely.geometry import box as rectangle
 
 from ..geometry import geos
 from ..geometry.crs import Crs
+from ..geometry.footprints import survey
 from ..geometry.frame import Frame
 from ..geometry.geos import Geometry
 from ..geometry.shapes import HOLE, SHELL
@@ -16,60 +20,105 @@ from .buildings import Town
 from .framing import NEAR, foreign_crs
 from .source import Source
 
+_SMALL = 50e3  # metres across which a polygon keeps its shape well enough to be judged by its box
+_METRES_PER_RADIAN = 6.4e6
+
 
 class Land:
-    """Both layers, repaired and dissolved once in their own CRS, where shared edges are exact."""
+    """Both layers, read once for all districts."""
 
     def __init__(self, allowed: Source | None, excluded: Source | None, feedback: Feedback) -> None:
-        self.allowed = allowed and (allowed, _dissolved(allowed, feedback))
-        self.excluded = excluded and (excluded, _dissolved(excluded, feedback))
+        self.allowed = allowed and _Polygons(allowed, feedback)
+        self.excluded = excluded and _Polygons(excluded, feedback)
 
-    def __bool__(self) -> bool:
-        return bool(self.allowed or self.excluded)
+    def around(self, town: Town, feedback: Feedback) -> Plot | None:
+        """The land in the town's frame, or None if all land is allowed."""
+        return Plot(self, town, feedback) if self.allowed or self.excluded else None
 
-    def around(self, town: Town, feedback: Feedback) -> Geometry:
-        """The land in the town's frame. Land that is not near the town may be left out."""
+
+class Plot:
+    """The land near one town. `boxes` hold the allowed polygons, and then the excluded ones."""
+
+    def __init__(self, land: Land, town: Town, feedback: Feedback) -> None:
         box = bounds(town.points)
         margin = max(NEAR, np.ptp(box, axis=0).max()) * np.array([[-1], [1]])
-        land, window = rectangle(*(box + margin).ravel()), box + 1.1 * margin
-        if self.allowed:
-            allowed = _in_frame(*self.allowed, town.frame, window, feedback)
-            land = allowed if land.contains(allowed.envelope) else land.intersection(allowed)
+        self._land, self._frame = land, town.frame
+        self._reach, self._window = box + margin, box + 1.1 * margin
+        self._layers = [
+            (layer, foreign_crs(layer.source, town.frame, feedback))
+            for layer in (land.allowed, land.excluded)
+            if layer
+        ]
+        boxes = [layer.boxes(town.frame, crs, self._window) for layer, crs in self._layers]
+        self.boxes = np.concatenate(boxes)
+        is_near = (boxes[-1][:, 0] <= self._reach[1]) & (boxes[-1][:, 1] >= self._reach[0])
+        if land.excluded and not is_near.all(axis=1).any():
+            text = tr("it excludes nothing near the buildings. Check its CRS and filter.")
+            feedback.warn(land.excluded.source.say(text))
+
+    def area(self, chosen: Array) -> Geometry:
+        """The land as it would be with only some of the polygons. With all, it must have area."""
+        land = rectangle(*self._reach.ravel())
+        for (layer, crs), own in zip(self._layers, np.split(chosen, [self._layers[0][0].count])):
+            area = _in_frame(layer.source, layer.dissolved(own), self._frame, crs, self._window)
+            if layer is self._land.excluded:
+                land = land.difference(area)
+            else:
+                land = area if land.contains(area.envelope) else land.intersection(area)
+                if not land.area and own.all():
+                    text = tr(
+                        "no land is left, since it has no area near the buildings. "
+                        "Check its CRS, filter and selection."
+                    )
+                    raise layer.source.error(text)
             land = geos.only_area(land)
-            if not land.area:
-                text = tr(
-                    "no land is left, since it has no area near the buildings. "
-                    "Check its CRS, filter and selection."
-                )
-                raise self.allowed[0].error(text)
-        if self.excluded:
-            excluded = _in_frame(*self.excluded, town.frame, window, feedback)
-            if not excluded.envelope.intersects(rectangle(*window.ravel())):
-                text = tr("it excludes nothing near the buildings. Check its CRS and filter.")
-                feedback.warn(self.excluded[0].say(text))
-            land = land.difference(excluded)
         # What is left may be hairlines between two outlines that differ only by rounding.
-        if land.area <= 1e-7 * land.length:
-            text = tr("No land is left: EXCLUDED covers all the land that is allowed.")
-            raise CentdianError(text)
-        return geos.only_area(land)
+        if chosen.all() and land.area <= 1e-7 * land.length:
+            raise CentdianError(tr("No land is left: EXCLUDED covers all that is allowed."))
+        return land
+
+    @cached_property
+    def whole(self) -> Geometry:
+        return self.area(np.ones(len(self.boxes), dtype=bool))
 
 
-def _dissolved(source: Source, feedback: Feedback) -> Geometry:
-    rings = source.checked((SHELL, HOLE), tr("polygons"), feedback)
-    polygons = geos.polygons_of(rings)
-    invalid = np.array([not polygon.is_valid for polygon in polygons], dtype=bool)
-    if invalid.any():
-        features = source.features(rings.owner[rings.kind == SHELL][invalid])
-        feedback.warn(source.say(tr("repaired the invalid {features}.", features=features)))
-    feedback.progress(1)
-    return geos.area_of(polygons)
+class _Polygons:
+    """One layer's polygons, in its own CRS. Each part of a multipolygon counts as one."""
+
+    def __init__(self, source: Source, feedback: Feedback) -> None:
+        self.source = source
+        self.rings = rings = source.checked((SHELL, HOLE), tr("polygons"), feedback)
+        self.count = int((rings.kind == SHELL).sum())
+        self.number = np.cumsum(rings.kind == SHELL) - 1
+        doubtful = np.unique(self.number[(rings.kind == HOLE) | ~survey(rings)[1]])
+        polygons = geos.polygons_of(rings.take(np.isin(self.number, doubtful)))
+        invalid = [number for number, polygon in zip(doubtful, polygons) if not polygon.is_valid]
+        if invalid:
+            features = source.features(rings.owner[np.isin(self.number, invalid)])
+            feedback.warn(source.say(tr("repaired the invalid {features}.", features=features)))
+
+    def dissolved(self, chosen: Array) -> Geometry:
+        """Repaired and joined before any reprojection, while shared edges are still exact."""
+        return geos.area_of(geos.polygons_of(self.rings.take(chosen[self.number])))
+
+    def boxes(self, frame: Frame, crs: Crs | None, window: Array) -> Array:
+        """A box in the frame around each polygon. Where that is unsure, it is the whole window."""
+        whole = replace(
+            self.rings, offsets=self.rings.offsets[np.r_[self.rings.kind == SHELL, True]]
+        )
+        boxes = whole.moved(frame.forward(whole.xy, crs)).boxes
+        own = crs or frame.crs
+        if own and (crs or frame.projection):
+            size = np.ptp(whole.boxes, axis=1).max(axis=1) * own.unit
+            size *= _METRES_PER_RADIAN if own.is_geographic else 1
+            boxes += size[:, None, None] * [[-0.01], [0.01]]  # edges bend between projections
+            boxes[(size > _SMALL) | ~np.isfinite(boxes).all(axis=(1, 2))] = window
+        return boxes
 
 
 def _in_frame(
-    source: Source, area: Geometry, frame: Frame, window: Array, feedback: Feedback
+    source: Source, area: Geometry, frame: Frame, crs: Crs | None, window: Array
 ) -> Geometry:
-    crs = foreign_crs(source, frame, feedback)
     if not (crs or frame.projection or frame.bearing or frame.unit != 1) or area.is_empty:
         return area
     if crs or frame.projection:  # a continent does not fit the frame, and is not needed

@@ -11,6 +11,7 @@ import numpy as np
 from ..defaults import STANDARD, Cost
 from ..geometry.shapes import Shapes
 from ..inputs.buildings import Town
+from ..inputs.land import Plot
 from ..messages import Feedback, tr
 from ..solvers.arrays import Array
 from ..solvers.front import Front
@@ -50,7 +51,7 @@ class Answer:
     before: Score | None = None
     stations: Array = None
     lines: Array = None
-    land: Callable[[], Shapes] | None = None
+    plot: Plot | None = None
 
     @property
     def roles(self) -> dict[str, Site]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..geometry.shapes import LINE, SHELL, Shapes
 from ..inputs.buildings import Town
-from ..solvers.arrays import Array, cross, expand, least_per_group, norm, offsets_of
+from ..solvers.arrays import Array, cross, expand, least_per_run, norm, offsets_of
 from ..solvers.front import TIE, Front
 from .answer import Drawing, Site
 
@@ -39,9 +39,9 @@ def polygons(vertices: Array, offsets: Array) -> Shapes:
     is_thin = np.abs(twice_area) <= np.add.reduceat(norm(following - local), first) * WIDTH / 20
 
     thin = np.flatnonzero(is_thin[ring])
-    a = vertices[thin[least_per_group(ring[thin], -norm(local[thin]))]]
+    a = vertices[thin[least_per_run(ring[thin], -norm(local[thin]))]]
     spread = norm(vertices[thin] - a.repeat(counts[is_thin], axis=0))
-    b = vertices[thin[least_per_group(ring[thin], -spread)]]
+    b = vertices[thin[least_per_run(ring[thin], -spread)]]
 
     sizes = np.where(is_thin, 4, counts)
     turned = np.where(twice_area[ring] < 0, counts[ring] - 1 - rank, rank) + first[ring]

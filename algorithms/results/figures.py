@@ -17,6 +17,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..defaults import UNIT
+from ..geometry.geos import shapes_of
 from ..geometry.shapes import HOLE, SHELL, Shapes
 from ..inputs.buildings import Town
 from ..messages import CentdianError, tr
@@ -102,8 +103,8 @@ def draw_map(axes: Axes, answer: Answer) -> None:
     """The buildings, the Pareto set and the sites."""
     town = answer.town
     on = _Map(axes, town, np.array([site.point for site in answer.sites]))
-    if answer.land:
-        on.area(answer.land(), tr("allowed land"))
+    if answer.plot:
+        on.area(shapes_of([answer.plot.whole]), tr("allowed land"))
     if answer.lines is not None:
         lines = LineCollection(on.place(answer.lines), colors="#c9b99b", linewidths=0.7, zorder=1)
         axes.add_collection(lines, autolim=False)

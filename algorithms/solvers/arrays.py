@@ -17,7 +17,9 @@ def resolution(coordinates: Array) -> float:
 
 def offsets_of(counts: Array) -> Array:
     """Where each of a row of groups starts, and where the last one ends."""
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+    offsets = np.zeros(len(counts) + 1, dtype=np.int64)
+    offsets[1:] = counts
+    return np.cumsum(offsets, out=offsets)
 
 
 def expand(counts: Array) -> tuple[Array, Array]:
@@ -46,10 +48,12 @@ def run_ranks(key: Array) -> tuple[Array, Array]:
     return rank, counts[run]
 
 
-def least_per_group(group: Array, value: Array) -> Array:
-    """The index of the least value of each group that occurs, in the order of the groups."""
-    order = np.lexsort((value, group))
-    return order[run_starts(group[order])]
+def least_per_run(key: Array, value: Array) -> Array:
+    """The index of the first least value in each run of equal keys."""
+    starts = run_starts(key)
+    least = np.minimum.reduceat(value, starts).repeat(np.diff(starts, append=len(key)))
+    found = np.flatnonzero(value == least)
+    return found[np.searchsorted(found, starts)]
 
 
 def between(a: Array, b: Array, share: Array) -> Array:
@@ -66,6 +70,17 @@ def cross(a: Array, b: Array) -> Array:
 def norm(vectors: Array) -> Array:
     """The straight-line length of each vector."""
     return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
+
+
+def manhattan(site: Array, points: Array) -> Array:
+    """The Manhattan distance from a site to each point."""
+    dx, dy = points[:, 0] - site[0], points[:, 1] - site[1]
+    return np.add(np.abs(dx, out=dx), np.abs(dy, out=dy), out=dx)
+
+
+def straight(site: Array, points: Array) -> Array:
+    """The straight-line distance from a site to each point."""
+    return norm(points - site)
 
 
 def bounds(points: Array) -> Array:

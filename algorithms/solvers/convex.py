@@ -42,13 +42,13 @@ def clip(ring: Array, normals: Array, limits: Array) -> Array:
 
 
 def _cut(ring: Array, excess: Array) -> Array:
-    kept = []
-    for i in range(len(ring)):
-        before, now = excess[i - 1], excess[i]
+    kept, vertices = [], np.column_stack([ring, excess]).tolist()
+    for (x0, y0, before), (x, y, now) in zip([vertices[-1], *vertices], vertices):
         if min(before, now) < 0 < max(before, now):
-            kept.append(ring[i - 1] + (ring[i] - ring[i - 1]) * (before / (before - now)))
+            share = before / (before - now)
+            kept.append((x0 + (x - x0) * share, y0 + (y - y0) * share))
         if now <= 0:
-            kept.append(ring[i])
+            kept.append((x, y))
     return np.array(kept).reshape(-1, 2)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, expand, least_per_group
+from .arrays import Array, expand, least_per_run
 from .front import least_mean_within
 
 
@@ -38,7 +38,8 @@ def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) 
         levels = levels[np.r_[True, np.diff(levels) > tie]]
         first, last = (np.searchsorted(levels, worst, side="right") - 1).T
         segment, rank = expand(last - first)
-        interval = first[segment] + rank
+        order = np.argsort(first[segment] + rank)
+        segment, interval = segment[order], (first[segment] + rank)[order]
         ends = np.column_stack([levels[interval], levels[interval + 1]])
         shares = np.clip((ends - worst[segment, :1]) / np.diff(worst)[segment], 0, 1)
         shares[interval + 1 == last[segment], 1] = 1
@@ -46,9 +47,13 @@ def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) 
         # A site with a lower worst is a rival too: a level line through the whole interval.
         spot_level = np.searchsorted(levels, spots[0], side="right") - 1
         held = least_mean_within(np.arange(len(levels)), spot_level, spots[1])
-        lines = np.concatenate([values, np.repeat(held[:-1, None], 2, axis=1)])
-        owner = np.concatenate([interval, np.arange(len(levels) - 1)])
-        left, right = (lines[least_per_group(owner, lines[:, end])] for end in (0, 1))
+        every = np.arange(len(levels) - 1)
+        after = np.searchsorted(interval, every, side="right")
+        lines, owner = (
+            np.insert(values, after, held[:-1, None], 0),
+            np.insert(interval, after, every),
+        )
+        left, right = (lines[least_per_run(owner, lines[:, end])] for end in (0, 1))
         # Where one line is lowest on the left and another on the right, split at their crossing.
         lead, lag = right[:, 0] - left[:, 0], left[:, 1] - right[:, 1]
         split = np.flatnonzero((lead > tie) & (lag > tie))
@@ -59,7 +64,7 @@ def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) 
             break
         levels = np.sort(np.concatenate([levels, (levels[split] + offset)[clear]]))
 
-    lowest = lines[least_per_group(owner, lines.sum(axis=1))]
+    lowest = lines[least_per_run(owner, lines.sum(axis=1))]
     on_front = (values <= lowest[interval] + 2 * tie).all(axis=1)
     interval, segment, shares, values = (v[on_front] for v in (interval, segment, shares, values))
     # A spot is beaten by all that is as low further left. A segment that ends at it is no rival.
@@ -70,5 +75,5 @@ def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) 
     bar = np.where(arriving, reached + tie, np.minimum(rival, reached) - tie)
     unbeaten = np.flatnonzero(spots[1] <= np.minimum(bar, held + tie)[spot_level])
     unbeaten = unbeaten[np.argsort(spot_level[unbeaten], kind="stable")]
-    chosen = least_per_group(interval, values.sum(axis=1))
+    chosen = least_per_run(interval, values.sum(axis=1))
     return Envelope(levels, interval, segment, shares, chosen, unbeaten, spot_level[unbeaten])

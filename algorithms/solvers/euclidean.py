@@ -19,6 +19,7 @@ from .front import Front
 from .manhattan import solve_line, with_margin
 from .weights import Weights
 
+_PLANES = 12
 _MOST_PROBES = 400  # each leaves at most 5/9 of the area, so doubles give out long before
 
 
@@ -37,7 +38,7 @@ class _Probes:
     """Every site tried so far, with both figures and their gradients: each is a tangent plane."""
 
     def __init__(self, points: Array, weights: Weights, hull: Array) -> None:
-        self.x, self.y = np.ascontiguousarray(points.T)
+        self.columns, self.scratch = np.ascontiguousarray(points.T), np.empty((4, len(points)))
         self.shares = weights.values / weights.sum
         self.hull = hull
         self.box = rectangle(*bounds(hull))
@@ -46,18 +47,24 @@ class _Probes:
         self.gradients = np.empty((0, 2, 2))
 
     def pull(self, site: Array) -> tuple[Array, Array, Array]:
-        """The distances, the gradient of the mean, and each building's share over its distance."""
-        dx, dy = site[0] - self.x, site[1] - self.y
-        distances = np.sqrt(dx * dx + dy * dy)
-        grip = self.shares / np.where(distances > 0, distances, np.inf)
-        return distances, np.array([np.einsum("i,i", grip, d) for d in (dx, dy)]), grip
+        """The distances, the gradient of the mean, and each building's share over its distance.
+
+        The two arrays are overwritten by the next call: new ones would double the time.
+        """
+        offsets, distances, grip = self.scratch[:2], self.scratch[2], self.scratch[3]
+        np.subtract(site[:, None], self.columns, out=offsets)
+        np.sqrt(np.einsum("ij,ij->j", offsets, offsets, out=distances), out=distances)
+        apart = distances if distances.min() > 0 else np.where(distances, distances, np.inf)
+        np.divide(self.shares, apart, out=grip)
+        return distances, np.einsum("ij,j->i", offsets, grip), grip
 
     def probe(self, site: Array) -> int:
         distances, gradient, _ = self.pull(site)
+        mean = np.einsum("i,i", self.shares, distances)
         away = site - self.hull
         away = away[norm(away).argmax()]
         self.sites = np.vstack([self.sites, site])
-        self.figures = np.vstack([self.figures, [norm(away), (self.shares * distances).sum()]])
+        self.figures = np.vstack([self.figures, [norm(away), mean]])
         self.gradients = np.concatenate([self.gradients, [[away / norm(away), gradient]]])
         return len(self.sites) - 1
 
@@ -68,15 +75,17 @@ class _Probes:
         height. That is a polygon: probe its centroid, and go on until nothing is left of it.
         """
         precision, region = max(precision, self.finest), self.box
+        # Any of the planes would do for the proof. Those of the best probes cut the most.
+        used = np.argsort(self.figures @ blend)[:_PLANES]
         for _ in range(_MOST_PROBES):
-            values, slopes = self.figures @ blend, blend @ self.gradients
-            target = values.min() - precision
-            region = clip(region, slopes, target - values + (slopes * self.sites).sum(axis=1))
+            values, slopes = self.figures[used] @ blend, blend @ self.gradients[used]
+            heights = values - (slopes * self.sites[used]).sum(axis=1)
+            best, target = int(used[values.argmin()]), values.min() - precision
+            region = clip(region, slopes, target - heights)
             if not len(region):
-                return int(values.argmin()), target
-            self.probe(_centroid(region))
-        floors = values + ((region[:, None] - self.sites[:-1]) * slopes).sum(axis=2).min(axis=0)
-        return int(values.argmin()), min(target, floors.max())
+                return best, target
+            used = np.append(used, self.probe(_centroid(region)))
+        return best, min(target, (heights + region @ slopes.T).min(axis=0).max())
 
 
 def solve_straight(
@@ -124,7 +133,7 @@ def _refine(
         progress(float(probes.figures[median, 0] - a[0]) / span)
         saved, paid = a[0] - b[0], b[1] - a[1]
         blend = np.array([paid, saved]) / (paid + saved)
-        best, floor = probes.minimise(blend, blend.min() * tolerance / 50)
+        best, floor = probes.minimise(blend, blend.min() * tolerance / 25)
         # Divided by either share, the gap in the blend is the gap along that axis.
         gap = min((a @ blend - floor) / blend.min(), max(saved, paid))
         worst, mean = probes.figures[best]
@@ -143,13 +152,13 @@ def _medians(probes: _Probes, points: Array, weights: Weights) -> Array:
         return line[0] + np.unique(weights.median((points - line[0]) @ line[1]))[:, None] * line[1]
     best, _ = probes.minimise(np.array([0.0, 1.0]), 0)
     site = probes.sites[best]
-    distances, gradient, grip = probes.pull(site)
     # A building is the median if all the others together pull less than it weighs.
-    nearest = points[np.argmin(np.where(weights.values > 0, distances, np.inf))]
-    from_nearest, pull, _ = probes.pull(nearest)
-    if norm(pull) <= probes.shares[from_nearest == 0].sum() + 1e-12:
+    nearest = points[np.argmin(np.where(weights.values > 0, probes.pull(site)[0], np.inf))]
+    distances, gradient, _ = probes.pull(nearest)
+    if norm(gradient) <= probes.shares[distances == 0].sum() + 1e-12:
         return nearest[None]
     # The mean is too flat here for its value to tell more, but one Newton step does.
+    distances, gradient, grip = probes.pull(site)
     normals = (site - points)[:, ::-1] * [1, -1] / np.maximum(distances, 1e-300)[:, None]
     step = np.linalg.lstsq((normals.T * grip) @ normals, gradient, rcond=None)[0]
     return (site - step if norm(probes.pull(site - step)[1]) < norm(gradient) else site)[None]

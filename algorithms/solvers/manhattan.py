@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..messages import CentdianError, listed, tr
-from .arrays import Array, bounds, resolution
+from .arrays import Array, bounds, manhattan, offsets_of, resolution
 from .convex import corners, rectangle
 from .front import Front
 from .weights import Weights
@@ -73,26 +73,27 @@ def solve(points: Array, weights: Array | None = None) -> Solution:
     weighed = Weights.of(weights, len(points))
     if points.ndim == 1:
         return solve_line(points, weighed, points)
-    x, y = np.ascontiguousarray(points.T)
-    return solve_plane(x, y, weighed, Worst.of(x, y))
+    points = np.asfortranarray(points)  # each axis is read on its own, many times
+    return solve_plane(points, weighed, Worst.of(*points.T))
 
 
 def solve_line(x: Array, weights: Weights, reach: Array) -> Solution:
     """The problem on a line, where the worst distance is that to the positions `reach`."""
-    plane = solve_plane(x, np.zeros(len(x)), weights, Worst.of(reach, np.zeros(len(reach))))
+    points = np.array([x, np.zeros(len(x))]).T
+    plane = solve_plane(points, weights, Worst.of(reach, np.zeros(len(reach))))
     on_line = ("sites", "m_opt", "c_opt", "last_piece")
     return replace(plane, **{name: getattr(plane, name)[:, 0] for name in on_line})
 
 
-def solve_plane(x: Array, y: Array, weights: Weights, worst: Worst) -> Solution:
+def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     """The problem in the plane. `worst` may be that of other buildings than those weighed."""
-    box = np.array([[x.min(), y.min()], [x.max(), y.max()]])
+    (x, y), box = points.T, bounds(points)
     tolerance = max(resolution(box), resolution(worst.extremes))
     medians = np.column_stack([weights.median(x), weights.median(y)])
     part, back, start = _start(medians, worst, tolerance)
     heading = -SIGNS[part]
     to_save = worst.parts(start)[part] - worst.least
-    total = weights.total(np.abs(x - start[0])) + weights.total(np.abs(y - start[1]))
+    total = weights.total(manhattan(start, points))
 
     if to_save <= tolerance:  # the optima overlap, and their common part is the whole answer
         last_piece = _cut_cell(back, start, worst.parts(back)[part] - worst.least)[2:4]
@@ -105,12 +106,13 @@ def solve_plane(x: Array, y: Array, weights: Weights, worst: Worst) -> Solution:
         sites, saved, slopes = _until(sites, slopes, to_save, tolerance)
         cell = _cut_cell(sites[-2], sites[-1], to_save - saved[-2])
         last_piece, sites[-1] = cell, cell[2:4].mean(axis=0)
-        paid = np.concatenate([[0], np.cumsum(slopes * np.diff(saved))]) * weights.unit
+        paid = np.zeros(len(saved))
+        np.cumsum(np.diff(saved) * slopes, out=paid[1:])
 
     return Solution(
         sites=sites,
-        worst=worst.least + (saved[-1] - saved),
-        total=total + paid,
+        worst=(saved[-1] - saved) + worst.least,
+        total=paid * weights.unit + total,
         jump=np.zeros(len(sites), dtype=bool),
         weight=weights.sum,
         m_opt=corners(rectangle(*medians), tolerance),
@@ -140,12 +142,16 @@ def _climb(
 ) -> tuple[Array, Array]:
     """The knots of one axis from `start` to `stop`, and the slope of the total after each."""
     behind = values <= start if heading > 0 else values >= start
-    passed = np.flatnonzero(~behind & (values < stop if heading > 0 else values > stop))
-    passed = passed[np.argsort(values[passed])[::heading]]
-    knots = np.concatenate([[start], values[passed], [stop]])
-    weight_behind = np.cumsum(np.concatenate([[weights.units_in(behind)], weights.units[passed]]))
-    has_length = knots[1:] != knots[:-1]
-    return knots[np.r_[True, has_length]], 2 * weight_behind[has_length] - weights.count
+    passed = np.flatnonzero((values < stop if heading > 0 else values > stop) & ~behind)
+    knots, weight = np.empty(len(passed) + 2), np.empty(len(passed) + 1, dtype=np.int64)
+    knots[0], knots[-1], weight[0] = start, stop, weights.units_in(behind)
+    found = values.take(passed)
+    order = np.argsort(found)[::heading]
+    knots[1:-1], weight[1:] = found.take(order), weights.units.take(passed).take(order)
+    # The slope is the weight behind less the weight ahead.
+    weight *= 2
+    weight[0] -= weights.count
+    return knots, np.cumsum(weight, out=weight)
 
 
 def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]:
@@ -156,21 +162,27 @@ def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]
     (knots_x, slopes_x), (knots_y, slopes_y) = climbs
     slopes = np.concatenate([slopes_x, slopes_y])
     order = np.argsort(slopes, kind="stable")  # linear on two sorted runs
-    slopes = slopes[order]
+    slopes = slopes.take(order)
     taken = np.flatnonzero(np.r_[True, np.diff(slopes) > noise, True])
-    taken_x = np.concatenate([[0], np.cumsum(order < len(slopes_x))])[taken]
-    return np.column_stack([knots_x[taken_x], knots_y[taken - taken_x]]), slopes[taken[:-1]]
+    taken_x = offsets_of(order < len(slopes_x)).take(taken)
+    sites = np.empty((2, len(taken)))
+    knots_x.take(taken_x, out=sites[0], mode="clip")
+    knots_y.take(taken - taken_x, out=sites[1], mode="clip")
+    return sites.T, slopes.take(taken[:-1])
 
 
 def _until(
     sites: Array, slopes: Array, to_save: float, tolerance: float
 ) -> tuple[Array, Array, Array]:
-    """The staircase up to the step that reaches C_opt, less the steps that are only rounding."""
-    saved = np.abs(sites[:, 0] - sites[0, 0]) + np.abs(sites[:, 1] - sites[0, 1])
+    """The staircase up to the step that reaches C_opt, less the steps that have no length."""
+    saved = manhattan(sites[0], sites)
     last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
-    steps = np.flatnonzero(np.r_[np.diff(saved[:last]) > tolerance, True])
-    rows = np.r_[0, steps + 1]
-    return sites.take(rows, axis=0), np.append(saved[rows[:-1]], to_save), slopes[steps]
+    saved[last] = to_save
+    sites, saved, slopes = sites[: last + 1], saved[: last + 1], slopes[:last]
+    real = np.r_[True, np.diff(saved[:-1]) > tolerance, True]
+    if real.all():
+        return sites, saved, slopes
+    return sites.T.compress(real, axis=1).T, saved[real], slopes[real[1:]]
 
 
 def _cut_cell(a: Array, b: Array, depth: float) -> Array:

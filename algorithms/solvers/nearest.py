@@ -28,11 +28,11 @@ def join(points: Array, a: Array, b: Array, progress: Progress = no_progress) ->
     longest = max(float(np.median(lengths)), lengths.sum() / (4 * len(a)))
     longest = min(longest, lengths.sum() / min(len(points), 1000))
     counts = np.ceil(lengths / longest).astype(int)
-    owner, rank = expand(counts)
-    tree = cKDTree(between(a[owner], b[owner], (rank + 0.5) / counts[owner]))
+    owner, rank = expand(counts + 1)
+    tree = cKDTree(between(a[owner], b[owner], rank / counts[owner]))
 
     found = Joins(np.zeros(len(points), dtype=int), np.zeros(len(points)), np.zeros(len(points)))
-    unsure, k, settled = np.arange(len(points)), 4, 0
+    unsure, k, settled = np.arange(len(points)), 8, 0
     while len(unsure):
         k, again = min(k, len(owner)), []
         for block in np.array_split(unsure, min(len(unsure), 1 + len(unsure) * k // _BLOCK)):
@@ -45,8 +45,9 @@ def join(points: Array, a: Array, b: Array, progress: Progress = no_progress) ->
             best = np.arange(len(block)), leg.argmin(axis=1)
             found.segment[block], found.share[block] = segment[best], share[best]
             found.leg[block] = leg[best]
-            # No point of a piece is more than half its length nearer than its middle.
-            again.append(block[(reach[:, -1] <= leg[best] + longest / 2) & (k < len(owner))])
+            # A nearest point is in the tree, or is a foot within half a piece of one that is.
+            sure = (reach[:, -1] > np.hypot(leg[best], longest / 2)) | (k == len(owner))
+            again.append(block[~sure])
             settled += len(block) - len(again[-1])
         unsure, k = np.concatenate(again), k * 4
     return found

@@ -47,10 +47,12 @@ def restrict(
     worst = free.worst_at
     tie = 1e-11 * float(worst(segments).min()) + 2 * resolution(free.box) + 1e-300
     direction = segments[:, 1] - segments[:, 0]
-    pieces, source = _split(segments, *_at_region_edges(segments, worst))
+    pieces, source = split(segments, *_at_region_edges(segments, worst))
     pieces, source = _promising(pieces, source, worst, mean, tie, progress)
-    pieces, parent = _split(pieces, *_at_knots(pieces, mean))
-    source = source[parent]
+    pieces, parent = split(pieces, *_at_knots(pieces, mean))
+    w, m = worst(pieces), mean(pieces)
+    alive = m.min(axis=1) <= least_mean_within(w.min(axis=1), w.ravel(), m.ravel()) + 2 * tie
+    pieces, source = pieces[alive], source[parent[alive]]
 
     # Rates come from the gradients: a piece can be too short for differences to mean anything.
     middle = pieces.mean(axis=1)
@@ -109,7 +111,7 @@ def _at_knots(segments: Array, mean: Mean) -> tuple[Array, Array]:
     return np.concatenate(owners), np.concatenate(shares)
 
 
-def _split(segments: Array, owner: Array, share: Array) -> tuple[Array, Array]:
+def split(segments: Array, owner: Array, share: Array) -> tuple[Array, Array]:
     """The pieces between the cuts, and the segment that each is part of."""
     every = np.arange(len(segments))
     owner = np.concatenate([every, owner, every])

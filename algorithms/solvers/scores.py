@@ -8,15 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..messages import Progress, no_progress
-from .arrays import Array, norm
+from .arrays import Array
 from .counting import BoxCounter
 from .front import TIE
 from .mean import Mean
 from .weights import Weights
 from .worst import Worst
-
-Metric = Callable[[Array, Array], Array]
-"""The distance from one site to each of many points."""
 
 _HALVINGS = 46
 
@@ -28,14 +25,6 @@ class Score(NamedTuple):
     mean: Array
     p90: Array
     covered: Array
-
-
-def manhattan(site: Array, points: Array) -> Array:
-    return np.abs(points[:, 0] - site[0]) + np.abs(points[:, 1] - site[1])
-
-
-def straight(site: Array, points: Array) -> Array:
-    return norm(points - site)
 
 
 def score(costs: Array, weights: Weights, standard: float) -> Score:

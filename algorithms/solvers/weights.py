@@ -12,7 +12,7 @@ from ..messages import CentdianError, tr
 from .arrays import Array, sample
 
 _BITS = 61  # twice the sum still fits an int64
-_HEAVIEST = 1e200
+_EXTREME = 1e200
 _SAMPLE = 8192
 
 
@@ -33,10 +33,11 @@ class Weights:
     def of(cls, values: Array | None, size: int) -> Weights:
         if values is None:
             return cls(np.ones(size), np.ones(size, dtype=np.int64), 1.0, size, 0)
-        if values.max() > _HEAVIEST:
-            raise CentdianError(tr("The weights are too large to add up. Scale them down."))
+        if not 1 / _EXTREME < values.max() < _EXTREME:
+            raise CentdianError(tr("The weights are too large or too small to add up. Scale them."))
         exponent = _BITS - math.frexp(values.sum())[1]
-        units = np.ldexp(values, exponent).astype(np.int64)
+        units = np.empty(size, dtype=np.int64)
+        np.multiply(values, math.ldexp(1, exponent), out=units, casting="unsafe")
         # Each weight is off by one unit from the cut, and by 2**-53 of itself from its decimals.
         noise = 2 * size + 2 ** (_BITS - 50)
         return cls(values, units, math.ldexp(1, -exponent), int(units.sum()), noise)

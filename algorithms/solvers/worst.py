@@ -25,8 +25,7 @@ class Worst:
 
     @classmethod
     def of(cls, x: Array, y: Array) -> Worst:
-        dx, dy = x - x[0], y - y[0]
-        rising, falling = dx + dy, np.subtract(dx, dy, out=dx)
+        rising, falling = x + y, x - y
         tied = [
             np.flatnonzero(values == extreme(values))
             for values, extreme in [
@@ -48,6 +47,11 @@ class Worst:
 
     def __call__(self, sites: Array) -> Array:
         return self.parts(sites).max(axis=0)
+
+    def floor_in(self, low: Array, high: Array) -> Array:
+        """A value that no site is under, for each box between two corners."""
+        offsets = np.where(SIGNS[:, None] > 0, low, high) - self.extremes[:, None]
+        return np.maximum((SIGNS[:, None] * offsets).sum(axis=2).max(axis=0), self.least)
 
     @property
     def _radii(self) -> Array:

@@ -13,8 +13,7 @@ from ..inputs.options import check_number, choice
 from ..inputs.places import Places
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, tr
-from ..solvers.arrays import Array
-from ..solvers.scores import manhattan, straight
+from ..solvers.arrays import Array, manhattan, straight
 
 if TYPE_CHECKING:
     from ..inputs.roads import Routes

@@ -52,10 +52,9 @@ def run(
     routes = Routes.build(inputs, town, stations, feedback.stage(0.05, 0.15), spacing)
     places, nodes = routes.network.nodes, routes.sites
 
-    parcels = Land(allowed, excluded, feedback.stage(0.15, 0.15))
-    land = parcels.around(town, feedback) if parcels else None
-    if land is not None:
-        nodes = nodes[geos.covers(land, places[nodes])]
+    plot = Land(allowed, excluded, feedback).around(town, feedback)
+    if plot:
+        nodes = nodes[geos.covers(plot.whole, places[nodes])]
         if not len(nodes):
             text = tr(
                 "No land is left: no vertex of the main road network lies on the allowed land. "
@@ -87,7 +86,7 @@ def run(
         before=None if served is None else score(served, town.weights, defaults.STANDARD[cost]),
         stations=stations[0].points if stations else None,
         lines=np.stack(routes.network.segments, axis=1),
-        land=None if land is None else lambda: geos.shapes_of([land]),
+        plot=plot,
     )
     metric = tr(
         "Trips follow the roads from the station to the point nearest the building, and then go "

@@ -16,9 +16,9 @@ from ..results import drawings, schema
 from ..results.answer import Answer, Drawing, name_sites
 from ..results.outcome import Outcome
 from ..results.study import Study, solve_districts
+from ..solvers.arrays import straight
 from ..solvers.euclidean import solve_straight
 from ..solvers.front import Front
-from ..solvers.scores import straight
 from .common import check_front_options, settings
 
 

@@ -9,25 +9,23 @@ from typing import Any
 import numpy as np
 
 from .. import defaults
-from ..geometry import geos
-from ..geometry.geos import Geometry
 from ..inputs.buildings import Town
-from ..inputs.land import Land
+from ..inputs.land import Land, Plot
 from ..inputs.options import check_number
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, tr
 from ..results import drawings, pareto, schema
 from ..results.answer import Answer, Drawing, name_sites
-from ..results.on_land import OnLand, holds_all
+from ..results.land_set import land_set
+from ..results.on_land import solve_on
 from ..results.outcome import Outcome
 from ..results.study import Study, solve_districts
 from ..results.words import amount, loss
-from ..solvers.arrays import Array
+from ..solvers.arrays import Array, manhattan
 from ..solvers.front import Front
 from ..solvers.manhattan import Solution, solve_plane
 from ..solvers.mean import Mean
 from ..solvers.outliers import outliers as find_outliers
-from ..solvers.scores import manhattan
 from ..solvers.worst import Worst
 from ..solvers.zone import zone
 from .common import check_front_options, kept_rows, settings
@@ -52,18 +50,15 @@ def run(
     check_front_options(max_worst, max_rows)
     check_number("OUTLIERS", outliers, least=0, whole=True)
     check_number("SLACK", slack, least=0)
-    parcels = Land(allowed, excluded, feedback.stage(0, 0))
+    land = Land(allowed, excluded, feedback)
 
     def solve(town: Town, feedback: Feedback) -> Answer:
         free, left_out, notes = _solve_free(town, int(outliers), feedback)
         mean = cache(lambda: Mean.of(town.points, town.weights))
-        land = parcels.around(town, feedback) if parcels else None
-        front: Front = free
-        way, on_land = front, None
-        if land is not None and not holds_all(land, free):
-            on_land = OnLand.solve(free, mean(), land, feedback.stage(0.4, 0.8).progress)
-            front, way = on_land.found.front, on_land.found.way
-        if land is not None:
+        plot = land.around(town, feedback)
+        on_land = plot and solve_on(plot, free, mean(), feedback.stage(0.4, 0.8).progress)
+        front, way = (on_land.found.front, on_land.found.way) if on_land else (free, free)
+        if plot:
             notes.append(_cost_of_land(free, front))
         rows = kept_rows(front, max_rows, feedback)
         table = front.take(rows)
@@ -80,15 +75,14 @@ def run(
             "M_OPT": lambda: drawings.m_opt(town, free.m_opt, free),
             "C_OPT": lambda: drawings.c_opt(free.c_opt, free),
             "PARETO_SET": lambda: (
-                on_land.pareto_set(rows) if on_land else pareto.free_set(free, rows)
+                land_set(on_land, rows) if on_land else pareto.free_set(free, rows)
             ),
             "LEFT_OUT": lambda: drawings.buildings(town, left_out),
-            "ZONE": lambda: _zone(front, free.worst_at, mean(), slack, land, feedback),
+            "ZONE": lambda: _zone(front, free.worst_at, mean(), slack, plot, feedback),
             "FVD": lambda: drawings.fvd(town, free.fvd),
             "FRONT": lambda: drawings.front_rows(town, table, table.sites),
         }
-        outline = None if land is None else lambda: geos.shapes_of([land])
-        return Answer(town, table, sites, drawn, notes=notes, left_out=left_out, land=outline)
+        return Answer(town, table, sites, drawn, notes=notes, left_out=left_out, plot=plot)
 
     answers = solve_districts(buildings, weight, district, crs, bearing, solve, feedback)
     metric = tr(
@@ -127,7 +121,7 @@ def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Array
         notes.append(text.format(k=k, old=amount(before), new=amount(worst.least)))
     town.warn_of_strays(feedback, kept if k else slice(None))
     feedback.progress(0.3)
-    return solve_plane(x, y, town.weights, worst), left_out, notes
+    return solve_plane(town.points, town.weights, worst), left_out, notes
 
 
 def _cost_of_land(free: Front, front: Front) -> str:
@@ -143,10 +137,10 @@ def _cost_of_land(free: Front, front: Front) -> str:
 
 
 def _zone(
-    front: Front, worst: Worst, mean: Mean, slack: float, land: Geometry | None, feedback: Feedback
+    front: Front, worst: Worst, mean: Mean, slack: float, plot: Plot | None, feedback: Feedback
 ) -> Drawing:
     rings, spacing = zone(front, worst, mean, slack / 100)
     accuracy = spacing + drawings.WIDTH
     feedback.info(tr("The outline of ZONE is accurate to {metres:.2g} m.", metres=accuracy))
     columns = {"slack": np.array([slack]), "accuracy": np.array([accuracy])}
-    return Drawing(columns, pareto.zone_area(rings, land))
+    return Drawing(columns, pareto.zone_area(rings, plot.whole if plot else None))

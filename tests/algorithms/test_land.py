@@ -121,6 +121,18 @@ def test_no_allowed_site_beats_the_front(whole):
             assert land.distance(limited.geometry) < 1e-6
 
 
+@pytest.mark.parametrize("role", ["allowed", "excluded"])
+def test_many_parcels_give_the_answer_of_their_union(role):
+    xy, rng = village(6, 400) + ORIGIN, np.random.default_rng(6)
+    lots = [box(*(p + ORIGIN), *(p + ORIGIN + 25)) for p in grid(-100, 1100, 25.0)]
+    odds = [0.2 if lot.centroid.distance(Point(ORIGIN + 400)) < 330 else 0.6 for lot in lots]
+    lots = [lot for lot, p in zip(lots, odds) if (rng.random() < p - 0.2) == (role == "allowed")]
+    apart = centdian.tradeoff(points(xy, UTM), **{role: shapes(lots, UTM)})
+    land = unary_union(lots)
+    land = land if role == "allowed" else land.buffer(900).difference(land)
+    check_front(apart, land, xy, None, grid(-100, 1100, 12.5) + ORIGIN)
+
+
 def test_a_lake_over_the_whole_pareto_set():
     lake = box(2, -2, 26, 14)
     result = centdian.tradeoff(points(CHAIN), excluded=shapes([lake]))

@@ -14,9 +14,9 @@ def plugin(tmp_path_factory):
     plugin.unload()
     # PyQGIS keeps the frames of every failed run, and their layers must not outlive QGIS.
     for kept in gc.get_objects():
-        if type(kept) in (QgsProcessingContext, QgsVectorLayer):
-            if not sip.isdeleted(kept) and sip.ispyowned(kept):
-                sip.delete(kept)
+        holds_data = type(kept) in (QgsProcessingContext, QgsVectorLayer)
+        if holds_data and not sip.isdeleted(kept) and sip.ispyowned(kept):
+            sip.delete(kept)
     application.exitQgis()
 
 
