@@ -12,13 +12,12 @@ from .front import least_mean_within
 
 @dataclass(frozen=True)
 class Envelope:
-    """Which segments are on the front between each two of the ascending `levels` of worst.
+    """Which segments are on the front between each two of the ascending levels of worst.
 
     `segment[i]` is on it throughout `interval[i]`, from `shares[i, 0]` of its length to
     `shares[i, 1]`. Ties are all listed, and `chosen` indexes one entry per interval that has any.
     """
 
-    levels: Array
     interval: Array
     segment: Array
     shares: Array
@@ -27,53 +26,90 @@ class Envelope:
     spot_level: Array
 
 
+class _Table:
+    """Each segment over each interval between two levels that it spans, in order of interval.
+
+    `worst` and `mean` are (n, 2), with worst rising along each row.
+    """
+
+    def __init__(self, levels: Array, worst: Array, tie: float) -> None:
+        levels = np.sort(levels)
+        self.levels = levels = levels[np.r_[True, np.diff(levels) > tie]]
+        first, last = self.level_of(worst).T
+        segment, rank = expand(last - first)
+        order = np.argsort(first[segment] + rank, kind="stable")
+        self.segment, self.interval = segment[order], (first[segment] + rank)[order]
+        start, span = worst[:, 0][self.segment], np.diff(worst)[:, 0][self.segment]
+        self.shares = np.clip([(levels[self.interval + k] - start) / span for k in (0, 1)], 0, 1)
+        self.shares[1, self.interval + 1 == last[self.segment]] = 1
+
+    def level_of(self, worst: Array) -> Array:
+        return np.searchsorted(self.levels, worst, side="right") - 1
+
+    def values(self, mean: Array) -> Array:
+        """The mean at both ends of each entry: (2, entries)."""
+        return mean[:, 0][self.segment] + self.shares * np.diff(mean)[:, 0][self.segment]
+
+    def lowest(self, values: Array, held: Array, blend: float) -> Array:
+        """For each interval, the line that is lowest `blend` of the way across: (2, intervals).
+
+        A site with a lower worst is a rival too: a level line, `held`, through the whole interval.
+        """
+        lines = np.array([held[:-1], held[:-1]])
+        height = (1 - blend) * values[0] + blend * values[1]
+        best = least_per_run(self.interval, height)
+        best = best[height[best] < held[self.interval[best]]]
+        lines[:, self.interval[best]] = values[:, best]
+        return lines
+
+
+def may_touch(worst: Array, above: Array, below: Array, tie: float) -> Array:
+    """Which curves can reach the envelope, when each lies between the lines `above` and `below`."""
+    table = _Table(worst.ravel(), worst, tie)
+    bar = table.lowest(table.values(above), np.full(len(table.levels), np.inf), 0.5)
+    reaches = (table.values(below) <= bar[:, table.interval] + 4 * tie).any(axis=0)
+    touches = np.diff(table.level_of(worst))[:, 0] == 0  # too narrow to be judged here
+    touches[table.segment[reaches]] = True
+    return touches
+
+
 def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) -> Envelope:
     """The part of the segments and spots that nothing beats.
 
     `worst` and `mean` are (n, 2), with worst rising and mean falling along each row.
     `spots` are the worst and the mean of single sites, the ends of the segments among them.
     """
-    levels = np.sort(spots[0])
+    levels = spots[0]
     while True:
-        levels = levels[np.r_[True, np.diff(levels) > tie]]
-        first, last = (np.searchsorted(levels, worst, side="right") - 1).T
-        segment, rank = expand(last - first)
-        order = np.argsort(first[segment] + rank)
-        segment, interval = segment[order], (first[segment] + rank)[order]
-        ends = np.column_stack([levels[interval], levels[interval + 1]])
-        shares = np.clip((ends - worst[segment, :1]) / np.diff(worst)[segment], 0, 1)
-        shares[interval + 1 == last[segment], 1] = 1
-        values = mean[segment, :1] + shares * np.diff(mean)[segment]
-        # A site with a lower worst is a rival too: a level line through the whole interval.
-        spot_level = np.searchsorted(levels, spots[0], side="right") - 1
+        table = _Table(levels, worst, tie)
+        levels, values, spot_level = table.levels, table.values(mean), table.level_of(spots[0])
         held = least_mean_within(np.arange(len(levels)), spot_level, spots[1])
-        every = np.arange(len(levels) - 1)
-        after = np.searchsorted(interval, every, side="right")
-        lines, owner = (
-            np.insert(values, after, held[:-1, None], 0),
-            np.insert(interval, after, every),
-        )
-        left, right = (lines[least_per_run(owner, lines[:, end])] for end in (0, 1))
         # Where one line is lowest on the left and another on the right, split at their crossing.
-        lead, lag = right[:, 0] - left[:, 0], left[:, 1] - right[:, 1]
+        left, right = (table.lowest(values, held, end) for end in (0, 1))
+        lead, lag = right[0] - left[0], left[1] - right[1]
         split = np.flatnonzero((lead > tie) & (lag > tie))
         width = np.diff(levels)[split]
         offset = width * lead[split] / (lead[split] + lag[split])
         clear = (offset > 2 * tie) & (width - offset > 2 * tie)
         if not clear.any():
             break
-        levels = np.sort(np.concatenate([levels, (levels[split] + offset)[clear]]))
+        levels = np.concatenate([levels, (levels[split] + offset)[clear]])
 
-    lowest = lines[least_per_run(owner, lines.sum(axis=1))]
-    on_front = (values <= lowest[interval] + 2 * tie).all(axis=1)
-    interval, segment, shares, values = (v[on_front] for v in (interval, segment, shares, values))
+    lowest = table.lowest(values, held, 0.5)
+    on_front = np.flatnonzero((values <= lowest[:, table.interval] + 2 * tie).all(axis=0))
+    interval = table.interval[on_front]
     # A spot is beaten by all that is as low further left. A segment that ends at it is no rival.
-    rival = np.concatenate([[np.inf], held[:-1]])
-    reached = np.concatenate([[np.inf], lowest[:, 1]])
+    rival, reached = np.r_[np.inf, held[:-1]], np.r_[np.inf, lowest[1]]
     arriving = np.zeros(len(levels), dtype=bool)
     arriving[interval + 1] = True
     bar = np.where(arriving, reached + tie, np.minimum(rival, reached) - tie)
     unbeaten = np.flatnonzero(spots[1] <= np.minimum(bar, held + tie)[spot_level])
     unbeaten = unbeaten[np.argsort(spot_level[unbeaten], kind="stable")]
-    chosen = least_per_run(interval, values.sum(axis=1))
-    return Envelope(levels, interval, segment, shares, chosen, unbeaten, spot_level[unbeaten])
+    return Envelope(
+        interval=interval,
+        segment=table.segment[on_front],
+        shares=table.shares.T[on_front],
+        chosen=least_per_run(interval, values[:, on_front].sum(axis=0)),
+        spots=unbeaten,
+        spot_level=spot_level[unbeaten],
+    )

@@ -95,15 +95,20 @@ def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     to_save = worst.parts(start)[part] - worst.least
     total = weights.total(manhattan(start, points))
 
-    if to_save <= tolerance:  # the optima overlap, and their common part is the whole answer
+    if to_save <= 4 * tolerance:  # the optima overlap, and their common part is the whole answer
         last_piece = _cut_cell(back, start, worst.parts(back)[part] - worst.least)[2:4]
         sites, saved, paid = last_piece.mean(axis=0)[None], np.zeros(1), np.zeros(1)
     else:
         # An axis is used up at the edge of the region, and the way then follows that edge.
         stop = np.clip(worst.apexes[part], *np.sort([start, start + 2 * heading * to_save], axis=0))
-        climbs = [_climb(v, weights, start[i], stop[i], heading[i]) for i, v in enumerate((x, y))]
-        sites, slopes = _merge(climbs, weights.noise)
-        sites, saved, slopes = _until(sites, slopes, to_save, tolerance)
+        sites, slopes = _merge(
+            [_climb(v, weights, a, b, tolerance) for v, a, b in zip((x, y), start, stop)],
+            weights.noise,
+        )
+        saved = manhattan(start, sites)
+        last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
+        sites, saved, slopes = sites[: last + 1], saved[: last + 1], slopes[:last]
+        saved[-1] = to_save
         cell = _cut_cell(sites[-2], sites[-1], to_save - saved[-2])
         last_piece, sites[-1] = cell, cell[2:4].mean(axis=0)
         paid = np.zeros(len(saved))
@@ -138,20 +143,23 @@ def _start(medians: Array, worst: Worst, tolerance: float) -> tuple[int, Array, 
 
 
 def _climb(
-    values: Array, weights: Weights, start: float, stop: float, heading: int
+    values: Array, weights: Weights, start: float, stop: float, tolerance: float
 ) -> tuple[Array, Array]:
-    """The knots of one axis from `start` to `stop`, and the slope of the total after each."""
+    """The knots of one axis from `start` to `stop`, and the slope of the total between them."""
+    heading = 1 if stop > start else -1
     behind = values <= start if heading > 0 else values >= start
     passed = np.flatnonzero((values < stop if heading > 0 else values > stop) & ~behind)
-    knots, weight = np.empty(len(passed) + 2), np.empty(len(passed) + 1, dtype=np.int64)
-    knots[0], knots[-1], weight[0] = start, stop, weights.units_in(behind)
-    found = values.take(passed)
-    order = np.argsort(found)[::heading]
-    knots[1:-1], weight[1:] = found.take(order), weights.units.take(passed).take(order)
+    knots, units = weights.in_order(values, passed)
+    knots = np.concatenate([[start], knots[::heading], [stop]])
     # The slope is the weight behind less the weight ahead.
-    weight *= 2
-    weight[0] -= weights.count
-    return knots, np.cumsum(weight, out=weight)
+    slopes = np.concatenate([[weights.units_in(behind)], units[::heading]])
+    slopes *= 2
+    slopes[0] -= weights.count
+    np.cumsum(slopes, out=slopes)
+    # Repeated coordinates make stretches of no length, and rounding makes some of next to none.
+    has_length = np.abs(np.diff(knots)) > tolerance
+    has_length[-1] |= not has_length.any() and abs(stop - start) > tolerance
+    return knots[np.r_[True, has_length]], slopes[has_length]
 
 
 def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]:
@@ -161,28 +169,13 @@ def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]
     """
     (knots_x, slopes_x), (knots_y, slopes_y) = climbs
     slopes = np.concatenate([slopes_x, slopes_y])
-    order = np.argsort(slopes, kind="stable")  # linear on two sorted runs
-    slopes = slopes.take(order)
-    taken = np.flatnonzero(np.r_[True, np.diff(slopes) > noise, True])
-    taken_x = offsets_of(order < len(slopes_x)).take(taken)
-    sites = np.empty((2, len(taken)))
-    knots_x.take(taken_x, out=sites[0], mode="clip")
-    knots_y.take(taken - taken_x, out=sites[1], mode="clip")
-    return sites.T, slopes.take(taken[:-1])
-
-
-def _until(
-    sites: Array, slopes: Array, to_save: float, tolerance: float
-) -> tuple[Array, Array, Array]:
-    """The staircase up to the step that reaches C_opt, less the steps that have no length."""
-    saved = manhattan(sites[0], sites)
-    last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
-    saved[last] = to_save
-    sites, saved, slopes = sites[: last + 1], saved[: last + 1], slopes[:last]
-    real = np.r_[True, np.diff(saved[:-1]) > tolerance, True]
-    if real.all():
-        return sites, saved, slopes
-    return sites.T.compress(real, axis=1).T, saved[real], slopes[real[1:]]
+    is_x = np.argsort(slopes, kind="stable") < len(slopes_x)  # linear on two sorted runs
+    slopes.sort(kind="stable")
+    turns = np.r_[True, np.diff(slopes) > noise, True]
+    sites = np.empty((2, np.count_nonzero(turns)))
+    for axis, knots, steps in zip(sites, (knots_x, knots_y), (is_x, ~is_x)):
+        knots.take(offsets_of(steps)[turns], out=axis, mode="clip")  # this mode needs no buffer
+    return sites.T, slopes[turns[:-1]]
 
 
 def _cut_cell(a: Array, b: Array, depth: float) -> Array:

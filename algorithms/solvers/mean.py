@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, run_starts
+from .arrays import Array, offsets_of, run_starts
 from .weights import Weights
 
 
@@ -24,10 +24,10 @@ class Axis:
 
     @classmethod
     def of(cls, positions: Array, weights: Weights) -> Axis:
-        order = np.argsort(positions)
-        starts = run_starts(positions[order])
-        knots = positions[order[starts]]
-        behind = np.concatenate([[0], np.cumsum(np.add.reduceat(weights.units[order], starts))])
+        ordered, units = weights.in_order(positions, slice(None))
+        starts = run_starts(ordered)
+        knots = ordered[starts]
+        behind = offsets_of(np.add.reduceat(units, starts))
         slopes = 2 * behind - weights.count
         slopes = np.where(np.abs(slopes) <= weights.noise, 0, slopes) / weights.count
         values = np.concatenate([[0], np.cumsum(slopes[1:-1] * np.diff(knots))])

@@ -14,13 +14,13 @@ import numpy as np
 
 from ..messages import Progress, no_progress
 from .arrays import Array, between, expand, resolution, run_starts
-from .envelope import envelope
+from .envelope import envelope, may_touch
 from .front import Front, least_mean_within
 from .manhattan import Solution
 from .mean import Mean
 from .worst import SIGNS, Worst
 
-_FEW_KNOTS = 8
+_FEW_KNOTS = 16
 _FLAT = 1e-11  # a slope under this is rounding
 
 
@@ -49,18 +49,18 @@ def restrict(
     direction = segments[:, 1] - segments[:, 0]
     pieces, source = split(segments, *_at_region_edges(segments, worst))
     pieces, source = _promising(pieces, source, worst, mean, tie, progress)
+    order = np.argsort(worst(pieces[:, 0]))  # neighbours then look up neighbouring knots
+    pieces, source = pieces[order], source[order]
     pieces, parent = split(pieces, *_at_knots(pieces, mean))
     w, m = worst(pieces), mean(pieces)
     alive = m.min(axis=1) <= least_mean_within(w.min(axis=1), w.ravel(), m.ravel()) + 2 * tie
-    pieces, source = pieces[alive], source[parent[alive]]
+    pieces, source, w, m = pieces[alive], source[parent[alive]], w[alive], m[alive]
 
     # Rates come from the gradients: a piece can be too short for differences to mean anything.
     middle = pieces.mean(axis=1)
     gain = (SIGNS[worst.parts(middle).argmax(axis=0)] * direction[source]).sum(axis=1)
     cost = (mean.gradient(middle) * direction[source]).sum(axis=1)
     rate = -cost / np.where(gain == 0, np.inf, gain)
-    pieces = np.where((gain < 0)[:, None, None], pieces[:, ::-1], pieces)
-    w, m = worst(pieces), mean(pieces)
     falling = np.flatnonzero((rate > _FLAT) & (w[:, 1] - w[:, 0] > tie))
     found = envelope(w[falling], m[falling], (w.ravel(), m.ravel()), tie)
 
@@ -126,25 +126,33 @@ def split(segments: Array, owner: Array, share: Array) -> tuple[Array, Array]:
 def _promising(
     pieces: Array, source: Array, worst: Worst, mean: Mean, tie: float, progress: Progress
 ) -> tuple[Array, Array]:
-    """Halve the pieces until each crosses few knots, dropping those that are surely beaten."""
-    seen_worst, seen_mean = worst(pieces).ravel(), mean(pieces).ravel()
+    """Halve the pieces until each crosses few knots, dropping those that are surely beaten.
+
+    Along a piece the worst is linear and the mean convex: under its chord, and over a tangent.
+    """
+    seen_worst, seen_mean = np.zeros(0), np.zeros(0)
     done: list[Array] = []
     sources = []
     while len(pieces):
-        progress(1 - 0.85 ** len(done))
-        a, b = pieces[:, 0], pieces[:, 1]
-        useful = least_mean_within(seen_worst, seen_worst, seen_mean) >= seen_mean
-        seen_worst, seen_mean = seen_worst[useful], seen_mean[useful]
-        bar = least_mean_within(worst(pieces).min(axis=1), seen_worst, seen_mean)
-        alive = mean.least_in(a, b) <= bar + 2 * tie
+        progress(1 - 0.7 ** len(done))
+        w = worst(pieces)
+        pieces = np.where((w[:, 0] > w[:, 1])[:, None, None], pieces[:, ::-1], pieces)
+        (a, b), w, m = pieces.swapaxes(0, 1), np.sort(w, axis=1), mean(pieces)
+        seen_worst, seen_mean = np.append(seen_worst, w), np.append(seen_mean, m)
+        alive = mean.least_in(a, b) <= least_mean_within(w[:, 0], seen_worst, seen_mean) + 2 * tie
         long = sum(count for _, count in mean.knots_between(a, b)) > _FEW_KNOTS
         done.append(pieces[alive & ~long])
         sources.append(source[alive & ~long])
-        a, b, source = a[alive & long], b[alive & long], np.tile(source[alive & long], 2)
+
+        a, b, w, m, source = (each[alive & long] for each in (a, b, w, m, source))
         middle = (a + b) / 2
+        rise = (mean.gradient(middle) * (b - middle)).sum(axis=1)
+        tangent = mean(middle)[:, None] + rise[:, None] * [-1, 1]
+        alive = np.tile(may_touch(w, m, tangent, tie), 2) if len(w) else slice(None)
         pieces = np.concatenate([np.stack([a, middle], axis=1), np.stack([middle, b], axis=1)])
-        seen_worst = np.concatenate([seen_worst, worst(middle)])
-        seen_mean = np.concatenate([seen_mean, mean(middle)])
+        pieces, source = pieces[alive], np.tile(source, 2)[alive]
+        useful = least_mean_within(seen_worst, seen_worst, seen_mean) >= seen_mean
+        seen_worst, seen_mean = seen_worst[useful], seen_mean[useful]
     return np.concatenate(done), np.concatenate(sources)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..messages import CentdianError, tr
-from .arrays import Array, sample
+from .arrays import Array
 
 _BITS = 61  # twice the sum still fits an int64
 _EXTREME = 1e200
@@ -32,7 +32,7 @@ class Weights:
     @classmethod
     def of(cls, values: Array | None, size: int) -> Weights:
         if values is None:
-            return cls(np.ones(size), np.ones(size, dtype=np.int64), 1.0, size, 0)
+            return cls(np.broadcast_to(1.0, size), np.broadcast_to(np.int64(1), size), 1.0, size, 0)
         if not 1 / _EXTREME < values.max() < _EXTREME:
             raise CentdianError(tr("The weights are too large or too small to add up. Scale them."))
         exponent = _BITS - math.frexp(values.sum())[1]
@@ -43,6 +43,10 @@ class Weights:
         return cls(values, units, math.ldexp(1, -exponent), int(units.sum()), noise)
 
     @property
+    def are_ones(self) -> bool:
+        return not self.noise
+
+    @property
     def sum(self) -> float:
         return self.count * self.unit
 
@@ -51,7 +55,17 @@ class Weights:
         return float(np.einsum("i,i", self.values, distances))
 
     def units_in(self, chosen: Array) -> int:
+        if self.are_ones:
+            return int(np.count_nonzero(chosen))
         return int(np.einsum("i,i", self.units, chosen))
+
+    def in_order(self, values: Array, chosen: Array) -> tuple[Array, Array]:
+        """The chosen values in ascending order, and their units."""
+        values = values[chosen]
+        if self.are_ones:
+            return np.sort(values), self.units[: len(values)]
+        order = np.argsort(values)
+        return values[order], self.units[chosen][order]
 
     def units_for(self, share: float) -> int:
         """The fewest units that count as this share of the weight."""
@@ -68,21 +82,16 @@ class Weights:
 
     def _select(self, values: Array, targets: Sequence[int]) -> Array:
         """The values at which the running weight reaches the ascending targets."""
-        units, before = self.units, 0
+        chosen, before = slice(None), 0
         if len(values) > 4 * _SAMPLE:
             # A sample brackets the answer, so that only the bracket is sorted.
             # It is checked, and a sample that misleads costs only time.
-            few, reached = _accumulate(sample(values, _SAMPLE), sample(units, _SAMPLE))
-            shares = targets[0] / self.count + np.array([-0.03, 0.03])
-            low, high = few[np.searchsorted(reached[:-1], shares * reached[-1])]
-            inside = np.flatnonzero((values >= low) & (values <= high))
-            below = self.units_in(values < low)
-            if below < targets[0] and targets[-1] <= below + int(units[inside].sum()):
-                values, units, before = values[inside], units[inside], below
-        ordered, reached = _accumulate(values, units)
-        return ordered[np.searchsorted(reached, np.array(targets, dtype=np.int64) - before)]
-
-
-def _accumulate(values: Array, units: Array) -> tuple[Array, Array]:
-    order = np.argsort(values)
-    return values[order], np.cumsum(units[order])
+            few, units = self.in_order(values, slice(None, None, len(values) // _SAMPLE))
+            shares = targets[0] / self.count + np.array([-0.02, 0.02])
+            low, high = few[np.searchsorted(np.cumsum(units[:-1]), shares * units.sum())]
+            is_below = values < low
+            inside, below = np.flatnonzero((values <= high) & ~is_below), self.units_in(is_below)
+            if below < targets[0] and targets[-1] <= below + int(self.units[inside].sum()):
+                chosen, before = inside, below
+        ordered, units = self.in_order(values, chosen)
+        return ordered[np.searchsorted(np.cumsum(units), np.array(targets, np.int64) - before)]
