@@ -3,7 +3,7 @@ PYTHON ?= /usr/bin/python3
 TOOLS = build/tools
 RIVALS = build/rivals
 
-.PHONY: setup demo test lint package test-install bench clean
+.PHONY: setup demo test lint package test-release bench clean
 
 setup:
 	@scripts/setup.sh
@@ -12,7 +12,7 @@ demo: setup
 	$(PYTHON) scripts/demo.py "$$($(PYTHON) scripts/package.py build)" build/demo
 
 test: setup
-	$(PYTHON) -m pytest tests -q
+	$(PYTHON) -m pytest -q
 
 $(TOOLS)/ready: scripts/requirements.txt
 	scripts/setup.sh python3-venv
@@ -36,8 +36,9 @@ package: $(TOOLS)/ready
 	$(PYTHON) scripts/package.py dist
 	$(TOOLS)/bin/python -m build --outdir dist
 
-test-install: package
-	scripts/try_wheel.sh $(PYTHON) dist/*.whl "git+file://$(CURDIR)"
+test-release: setup
+	scripts/setup.sh python3-venv
+	$(PYTHON) -m pytest -q -m release
 
 $(RIVALS)/ready: bench/requirements.txt
 	scripts/setup.sh python3-venv

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from configparser import ConfigParser
-from importlib.util import find_spec
+from importlib import import_module
 from pathlib import Path
 
 from .messages import CentdianError, tr
@@ -19,16 +19,21 @@ __version__ = _metadata["general"]["version"]
 
 
 def require(packages: Iterable[str]) -> None:
-    """Raise, with the cure for each system, if one of the packages is not installed."""
-    missing = [name for name in packages if find_spec(name) is None]
+    """Raise, with the cure for each system, if one of the packages cannot be imported."""
+    missing = []
+    for name in packages:
+        try:
+            import_module(name)
+        except ImportError:
+            missing.append(name)
     if missing:
         raise CentdianError(
             tr(
-                "This needs the Python package {names}, which is not installed. Install it, "
+                "This needs the Python package {names}, which is missing or broken. Install it, "
                 "then restart QGIS.\n"
                 "Windows: run OSGeo4W Setup, choose Advanced Install and tick {system}.\n"
-                "macOS: install the current QGIS from its download page, which includes it, or "
-                "with conda: conda install -c conda-forge {plain}\n"
+                "macOS: take QGIS and the package from one source, for instance with "
+                "conda install -c conda-forge qgis {plain}\n"
                 "Linux: sudo apt install {system} (or the same with dnf).\n"
                 "Inside QGIS avoid pip: its wheels bring a second PROJ or GEOS, which can crash "
                 "QGIS. Outside QGIS: pip install {plain}",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -17,13 +18,14 @@ from . import ROOT
 
 TOWNS = ROOT.parent / "shared" / "data"
 FOLDER = ROOT / "build" / "bench"
+SHRINK = int(os.environ.get("SHRINK", 1))  # the tests run every section on tiny inputs
 UTM = 32633
 ORIGIN = np.array([500_000, 5_000_000])
 
 
 def city(n: int) -> Array:
     """A dense core and three suburbs to one side, so that the two optima lie 5 km apart."""
-    rng = np.random.default_rng(0)
+    rng, n = np.random.default_rng(0), max(n // SHRINK, 10)
     centres = np.array([[0, 0], [3000, 1000], [2000, 6000], [11000, 9000]])
     cluster = rng.choice(4, n, p=[0.7, 0.12, 0.1, 0.08])
     return ORIGIN + centres[cluster] + rng.normal(0, 1200, (n, 2))
@@ -33,7 +35,7 @@ def _stored(name: str, kind: str, epsg: int, blobs: Callable[[], Iterable[bytes]
     """A GeoPackage with a field `district` of 1,000 values. SQLite fills it faster than OGR."""
     from osgeo import ogr, osr
 
-    path, draft = FOLDER / f"{name}.gpkg", FOLDER / "draft.gpkg"
+    path, draft = FOLDER / f"{name}_{SHRINK}.gpkg", FOLDER / "draft.gpkg"
     if not path.exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
         draft.unlink(missing_ok=True)
@@ -79,7 +81,7 @@ def footprints(n: int) -> str:
         shapes = wkb.read(list(town.geometry.to_wkb()))
         owner = shapes.owner.repeat(shapes.counts)
         local = shapes.xy - shapes.xy[np.searchsorted(owner, owner)]
-        for places in np.resize(city(n), (n // len(town) + 1, len(town), 2)):
+        for places in np.resize(city(n), (n // SHRINK // len(town) + 1, len(town), 2)):
             yield from wkb.write(shapes.moved(local + places[owner]), multi=True)
 
     return _stored(f"footprints_{n}", "MultiPolygon", UTM, lambda: list(blobs())[:n])

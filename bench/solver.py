@@ -23,7 +23,7 @@ def main() -> None:
         xy = city(n)
         for label, weights in [
             ("no weights", None),
-            ("weights", np.random.default_rng(1).random(n)),
+            ("weights", np.random.default_rng(1).random(len(xy))),
         ]:
             what = f"{n:,} points, {label}, {len(centdian.solve(xy, weights)):,} breakpoints"
             compare(what, partial(centdian.solve, xy, weights), partial(sort_both, xy), 2)

@@ -37,7 +37,7 @@ def main() -> None:
 
     stored, edited = opened(data.points(10**6)), opened(data.points(10**6))
     memory = QgsProject.instance().addMapLayer(stored.materialize(QgsFeatureRequest()))
-    stored.selectByIds(list(range(1, 10**6, 2)))
+    stored.selectByIds(list(range(1, stored.featureCount(), 2)))
     edited.startEditing()
     edited.deleteFeature(1)
     for what, source, features in [
@@ -57,6 +57,7 @@ def main() -> None:
                 f"{what} against {name}", partial(tradeoff, source), partial(bare, features), 2.5, 3
             )
     edited.rollBack()
+    stored.removeSelection()
 
     whole = partial(tradeoff, stored, MAX_ROWS=0)
     compare("1,000 districts against one", partial(whole, DISTRICT="district"), whole, 2, 3)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,7 @@ from ..algorithms.messages import CentdianError, tr
 from .compat import plain
 
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_PROVIDERS = ("memory:", "postgres:", "postgis:", "spatialite:", "mssql:", "oracle:", "hana:")
+_PROVIDER = re.compile(r"(?!ogr:)\w{3,}:")  # such as memory: and postgres:, but no drive letter
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def _parse(value: Any, context: QgsProcessingContext) -> Destination | None:
     if not text:
         return None
     text = str(text)
-    if text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith(_PROVIDERS):
+    if text == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER.match(text):
         return Destination(value)
     if text.startswith("ogr:"):
         uri = QgsDataSourceUri(text.removeprefix("ogr:"))

@@ -87,13 +87,14 @@ class Run:
             self.context,
         )
         if REPORT in targets:
-            require(["matplotlib"])
+            in_thread(lambda _: require(["matplotlib"]), self.feedback)
 
         arguments = {p.name().lower(): self._value(p) for p in self.inputs if p.type() != "source"}
         arguments = {name: value for name, value in arguments.items() if value is not None}
         for name, layer in layers.items():
             key = "buildings" if name == "INPUT" else name.lower()
             arguments[key] = self._read(name, layer, arguments)
+        self.feedback.setProgressText(tr("Solving…"))
         self.steps.setCurrentStep(1)
         computed = in_thread(partial(_compute, self.tool.ID, arguments, [*targets]), self.steps)
         self.steps.setCurrentStep(2)

@@ -42,6 +42,12 @@ def dress(layer: QgsVectorLayer, output: Output, unit: str) -> None:
             layer.setEditorWidgetSetup(
                 index, QgsEditorWidgetSetup("Range", {"AllowNull": True, **shown})
             )
+    table = layer.attributeTableConfig()
+    for index, column in enumerate(table.columns()):
+        if column.name in output.fields and column.name in layer.fields().names():
+            label = layer.fields().field(column.name).displayName()
+            table.setColumnWidth(index, max(100, 8 * len(label) + 20))
+    layer.setAttributeTableConfig(table)
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
@@ -56,10 +62,11 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
     ) -> None:
         dress(layer, self.output, self.unit)
         layer.triggerRepaint()
-        if not compat.HAS_SORT_KEY and context.project():
+        if context.project():
             self._take_place(layer, context)
 
     def _take_place(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
+        """QGIS 3.22 has no sort key, and 3.40 reverses it when a layer is selected."""
         root = context.project().layerTreeRoot()
         node = root.findLayer(layer.id())
         others = {rank: root.findLayer(id_) for rank, id_ in self.stack.items()}

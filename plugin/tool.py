@@ -21,9 +21,11 @@ from ..algorithms.about import RESOURCES, require
 from ..algorithms.messages import CentdianError, tr
 from ..algorithms.results.schema import Output
 from .parameters import LINES, POINTS, POLYGONS, Parameter
-from .worker import CancelledError
+from .worker import CancelledError, in_thread
 
 REPORT = "REPORT"
+FIND = "find", tr("Find a site")
+MEASURE = "measure", tr("Measure and compare")
 _SINK_TYPES = {"Point": POINTS, "LineString": LINES, "Polygon": POLYGONS, "MultiPolygon": POLYGONS}
 
 
@@ -37,6 +39,7 @@ class Tool(QgsProcessingAlgorithm):
     INPUTS: tuple[Parameter, ...]
     OUTPUTS: tuple[Output, ...] = ()
     NUMBERS: tuple[tuple[str, str], ...] = ()
+    GROUP = FIND
     HAS_REPORT = False
     NEEDS: tuple[str, ...] = ()
 
@@ -45,6 +48,12 @@ class Tool(QgsProcessingAlgorithm):
 
     def displayName(self) -> str:
         return self.TITLE
+
+    def groupId(self) -> str:
+        return self.GROUP[0]
+
+    def group(self) -> str:
+        return self.GROUP[1]
 
     def shortDescription(self) -> str:
         return self.HELP[0]
@@ -78,11 +87,13 @@ class Tool(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        needs = ["numpy", "shapely", "pyproj", *self.NEEDS]
         try:
-            require(["numpy", "shapely", "pyproj", *self.NEEDS])
+            in_thread(lambda _: require(needs), feedback)
             from .run import Run
 
-            return Run(self, parameters, context, feedback or QgsProcessingFeedback()).execute()
+            return Run(self, parameters, context, feedback).execute()
         except CancelledError:
             return {}
         except CentdianError as error:

@@ -148,4 +148,4 @@ def _picture(figure: Any, description: str) -> str:
     png = BytesIO()
     figure.savefig(png, format="png", dpi=130, metadata={"Software": None})
     source = "data:image/png;base64," + b64encode(png.getvalue()).decode()
-    return f'<p><img width="860" alt="{escape(description)}" src="{source}"></p>'
+    return f'<div><img width="840" alt="{escape(description)}" src="{source}"></div>'

@@ -8,7 +8,11 @@ cheapest way to save is to take the stretches of both axes in the order of their
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +22,8 @@ from .convex import corners, rectangle
 from .front import Front
 from .weights import Weights
 from .worst import SIGNS, Worst
+
+_CITY = 100_000
 
 
 @dataclass(frozen=True)
@@ -87,9 +93,9 @@ def solve_line(x: Array, weights: Weights, reach: Array) -> Solution:
 
 def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     """The problem in the plane. `worst` may be that of other buildings than those weighed."""
-    (x, y), box = points.T, bounds(points)
+    box = bounds(points)
     tolerance = max(resolution(box), resolution(worst.extremes))
-    medians = np.column_stack([weights.median(x), weights.median(y)])
+    medians = np.column_stack(_each_axis(weights.median, points.T))
     part, back, start = _start(medians, worst, tolerance)
     heading = -SIGNS[part]
     to_save = worst.parts(start)[part] - worst.least
@@ -101,10 +107,8 @@ def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     else:
         # An axis is used up at the edge of the region, and the way then follows that edge.
         stop = np.clip(worst.apexes[part], *np.sort([start, start + 2 * heading * to_save], axis=0))
-        sites, slopes = _merge(
-            [_climb(v, weights, a, b, tolerance) for v, a, b in zip((x, y), start, stop)],
-            weights.noise,
-        )
+        climbs = _each_axis(partial(_climb, weights, tolerance), points.T, start, stop)
+        sites, slopes = _merge(climbs, weights.noise)
         saved = manhattan(start, sites)
         last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
         sites, saved, slopes = sites[: last + 1], saved[: last + 1], slopes[:last]
@@ -128,6 +132,14 @@ def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     )
 
 
+def _each_axis(job: Callable[..., Any], axes: Array, *more: Array) -> list[Any]:
+    """The axes are independent, and numpy lets go of the interpreter, so a city's run together."""
+    if axes.shape[1] < _CITY:
+        return list(map(job, axes, *more))
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(job, axes, *more))
+
+
 def _start(medians: Array, worst: Worst, tolerance: float) -> tuple[int, Array, Array]:
     """The part that rules at the best site of M_opt, and M_opt's box within that part's region.
 
@@ -143,7 +155,7 @@ def _start(medians: Array, worst: Worst, tolerance: float) -> tuple[int, Array, 
 
 
 def _climb(
-    values: Array, weights: Weights, start: float, stop: float, tolerance: float
+    weights: Weights, tolerance: float, values: Array, start: float, stop: float
 ) -> tuple[Array, Array]:
     """The knots of one axis from `start` to `stop`, and the slope of the total between them."""
     heading = 1 if stop > start else -1

@@ -3,7 +3,7 @@
 from ...algorithms.messages import tr
 from ...algorithms.results import schema
 from .. import parameters as p
-from ..tool import Tool
+from ..tool import MEASURE, Tool
 
 STATIONS = p.layer(
     "STATIONS",
@@ -16,6 +16,7 @@ STATIONS = p.layer(
 class Coverage(Tool):
     ID = "coverage"
     TITLE = tr("Coverage by stations")
+    GROUP = MEASURE
     HELP = (
         tr("Maps which buildings are within the standard of a station, and which are not."),
         tr(

@@ -2,7 +2,7 @@
 
 from ...algorithms.messages import tr
 from .. import parameters as p
-from ..tool import Tool
+from ..tool import MEASURE, Tool
 
 INPUT = p.layer(
     "INPUT",
@@ -22,6 +22,7 @@ WEIGHT = p.field(
 class GridBearing(Tool):
     ID = "gridbearing"
     TITLE = tr("Bearing of a street grid")
+    GROUP = MEASURE
     HELP = (
         tr("Measures the direction of a town's grid, for the bearing of the Manhattan tools."),
         tr(

@@ -3,7 +3,7 @@
 from ...algorithms.messages import tr
 from ...algorithms.results import schema
 from .. import parameters as p
-from ..tool import Tool
+from ..tool import MEASURE, Tool
 
 CANDIDATES = p.layer(
     "CANDIDATES",
@@ -16,6 +16,7 @@ CANDIDATES = p.layer(
 class ScoreSites(Tool):
     ID = "scoresites"
     TITLE = tr("Score candidate sites")
+    GROUP = MEASURE
     HELP = (
         tr("Gives each candidate its worst and mean trip, and says which no other beats on both."),
         tr(

@@ -10,9 +10,9 @@
           <Option type="Map">
             <Option name="name" value="circle" type="QString"/>
             <Option name="color" value="161,63,165,255" type="QString"/>
-            <Option name="size" value="3.4" type="QString"/>
+            <Option name="size" value="4.6" type="QString"/>
             <Option name="outline_color" value="255,255,255,255" type="QString"/>
-            <Option name="outline_width" value="0.3" type="QString"/>
+            <Option name="outline_width" value="0.5" type="QString"/>
             <Option name="outline_style" value="solid" type="QString"/>
           </Option>
         </layer>
@@ -22,9 +22,9 @@
           <Option type="Map">
             <Option name="name" value="circle" type="QString"/>
             <Option name="color" value="128,134,139,255" type="QString"/>
-            <Option name="size" value="2.2" type="QString"/>
+            <Option name="size" value="3.2" type="QString"/>
             <Option name="outline_color" value="255,255,255,255" type="QString"/>
-            <Option name="outline_width" value="0.3" type="QString"/>
+            <Option name="outline_width" value="0.5" type="QString"/>
             <Option name="outline_style" value="solid" type="QString"/>
           </Option>
         </layer>
