@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pyproj import Transformer
 
-from ..solvers.arrays import Array, norm
-from . import geos
+from ..solvers.arrays import Array, norm, offsets_of
 from .crs import Crs, transform
 from .shapes import SHELL, Shapes
 
@@ -70,9 +69,7 @@ class Frame:
         shapes = shapes.divided(_pieces(shapes))
         shapes = shapes.moved(self.back(shapes.xy)).unwrapped(self.crs.period)
         if self.crs.is_geographic and (shapes.kind == SHELL).any():
-            pole = math.pi / 2 / self.crs.unit
-            if np.abs(shapes.xy[:, 1]).max() > 0.9 * pole:
-                return _mended_at_pole(shapes, math.copysign(pole, shapes.xy[0, 1]))
+            return _led_over_pole(shapes, math.pi / 2 / self.crs.unit)
         return shapes
 
 
@@ -81,17 +78,11 @@ def _pieces(shapes: Shapes) -> Array:
     return np.clip(np.ceil(lengths / _STEP), 1, _MOST_PIECES).astype(int)
 
 
-def _mended_at_pole(shapes: Shapes, pole: float) -> Shapes:
-    """Valid polygons in degrees: a ring round the pole does not close, and is led over it."""
-    rings = [
-        ring
-        if abs(ring[0, 0] - ring[-1, 0]) < abs(pole)
-        else np.vstack([ring, [ring[-1, 0], pole], [ring[0, 0], pole]])
-        for ring in shapes.paths
-    ]
-    closed = Shapes.of_paths(rings, SHELL)
-    closed = Shapes(closed.xy, closed.offsets, shapes.owner, shapes.kind)
-    polygons = [geos.parts(geos.area_of([polygon])) for polygon in geos.polygons_of(closed)]
-    mended = geos.shapes_of(max(found, key=lambda part: part.area) for found in polygons)
-    owner = shapes.owner[shapes.kind == SHELL][mended.owner]
-    return Shapes(mended.xy, mended.offsets, owner, mended.kind)
+def _led_over_pole(shapes: Shapes, pole: float) -> Shapes:
+    """In degrees, a ring round a pole ends a whole turn from its start. Close it over the pole."""
+    first, last = shapes.xy[shapes.offsets[:-1]], shapes.xy[shapes.offsets[1:] - 1]
+    is_open = np.abs(first[:, 0] - last[:, 0]) > pole
+    way = np.stack([last, first, first], axis=1)[is_open]
+    way[:, :2, 1] = np.copysign(pole, way[:, :2, 1])
+    xy = np.insert(shapes.xy, shapes.offsets[1:][is_open].repeat(3), way.reshape(-1, 2), axis=0)
+    return replace(shapes, xy=xy, offsets=offsets_of(shapes.counts + 3 * is_open))

@@ -31,7 +31,7 @@ ROLES = {
     "median": ("#1f5fbf", "o", 110),
     "balanced": ("#a13fa5", "D", 60),
     "center": ("#f06423", "s", 45),
-    "limit": ("#1b8a5a", "^", 45),
+    "limit": ("#1b8a5a", "^", 85),
 }
 _RAMP = LinearSegmentedColormap.from_list("", [colour for colour, *_ in ROLES.values()][:3])
 _GREY, _INK = "#9aa0a6", "#202124"
@@ -106,7 +106,7 @@ def draw_map(axes: Axes, answer: Answer) -> None:
     if answer.plot:
         on.area(shapes_of([answer.plot.whole]), tr("allowed land"))
     if answer.lines is not None:
-        lines = LineCollection(on.place(answer.lines), colors="#c9b99b", linewidths=0.7, zorder=1)
+        lines = LineCollection(on.place(answer.lines), colors="#a88c5a", linewidths=0.6, zorder=2.5)
         axes.add_collection(lines, autolim=False)
     on.buildings(town.points, tr("buildings"))
     columns, shapes = answer.drawings.get("PARETO_SET", answer.drawings["FRONT"])()

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..about import require
 from ..defaults import UNIT
-from ..geometry import wkb
+from ..geometry.export import export
 from ..inputs.buildings import Buildings, Town
 from ..inputs.framing import Framing
 from ..inputs.source import Source
@@ -55,8 +55,7 @@ class Study:
             columns, shapes = answer.drawings[output.name]()
             tables.append(columns)
             if output.geometry and shapes is not None:
-                outlines = answer.town.frame.back_outlines(shapes)
-                blobs += wkb.write(outlines, multi=output.geometry.startswith("Multi"))
+                blobs += export(shapes, answer.town.frame, output.geometry)
         columns = {}
         if self.has_districts:
             values = np.array(list(self.answers), dtype=object)

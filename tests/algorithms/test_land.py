@@ -7,11 +7,16 @@ import pytest
 from numpy.testing import assert_allclose
 from shapely.geometry import MultiPoint, Point, Polygon, box
 from shapely.ops import unary_union
+from shapely.wkb import loads
 from support.exact import measure, tied_case
 from support.frames import ORIGIN, UTM, in_metres, points, read, shapes, village, xy_of
 
 import centdian
+from centdian.algorithms.geometry import wkb
+from centdian.algorithms.geometry.export import export
+from centdian.algorithms.geometry.frame import Frame
 from centdian.algorithms.geometry.geos import covers, shapes_of
+from centdian.algorithms.geometry.shapes import SHELL, Shapes
 from centdian.algorithms.solvers.outliers import outliers
 
 CHAIN = np.array(
@@ -296,3 +301,23 @@ def test_the_zone_of_one_building():
     zone = centdian.tradeoff(points([[3, 4]])).zone.geometry[0]
     assert zone.contains(Point(3, 4))
     assert zone.area < 1e-5
+
+
+@pytest.mark.parametrize("bearing", [45, 17, 90])
+def test_turned_frames_far_from_the_origin_give_valid_polygons(bearing):
+    rng = np.random.default_rng(bearing)
+    for _ in range(25):
+        xy, _ = tied_case(rng)
+        lakes = shapes(random_land(rng, 14, True)[0]).translate(5e6, 5e6)
+        options = {"bearing": bearing, "outliers": len(xy) // 2, "max_rows": rng.choice([0, 2])}
+        result = centdian.tradeoff(points(xy + 5e6), excluded=lakes, **options)
+        assert all(each.is_valid.all() for each in (result.pareto_set, result.fvd, result.m_opt))
+
+
+def test_a_crossing_made_by_rounding_is_mended():
+    crossed = Shapes.of_paths([np.array([[0, 0], [9, 0], [9, 9], [9 + 1e-9, 9 - 1e-9]])], SHELL)
+    assert not loads(wkb.write(crossed)[0]).is_valid
+    for kind in ("Polygon", "MultiPolygon"):
+        mended = loads(export(crossed, Frame("", None), kind)[0])
+        assert (mended.is_valid, mended.geom_type) == (True, kind)
+        assert mended.area == pytest.approx(40.5)

@@ -1,0 +1,30 @@
+"""From result shapes in the frame to valid WKB in the layer's CRS."""
+
+from __future__ import annotations
+
+import numpy as np
+from shapely.geometry import MultiPolygon
+from shapely.wkb import loads
+
+from . import geos, wkb
+from .footprints import survey
+from .frame import Frame
+from .shapes import Shapes
+
+
+def export(shapes: Shapes, frame: Frame, geometry: str) -> list[bytes]:
+    """One blob for each feature, of the type that `geometry` names."""
+    shapes, multi = frame.back_outlines(shapes), geometry == "MultiPolygon"
+    blobs = wkb.write(shapes, multi)
+    if "Polygon" not in geometry:
+        return blobs
+    # Rounding on the way out can cross two edges that were a hair apart.
+    doubtful = ~survey(shapes)[1]
+    doubtful[1:] |= shapes.owner[1:] == shapes.owner[:-1]
+    for feature in np.unique(shapes.owner[doubtful]):
+        polygon = loads(blobs[feature])
+        if not polygon.is_valid:
+            parts = geos.parts(geos.area_of(geos.parts(polygon)))
+            mended = MultiPolygon(parts) if multi else max(parts, key=lambda part: part.area)
+            blobs[feature] = mended.wkb
+    return blobs
