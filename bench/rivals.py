@@ -24,7 +24,7 @@ from .data import TOWNS, read
 from .timing import header, row, timed
 
 POINTS = 5
-CANDIDATES = 5  # along each side of a grid: spopt needs a variable for each building and candidate
+CANDIDATES = 3  # along each side of a grid: spopt needs a variable for each building and candidate
 
 
 def linear_program(xy: Array, share: float, limit: float | None = None) -> Array:
@@ -75,7 +75,7 @@ def p_median_and_center(xy: Array) -> Array:
         PMedian.from_cost_matrix(costs, np.ones(len(xy)), 1),
         PCenter.from_cost_matrix(costs, 1),
     ]
-    solved = [model.solve(pulp.HiGHS(msg=False), results=False) for model in models]
+    solved = [model.solve(pulp.PULP_CBC_CMD(msg=False), results=False) for model in models]
     return grid[[np.argmax([chosen.value() for chosen in model.fac_vars]) for model in solved]]
 
 
@@ -93,12 +93,13 @@ def main() -> None:
 
     header("Lauf", "time", "sites", "farthest site from the front", "widest miss of the front")
     row("Centdian", f"{seconds:.3f} s", f"{len(exact)} breakpoints", "0 m", "0 m")
-    for name, method in [
+    methods: list[tuple[str, Any]] = [
         ("ε-constraint, HiGHS", partial(epsilon_constraint, exact=exact)),
         ("weighted sum, HiGHS", weighted_sum),
         ("NSGA-II", nsga2),
         ("spopt p-median and p-center", p_median_and_center),
-    ]:
+    ]
+    for name, method in methods:
         seconds, sites = timed(partial(method, xy))
         found = figures(sites, xy)
         off, missed = cKDTree(front).query(found)[0].max(), cKDTree(found).query(front)[0].max()

@@ -17,10 +17,12 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
+    QgsWkbTypes,
 )
 
 from ..algorithms.geometry import wkb
 from ..algorithms.geometry.shapes import Shapes
+from ..algorithms.messages import CentdianError, listed, tr
 from ..algorithms.solvers.arrays import Array
 from . import compat
 from .worker import check
@@ -44,6 +46,25 @@ class Table:
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
     variant = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
     return crs.toWkt(variant) if crs.isValid() else None
+
+
+def check_geometry(source: QgsProcessingFeatureSource) -> None:
+    if source.wkbType() == QgsWkbTypes.Type.NoGeometry:
+        text = tr(
+            "Layer “{name}” has no geometry. If it is a table with coordinates, run “Create "
+            "points layer from table” on it first."
+        )
+        raise CentdianError(text.format(name=source.sourceName()))
+
+
+def field_name(source: QgsProcessingFeatureSource, wanted: str) -> str:
+    """The field's own name, from one in another case or from its alias."""
+    known = source.fields()
+    if known.lookupField(wanted) < 0:
+        text = tr("Layer “{name}”: there is no field “{field}”. Its fields are: {fields}.")
+        names = listed(known.names(), 30)
+        raise CentdianError(text.format(name=source.sourceName(), field=wanted, fields=names))
+    return known[known.lookupField(wanted)].name()
 
 
 def features_of(

@@ -16,13 +16,12 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProperty,
     QgsVectorLayer,
-    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QLocale
 
 from ..algorithms.about import require
 from ..algorithms.files import write_text
-from ..algorithms.messages import CentdianError, Feedback, Progress, listed, tr
+from ..algorithms.messages import CentdianError, Feedback, Progress, tr
 from ..algorithms.results.outcome import Layer
 from . import bulk, compat, destinations, reading, styling, writing
 from .destinations import Destination
@@ -140,31 +139,19 @@ class Run:
         return self.tool.parameterAsVectorLayer({name: value}, name, self.context)
 
     def _read(
-        self, name: str, layer: QgsVectorLayer | None, values: dict[str, Any]
+        self, name: str, layer: QgsVectorLayer | None, arguments: dict[str, Any]
     ) -> reading.Table:
+        """One input. The fields that `arguments` name in it get the layer's own spelling."""
         source = self.tool.parameterAsSource(self.parameters, name, self.context)
-        if source is None:
+        if source is None or (layer is not None and not layer.isValid()):
             raise CentdianError(self.tool.invalidSourceError(self.parameters, name))
-        if source.wkbType() == QgsWkbTypes.Type.NoGeometry:
-            text = tr(
-                "Layer “{name}” has no geometry. If it is a table with coordinates, run “Create "
-                "points layer from table” on it first."
-            )
-            raise CentdianError(text.format(name=source.sourceName()))
-        known = source.fields()
-        own = [
-            p for p in self.inputs if p.type() == "field" and p.parentLayerParameterName() == name
-        ]
-        keys = [p.name().lower() for p in own if p.name().lower() in values]
-        for key in keys:
-            if known.lookupField(values[key]) < 0:
-                text = tr("Layer “{name}”: there is no field “{field}”. Its fields are: {fields}.")
-                names = listed(known.names(), 30)
-                raise CentdianError(
-                    text.format(name=source.sourceName(), field=values[key], fields=names)
-                )
-            values[key] = known[known.lookupField(values[key])].name()
-        fields = sorted({values[key] for key in keys})
+        reading.check_geometry(source)
+        fields = []
+        for parameter in (p for p in self.inputs if p.type() == "field"):
+            key = parameter.name().lower()
+            if key in arguments and parameter.parentLayerParameterName() == name:
+                arguments[key] = reading.field_name(source, arguments[key])
+                fields.append(arguments[key])
 
         batches = None
         kept: list[Any] | None = None
@@ -174,7 +161,7 @@ class Run:
             batches = bulk.batches_of(layer, fields)
         if batches is None:
             features = reading.features_of(source, fields if kept is None else None)
-            batches = reading.batches_of(features, [known.indexOf(f) for f in fields], kept)
+            batches = reading.batches_of(features, [*map(source.fields().indexOf, fields)], kept)
         self.origins[name] = writing.Origin(source, kept)
         return reading.gather(source, fields, batches, self.steps)
 

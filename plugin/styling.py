@@ -32,6 +32,10 @@ def dress(layer: QgsVectorLayer, output: Output, unit: str) -> None:
         )
         if not loaded:
             QgsMessageLog.logMessage(why, "Centdian")
+    _label_fields(layer, output, unit)
+
+
+def _label_fields(layer: QgsVectorLayer, output: Output, unit: str) -> None:
     for name in output.fields if output.extends else ("district", *output.fields):
         index = layer.fields().indexOf(name)
         if index < 0:

@@ -63,7 +63,12 @@ class Buildings:
     def read(cls, source: Source, weight: str | None, feedback: Feedback) -> Buildings:
         xy, rows = source.points(feedback)
         if not len(rows):
-            text = tr("there are no buildings. Check its geometry, filter and selection.")
+            text = tr("there are no buildings. Check its filter and selection.")
+            if len(source.ids):
+                text = tr(
+                    "there are no buildings, since no feature has a geometry. If it comes from a "
+                    "table, check that x and y are read as numbers, with the right decimal mark."
+                )
             raise source.error(text)
         if weight is None and (np.diff(rows) > 0).all():
             return cls(source, rows, xy, None)

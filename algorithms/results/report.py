@@ -13,7 +13,7 @@ import numpy as np
 
 from ..about import RESOURCES, __version__
 from ..defaults import STANDARD, Cost
-from ..messages import listed, tr
+from ..messages import Progress, listed, tr
 from ..solvers.scores import Score
 from . import figures
 from .answer import Answer
@@ -25,15 +25,15 @@ if TYPE_CHECKING:
 _MOST_FARTHEST = 5
 
 
-def page(study: Study) -> str:
+def page(study: Study, progress: Progress) -> str:
     """The whole page. All text reaches it through `_tag`, which escapes it."""
     first = next(iter(study.answers.values()))
     title = tr("Where to put a station for “{name}”", name=first.town.source.name)
     body = [_tag("h1", title)]
     if study.has_districts:
         body += [_tag("h2", tr("Overview")), _overview(study.answers)]
-    for value, answer in study.answers.items():
-        study.feedback.progress(1)
+    for done, (value, answer) in enumerate(study.answers.items()):
+        progress(done / len(study.answers))
         if study.has_districts:
             body.append(_tag("h2", tr("District {name}", name=district_name(value)), "district"))
         body += _section(answer, "h3" if study.has_districts else "h2")

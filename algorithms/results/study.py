@@ -21,6 +21,8 @@ from .outcome import Layer, Outcome, figures
 from .schema import FIELDS, Output
 from .words import district_name, finding
 
+_SOLVED = 0.7  # the rest of the progress bar is for the layers and the report
+
 
 @dataclass(frozen=True)
 class Study:
@@ -51,7 +53,7 @@ class Study:
     def _layer(self, output: Output) -> Layer:
         tables, blobs = [], []
         for answer in self.answers.values():
-            self.feedback.progress(1)
+            self.feedback.progress(_SOLVED)
             columns, shapes = answer.drawings[output.name]()
             tables.append(columns)
             if output.geometry and shapes is not None:
@@ -69,7 +71,7 @@ class Study:
         require(["matplotlib"])
         from .report import page
 
-        return page(self)
+        return page(self, self.feedback.stage(_SOLVED, 1).progress)
 
     def _figure(self) -> Any:
         return figures().trade_off(self.answers, self.has_districts)
@@ -92,7 +94,7 @@ def solve_districts(
     buildings = Buildings.read(source, weight, feedback.stage(0, 0.2))
     framing = Framing(source, crs, bearing, feedback)
     groups = [(None, buildings)] if district is None else buildings.by(district)
-    marks = np.linspace(0.2, 1, len(groups) + 1)
+    marks = np.linspace(0.2, _SOLVED, len(groups) + 1)
     answers, failures, frame = {}, {}, None
     for (value, group), start, end in zip(groups, marks, marks[1:]):
         prefix = "" if district is None else _prefix(value)

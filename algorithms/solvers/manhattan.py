@@ -99,7 +99,7 @@ def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     part, back, start = _start(medians, worst, tolerance)
     heading = -SIGNS[part]
     to_save = worst.parts(start)[part] - worst.least
-    total = weights.total(manhattan(start, points))
+    total = sum(_each_axis(weights.total_from, points.T, start))
 
     if to_save <= 4 * tolerance:  # the optima overlap, and their common part is the whole answer
         last_piece = _cut_cell(back, start, worst.parts(back)[part] - worst.least)[2:4]
@@ -181,13 +181,13 @@ def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]
     """
     (knots_x, slopes_x), (knots_y, slopes_y) = climbs
     slopes = np.concatenate([slopes_x, slopes_y])
-    is_x = np.argsort(slopes, kind="stable") < len(slopes_x)  # linear on two sorted runs
-    slopes.sort(kind="stable")
-    turns = np.r_[True, np.diff(slopes) > noise, True]
-    sites = np.empty((2, np.count_nonzero(turns)))
-    for axis, knots, steps in zip(sites, (knots_x, knots_y), (is_x, ~is_x)):
-        knots.take(offsets_of(steps)[turns], out=axis, mode="clip")  # this mode needs no buffer
-    return sites.T, slopes[turns[:-1]]
+    order = np.argsort(slopes, kind="stable")  # linear on two sorted runs
+    slopes = slopes[order]
+    taken = np.flatnonzero(np.r_[True, np.diff(slopes) > noise, True])
+    taken_x, sites = offsets_of(order < len(slopes_x))[taken], np.empty((2, len(taken)))
+    knots_x.take(taken_x, out=sites[0], mode="clip")  # this mode needs no buffer
+    knots_y.take(np.subtract(taken, taken_x, out=taken_x), out=sites[1], mode="clip")
+    return sites.T, slopes[taken[:-1]]
 
 
 def _cut_cell(a: Array, b: Array, depth: float) -> Array:
@@ -215,10 +215,11 @@ def _checked(points: Array, weights: Array | None) -> tuple[Array, Array | None]
     if weights is not None:
         if weights.shape != (len(points),):
             raise CentdianError(tr("Give one weight for each of the {n} points.", n=len(points)))
-        if not (weights.min() >= 0 and weights.max() < np.inf):
+        heaviest = weights.max()
+        if not (weights.min() >= 0 and heaviest < np.inf):
             rows = listed(np.flatnonzero(~((weights >= 0) & (weights < np.inf))))
             text = tr("Weights must be finite and not negative. See row {rows}.", rows=rows)
             raise CentdianError(text)
-        if not weights.any():
+        if not heaviest:
             raise CentdianError(tr("All weights are zero. At least one must be positive."))
     return points, weights

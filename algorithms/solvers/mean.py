@@ -32,7 +32,7 @@ class Axis:
         slopes = np.where(np.abs(slopes) <= weights.noise, 0, slopes) / weights.count
         values = np.concatenate([[0], np.cumsum(slopes[1:-1] * np.diff(knots))])
         least = int(values.argmin())
-        at_least = weights.total(np.abs(positions - knots[least])) / weights.sum
+        at_least = weights.total_from(positions, knots[least]) / weights.sum
         return cls(knots, values - values[least] + at_least, slopes, knots[least])
 
     def __call__(self, positions: Array) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..messages import Progress, no_progress
 from .arrays import Array, between, expand, resolution, run_starts
-from .envelope import envelope, may_touch
+from .envelope import Envelope, envelope, may_touch
 from .front import Front, least_mean_within
 from .manhattan import Solution
 from .mean import Mean
@@ -71,18 +71,11 @@ def restrict(
     level = np.flatnonzero(np.maximum(np.ptp(w, axis=1), np.ptp(m, axis=1)) <= tie)
     level = level[np.isin(2 * level, found.spots)]
 
-    # The way in ascending order of worst: a spot on each level, then the interval after it.
-    firsts = run_starts(found.spot_level)
-    place = np.concatenate([2 * found.spot_level[firsts], 2 * found.interval[found.chosen] + 1])
-    order = np.argsort(-place)
-    ends = np.concatenate([np.stack([spots[firsts]] * 2, axis=1), stretches[found.chosen]])
-    rates = np.concatenate([np.full(len(firsts), np.nan), rate[on_front[found.chosen]]])
-    sites = ends[order, ::-1].reshape(-1, 2)
-    jump = np.tile([False, True], len(order))
-    jump[-1] = False
+    sites, rates = _way(found, stretches, spots, rate[on_front])
+    jump = (np.arange(len(sites)) % 2 == 1) & (np.arange(len(sites)) < len(sites) - 1)
     way = Front(sites, worst(sites), mean(sites) * free.weight, jump, free.weight)
     return Restricted(
-        front=_breakpoints(way, rates[order], tie),
+        front=_breakpoints(way, rates, tie),
         way=way,
         segments=np.concatenate([stretches, pieces[level], np.stack([spots] * 2, axis=1)]),
         sources=source[np.concatenate([on_front, level, found.spots // 2])],
@@ -154,6 +147,19 @@ def _promising(
         useful = least_mean_within(seen_worst, seen_worst, seen_mean) >= seen_mean
         seen_worst, seen_mean = seen_worst[useful], seen_mean[useful]
     return np.concatenate(done), np.concatenate(sources)
+
+
+def _way(found: Envelope, stretches: Array, spots: Array, rates: Array) -> tuple[Array, Array]:
+    """Both ends of one spot for each level and one stretch for each interval, and their rates.
+
+    They run from the median end. A spot's two ends are the same, and it has no rate.
+    """
+    firsts = run_starts(found.spot_level)
+    place = np.concatenate([2 * found.spot_level[firsts], 2 * found.interval[found.chosen] + 1])
+    order = np.argsort(-place)
+    ends = np.concatenate([np.stack([spots[firsts]] * 2, axis=1), stretches[found.chosen]])
+    rates = np.concatenate([np.full(len(firsts), np.nan), rates[found.chosen]])
+    return ends[order, ::-1].reshape(-1, 2), rates[order]
 
 
 def _breakpoints(way: Front, rates: Array, tie: float) -> Front:

@@ -54,6 +54,11 @@ class Weights:
         # Unlike a BLAS product, this starts no threads that fight QGIS's for the cores.
         return float(np.einsum("i,i", self.values, distances))
 
+    def total_from(self, positions: Array, site: float) -> float:
+        """The total distance along one axis."""
+        offsets = positions - site
+        return self.total(np.abs(offsets, out=offsets))
+
     def units_in(self, chosen: Array) -> int:
         if self.are_ones:
             return int(np.count_nonzero(chosen))

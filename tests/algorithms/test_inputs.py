@@ -85,7 +85,7 @@ def test_null_and_empty_geometry_is_counted():
     ("frame", "cause"),
     [
         (lambda: shapes([]), "no buildings"),
-        (lambda: shapes([None]), "no buildings"),
+        (lambda: shapes([None]), "no buildings, since no feature has a geometry"),
         (lambda: shapes(["POINT (0 0)", "LINESTRING (0 0, 1 1)"]), "another kind in feature 1"),
         (lambda: points([[0, 0], [np.inf, 1]]), "not finite in feature 1"),
         (lambda: points([[0, 0], [1e200, 1]]), "too large for one plane"),

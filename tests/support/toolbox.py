@@ -108,10 +108,11 @@ class Profile:
             "QT_QPA_PLATFORM": "offscreen",
         }
 
-    def install(self, archive):
+    def install(self, archive, enable=True):
         with ZipFile(archive) as opened:
             opened.extractall(self.plugins)
-        self.process("plugins", "enable", "centdian")
+        if enable:
+            self.process("plugins", "enable", "centdian")
         return self
 
     def call(self, *command, **environment):
