@@ -1,0 +1,131 @@
+"""The manual is held to the code, and its commands and snippets are run."""
+
+import doctest
+import importlib
+import inspect
+import os
+import re
+import shutil
+import sys
+
+import pytest
+from qgis.core import QgsProject
+from qgis.PyQt.QtGui import QImage
+from support.checkout import clone
+from support.data import ROOT
+from support.toolbox import Profile
+
+import centdian
+from centdian.algorithms.results.schema import FIELDS
+from centdian.plugin.provider import TOOLS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = (ROOT / "docs" / "tools.md").read_text(encoding="utf-8")
+DOWNLOADS = re.compile(r"pip install|make (package|lint|bench)")
+
+
+def blocks(language):
+    fence = re.compile(rf"(?ms)^```{language}\n(.*?)^```")
+    return [(page.name, code) for page in PAGES for code in fence.findall(page.read_text("utf-8"))]
+
+
+def names(text):
+    return re.findall(r"`(\w+)`", text)
+
+
+def table(heading):
+    """The rows of the tables under a heading of the reference, as lists of cells."""
+    section = re.split(r"(?m)^#+ ", REFERENCE.split(f"# {heading}\n")[1])[0]
+    return section, [
+        line.split("|")[1:-1] for line in section.splitlines() if line.startswith("| `")
+    ]
+
+
+@pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
+def test_the_reference_matches_each_tool(tool):
+    section, rows = table(f"`{tool.ID}`: {tool.TITLE}")
+    inputs = [make() for make in tool.INPUTS]
+    assert names(re.search(r"(?s)Parameters: (.*?)\.", section)[1]) == [p.name() for p in inputs]
+    outputs = [[o.name, *o.fields] for o in tool.OUTPUTS] + [["REPORT"]] * tool.HAS_REPORT
+    assert [names(row[0] + row[2]) for row in rows] == outputs + [[n] for n, _ in tool.NUMBERS]
+    for row, output in zip(rows, tool.OUTPUTS):
+        assert output.extends or row[1].strip() == (output.geometry or "table")
+
+    described = {names(row[0])[0]: row for row in table("Parameters")[1]}
+    function = inspect.signature(getattr(centdian, tool.ID)).parameters
+    expected = {"gdf", *(p.name().lower() for p in inputs[1:]), *["report"] * tool.HAS_REPORT}
+    assert set(function) == expected
+    for parameter in inputs:
+        _, default, meaning = described[parameter.name()]
+        if parameter.defaultValue() is not None:
+            assert float(default) == parameter.defaultValue()
+        for number, option in enumerate(parameter.options() if parameter.type() == "enum" else []):
+            assert f"{number} {option.lower()}" in meaning.lower()
+
+
+def test_the_reference_explains_every_field():
+    assert {name for row in table("Fields")[1] for name in names(row[0])} == set(FIELDS)
+
+
+def test_every_block_is_of_a_kind_that_is_run_and_every_link_leads_somewhere():
+    for page in PAGES:
+        text = page.read_text(encoding="utf-8")
+        assert set(re.findall(r"(?m)^```(.*)", text)[::2]) <= {"sh", "python", "pycon"}
+        for target in re.findall(r"\]\(([^)#]+)", text):
+            assert (page.parent / target).exists()
+
+
+def test_the_python_snippets(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runner, shared = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE), {}
+    for page, code in blocks("pycon"):
+        test = doctest.DocTestParser().get_doctest(code, shared.get(page, {}), page, page, 0)
+        assert runner.run(test, clear_globs=False).failed == 0
+        shared[page] = test.globs
+    for _, code in blocks("python"):
+        exec(code, {})
+    assert QgsProject.instance().mapLayersByName("Sites")
+
+
+def test_the_docstring_examples():
+    tried = 0
+    for path in (ROOT / "algorithms").glob("**/[!_]*.py"):
+        name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        failed, attempted = doctest.testmod(importlib.import_module(f"centdian.{name}"))
+        assert not failed
+        tried += attempted
+    assert tried >= 5
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        pytest.param(code, id=page, marks=[pytest.mark.release] * bool(DOWNLOADS.search(code)))
+        for page, code in blocks("sh")
+    ],
+)
+def test_the_commands(code, archive, tmp_path):
+    """In a fresh clone. The tests and the benchmark that they start are cut short."""
+    profile, checkout = (
+        Profile(tmp_path / "profile").install(archive, enable=False),
+        clone(tmp_path / "clone"),
+    )
+    commands = tmp_path / "bin"
+    commands.mkdir()
+    (commands / "python3").symlink_to(sys.executable)
+    (commands / "qgis_process").symlink_to(
+        shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    )
+    few = "-k test_one_dimension"
+    path = f"{commands}:{os.environ['PATH']}"
+    profile.call(
+        "sh", "-ec", f"cd '{checkout}'\n{code}", PATH=path, PYTEST_ADDOPTS=few, SHRINK="100"
+    )
+    if "make demo" in code:
+        project = QgsProject()
+        assert project.read(str(checkout / "build" / "demo" / "kotka.qgz"))
+        assert [layer.featureCount() > 0 for layer in project.mapLayers().values()] == [True] * 9
+        drawn, shown = (
+            QImage(str(checkout / folder / "map.png")) for folder in ("build/demo", "docs")
+        )
+        assert drawn.size() == shown.size()
