@@ -24,7 +24,8 @@ from .data import TOWNS, read
 from .timing import header, row, timed
 
 POINTS = 5
-CANDIDATES = 3  # along each side of a grid: spopt needs a variable for each building and candidate
+CANDIDATES = 7  # along each side of a grid
+EVERY = 10  # spopt's time grows with the square of the buildings, so it gets a sample
 
 
 def linear_program(xy: Array, share: float, limit: float | None = None) -> Array:
@@ -68,6 +69,7 @@ def nsga2(xy: Array) -> Array:
 
 def p_median_and_center(xy: Array) -> Array:
     """On a grid of candidates over the middle half of the buildings."""
+    xy = xy[::EVERY]
     axes = np.linspace(*np.percentile(xy, [25, 75], axis=0), CANDIDATES).T
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     costs = cdist(xy, grid, "cityblock")

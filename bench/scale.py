@@ -41,8 +41,8 @@ def measure(path: str, small: str) -> tuple[float, int, float]:
 
 
 def main() -> None:
-    header("points", "time", "peak bytes a building", "longest wait after Cancel")
-    for n in (10**6, 10**7):
+    header("input", "time", "peak bytes a building", "longest wait after Cancel")
+    for make, n in [(data.points, 10**6), (data.points, 10**7), (data.footprints, 10**6)]:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            seconds, peak, wait = process.submit(measure, data.points(n), data.points(100)).result()
-        row(f"{n:,}", f"{seconds:.2f} s", peak // n, f"{wait:.2f} s")
+            seconds, peak, wait = process.submit(measure, make(n), data.points(100)).result()
+        row(f"{n:,} {make.__name__}", f"{seconds:.2f} s", peak // n, f"{wait:.2f} s")

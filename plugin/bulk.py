@@ -66,7 +66,7 @@ def batches_of(layer: QgsVectorLayer, fields: list[str]) -> Iterator[Batch] | No
 
 def _stream(_dataset: Any, table: Any, fields: list[str]) -> Iterator[Batch]:
     """`_dataset` is held here because the table is only valid while it is open."""
-    for batch in table.GetArrowStreamAsNumPy([f"MAX_FEATURES_IN_BATCH={4 * BATCH}"]):
+    for batch in table.GetArrowStreamAsNumPy([f"MAX_FEATURES_IN_BATCH={BATCH}"]):
         blobs = np.ma.getdata(batch[table.GetGeometryColumn()]).tolist()
         if None in blobs:
             blobs = [blob or b"" for blob in blobs]

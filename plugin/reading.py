@@ -116,20 +116,24 @@ def gather(
     batches: Iterable[Batch],
     feedback: QgsProcessingFeedback,
 ) -> Table:
-    ids, shapes, columns = [], [], []
-    read, expected = 0, max(source.featureCount(), 1)
-    for batch_ids, blobs, values in batches:
-        check(feedback)
-        ids.append(batch_ids)
-        shapes.append(_shapes(blobs))
-        columns.append(values)
-        read += len(blobs)
-        feedback.setProgress(min(100 * read / expected, 100))
+    ids, columns = [], []
+
+    def parsed() -> Iterator[tuple[Shapes, int]]:
+        read, expected = 0, max(source.featureCount(), 1)
+        for batch_ids, blobs, values in batches:
+            check(feedback)
+            ids.append(batch_ids)
+            columns.append(values)
+            read += len(blobs)
+            feedback.setProgress(min(100 * read / expected, 100))
+            yield _shapes(blobs), len(blobs)
+
+    shapes = Shapes.joined(parsed())
     return Table(
         source.sourceName(),
         crs_text(source.sourceCrs()),
         np.concatenate([np.zeros(0, dtype=np.int64), *ids]),
-        Shapes.joined(shapes, [len(batch) for batch in ids]),
+        shapes,
         {
             name: np.concatenate([values[index] for values in columns] or [[]])
             for index, name in enumerate(fields)

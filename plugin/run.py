@@ -17,7 +17,6 @@ from qgis.core import (
     QgsProperty,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QLocale
 
 from ..algorithms.about import require
 from ..algorithms.files import write_text
@@ -126,9 +125,11 @@ class Run:
             if value is None and isinstance(raw, str):
                 raise CentdianError(tr("CRS: “{text}” is not a CRS that QGIS knows.", text=raw))
             return value
-        if isinstance(raw, str) and not QLocale.c().toDouble(raw)[1]:
-            raise CentdianError(tr("{name} must be a number, not “{text}”.", name=name, text=raw))
-        value = self.tool.parameterAsDouble(*given)
+        try:
+            value = float(raw) if isinstance(raw, str) else self.tool.parameterAsDouble(*given)
+        except ValueError:
+            text = tr("{name} must be a number, not “{text}”.", name=name, text=raw)
+            raise CentdianError(text) from None
         is_count = parameter.dataType() == QgsProcessingParameterNumber.Type.Integer
         return int(value) if is_count and value.is_integer() else value
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -43,14 +43,21 @@ class Shapes:
         return cls.each(xy, offsets_of([len(path) for path in paths]), kind)
 
     @classmethod
-    def joined(cls, batches: Sequence[Shapes], sizes: Sequence[int]) -> Shapes:
-        """Batches of `sizes` features each, one after the other."""
-        batches, firsts = [cls.of_paths([], POINT), *batches], offsets_of([0, *sizes])
+    def joined(cls, batches: Iterable[tuple[Shapes, int]]) -> Shapes:
+        """Batches, each with its number of features, one after the other."""
+        # A bytearray grows in place, where concatenating would hold a whole city twice.
+        xy, counts, owner, kind, first = bytearray(), bytearray(), bytearray(), bytearray(), 0
+        for batch, size in batches:
+            xy += batch.xy.astype(float).tobytes()
+            counts += batch.counts.astype(np.int32).tobytes()
+            owner += (batch.owner.astype(np.int64) + first).tobytes()
+            kind += batch.kind.astype(np.int8).tobytes()
+            first += size
         return cls(
-            np.concatenate([batch.xy for batch in batches]),
-            offsets_of(np.concatenate([batch.counts for batch in batches])),
-            np.concatenate([batch.owner + first for batch, first in zip(batches, firsts)]),
-            np.concatenate([batch.kind for batch in batches]),
+            np.frombuffer(xy, float).reshape(-1, 2),
+            offsets_of(np.frombuffer(counts, np.int32)),
+            np.frombuffer(owner, np.int64),
+            np.frombuffer(kind, np.int8),
         )
 
     def __len__(self) -> int:

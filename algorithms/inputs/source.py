@@ -83,6 +83,8 @@ class Source:
         rings = shapes.take(~is_point) if is_point.any() else shapes
         period = self.crs.period if self.crs else None
         xy, rows = centroids(rings.unwrapped(period), feedback.progress)
+        if not is_point.any():
+            return xy, rows
         loose = shapes.take(is_point)
         rows = np.concatenate([rows, loose.owner])
         order = np.argsort(rows, kind="stable")

@@ -31,7 +31,7 @@ def land_set(solved: OnLand, rows: Array) -> Drawing:
     front, thinned = solved.found.front.take(rows), len(rows) < len(solved.found.front)
     whole, cut = _free_parts(solved, front, thinned)
     batches = [whole, cut, _boundary_parts(solved, front, cut.shapes)]
-    shapes = Shapes.joined([b.shapes for b in batches], [len(b.step) for b in batches])
+    shapes = Shapes.joined((batch.shapes, len(batch.step)) for batch in batches)
     step = np.concatenate([batch.step for batch in batches])
     shape = np.concatenate([batch.shape for batch in batches])
     if thinned:

@@ -178,7 +178,7 @@ def test_big_endian_geometry():
 
 
 def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch):
-    monkeypatch.setattr(bulk, "BATCH", 5)
+    monkeypatch.setattr(bulk, "BATCH", 20)
     rng, rows = np.random.default_rng(0), []
     choices = [[None, 1, -7], [None, 2**60 + 1, 0], [None, 0.0, 2.5], [None, "", "Å b ", "x" * 99]]
     for i in range(300):
@@ -246,6 +246,7 @@ def test_districts_of_any_type(kind, values, stored, tmp_path):
         ([(*ORIGIN, "1")], {"CRS": "EPSG:4326"}, "geographic"),
         ([(*ORIGIN, "1")], {"CRS": "EPSG:99"}, "CRS"),
         ([(*ORIGIN, "1")], {"MAX_WORST": "far"}, "MAX_WORST"),
+        ([(*ORIGIN, "1")], {"MAX_WORST": "1,200"}, "MAX_WORST"),
         ([], {}, "no buildings"),
     ],
 )
