@@ -121,10 +121,10 @@ class Run:
         raw = self.parameters[name]
         # QGIS would take text that it cannot read for no CRS, or for the number 0.
         if kind == "crs":
-            value = reading.crs_text(self.tool.parameterAsCrs(*given))
-            if value is None and isinstance(raw, str):
+            crs = reading.crs_text(self.tool.parameterAsCrs(*given))
+            if crs is None and isinstance(raw, str):
                 raise CentdianError(tr("CRS: “{text}” is not a CRS that QGIS knows.", text=raw))
-            return value
+            return crs
         try:
             value = float(raw) if isinstance(raw, str) else self.tool.parameterAsDouble(*given)
         except ValueError:
