@@ -82,7 +82,7 @@ def batches_of(
     features: QgsFeatureIterator, indices: list[int], kept: list[QgsFeature] | None = None
 ) -> Iterator[Batch]:
     """The fields at `indices`. With `kept`, the features themselves are added to it."""
-    feature = QgsFeature()  # refilled each time: a Python object for each would triple the time
+    feature = QgsFeature()  # refilled each time, which is quicker than a new one for each
     fetch, id_, geometry = partial(features.nextFeature, feature), feature.id, feature.geometry
     fetched = iter(fetch, False)
     while True:

@@ -20,7 +20,7 @@ def read_corridor(source: Source, town: Town, feedback: Feedback) -> Corridor:
     network = Network.of(segments, np.ones((len(segments), 2)))
     degrees = np.bincount(network.ends.ravel())
     ends = np.flatnonzero(degrees == 1)
-    pieces = len(np.unique(network.pieces("weak")))
+    pieces = network.count_pieces()
 
     if degrees.max() > 2:
         x, y = town.frame.back(network.nodes[[degrees.argmax()]])[0]

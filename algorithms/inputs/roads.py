@@ -94,7 +94,7 @@ def _networks(roads: RoadInputs, town: Town, feedback: Feedback) -> tuple[Networ
         paces[tags.directions(source, roads.oneway, feedback)[:, None] == [-1, 1]] = np.inf
 
     network = Network.of(segments, paces[rows])
-    is_main, pieces = network.main_edges(), len(np.unique(network.pieces("weak")))
+    is_main, pieces = network.main_edges(), network.count_pieces()
     if not is_main.any():
         text = tr("no road leads back to where it starts. Check the ONEWAY field, or leave it out.")
         raise source.error(text)
@@ -104,13 +104,14 @@ def _networks(roads: RoadInputs, town: Town, feedback: Feedback) -> tuple[Networ
         "the roads' length.",
         share=share,
     )
-    if pieces > 1 and (share < _WHOLE or pieces >= _MANY_PIECES):
+    is_broken = share < _WHOLE or pieces >= _MANY_PIECES
+    if is_broken and pieces > 1:
         advice = tr(
             "The roads fall into {pieces:,} pieces. Lines join only where they share a vertex: "
             "if these should meet, split or snap them first."
         )
         text += " " + advice.format(pieces=pieces)
-    (feedback.warn if share < _WHOLE or pieces >= _MANY_PIECES else feedback.info)(source.say(text))
+    (feedback.warn if is_broken else feedback.info)(source.say(text))
     return network.only(is_main), network.only(~is_main)
 
 

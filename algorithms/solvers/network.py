@@ -57,14 +57,15 @@ class Network:
         costs = np.concatenate([self.costs[is_open], legs])
         return csr_matrix((costs, (tails.astype(np.int32), heads.astype(np.int32))), (size, size))
 
-    def pieces(self, connection: str) -> Array:
-        """A label for each edge's connected piece, or -1 for an edge between two pieces."""
-        labels = connected_components(self.matrix(), connection=connection)[1][self.ends]
-        return np.where(labels[:, 0] == labels[:, 1], labels[:, 0], -1)
+    def count_pieces(self) -> int:
+        """How many parts the roads fall into, whatever their direction."""
+        labels = connected_components(self.matrix(), connection="weak")[1]
+        return len(np.unique(labels[self.ends[:, 0]]))  # a node without an edge is no piece
 
     def main_edges(self) -> Array:
         """The edges of the longest piece in which every place can be reached from every other."""
-        pieces = self.pieces("strong")
+        labels = connected_components(self.matrix(), connection="strong")[1][self.ends]
+        pieces = np.where(labels[:, 0] == labels[:, 1], labels[:, 0], -1)  # -1 is between two
         lengths = np.bincount(pieces + 1, self.lengths * (pieces >= 0))
         return (pieces >= 0) & (pieces + 1 == lengths.argmax())
 
