@@ -1,19 +1,130 @@
-"""Writing a file so that a failure leaves the earlier one as it was."""
+"""Writing files so that a failure leaves the earlier ones as they were."""
 
 from __future__ import annotations
 
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from secrets import token_hex
 
 from .messages import CentdianError, tr
 
 
-def write_text(path: Path, text: str) -> None:
+class Drafts:
+    """Files that are written beside their targets, and then take their places all or none.
+
+    A draft is a sibling, since on Windows a file from a temporary folder stays its owner's alone.
+    A format's sidecars get the draft's prefix too, and so move with it.
+    """
+
+    def __init__(self) -> None:
+        self._prefix = f"draft-{token_hex(4)}-"
+        self._folders: set[Path] = set()
+
+    def __enter__(self) -> Drafts:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        for draft in self._written():
+            _remove(draft)
+
+    def of(self, target: Path) -> Path:
+        self._folders.add(target.parent)
+        return target.with_name(self._prefix + target.name)
+
+    def copy_of(self, target: Path) -> Path:
+        """A draft that starts as the target is now, if it exists."""
+        draft = self.of(target)
+        if target.exists() and not draft.exists():
+            try:
+                (shutil.copytree if target.is_dir() else shutil.copyfile)(target, draft)
+            except OSError as error:
+                raise cannot_write(target, error) from None
+        return draft
+
+    def swap_in(self, outdated: Iterable[Path] = ()) -> None:
+        """Put every draft in its target's place, and remove the `outdated` files."""
+        new = {d.with_name(d.name.removeprefix(self._prefix)): d for d in self._written()}
+        moved: list[tuple[Path, Path]] = []
+        try:
+            for target in dict.fromkeys([*new, *outdated]):
+                if target.exists():
+                    if target in new:
+                        with suppress(OSError):  # some file systems have no modes
+                            shutil.copymode(target, new[target])
+                    aside = target.with_name(f"earlier-{self._prefix}{target.name}")
+                    moved.append((target, target.rename(aside)))
+            earlier = [aside for _, aside in moved]
+            for target, draft in new.items():
+                moved.append((draft, draft.rename(target)))
+        except OSError as error:
+            for before, after in reversed(moved):
+                after.rename(before)
+            raise cannot_write(target, error) from None
+        for aside in earlier:
+            _remove(aside)
+
+    def _written(self) -> list[Path]:
+        return [path for folder in self._folders for path in folder.glob(f"{self._prefix}*")]
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+def cannot_write(path: object, why: object) -> CentdianError:
+    text = tr(
+        "Cannot write “{path}”: {why}. Check that the disk has room and that no other program "
+        "holds the file, or choose another place."
+    )
+    why = getattr(why, "strerror", None) or why
+    return CentdianError(text.format(path=path, why=str(why).rstrip(". ")))
+
+
+def draft_text(drafts: Drafts, path: Path, text: str) -> None:
     try:
-        with TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, path.name)
-            draft.write_text(text, encoding="utf-8")
-            draft.replace(path)
+        drafts.of(path).write_text(text, encoding="utf-8")
     except OSError as error:
-        text = tr("Cannot write “{path}”: {why}. Choose another place.")
-        raise CentdianError(text.format(path=path, why=error.strerror)) from None
+        raise cannot_write(path, error) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    with Drafts() as drafts:
+        draft_text(drafts, path.resolve(), text)
+        drafts.swap_in()
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """The name, with a number after it if it is taken in any letter case.
+
+    >>> free_name("cost", ["Cost", "cost_1"])
+    'cost_2'
+    """
+    known, free, number = {each.lower() for each in taken}, name, 0
+    while free.lower() in known:
+        number += 1
+        free = f"{name}_{number}"
+    return free
+
+
+def own_columns(driver: str, fields: Iterable[str]) -> dict[str, str]:
+    """GDAL's options that keep a database's key and geometry clear of the fields' names.
+
+    A field that is taken for the key must hold unique numbers, or its rows are refused.
+    """
+    taken = [field.lower() for field in fields]
+    if driver not in _OWN_COLUMNS:
+        return {}
+    key, geometry = _OWN_COLUMNS[driver]
+    key = free_name("ogc_fid", taken) if key.lower() in taken else key
+    return {"FID": key, "GEOMETRY_NAME": free_name(geometry, taken)}
+
+
+_OWN_COLUMNS = {
+    "GPKG": ("fid", "geom"),
+    "SQLite": ("OGC_FID", "GEOMETRY"),
+    "OpenFileGDB": ("OBJECTID", "SHAPE"),
+    "FileGDB": ("OBJECTID", "SHAPE"),
+}

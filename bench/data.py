@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sqlite3
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -60,6 +61,18 @@ def _stored(name: str, kind: str, epsg: int, blobs: Callable[[], Iterable[bytes]
 
 def points(n: int) -> str:
     return _stored(f"points_{n}", "Point", UTM, lambda: wkb.write(Shapes.of_points(city(n))))
+
+
+def edited_points(n: int) -> str:
+    """The same with two features deleted, which leaves gaps in the ids."""
+    from osgeo import ogr
+
+    path = FOLDER / f"edited_{n}_{SHRINK}.gpkg"
+    if not path.exists():
+        dataset = ogr.Open(str(shutil.copy(points(n), path)), 1)
+        for fid in (3, 7):
+            dataset.GetLayer(0).DeleteFeature(fid)
+    return str(path)
 
 
 def portland() -> str | None:

@@ -27,6 +27,7 @@ def main() -> None:
     ratio_header()
     for what, path, target in [
         ("10^6 points", data.points(10**6), 1),
+        ("10^6 points with gaps in the ids", data.edited_points(10**6), 1),
         ("Portland", data.portland(), 1.5),
         ("200,000 footprints", data.footprints(200_000), 1.5),
     ]:

@@ -9,54 +9,29 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from qgis.core import (
-    QgsFields,
-    QgsProcessingFeatureSourceDefinition,
-    QgsProviderRegistry,
-    QgsVectorLayer,
-)
+from osgeo import gdal, ogr
+from qgis.core import QgsFields
 
 from ..algorithms.solvers.arrays import Array
-from . import compat
+from .compat import gdal_settings
 from .reading import BATCH, Batch
+from .snapshot import Snapshot
 
 _PLAIN_TYPES = {"integer", "integer64", "real", "string"}
+_RACE_FIXED = 3110400
 
 
-def is_whole(parameter: Any) -> bool:
-    """Whether the parameter asks for every feature of its layer."""
-    return not isinstance(parameter, QgsProcessingFeatureSourceDefinition) or not (
-        parameter.selectedFeaturesOnly or parameter.featureLimit >= 0 or compat.filter_of(parameter)
-    )
-
-
-def batches_of(layer: QgsVectorLayer, fields: list[str]) -> Iterator[Batch] | None:
+def batches_of(layer: Snapshot, fields: list[str]) -> Iterator[Batch] | None:
     """The layer's features, or None if they might differ from those that QGIS would give."""
-    if layer.providerType() != "ogr" or layer.dataProvider().storageType() != "GPKG":
+    if layer.table is None or not hasattr(ogr.Layer, "GetArrowStreamAsNumPy"):  # from GDAL 3.6
         return None
-    uri = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
-    options = {key for key, value in uri.items() if compat.plain(value)}
-    if layer.isEditable() or layer.subsetString() or options - {"path", "layerName", "layerId"}:
-        return None
-    known = layer.fields()
-    for index in map(known.indexOf, fields):
-        if known.fieldOrigin(index) != QgsFields.FieldOrigin.OriginProvider:
+    for index in map(layer.fields.indexOf, fields):
+        if layer.fields.fieldOrigin(index) != QgsFields.FieldOrigin.OriginProvider:
             return None
-        if known[index].typeName().lower() not in _PLAIN_TYPES:
+        if layer.fields.at(index).typeName().lower() not in _PLAIN_TYPES:
             return None
-    try:
-        from osgeo import gdal, ogr
-    except ImportError:
-        return None
-    if not hasattr(ogr.Layer, "GetArrowStreamAsNumPy"):  # before GDAL 3.6
-        return None
-
-    dataset = gdal.OpenEx(uri["path"], gdal.OF_VECTOR)
-    if dataset is None:
-        return None
-    table = dataset.GetLayer(
-        compat.plain(uri.get("layerName")) or compat.plain(uri.get("layerId")) or 0
-    )
+    dataset = gdal.OpenEx(layer.table[0], gdal.OF_VECTOR)
+    table = dataset and dataset.GetLayer(layer.table[1])
     # A view has no key of its own, and its feature ids depend on how it is read.
     if table is None or not (table.GetFIDColumn() and table.GetGeometryColumn()):
         return None
@@ -64,13 +39,31 @@ def batches_of(layer: QgsVectorLayer, fields: list[str]) -> Iterator[Batch] | No
     return _stream(dataset, table, fields)
 
 
-def _stream(_dataset: Any, table: Any, fields: list[str]) -> Iterator[Batch]:
-    """`_dataset` is held here because the table is only valid while it is open."""
-    for batch in table.GetArrowStreamAsNumPy([f"MAX_FEATURES_IN_BATCH={BATCH}"]):
+def _stream(dataset: Any, table: Any, fields: list[str]) -> Iterator[Batch]:
+    """The table is only valid while this holds its dataset."""
+    is_safe = int(gdal.VersionInfo()) >= _RACE_FIXED or not _has_gaps(dataset, table)
+    settings = {} if is_safe else {"OGR_GPKG_STREAM_BASE_IMPL": "YES"}
+    batches = iter(table.GetArrowStreamAsNumPy([f"MAX_FEATURES_IN_BATCH={BATCH}"]))
+    while True:
+        with gdal_settings(settings):
+            batch = next(batches, None)
+        if batch is None:
+            return
         blobs = np.ma.getdata(batch[table.GetGeometryColumn()]).tolist()
         if None in blobs:
             blobs = [blob or b"" for blob in blobs]
         yield batch[table.GetFIDColumn()].copy(), blobs, [_column(batch[name]) for name in fields]
+
+
+def _has_gaps(dataset: Any, table: Any) -> bool:
+    """Unless ids run from 1 to the count, GDAL's threads race for a buffer (GDAL issue 12934)."""
+    key, name = (text.replace('"', '""') for text in (table.GetFIDColumn(), table.GetName()))
+    ends = f'(SELECT min("{key}") FROM "{name}"), (SELECT max("{key}") FROM "{name}")'  # nosec B608
+    found = dataset.ExecuteSQL(f"SELECT {ends}")
+    row = found.GetNextFeature()
+    first, last = row.GetField(0), row.GetField(1)
+    dataset.ReleaseResultSet(found)
+    return (first, last) != (1, table.GetFeatureCount())
 
 
 def _column(values: Array) -> Array:

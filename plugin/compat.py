@@ -1,9 +1,12 @@
-"""All that differs between QGIS 3.22 and 4."""
+"""All that differs between QGIS 3.22 and 4, and between their GDALs."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
@@ -40,3 +43,16 @@ def plain(value: Any) -> Any:
 def filter_of(definition: Any) -> str:
     """The filter expression on a source, which QGIS has from 3.32."""
     return getattr(definition, "filterExpression", "")
+
+
+@contextmanager
+def gdal_settings(settings: dict[str, str]) -> Iterator[None]:
+    """For this thread and this block alone. GDAL has the like from 3.7."""
+    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in settings}
+    try:
+        for key, value in settings.items():
+            gdal.SetThreadLocalConfigOption(key, value)
+        yield
+    finally:
+        for key, value in before.items():
+            gdal.SetThreadLocalConfigOption(key, value)

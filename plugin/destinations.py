@@ -14,122 +14,108 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
-    QgsProviderRegistry,
     QgsVectorFileWriter,
-    QgsVectorLayer,
 )
 
 from ..algorithms.messages import CentdianError, tr
-from .compat import plain
+from . import stores
+from .stores import Store
 
-_SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_PROVIDER = re.compile(r"(?!ogr:)\w{3,}:")  # such as memory: and postgres:, but no drive letter
+_PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters are no drive
 
 
 @dataclass(frozen=True)
 class Destination:
-    """`value` is the parameter's value. `path` is None for memory and for database servers."""
+    """`value` is the parameter's value. `file` is None for what Processing's own sinks write:
+    memory layers, database servers, and layers that are appended to.
+    """
 
     value: Any
-    path: Path | None = None
+    store: Store = Store()
+    file: str | None = None
     table: str | None = None
 
     @property
     def format(self) -> str:
-        return self.path.suffix.lower() if self.path else ""
+        return Path(self.file).suffix.lower() if self.file else ""
 
     @property
-    def files(self) -> list[Path]:
-        if self.path and self.format in _SIDECARS:
-            return [self.path.with_suffix(suffix) for suffix in _SIDECARS]
-        return [self.path] if self.path else []
+    def path(self) -> Path | None:
+        """The file, unless it is one of GDAL's virtual ones."""
+        return Path(self.file) if self.file and not self.file.startswith("/vsi") else None
 
     @property
-    def exists(self) -> bool:
-        return any(path.exists() for path in self.files)
+    def definition(self) -> QgsProcessingOutputLayerDefinition | None:
+        return self.value if isinstance(self.value, QgsProcessingOutputLayerDefinition) else None
 
-    def collides(self, other: Destination) -> bool:
-        tables = {table and table.lower() for table in (self.table, other.table)}
-        return bool(set(self.files) & set(other.files)) and (None in tables or len(tables) == 1)
+    @property
+    def appends(self) -> bool:
+        return bool(self.definition and self.definition.useRemapping())
 
 
-def _parse(value: Any, context: QgsProcessingContext) -> Destination | None:
+def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destination | None:
     text = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
     if isinstance(text, QgsProperty):
         text = text.valueAsString(context.expressionContext())[0]
     if not text:
         return None
-    text = str(text)
-    if text == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER.match(text):
+    file, table = str(text), None
+    if file == QgsProcessing.TEMPORARY_OUTPUT:
         return Destination(value)
-    if text.startswith("ogr:"):
-        uri = QgsDataSourceUri(text.removeprefix("ogr:"))
-        if uri.database():
-            return Destination(value, Path(uri.database()).resolve(), uri.table() or None)
-    path = Path(text.removeprefix("ogr:")).resolve()
+    if named := _PROVIDER.fullmatch(file):
+        provider, file = named[1].replace("postgis", "postgres"), named[2]
+        if provider != "ogr":
+            return Destination(value, stores.in_database(provider, file))
+        if (uri := QgsDataSourceUri(file)).database():
+            file, table = uri.database(), uri.table()
+    if "|layername=" in file:
+        file, table = file.split("|layername=", 1)
     # QGIS makes a GeoPackage of a name whose ending it does not know.
-    if path.suffix.lower() not in (".html", ".htm") and not QgsVectorFileWriter.driverForExtension(
-        path.suffix
-    ):
-        path = path.with_name(path.name + ".gpkg")
-    return Destination(value, path)
-
-
-def _as_table(destination: Destination, table: str) -> Destination:
-    uri = QgsDataSourceUri()
-    uri.setDatabase(str(destination.path))
-    uri.setDataSource("", table, "")
-    value: Any = f"ogr:{uri.uri()}"
-    if isinstance(destination.value, QgsProcessingOutputLayerDefinition):
-        sink, value = value, QgsProcessingOutputLayerDefinition(destination.value)
-        value.sink = QgsProperty.fromValue(sink)
-    return replace(destination, value=value, table=table)
-
-
-def _stored_at(layer: QgsVectorLayer) -> Destination:
-    registry = QgsProviderRegistry.instance()
-    uri = registry.decodeUri(layer.providerType(), layer.source())
-    path, table = plain(uri.get("path")), plain(uri.get("layerName"))
-    if not path:
-        return Destination(None)
-    if not table and layer.providerType() == "ogr":  # then it is the file's first layer
-        found = registry.providerMetadata("ogr").querySublayers(layer.source())
-        table = found[0].name() if found else None
-    return Destination(None, Path(path).resolve(), table)
+    if is_layer and not QgsVectorFileWriter.driverForExtension(Path(file).suffix):
+        file += ".gpkg"
+    file = file if file.startswith("/vsi") else str(Path(file).resolve())
+    if table == Path(file).stem and Path(file).suffix.lower() not in stores.CONTAINERS:
+        table = None
+    found = Destination(value, stores.in_file(file, table or None), file, table or None)
+    return replace(found, file=None) if found.appends else found
 
 
 def resolve(
-    values: dict[str, Any], inputs: list[QgsVectorLayer], context: QgsProcessingContext
+    layers: dict[str, Any],
+    pages: dict[str, Any],
+    inputs: list[Store],
+    context: QgsProcessingContext,
 ) -> dict[str, Destination]:
     """The destination of each output that has one. Outputs given one GeoPackage share it."""
-    found = {name: d for name, value in values.items() if (d := _parse(value, context))}
-    paths = [destination.path for destination in found.values()]
-    for name, destination in found.items():
-        if (
-            destination.format == ".gpkg"
-            and not destination.table
-            and paths.count(destination.path) > 1
-        ):
-            found[name] = _as_table(destination, name.lower())
+    values = {**layers, **pages}
+    found = {name: d for name in values if (d := _parse(values[name], context, name in layers))}
+    files = [destination.file for destination in found.values()]
+    for name, each in found.items():
+        if each.format == ".gpkg" and not each.table and files.count(each.file) > 1:
+            table = name.lower()
+            found[name] = replace(each, store=replace(each.store, table=table), table=table)
 
-    for name, destination in found.items():
-        if destination.path is None:
-            continue
-        if destination.exists and any(destination.collides(_stored_at(each)) for each in inputs):
+    for name, each in found.items():
+        if any(map(each.store.overlaps, inputs)):
             text = tr("{name} would overwrite an input, in “{path}”. Choose another file or layer.")
-        elif sum(destination.collides(other) for other in found.values()) > 1:
+        elif sum(each.store.overlaps(other.store) for other in found.values()) > 1:
             text = tr("{name} and another output both go to “{path}”. Give each its own.")
-        elif not _can_write(destination.path):
+        elif each.file and each.table and each.format not in stores.CONTAINERS:
+            text = tr(
+                "{name} names a table in “{path}”, whose format has none. Give the file alone."
+            )
+        elif each.path and not _can_write(each.path):
             text = tr(
                 "{name} cannot be written to “{path}”. Choose a folder that you can write in."
             )
         else:
             continue
-        raise CentdianError(text.format(name=name, path=destination.path))
+        raise CentdianError(text.format(name=name, path=each.file or each.store.table))
     return found
 
 
 def _can_write(path: Path) -> bool:
-    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+    is_data = path.is_file() or path.suffix.lower() == ".gdb"
+    if path.exists() and not (is_data and os.access(path, os.W_OK)):
         return False
     return path.parent.is_dir() and os.access(path.parent, os.W_OK)

@@ -9,22 +9,13 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsFeature,
-    QgsFeatureIterator,
-    QgsFeatureRequest,
-    QgsGeometry,
-    QgsProcessingFeatureSource,
-    QgsProcessingFeedback,
-    QgsWkbTypes,
-)
+from qgis.core import QgsFeature, QgsFeatureIterator, QgsGeometry, QgsProcessingFeedback
 
 from ..algorithms.geometry import wkb
 from ..algorithms.geometry.shapes import Shapes
-from ..algorithms.messages import CentdianError, listed, tr
 from ..algorithms.solvers.arrays import Array
 from . import compat
+from .snapshot import Snapshot
 from .worker import check
 
 BATCH = 16_384
@@ -34,48 +25,11 @@ Batch = tuple[Array, list[bytes], list[Array]]
 
 @dataclass(frozen=True)
 class Table:
-    """What `algorithms.inputs.source.Source` is made of, which may not be imported here."""
+    """The rows of an `algorithms.inputs.source.Source`, which may not be imported here."""
 
-    name: str
-    crs_definition: str | None
     ids: Array
     shapes: Shapes
     columns: dict[str, Array]
-
-
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
-    variant = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
-    return crs.toWkt(variant) if crs.isValid() else None
-
-
-def check_geometry(source: QgsProcessingFeatureSource) -> None:
-    if source.wkbType() == QgsWkbTypes.Type.NoGeometry:
-        text = tr(
-            "Layer “{name}” has no geometry. If it is a table with coordinates, run “Create "
-            "points layer from table” on it first."
-        )
-        raise CentdianError(text.format(name=source.sourceName()))
-
-
-def field_name(source: QgsProcessingFeatureSource, wanted: str) -> str:
-    """The field's own name, from one in another case or from its alias."""
-    known = source.fields()
-    if known.lookupField(wanted) < 0:
-        text = tr("Layer “{name}”: there is no field “{field}”. Its fields are: {fields}.")
-        names = listed(known.names(), 30)
-        raise CentdianError(text.format(name=source.sourceName(), field=wanted, fields=names))
-    return known[known.lookupField(wanted)].name()
-
-
-def features_of(
-    source: QgsProcessingFeatureSource, fields: list[str] | None = None
-) -> QgsFeatureIterator:
-    """The features, invalid ones too: those are dealt with later, whatever QGIS's setting says."""
-    request = QgsFeatureRequest()
-    if fields is not None:
-        request.setSubsetOfAttributes(fields, source.fields())
-    flag = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    return source.getFeatures(request, flag)
 
 
 def batches_of(
@@ -111,7 +65,7 @@ def _column(values: list[Any]) -> Array:
 
 
 def gather(
-    source: QgsProcessingFeatureSource,
+    layer: Snapshot,
     fields: list[str],
     batches: Iterable[Batch],
     feedback: QgsProcessingFeedback,
@@ -119,7 +73,7 @@ def gather(
     ids, columns = [], []
 
     def parsed() -> Iterator[tuple[Shapes, int]]:
-        read, expected = 0, max(source.featureCount(), 1)
+        read, expected = 0, max(layer.count, 1)
         for batch_ids, blobs, values in batches:
             check(feedback)
             ids.append(batch_ids)
@@ -130,8 +84,6 @@ def gather(
 
     shapes = Shapes.joined(parsed())
     return Table(
-        source.sourceName(),
-        crs_text(source.sourceCrs()),
         np.concatenate([np.zeros(0, dtype=np.int64), *ids]),
         shapes,
         {

@@ -15,15 +15,15 @@ from qgis.core import (
     QgsProcessingMultiStepFeedback,
     QgsProcessingParameterNumber,
     QgsProperty,
-    QgsVectorLayer,
 )
 
 from ..algorithms.about import require
-from ..algorithms.files import write_text
-from ..algorithms.messages import CentdianError, Feedback, Progress, tr
+from ..algorithms.messages import CentdianError, Feedback, tr
 from ..algorithms.results.outcome import Layer
-from . import bulk, compat, destinations, reading, styling, writing
+from . import bulk, compat, datums, destinations, reading, styling, writing
 from .destinations import Destination
+from .saving import Saver
+from .snapshot import Snapshot
 from .tool import REPORT
 from .worker import check, in_thread, tell
 
@@ -47,7 +47,7 @@ def _compute(
     from ..algorithms.inputs.source import Source
 
     arguments = {
-        name: Source(**vars(value)) if isinstance(value, reading.Table) else value
+        name: Source(**value) if isinstance(value, dict) else value
         for name, value in arguments.items()
     }
     outcome = import_module(f"..algorithms.tools.{tool}", __package__).run(feedback, **arguments)
@@ -57,39 +57,40 @@ def _compute(
 
 
 class Run:
+    """Made on the thread that owns the layers, and executed on any."""
+
     def __init__(
-        self,
-        tool: Tool,
-        parameters: dict[str, Any],
-        context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback,
+        self, tool: Tool, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
-        self.tool, self.parameters, self.context, self.feedback = (
-            tool,
-            parameters,
-            context,
-            feedback,
-        )
-        self.steps = QgsProcessingMultiStepFeedback(3, feedback)
+        self.tool, self.parameters, self.context = tool, parameters, context
         self.inputs = [p for p in tool.parameterDefinitions() if not p.isDestination()]
         self.origins: dict[str, writing.Origin] = {}
-
-    def execute(self) -> dict[str, Any]:
-        check(self.feedback)
         names = [p.name() for p in self.inputs if p.type() == "source" and self._is_set(p.name())]
-        layers = {name: self._layer(name) for name in names}
-        outputs = [p.name() for p in self.tool.destinationParameterDefinitions()]
+        self.layers = {name: self._snapshot(name) for name in names}
+        self.drawn = datums.as_drawn({n: layer.crs for n, layer in self.layers.items()}, context)
+        values = {p.name().lower(): self._value(p) for p in self.inputs if p.type() != "source"}
+        self.arguments = {name: value for name, value in values.items() if value is not None}
+
+    def execute(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        check(feedback)
+        self.context, self.feedback = context, feedback
+        self.steps = QgsProcessingMultiStepFeedback(3, feedback)
+        pages = {}
+        if self.tool.HAS_REPORT and self.parameters.get(REPORT):
+            pages[REPORT] = self.tool.parameterAsFileOutput(self.parameters, REPORT, context)
         targets = destinations.resolve(
-            {name: self.parameters.get(name) for name in outputs},
-            [layer for layer in layers.values() if layer is not None],
-            self.context,
+            {output.name: self.parameters.get(output.name) for output in self.tool.OUTPUTS},
+            pages,
+            [store for layer in self.layers.values() for store in layer.stores],
+            context,
         )
         if REPORT in targets:
             in_thread(lambda _: require(["matplotlib"]), self.feedback)
 
-        arguments = {p.name().lower(): self._value(p) for p in self.inputs if p.type() != "source"}
-        arguments = {name: value for name, value in arguments.items() if value is not None}
-        for name, layer in layers.items():
+        arguments = dict(self.arguments)
+        for name, layer in self.layers.items():
             key = "buildings" if name == "INPUT" else name.lower()
             arguments[key] = self._read(name, layer, arguments)
         self.feedback.setProgressText(tr("Solving…"))
@@ -121,7 +122,7 @@ class Run:
         raw = self.parameters[name]
         # QGIS would take text that it cannot read for no CRS, or for the number 0.
         if kind == "crs":
-            crs = reading.crs_text(self.tool.parameterAsCrs(*given))
+            crs = datums.crs_text(self.tool.parameterAsCrs(*given))
             if crs is None and isinstance(raw, str):
                 raise CentdianError(tr("CRS: “{text}” is not a CRS that QGIS knows.", text=raw))
             return crs
@@ -133,54 +134,51 @@ class Run:
         is_count = parameter.dataType() == QgsProcessingParameterNumber.Type.Integer
         return int(value) if is_count and value.is_integer() else value
 
-    def _layer(self, name: str) -> QgsVectorLayer | None:
+    def _snapshot(self, name: str) -> Snapshot:
         value = self.parameters[name]
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source
-        return self.tool.parameterAsVectorLayer({name: value}, name, self.context)
-
-    def _read(
-        self, name: str, layer: QgsVectorLayer | None, arguments: dict[str, Any]
-    ) -> reading.Table:
-        """One input. The fields that `arguments` name in it get the layer's own spelling."""
-        source = self.tool.parameterAsSource(self.parameters, name, self.context)
-        if source is None or (layer is not None and not layer.isValid()):
+        source = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        layer = self.tool.parameterAsVectorLayer({name: source}, name, self.context)
+        if layer is None or not layer.isValid():
             raise CentdianError(self.tool.invalidSourceError(self.parameters, name))
-        reading.check_geometry(source)
+        return Snapshot.of(layer, value, self.context)
+
+    def _read(self, name: str, layer: Snapshot, arguments: dict[str, Any]) -> dict[str, Any]:
+        """One input. The fields that `arguments` name in it get the layer's own spelling."""
         fields = []
         for parameter in (p for p in self.inputs if p.type() == "field"):
             key = parameter.name().lower()
             if key in arguments and parameter.parentLayerParameterName() == name:
-                arguments[key] = reading.field_name(source, arguments[key])
+                arguments[key] = layer.field_name(arguments[key])
                 fields.append(arguments[key])
 
-        batches = None
-        kept: list[Any] | None = None
-        if any(output.extends == name for output in self.tool.OUTPUTS):
-            kept = []
-        elif layer is not None and bulk.is_whole(self.parameters[name]):
-            batches = bulk.batches_of(layer, fields)
+        is_extended = any(output.extends == name for output in self.tool.OUTPUTS)
+        kept: list[Any] | None = [] if is_extended else None
+        batches = None if is_extended else bulk.batches_of(layer, fields)
         if batches is None:
-            features = reading.features_of(source, fields if kept is None else None)
-            batches = reading.batches_of(features, [*map(source.fields().indexOf, fields)], kept)
-        self.origins[name] = writing.Origin(source, kept)
-        return reading.gather(source, fields, batches, self.steps)
+            features = layer.features(None if is_extended else fields)
+            batches = reading.batches_of(features, [*map(layer.fields.indexOf, fields)], kept)
+        self.origins[name] = writing.Origin(layer, kept)
+        table = reading.gather(layer, fields, batches, self.steps)
+        about = {"name": layer.name, "crs_definition": datums.crs_text(layer.crs)}
+        return {**about, **vars(table), "drawn": self.drawn[name]}
 
     def _write(self, computed: _Computed, targets: dict[str, Destination]) -> dict[str, str]:
-        """New outputs go first and are removed on failure. Replacing one is not interrupted."""
-        replacing = {name for name, target in targets.items() if target.exists}
         written: dict[str, str] = {}
-        try:
-            for name in sorted(targets, key=lambda name: name in replacing):
-                if not replacing & set(written):
-                    check(self.feedback)
-                progress = partial(self._writing, len(written), len(targets), name in replacing)
-                written[name] = self._write_one(name, computed, targets[name], progress)
-        except Exception:
-            for name in set(targets) - replacing:
-                for path in targets[name].files:
-                    path.unlink(missing_ok=True)
-            raise
+        with Saver(self.tool, self.context) as saver:
+            # What a sink has written cannot be taken back, so those go last.
+            for name in sorted(targets, key=lambda name: targets[name].path is None):
+                target, progress = targets[name], partial(self._writing, len(written), len(targets))
+                progress(0)
+                if name == REPORT:
+                    saver.page(Path(target.file or ""), computed.report or "")
+                    written[name] = target.file or ""
+                    continue
+                layer = computed.layers[name]
+                origin = self.origins[layer.output.extends or "INPUT"]
+                feedback = Feedback(partial(tell, self.feedback))
+                rows = writing.rows_of(layer, origin, target.format, feedback)
+                written[name] = saver.layer(name, rows, target, progress)
+            saver.finish()
         stack: dict[int, str] = {}
         for rank, output in enumerate(self.tool.OUTPUTS):
             if output.name in written:
@@ -190,20 +188,6 @@ class Run:
                 )
         return written
 
-    def _writing(self, done: int, outputs: int, replaces: bool, share: float) -> None:
+    def _writing(self, done: int, outputs: int, share: float) -> None:
         self.steps.setProgress(100 * (done + share) / outputs)
-        if not replaces:
-            check(self.feedback)
-
-    def _write_one(
-        self, name: str, computed: _Computed, target: Destination, progress: Progress
-    ) -> str:
-        if name == REPORT:
-            path = self.tool.parameterAsFileOutput(self.parameters, REPORT, self.context)
-            write_text(Path(path), computed.report or "")
-            return path
-
-        layer = computed.layers[name]
-        origin = self.origins[layer.output.extends or "INPUT"]
-        feedback = Feedback(partial(tell, self.feedback), progress)
-        return writing.write(self.tool, layer, origin, target, self.context, feedback)
+        check(self.feedback)

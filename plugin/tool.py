@@ -81,23 +81,42 @@ class Tool(QgsProcessingAlgorithm):
         if not all(added):
             raise QgsProcessingException(f"{self.ID} declares a name twice")
 
-    def processAlgorithm(
+    def prepareAlgorithm(
         self,
         parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        _feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        """A refusal waits for `processAlgorithm`, since from here QGIS would drop its text."""
+        self._run: Any
+        try:
+            require(["numpy"])
+            from .run import Run
+
+            self._run = Run(self, parameters, context)
+        except CentdianError as error:
+            self._run = str(error)
+        return True
+
+    def processAlgorithm(
+        self,
+        _parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
         feedback = feedback or QgsProcessingFeedback()
-        needs = ["numpy", "shapely", "pyproj", *self.NEEDS]
+        run, self._run = self._run, None
         try:
-            in_thread(lambda _: require(needs), feedback)
-            from .run import Run
-
-            return Run(self, parameters, context, feedback).execute()
+            if isinstance(run, str):
+                raise CentdianError(run)
+            in_thread(lambda _: require(["shapely", "pyproj", *self.NEEDS]), feedback)
+            return run.execute(context, feedback)
         except CancelledError:
             return {}
         except CentdianError as error:
             message = str(error)
+        finally:
+            del run
         # PyQGIS never frees this exception, so it must not hold the run's arrays as its cause.
         raise QgsProcessingException(message)
 

@@ -1,33 +1,28 @@
-"""From result layers to sinks."""
+"""From a result layer to QGIS's fields and features."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, repeat
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
-    QgsFeatureSink,
     QgsField,
     QgsFields,
     QgsGeometry,
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
-    QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 
-from ..algorithms.messages import CentdianError, Feedback, tr
+from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.outcome import Layer
 from ..algorithms.solvers.arrays import Array
 from . import compat
-from .destinations import Destination
+from .snapshot import Snapshot
 
-_BATCH = 4096
 _DBF_WIDTHS = {int: 18, float: 32, str: 254}  # the default has no room for a city's total
 _FORMULA_STARTS = {".csv": ("=", "+", "-", "@", "\t", "\r"), ".ods": ("of:=",)}
 
@@ -36,72 +31,42 @@ _FORMULA_STARTS = {".csv": ("=", "+", "-", "@", "\t", "\r"), ".ods": ("of:=",)}
 class Origin:
     """The input that gives an output its CRS and, if the output extends it, its features."""
 
-    source: QgsProcessingFeatureSource
+    layer: Snapshot
     features: list[QgsFeature] | None
 
 
-def write(
-    tool: QgsProcessingAlgorithm,
-    layer: Layer,
-    origin: Origin,
-    destination: Destination,
-    context: QgsProcessingContext,
-    feedback: Feedback,
-) -> str:
-    """Write the layer, and return what identifies it to Processing."""
-    if destination.format == ".shp" and not (layer.output.geometry or layer.output.extends):
+@dataclass(frozen=True)
+class Rows:
+    """An output as a sink takes it."""
+
+    fields: QgsFields
+    kind: Any
+    crs: QgsCoordinateReferenceSystem
+    count: int
+    features: Iterator[QgsFeature]
+
+
+def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Rows:
+    """The layer's features, made fit for files with this suffix."""
+    if suffix == ".shp" and not (layer.output.geometry or layer.output.extends):
         layer = layer.as_points()  # a shapefile cannot be only a table
-    fields = _fields(layer, origin, destination, feedback)
-    crs = origin.source.sourceCrs()
+    fields, crs = _fields(layer, origin, suffix, feedback), origin.layer.crs
     if layer.output.extends:
-        kind = origin.source.wkbType()
+        kind = origin.layer.kind
     elif layer.output.geometry:
         kind = QgsWkbTypes.parseType(layer.output.geometry)
     else:
         kind, crs = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
-    # GeoPackage would take a field called fid for its key, which must be a unique number.
-    has_fid = destination.format == ".gpkg" and "fid" in map(str.lower, fields.names())
-    name = layer.output.name
-    sink, identifier = tool.parameterAsSink(
-        {name: destination.value},
-        name,
-        context,
-        fields,
-        kind,
-        crs,
-        layerOptions=["FID=ogc_fid"] if has_fid else [],
-    )
-    if sink is None:
-        raise CentdianError(tool.invalidSinkError({name: destination.value}, name))
-
-    try:
-        features = _features(layer, origin, fields)
-        if destination.format in _FORMULA_STARTS:
-            features = _without_formulas(features, _FORMULA_STARTS[destination.format], feedback)
-        written = 0
-        while batch := list(islice(features, _BATCH)):
-            feedback.progress(written / len(layer))
-            written += len(batch)
-            if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-                text = tr("Could not write {name}: {why}")
-                raise CentdianError(text.format(name=name, why=sink.lastError()))
-        sink.flushBuffer()
-    finally:
-        del sink  # closes the file, also while an error's traceback holds this frame
-    if destination.path is None and not crs.isValid():
-        # QGIS 3.22 gives a memory layer that has no CRS the CRS EPSG:4326.
-        made = context.getMapLayer(identifier)
-        if made is not None:
-            made.setCrs(crs)
-    return identifier
+    features = _features(layer, origin, fields)
+    if suffix in _FORMULA_STARTS:
+        features = _without_formulas(features, _FORMULA_STARTS[suffix], feedback)
+    return Rows(fields, kind, crs, len(layer), features)
 
 
-def _fields(
-    layer: Layer, origin: Origin, destination: Destination, feedback: Feedback
-) -> QgsFields:
+def _fields(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> QgsFields:
     fields = QgsFields()
     if layer.output.extends:
-        given = origin.source.fields()
+        given = origin.layer.fields
         for old, name in zip(given, layer.carried_names(given.names(), feedback)):
             field = QgsField(old)
             field.setName(name)
@@ -109,7 +74,7 @@ def _fields(
     for name, column in layer.columns.items():
         kind = _kind(column)
         field = compat.field(name, kind)
-        if destination.format in (".shp", ".dbf"):
+        if suffix in (".shp", ".dbf"):
             field.setLength(_DBF_WIDTHS[kind])
             field.setPrecision(12 if kind is float else 0)
         fields.append(field)

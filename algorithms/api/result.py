@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import geopandas as gpd
 
+from ..files import Drafts, cannot_write, own_columns
 from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
 from .frames import to_frame
@@ -71,7 +70,7 @@ class Result:
 
         `zone` and `left_out` are written if their option was given, or if they have been read.
         """
-        path = Path(path)
+        path = Path(path).resolve()
         names = [name for name in self._layer_names if name in self._saved or name in vars(self)]
         if not names:
             raise CentdianError(tr("This result is only numbers, and has no layer to write."))
@@ -83,18 +82,24 @@ class Result:
                 "“{path}” is open in another program. Close it there, or choose another file."
             )
             raise CentdianError(text.format(path=path))
-        with TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, path.name)
-            if path.exists():
-                shutil.copy(path, draft)
-            for name in names:
-                _write(getattr(self, name), draft, name)
-            draft.replace(path)
+        frames = {name: getattr(self, name) for name in names}
+        with Drafts() as drafts:
+            draft = drafts.copy_of(path)
+            try:
+                for name, frame in frames.items():
+                    _write(frame, draft, name)
+            except Exception as error:  # each of geopandas' engines has its own kinds
+                raise cannot_write(path, error) from None
+            drafts.swap_in()
 
 
 def _write(frame: Any, path: Path, name: str) -> None:
     if not isinstance(frame, gpd.GeoDataFrame):
         frame = gpd.GeoDataFrame(frame, geometry=[None] * len(frame))
-    # GeoPackage would take a field called fid for its key, which must be a unique number.
-    key = "ogc_fid" if "fid" in {str(column).lower() for column in frame.columns} else "fid"
-    frame.to_file(path, layer=name, driver="GPKG", FID=key)
+    fields = [str(column) for column in frame.columns if column != frame.geometry.name]
+    frame.to_file(path, layer=name, driver="GPKG", **own_columns("GPKG", fields))
+    arrived = len(gpd.read_file(path, layer=name, ignore_geometry=True))
+    if arrived != len(frame):
+        raise OSError(
+            tr("only {found:,} of {count:,} rows arrived", found=arrived, count=len(frame))
+        )

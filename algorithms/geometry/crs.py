@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from pyproj import CRS, Transformer
@@ -12,6 +12,7 @@ from pyproj.exceptions import ProjError
 
 from ..messages import CentdianError, tr
 from ..solvers.arrays import Array
+from .drawn import Drawn
 
 _FAR = 10  # degrees beyond a CRS's area of use
 
@@ -26,7 +27,8 @@ def transform(transformer: Transformer, xy: Array, direction: str = "FORWARD") -
 class Crs:
     """Coordinates are always x then y, east then north, whatever order the definition gives."""
 
-    def __init__(self, definition: Any) -> None:
+    def __init__(self, definition: Any, drawn: Drawn | None = None) -> None:
+        self.drawn = drawn
         try:
             self.proj = CRS.from_user_input(definition)
         except ProjError as error:
@@ -60,19 +62,52 @@ class Crs:
     def geod(self) -> Any:
         return self.proj.get_geod()
 
+    def convert(self, xy: Array, other: Crs) -> Array:
+        """To another layer's CRS by way of the map, so that the two meet where they are drawn."""
+        if not (self.drawn and other.drawn):
+            return transform(self.to(other.proj), xy)
+        moved = other._on_map(self._on_map(xy), back=True)
+        if not (self.drawn.pipeline or other.drawn.pipeline):
+            # A map of some other part of the world draws neither layer.
+            lost = ~np.isfinite(moved).all(axis=1)
+            moved[lost] = transform(self.to(other.proj), xy[lost])
+        return moved
+
+    def _on_map(self, xy: Array, back: bool = False) -> Array:
+        transformer, is_reversed = self._way_to_map
+        return transform(transformer, xy, "INVERSE" if back != is_reversed else "FORWARD")
+
     @cached_property
-    def _geodetic(self) -> tuple[CRS, float]:
-        """The CRS of angles on the same datum, and degrees per unit of it."""
-        geodetic = self.proj.geodetic_crs
-        return geodetic, round(math.degrees(geodetic.axis_info[0].unit_conversion_factor), 12)
+    def _way_to_map(self) -> tuple[Transformer, bool]:
+        view, pipeline, is_reversed = cast(Drawn, self.drawn)
+        if not pipeline:
+            return self.to(CRS.from_user_input(view)), False
+        try:
+            return Transformer.from_pipeline(pipeline), is_reversed
+        except ProjError as error:
+            text = tr(
+                "The project's datum transformation for {name} cannot be used: {why}. Install its "
+                "grid, or choose another under Project → Properties → Transformations."
+            )
+            raise CentdianError(text.format(name=self.name, why=error)) from None
+
+    @cached_property
+    def _geodetic(self) -> tuple[CRS, float, Array]:
+        """The CRS of angles on the same datum, degrees per unit of it, and its origin."""
+        geodetic, meridian = self.proj.geodetic_crs, self.proj.prime_meridian
+        degrees = round(math.degrees(geodetic.axis_info[0].unit_conversion_factor), 12)
+        east = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
+        return geodetic, degrees, np.array([east, 0])
 
     def to_degrees(self, xy: Array) -> Array:
-        geodetic, degrees = self._geodetic
-        return (xy if self.is_geographic else transform(self.to(geodetic), xy)) * degrees
+        """Longitude from Greenwich, whatever the prime meridian, and latitude."""
+        geodetic, degrees, origin = self._geodetic
+        lonlat = (xy if self.is_geographic else transform(self.to(geodetic), xy)) * degrees
+        return lonlat + origin if origin.any() else lonlat
 
     def from_degrees(self, lonlat: Array) -> Array:
-        geodetic, degrees = self._geodetic
-        angles = lonlat / degrees
+        geodetic, degrees, origin = self._geodetic
+        angles = (lonlat - origin) / degrees
         return angles if self.is_geographic else transform(self.to(geodetic), angles, "INVERSE")
 
     @cached_property

@@ -42,7 +42,7 @@ class Frame:
     def forward(self, xy: Array, crs: Crs | None = None) -> Array:
         """Into the frame, from the layer's CRS or from another."""
         if crs and self.crs:
-            xy = transform(crs.to(self.crs.proj), xy)
+            xy = crs.convert(xy, self.crs)
         if self.crs and self.projection:
             xy = transform(self.projection, self.crs.to_degrees(xy) if self.is_local else xy)
         with np.errstate(invalid="ignore"):
@@ -54,7 +54,7 @@ class Frame:
         if self.crs and self.projection:
             xy = transform(self.projection, xy, "INVERSE")
             xy = self.crs.from_degrees(xy) if self.is_local else xy
-        return transform(crs.to(self.crs.proj), xy, "INVERSE") if crs and self.crs else xy
+        return self.crs.convert(xy, crs) if crs and self.crs else xy
 
     def forward_outlines(self, shapes: Shapes, crs: Crs | None) -> Shapes:
         """Into the frame, with edges that stay where they are straight in their own CRS."""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..geometry.frame import Frame
 from ..messages import Feedback, tr
 from ..solvers.arrays import Array, manhattan, run_ranks, run_starts, sample
@@ -88,6 +89,7 @@ class Buildings:
         else:
             distinct = np.unique(column[column == column])
             values, codes = [*distinct.tolist(), None], np.searchsorted(distinct, column)
+        limits.check_districts(len(np.unique(codes)))
         order = np.argsort(codes, kind="stable")
         groups = np.split(order, run_starts(codes[order])[1:])
         return [(values[codes[group[0]]], self._take(group)) for group in groups]

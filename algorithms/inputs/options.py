@@ -12,16 +12,20 @@ from ..messages import CentdianError, tr
 Choice = TypeVar("Choice", bound=IntEnum)
 
 
-def check_number(name: str, value: Any, least: float = -math.inf, whole: bool = False) -> None:
+def check_number(
+    name: str, value: Any, least: float = -math.inf, most: float = math.inf, whole: bool = False
+) -> None:
     if not isinstance(value, Real) or not math.isfinite(value):
         text = tr("{name} must be a finite number, not {value!r}.")
     elif whole and value != math.floor(value):
         text = tr("{name} must be a whole number, not {value}.")
     elif value < least:
         text = tr("{name} must be at least {least:g}, not {value}.")
+    elif value > most:
+        text = tr("{name} must be at most {most:,g}, not {value}.")
     else:
         return
-    raise CentdianError(text.format(name=name, value=value, least=least))
+    raise CentdianError(text.format(name=name, value=value, least=least, most=most))
 
 
 def choice(name: str, options: type[Choice], value: Any) -> Choice:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..defaults import Cost
+from .. import limits
+from ..defaults import SPACING, Cost
 from ..messages import Feedback, tr
 from ..solvers.arrays import Array
 from ..solvers.nearest import Joins, join
@@ -56,6 +57,7 @@ class Routes:
         spacing: float = np.inf,
     ) -> Routes:
         main, rest = _networks(roads, town, feedback)
+        limits.check_spacing(spacing, main.lengths.sum(), SPACING)
         buildings = _join(town, main, rest, feedback)
         places = [_join(layer, main, rest, feedback) for layer in layers]
         edge, share = main.spaced(spacing)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.crs import Crs
+from ..geometry.drawn import Drawn
 from ..geometry.footprints import centroids
 from ..geometry.shapes import HOLE, POINT, SHELL, Shapes
 from ..messages import CentdianError, Feedback, listed, tr
@@ -24,10 +25,11 @@ class Source:
     ids: Array
     shapes: Shapes
     columns: dict[str, Array] = field(default_factory=dict)
+    drawn: Drawn | None = None
 
     @cached_property
     def crs(self) -> Crs | None:
-        return Crs(self.crs_definition) if self.crs_definition else None
+        return Crs(self.crs_definition, self.drawn) if self.crs_definition else None
 
     def features(self, rows: Array, most: int = 10) -> str:
         """Words that say which features these are."""

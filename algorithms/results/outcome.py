@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..about import require
+from ..files import free_name
 from ..geometry import wkb
 from ..geometry.shapes import Shapes
 from ..messages import Feedback, tr
@@ -46,14 +47,11 @@ class Layer:
 
     def carried_names(self, names: Sequence[str], feedback: Feedback) -> list[str]:
         """The names of the extended input's fields: those that clash with a result's make way."""
-        taken = {name.lower() for name in [*names, *self.columns]}
-        carried = []
+        carried: list[str] = []
         for name in names:
-            free, number = name, 1
+            free = name
             if name.lower() in self.columns:
-                while free.lower() in taken:
-                    free, number = f"{name}_{number}", number + 1
-                taken.add(free.lower())
+                free = free_name(name, [*names, *self.columns, *carried])
                 feedback.info(
                     tr("The input's field “{old}” is kept as “{new}”.", old=name, new=free)
                 )

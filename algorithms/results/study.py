@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..about import require
 from ..defaults import UNIT
 from ..geometry.export import export
@@ -68,6 +69,7 @@ class Study:
         return Layer(output, columns, UNIT[answer.cost], blobs if output.geometry else None)
 
     def _report(self) -> str:
+        limits.check_districts(len(self.answers), limits.DISTRICTS_IN_REPORT)
         require(["matplotlib"])
         from .report import page
 

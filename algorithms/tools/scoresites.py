@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..defaults import UNIT, Metric
 from ..inputs.buildings import read_town
 from ..inputs.source import Source
@@ -45,6 +46,8 @@ def run(
     if measure.metric == Metric.MANHATTAN and served is None and len(places.rows) > _FEW:
         scores = score_manhattan(places.points, town.points, town.weights, standard, progress)
     else:
+        vertices = len(measure.routes.network.nodes) if measure.routes else 0
+        limits.check_pairs("CANDIDATES", len(places.rows), len(town.points) + vertices)
         scores = score_each(costs_from, len(places.rows), town.weights, standard, progress)
     unbeaten = ~beaten(scores.worst, scores.mean, scores.worst, scores.mean)
 

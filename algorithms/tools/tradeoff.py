@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import defaults
+from .. import defaults, limits
 from ..inputs.buildings import Town
 from ..inputs.land import Land, Plot
 from ..inputs.options import check_number
@@ -48,8 +48,8 @@ def run(
     slack: float = defaults.SLACK,
 ) -> Outcome:
     check_front_options(max_worst, max_rows)
-    check_number("OUTLIERS", outliers, least=0, whole=True)
-    check_number("SLACK", slack, least=0)
+    check_number("OUTLIERS", outliers, least=0, most=limits.OUTLIERS, whole=True)
+    check_number("SLACK", slack, least=0, most=limits.SLACK)
     land = Land(allowed, excluded, feedback)
 
     def solve(town: Town, feedback: Feedback) -> Answer:

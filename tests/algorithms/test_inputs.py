@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from pyproj import Geod
+from pyproj import CRS, Geod, Transformer
+from pyproj.database import query_crs_info
 from shapely.geometry import LineString, Polygon, box
 from shapely.validation import make_valid
 from support.frames import ORIGIN, UTM, points, read, shapes, village, xy_of
@@ -170,6 +171,26 @@ def test_distances_are_metres_on_the_ground(lonlat, crs, own_axes):
         north = Geod(ellps="WGS84").fwd(*lonlat, 0, 120)[:2]
         found = centdian.tradeoff(points([lonlat, north], 4326).to_crs(crs))
         assert found.c_opt.worst[0] == pytest.approx(60, rel=1e-4)
+
+
+def test_a_cadastral_grid_that_counts_from_ferro():
+    found = centdian.tradeoff(points([[2000, 340000], [2400, 340000]], 31253))
+    assert found.c_opt.worst[0] == 200
+
+
+def test_the_middle_of_any_projected_crs():
+    known = sorted(int(info.code) for info in query_crs_info("EPSG", "PROJECTED_CRS"))
+    sample = np.random.default_rng(0).choice([code for code in known if code < 10_000], 40)
+    for code in [31251, 31252, 31253, 31283, 2065, 5330, 27572, *sample.tolist()]:
+        crs = CRS.from_epsg(code)
+        if not crs.coordinate_operation.is_instantiable:
+            continue
+        west, south, east, north = crs.area_of_use.bounds
+        middle = (west + east + 360 * (east < west)) / 2, (south + north) / 2
+        pair = np.array([middle, Geod(ellps="WGS84").fwd(*middle, 40, 400)[:2]])
+        xy = Transformer.from_crs(4326, crs, always_xy=True).transform(*pair.T)
+        found = centdian.straighttradeoff(points(np.transpose(xy), crs))
+        assert found.c_opt.worst[0] == pytest.approx(200, rel=0.005), code
 
 
 def test_both_kinds_of_feet():

@@ -5,7 +5,7 @@ import struct
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from osgeo import ogr
+from osgeo import gdal, ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -21,6 +21,7 @@ from support.toolbox import BUILDINGS, TEMPORARY, Run, front, memory, run_native
 
 import centdian
 from centdian.plugin import bulk, compat, reading
+from centdian.plugin.snapshot import Snapshot
 
 XY = np.round(village(n=20) + ORIGIN, 2)
 WEIGHTS = np.arange(20) % 4 + 1
@@ -29,6 +30,10 @@ FIELDS = f"crs={UTM}&field=n:integer&field=w:integer"
 
 def clean(rows=slice(None), weights=WEIGHTS):
     return centdian.solve(XY[rows], weights[rows]).front
+
+
+def taken(layer):
+    return Snapshot.of(layer, None, None)
 
 
 def town():
@@ -63,6 +68,9 @@ def test_filters(layer):
         filtered = QgsProcessingFeatureSourceDefinition(layer.id())
         filtered.filterExpression = "n < 11"
         assert_allclose(front(filtered, WEIGHT="w"), clean(slice(11)))
+        layer.selectByExpression("n >= 4")
+        filtered.selectedFeaturesOnly = True
+        assert_allclose(front(filtered, WEIGHT="w"), clean(slice(4, 11)))
     layer.setSubsetString("n < 7")
     assert_allclose(front(layer, WEIGHT="w"), clean(slice(7)))
 
@@ -188,9 +196,11 @@ def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch)
     layer = save(memory(f"Point?crs={UTM}&{fields}", rows), tmp_path / "t.gpkg")
     layer.dataProvider().deleteFeatures([1, 50, 51])
     names, log = ["a", "b", "c", "d", "fid"], Run("tradeoff", INPUT=town()).log
-    quick = reading.gather(layer, names, bulk.batches_of(layer, names), log)
+    quick = reading.gather(taken(layer), names, bulk.batches_of(taken(layer), names), log)
     indices = [layer.fields().indexOf(name) for name in names]
-    slow = reading.gather(layer, names, reading.batches_of(layer.getFeatures(), indices), log)
+    slow = reading.gather(
+        taken(layer), names, reading.batches_of(layer.getFeatures(), indices), log
+    )
     assert_array_equal(quick.ids, slow.ids)
     assert_array_equal(quick.shapes.xy, slow.shapes.xy)
     assert_array_equal(quick.shapes.owner, slow.shapes.owner)
@@ -198,10 +208,27 @@ def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch)
         assert [v if v == v else None for v in quick.columns[name]] == list(slow.columns[name])
 
 
+def test_a_geopackage_with_deleted_features_is_read_right_every_time(tmp_path, monkeypatch):
+    """Small batches give GDAL's threads thousands of chances to race."""
+    monkeypatch.setattr(bulk, "BATCH", 8)
+    xy = village(n=4000) + ORIGIN
+    layer = save(memory(f"Point?crs={UTM}", xy.tolist()), tmp_path / "t.gpkg")
+    layer.dataProvider().deleteFeatures([5, 777])
+    expected = np.delete(np.arange(1, 4001), [4, 776])
+    for _ in range(20):
+        ids, blobs = [], []
+        for batch in bulk.batches_of(taken(layer), []):
+            assert gdal.GetConfigOption("OGR_GPKG_STREAM_BASE_IMPL") is None
+            ids += batch[0].tolist()
+            blobs += batch[1]
+        assert_array_equal(ids, expected)
+        assert_array_equal(reading._shapes(blobs).xy, xy[expected - 1])
+
+
 def test_bulk_reading_is_used_only_on_the_plain_file(tmp_path):
-    assert bulk.batches_of(QgsVectorLayer(BUILDINGS), ["levels"]) is not None
-    assert bulk.batches_of(QgsVectorLayer(BUILDINGS + "|geometrytype=Polygon"), []) is None
-    assert bulk.batches_of(town(), []) is None
+    assert bulk.batches_of(taken(QgsVectorLayer(BUILDINGS)), ["levels"]) is not None
+    assert bulk.batches_of(taken(QgsVectorLayer(BUILDINGS + "|geometrytype=Polygon")), []) is None
+    assert bulk.batches_of(taken(town()), []) is None
     path = tmp_path / "t.gpkg"
     save(town(), path)
     dataset = ogr.Open(str(path), 1)

@@ -12,6 +12,7 @@ from support.toolbox import TEMPORARY, Profile, Run, run_native
 from centdian.plugin.provider import TOOLS
 
 SUPPORT = ROOT / "tests" / "support"
+HOSTILE = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
 OFFLINE = """
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
@@ -28,9 +29,13 @@ processing=true
 
 
 def test_five_runs_in_a_row_survive_a_hostile_allocator(tmp_path):
-    allocator = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
-    said = Profile(tmp_path).call(sys.executable, SUPPORT / "repeat.py", tmp_path, **allocator)
+    said = Profile(tmp_path).call(sys.executable, SUPPORT / "repeat.py", tmp_path, **HOSTILE)
     assert said.split() == ["solved"] * 5 + ["refused"] * 5 + ["solved"] * 5
+
+
+def test_an_input_may_be_removed_during_the_run(tmp_path):
+    said = Profile(tmp_path).call(sys.executable, SUPPORT / "remove.py", tmp_path, **HOSTILE)
+    assert said.split() == ["solved"] * 8
 
 
 def three_towns(folder):

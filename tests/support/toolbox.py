@@ -47,6 +47,7 @@ class Run:
     def __init__(self, tool, log=None, **parameters):
         self.log, self.context = log or Log(), QgsProcessingContext()
         self.context.setProject(QgsProject.instance())
+        self.context.setTransformContext(QgsProject.instance().transformContext())
         self.context.setInvalidGeometryCheck(STOP_AT_INVALID)
         self.tool = QgsApplication.processingRegistry().createAlgorithmById(f"centdian:{tool}")
         is_valid, why = self.tool.checkParameterValues(parameters, self.context)

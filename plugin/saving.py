@@ -1,0 +1,192 @@
+"""Getting every row of every output to its destination, or else leaving all as it was."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import islice
+from pathlib import Path
+
+from osgeo import gdal
+from qgis.core import (
+    QgsFeatureSink,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+
+from ..algorithms.files import Drafts, cannot_write, draft_text, own_columns
+from ..algorithms.messages import CentdianError, Progress, tr
+from . import stores
+from .compat import gdal_settings
+from .destinations import Destination
+from .writing import Rows
+
+_BATCH = 4096
+
+
+class Saver(ExitStack):
+    """Files are drafted and read back first. Only `finish` touches what was there before."""
+
+    def __init__(self, tool: QgsProcessingAlgorithm, context: QgsProcessingContext) -> None:
+        super().__init__()
+        self._tool, self._context = tool, context
+        self._files, self._tables = self.enter_context(Drafts()), self.enter_context(Drafts())
+        self._outdated: list[Path] = []
+        self._merges: set[Path] = set()
+        self._to_load: dict[str, QgsProcessingContext.LayerDetails] = {}
+
+    def page(self, path: Path, text: str) -> None:
+        draft_text(self._files, path, text)
+
+    def layer(self, name: str, rows: Rows, target: Destination, progress: Progress) -> str:
+        """Write the rows, and return what will identify them to Processing."""
+        if target.file is None:
+            return self._to_sink(name, rows, target, progress)
+        path, table = target.path, target.table
+        if path is None:
+            draft = target.file
+        elif table and path.exists() and target.format in stores.DATABASES:
+            # QGIS or another program may have it open, so it must stay the same file.
+            draft = str(self._tables.of(path))
+            self._merges.add(path)
+        else:
+            draft = str(self._files.copy_of(path) if table else self._files.of(path))
+            self._outdated += stores.files_of(path)
+        with _watching_gdal(target.file):
+            self._to_file(rows, draft, target, progress)
+            _read_back(draft, table, rows.count)
+
+        identifier = f"{target.file}|layername={table}" if table else target.file
+        if (asked := target.definition) and asked.destinationProject:
+            title = asked.destinationName or self._tool.parameterDefinition(name).description()
+            self._to_load[identifier] = QgsProcessingContext.LayerDetails(
+                title, asked.destinationProject, name, QgsProcessingUtils.LayerHint.Vector
+            )
+        return identifier
+
+    def finish(self) -> None:
+        for path in self._merges:
+            with _watching_gdal(path):
+                _merge(self._tables.of(path), path)
+        self._files.swap_in(self._outdated)
+        for identifier, details in self._to_load.items():
+            self._context.addLayerToLoadOnCompletion(identifier, details)
+
+    def _to_file(self, rows: Rows, draft: str, target: Destination, progress: Progress) -> None:
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = driver = QgsVectorFileWriter.driverForExtension(target.format)
+        options.layerName = target.table or Path(target.file or "").stem
+        asked = target.definition.createOptions if target.definition else {}
+        options.fileEncoding = (
+            asked.get("fileEncoding") or self._context.defaultEncoding() or "UTF-8"
+        )
+        options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
+        usual = dict(each.split("=", 1) for each in QgsVectorFileWriter.defaultLayerOptions(driver))
+        usual.update(own_columns(driver, rows.fields.names()))
+        if target.table and "LAUNDER" in usual:
+            usual["LAUNDER"] = "NO"
+        options.layerOptions = [f"{key}={value}" for key, value in usual.items()]
+        if target.table and gdal.VSIStatL(draft):
+            existing = QgsVectorFileWriter.ActionOnExistingFile
+            options.actionOnExistingFile = existing.CreateOrOverwriteLayer
+        writer = QgsVectorFileWriter.create(
+            draft, rows.fields, rows.kind, rows.crs, self._context.transformContext(), options
+        )
+        try:
+            if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+                raise RuntimeError(writer.errorMessage())
+            _pour(rows, writer, progress)
+        finally:
+            del writer  # closes the file, also while an error's traceback holds this frame
+
+    def _to_sink(self, name: str, rows: Rows, target: Destination, progress: Progress) -> str:
+        given = {name: target.value}
+        sink, identifier = self._tool.parameterAsSink(
+            given, name, self._context, rows.fields, rows.kind, rows.crs
+        )
+        if sink is None:
+            raise CentdianError(self._tool.invalidSinkError(given, name))
+        try:
+            _pour(rows, sink, progress)
+        except RuntimeError as error:
+            raise cannot_write(name, error) from None
+        finally:
+            del sink
+        made = self._context.getMapLayer(identifier)
+        if isinstance(made, QgsVectorLayer) and not target.appends:
+            if made.providerType() == "memory":
+                made.setCrs(rows.crs)  # QGIS 3.22 gives one that has no CRS the CRS EPSG:4326
+            if 0 <= made.featureCount() < rows.count:
+                raise cannot_write(name, _short(made.featureCount(), rows.count))
+        return identifier
+
+
+def _pour(rows: Rows, sink: QgsFeatureSink, progress: Progress) -> None:
+    try:
+        written, is_fine = 0, True
+        while is_fine and (batch := list(islice(rows.features, _BATCH))):
+            progress(written / rows.count)
+            written += len(batch)
+            is_fine = sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert)
+        if not (is_fine and sink.flushBuffer()):
+            raise RuntimeError(sink.lastError())
+    finally:
+        del sink
+
+
+@contextmanager
+def _watching_gdal(file: object) -> Iterator[None]:
+    """Turn GDAL's failures into an error. QGIS passes over those that come as a file is closed."""
+    failures: list[str] = []
+    gdal.PushErrorHandler(
+        lambda level, _code, text: failures.append(text) if level >= gdal.CE_Failure else None
+    )
+    try:
+        yield
+    except RuntimeError as error:
+        failures.append(str(error))
+    finally:
+        gdal.PopErrorHandler()
+    if failures:
+        raise cannot_write(file, failures[0])
+
+
+def _read_back(file: str, table: str | None, count: int) -> None:
+    """Some formats are cut short by a full disk without a word, so the last row is read again."""
+    if not count or Path(file).suffix.lower() in (".sql", ".dxf", ".pdf"):  # these have no rows
+        return
+    dataset = gdal.OpenEx(file, gdal.OF_VECTOR)
+    layer = dataset and dataset.GetLayer(table or 0)
+    found = layer.GetFeatureCount() if layer is not None else 0
+    if found == count:
+        layer.SetNextByIndex(count - 1)
+        last = layer.GetNextFeature()
+        found -= last is None or not last.GetFieldCount() or _ends_in_mid_line(Path(file))
+        del last
+    del layer, dataset
+    if found != count:
+        raise RuntimeError(_short(found, count))
+
+
+def _ends_in_mid_line(path: Path) -> bool:
+    if path.suffix.lower() not in (".csv", ".geojson") or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        file.seek(-1, 2)
+        return file.read() != b"\n"
+
+
+def _short(found: int, count: int) -> str:
+    return tr("only {found:,} of {count:,} rows arrived", found=max(found, 0), count=count)
+
+
+def _merge(draft: Path, database: Path) -> None:
+    """Put the draft's tables into the database in one transaction, in place of their namesakes."""
+    options = ["-overwrite", "-gt", "unlimited", "-ds_transaction"]
+    options += ["-lco", "LAUNDER=NO"] * (database.suffix.lower() == ".sqlite")
+    with gdal_settings({"OGR2OGR_USE_ARROW_API": "NO"}):  # that trips over a field called ogc_fid
+        if gdal.VectorTranslate(str(database), str(draft), options=options) is None:
+            raise RuntimeError(tr("its tables cannot be replaced"))
