@@ -1,40 +1,49 @@
 """Centdian: where to put a fire station, as the exact trade-off between mean and worst distance.
 
-QGIS imports this file at start-up, so the public names load only when they are first used.
+QGIS imports this file at start-up, so all that needs numpy loads only when it is first used.
 """
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import Any
 
-_HOMES = {
-    "solve": "solvers.manhattan",
-    "Solution": "solvers.manhattan",
-    "tradeoff": "api.functions",
-    "straighttradeoff": "api.functions",
-    "corridortradeoff": "api.functions",
-    "roadtradeoff": "api.functions",
-    "scoresites": "api.functions",
-    "coverage": "api.functions",
-    "gridbearing": "api.functions",
-    "Result": "api.result",
-    "CentdianError": "messages",
-    "CentdianWarning": "messages",
-    "SAMPLE_TOWN": "about",
-    "__version__": "about",
-}
-__all__ = [name for name in _HOMES if not name.startswith("_")]
+from .algorithms.about import SAMPLE_TOWN as SAMPLE_TOWN
+from .algorithms.about import __version__ as __version__
+from .algorithms.messages import CentdianError as CentdianError
+from .algorithms.messages import CentdianWarning as CentdianWarning
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".algorithms.{_HOMES[name]}", __name__), name)
+    if name == "solve":
+        from .algorithms.api.solve import solve
+
+        return solve
+    if name == "Solution":
+        from .algorithms.solvers.manhattan.staircase import Solution
+
+        return Solution
+    if name == "Result":
+        from .algorithms.api.result import Result
+
+        return Result
+    if name == "__all__":
+        lazy = ["solve", "Solution", "Result", *_tools()]
+        return ["SAMPLE_TOWN", "CentdianError", "CentdianWarning", *lazy]
+    if name not in ("algorithms", "plugin") and name[0] != "_" and name in _tools():
+        from .algorithms.api.functions import function_for
+
+        return function_for(_tools()[name])
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_HOMES})
+    return sorted({*globals(), *__getattr__("__all__")})
+
+
+def _tools() -> dict[str, Any]:
+    from .algorithms.catalog import TOOLS
+
+    return {tool.ID: tool for tool in TOOLS}
 
 
 def classFactory(_iface: object) -> Any:

@@ -8,8 +8,6 @@ from .messages import CentdianError, tr
 
 DISTRICTS = 50_000
 DISTRICTS_IN_REPORT = 500
-OUTLIERS = 200_000
-SLACK = 1000
 ADDED_SITES = 200_000
 PAIRS = 20_000_000_000
 """Of a candidate and a building, where each candidate takes a pass over the buildings."""

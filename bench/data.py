@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from centdian.algorithms.arrays import Array
 from centdian.algorithms.geometry import wkb
 from centdian.algorithms.geometry.shapes import SHELL, Shapes
-from centdian.algorithms.solvers.arrays import Array
 
 from . import ROOT
 

@@ -18,7 +18,7 @@ from scipy.spatial.distance import cdist
 from spopt.locate import PCenter, PMedian
 
 import centdian
-from centdian.algorithms.solvers.arrays import Array
+from centdian.algorithms.arrays import Array
 
 from .data import TOWNS, read
 from .timing import header, row, timed

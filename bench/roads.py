@@ -9,13 +9,15 @@ import numpy as np
 
 import centdian
 from centdian.algorithms.api.frames import to_source
-from centdian.algorithms.defaults import SPACING, Cost
+from centdian.algorithms.declared.parameters import SPACING
+from centdian.algorithms.declared.roadtradeoff import RoadTradeoff
 from centdian.algorithms.inputs.buildings import read_town
+from centdian.algorithms.inputs.given import Given
 from centdian.algorithms.inputs.places import Places
-from centdian.algorithms.inputs.roads import RoadInputs, Routes
+from centdian.algorithms.inputs.roads import Routes
 from centdian.algorithms.messages import Feedback
 from centdian.algorithms.solvers.front import beaten
-from centdian.algorithms.solvers.roadfront import road_front
+from centdian.algorithms.solvers.roads.front import road_front
 
 from .data import TOWNS, read
 from .timing import header, row, timed
@@ -31,7 +33,9 @@ def every_vertex(routes: Routes, served: Any) -> Any:
 def pruning() -> None:
     header("Liechtenstein", "vertices", "searches", "pruned", "every vertex", "ratio", "same front")
     path, quiet = TOWNS / "liechtenstein.gpkg", Feedback()
-    town = read_town(to_source("", read(path, "buildings"), []), None, None, 0, quiet)
+    town = read_town(
+        Given(RoadTradeoff, {"INPUT": to_source("", read(path, "buildings"), [])}), quiet
+    )
     roads = to_source("", read(path, "roads"), ["oneway"])
     stations = Places.read(to_source("", read(path, "stations"), []), town, quiet)
     for what, oneway, layers in [
@@ -39,8 +43,8 @@ def pruning() -> None:
         ("one-way streets", "oneway", []),
         ("existing stations", None, [stations]),
     ]:
-        inputs = RoadInputs(roads, Cost.METRES, None, 50, oneway)
-        routes = Routes.build(inputs, town, layers, quiet, SPACING)
+        inputs = Given(RoadTradeoff, {"ROADS": roads, "ONEWAY": oneway})
+        routes = Routes.build(inputs, town, layers, quiet, SPACING.default)
         served = routes.trips.from_nearest(routes.starts[0])[0] if layers else None
         quick, found = timed(partial(road_front, routes.trips, town.weights, routes.sites, served))
         slow, nodes = timed(partial(every_vertex, routes, served))

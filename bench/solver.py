@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import centdian
-from centdian.algorithms.solvers.arrays import Array
+from centdian.algorithms.arrays import Array
 
 from .data import city
 from .timing import compare, ratio_header

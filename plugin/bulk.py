@@ -12,7 +12,7 @@ import numpy as np
 from osgeo import gdal, ogr
 from qgis.core import QgsFields
 
-from ..algorithms.solvers.arrays import Array
+from ..algorithms.arrays import Array
 from .compat import gdal_settings
 from .reading import BATCH, Batch
 from .snapshot import Snapshot

@@ -4,10 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from osgeo import gdal
-from qgis.core import Qgis, QgsField, QgsProcessingParameterDefinition
+from qgis.core import (
+    Qgis,
+    QgsField,
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterNumber,
+)
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 VERSION = Qgis.QGIS_VERSION_INT
@@ -23,7 +29,24 @@ if VERSION >= 33800:
 else:
     _TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}  # noqa: QGS402
 
-ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+# These have moved to `Qgis` since 3.22, and their old homes are kept only at run time.
+if TYPE_CHECKING or VERSION >= 33600:
+    ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    INTEGER = Qgis.ProcessingNumberParameterType.Integer
+    DOUBLE = Qgis.ProcessingNumberParameterType.Double
+    _kind = Qgis.ProcessingSourceType
+    _kinds = _kind.VectorPoint, _kind.VectorLine, _kind.VectorPolygon, _kind.VectorPolygon
+    _others = _kind.VectorAnyGeometry, _kind.Vector
+else:
+    ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    INTEGER = QgsProcessingParameterNumber.Type.Integer
+    DOUBLE = QgsProcessingParameterNumber.Type.Double
+    _kind = QgsProcessing.SourceType
+    _kinds = _kind.TypeVectorPoint, _kind.TypeVectorLine, *[_kind.TypeVectorPolygon] * 2
+    _others = _kind.TypeVectorAnyGeometry, _kind.TypeVector
+SOURCE_TYPES = dict(
+    zip(("Point", "LineString", "Polygon", "MultiPolygon", "any", "table"), _kinds + _others)
+)
 
 
 def field(name: str, kind: type) -> QgsField:

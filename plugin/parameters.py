@@ -1,182 +1,112 @@
-"""Every input parameter, with its label and help, declared once for all the tools that take it."""
+"""A declared parameter as QGIS's definition, and QGIS's value as a plain one."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+import math
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
+    QgsProperty,
 )
 
-from ..algorithms import defaults
-from ..algorithms.messages import tr
+from ..algorithms.declared import kinds
+from ..algorithms.declared.schema import Output
+from ..algorithms.declared.tool import REPORT
+from ..algorithms.messages import CentdianError, tr
 from . import compat
-
-Parameter = Callable[[], QgsProcessingParameterDefinition]
-
-POINTS = QgsProcessing.SourceType.TypeVectorPoint
-LINES = QgsProcessing.SourceType.TypeVectorLine
-POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+from .datums import crs_text
 
 
-def declare(
-    kind: type, name: str, label: str, help_: str, advanced: bool = False, **options: Any
-) -> Parameter:
-    def make() -> QgsProcessingParameterDefinition:
-        parameter = kind(name, label, **options)
-        parameter.setHelp(help_)
-        if advanced:
-            parameter.setFlags(parameter.flags() | compat.ADVANCED)
-        if options.get("type") == QgsProcessingParameterNumber.Type.Double:
-            parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
-        return parameter
-
-    return make
-
-
-layer = partial(declare, QgsProcessingParameterFeatureSource)
-field = partial(declare, QgsProcessingParameterField, optional=True)
-number = partial(
-    declare, QgsProcessingParameterNumber, type=QgsProcessingParameterNumber.Type.Double
-)
-count = partial(declare, QgsProcessingParameterNumber, minValue=0)
-enum = partial(declare, QgsProcessingParameterEnum, defaultValue=0)
-
-INPUT = layer(
-    "INPUT",
-    tr("Buildings"),
-    tr("Points or footprints, in any CRS. Each part of a multipoint is a building."),
-    types=[POINTS, POLYGONS],
-)
-WEIGHT = field(
-    "WEIGHT",
-    tr("Weight field, such as residents"),
-    tr(
-        "How much each building counts in the mean; without it, all count the same. NULL is 0. "
-        "Weights never change the worst distance: a building of weight 0 must still be reached."
-    ),
-    parentLayerParameterName="INPUT",
-)
-DISTRICT = field(
-    "DISTRICT",
-    tr("District field (one station for each value)"),
-    tr("Each value is solved on its own, NULL too, and every output gets a district field."),
-    parentLayerParameterName="INPUT",
-)
-MAX_WORST = number(
-    "MAX_WORST",
-    tr("Limit on the worst distance (m)"),
-    tr("Adds the site with the least mean whose worst is within this limit."),
-    optional=True,
-    minValue=0,
-)
-ALLOWED = layer(
-    "ALLOWED",
-    tr("Allowed land"),
-    tr("Polygons, in any CRS. Sites must lie inside them or on their boundary."),
-    types=[POLYGONS],
-    optional=True,
-)
-EXCLUDED = layer(
-    "EXCLUDED",
-    tr("Excluded land, such as lakes"),
-    tr("Polygons, in any CRS. Sites may lie on their boundary, but not inside them."),
-    types=[POLYGONS],
-    optional=True,
-)
-BEARING = number(
-    "BEARING",
-    tr("Bearing of the street grid (degrees)"),
-    tr(
-        "Turns the axes of Manhattan distance clockwise from the frame's north. Leave it at 0 "
-        "unless the town has one clear grid; the tool “Bearing of a street grid” measures that."
-    ),
-    advanced=True,
-    defaultValue=0.0,
-)
-CRS = declare(
-    QgsProcessingParameterCrs,
-    "CRS",
-    tr("Projected CRS to measure in"),
-    tr(
-        "Leave empty to keep the layer's CRS where its scale is true, and else to use a local "
-        "projection. Outputs are always in the layer's CRS."
-    ),
-    advanced=True,
-    optional=True,
-)
-MAX_ROWS = count(
-    "MAX_ROWS",
-    tr("Most rows in the front (0 keeps all)"),
-    tr("A longer front is thinned to this many exact rows. The sites come from the whole front."),
-    advanced=True,
-    defaultValue=defaults.MAX_ROWS,
-)
-EXISTING = layer(
-    "EXISTING",
-    tr("Existing stations"),
-    tr("They stay open: each building is served by the nearest of them and the new site."),
-    types=[POINTS, POLYGONS],
-    optional=True,
-)
-METRIC = enum(
-    "METRIC",
-    tr("Distance"),
-    tr("How a trip is measured. By road needs the roads layer."),
-    options=[tr("Manhattan"), tr("Straight line"), tr("By road")],
-)
-STANDARD = number(
-    "STANDARD",
-    tr("Standard (2,414 m or 240 s if not set)"),
-    tr("A building is covered if its trip costs at most this, in metres or in seconds."),
-    optional=True,
-    minValue=0,
-)
+def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
+    named, optional = (parameter.name, parameter.label), parameter.optional
+    made: QgsProcessingParameterDefinition
+    if isinstance(parameter, kinds.Layer):
+        types = [compat.SOURCE_TYPES[geometry] for geometry in parameter.geometries]
+        made = QgsProcessingParameterFeatureSource(*named, types, optional=optional)
+    elif isinstance(parameter, kinds.Field):
+        made = QgsProcessingParameterField(*named, None, parameter.of, optional=optional)
+    elif isinstance(parameter, kinds.Choice):
+        labels = [label for _, label in parameter.options]
+        default = None if parameter.default is None else int(parameter.default)
+        made = QgsProcessingParameterEnum(*named, labels, False, default, optional)
+    elif isinstance(parameter, kinds.Number):
+        made = _number(parameter)
+    else:
+        made = QgsProcessingParameterCrs(*named, optional=optional)
+    made.setHelp(parameter.help)
+    if parameter.advanced:
+        made.setFlags(made.flags() | compat.ADVANCED)
+    return made
 
 
-def road_inputs(optional: bool) -> tuple[Parameter, ...]:
-    return (
-        layer(
-            "ROADS",
-            tr("Roads"),
-            tr("Lines, in any CRS. They join where they share a vertex, and nowhere else."),
-            types=[LINES],
-            optional=optional,
-        ),
-        field(
-            "ONEWAY",
-            tr("One-way field"),
-            tr(
-                "As in OpenStreetMap: yes is one-way as drawn, -1 against that, no or NULL two-way."
-            ),
-            parentLayerParameterName="ROADS",
-        ),
-        enum(
-            "COST",
-            tr("Cost of a trip by road"),
-            tr("Length, or driving time. All results are in this unit."),
-            options=[tr("Metres"), tr("Seconds")],
-        ),
-        field(
-            "SPEED",
-            tr("Speed field, for seconds"),
-            tr("As maxspeed in OpenStreetMap: 50 is km/h, and 30 mph is understood."),
-            parentLayerParameterName="ROADS",
-        ),
-        number(
-            "DEFAULT_SPEED",
-            tr("Default speed (km/h)"),
-            tr("For roads whose speed is NULL or none, and for the legs to and from the road."),
-            advanced=True,
-            defaultValue=defaults.DEFAULT_SPEED,
-            minValue=0.1,
-        ),
+def _number(parameter: kinds.Number) -> QgsProcessingParameterNumber:
+    is_count = isinstance(parameter, kinds.Count)
+    kind = compat.INTEGER if is_count else compat.DOUBLE
+    made = QgsProcessingParameterNumber(
+        parameter.name, parameter.label, kind, parameter.default, parameter.optional
     )
+    # The upper limit is left to our own check, since QGIS's would not say what the limit is.
+    if math.isfinite(parameter.least):
+        made.setMinimum(parameter.least)
+    if not is_count:
+        made.setMetadata({"widget_wrapper": {"decimals": 3}})
+    return made
+
+
+def sink(output: Output) -> QgsProcessingParameterFeatureSink:
+    kind = compat.SOURCE_TYPES["any" if output.extends else output.geometry or "table"]
+    made = QgsProcessingParameterFeatureSink(
+        output.name, output.title, kind, optional=True, createByDefault=output.by_default
+    )
+    made.setHelp(output.help)
+    return made
+
+
+def report() -> QgsProcessingParameterFileDestination:
+    made = QgsProcessingParameterFileDestination(
+        REPORT, tr("Report"), tr("HTML files (*.html)"), optional=True
+    )
+    made.setHelp(tr("One page to read and print: the finding, a map, a chart and the figures."))
+    return made
+
+
+def is_set(value: Any, context: QgsProcessingContext) -> bool:
+    if isinstance(value, QgsProperty):
+        value = value.value(context.expressionContext())[0]
+    return compat.plain(value) not in (None, "")
+
+
+def value_of(
+    parameter: kinds.Parameter,
+    tool: QgsProcessingAlgorithm,
+    values: dict[str, Any],
+    context: QgsProcessingContext,
+) -> Any:
+    """The value of a parameter that is set, and is not a layer."""
+    given, raw = (values, parameter.name, context), values[parameter.name]
+    if isinstance(parameter, kinds.Choice):
+        return tool.parameterAsEnum(*given)
+    # QGIS would take text that it cannot read for no CRS, or for the number 0.
+    if isinstance(parameter, kinds.Projection):
+        crs = crs_text(tool.parameterAsCrs(*given))
+        if crs is None and isinstance(raw, str):
+            raise CentdianError(tr("CRS: “{text}” is not a CRS that QGIS knows.", text=raw))
+        return crs
+    if isinstance(parameter, kinds.Number):
+        try:
+            number = float(raw) if isinstance(raw, str) else tool.parameterAsDouble(*given)
+        except ValueError:
+            text = tr("{name} must be a number, not “{text}”.", name=parameter.name, text=raw)
+            raise CentdianError(text) from None
+        return parameter.checked(number)
+    return tool.parameterAsString(*given)

@@ -6,23 +6,8 @@ from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessing
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.about import RESOURCES, __version__
-from .tools.corridortradeoff import CorridorTradeoff
-from .tools.coverage import Coverage
-from .tools.gridbearing import GridBearing
-from .tools.roadtradeoff import RoadTradeoff
-from .tools.scoresites import ScoreSites
-from .tools.straighttradeoff import StraightTradeoff
-from .tools.tradeoff import Tradeoff
-
-TOOLS = (
-    Tradeoff,
-    RoadTradeoff,
-    StraightTradeoff,
-    CorridorTradeoff,
-    ScoreSites,
-    Coverage,
-    GridBearing,
-)
+from ..algorithms.catalog import TOOLS
+from .algorithm import Algorithm
 
 
 class Provider(QgsProcessingProvider):
@@ -43,7 +28,7 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for tool in TOOLS:
-            self.addAlgorithm(tool())
+            self.addAlgorithm(Algorithm(tool))
         model = QgsProcessingModelAlgorithm()
         if model.fromFile(str(RESOURCES / "example.model3")):
             self.addAlgorithm(model)

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureIterator, QgsGeometry, QgsProcessingFeedback
 
+from ..algorithms.arrays import Array
 from ..algorithms.geometry import wkb
+from ..algorithms.geometry.drawn import Drawn
 from ..algorithms.geometry.shapes import Shapes
-from ..algorithms.solvers.arrays import Array
 from . import compat
+from .datums import crs_text
 from .snapshot import Snapshot
 from .worker import check
 
@@ -25,11 +27,14 @@ Batch = tuple[Array, list[bytes], list[Array]]
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of an `algorithms.inputs.source.Source`, which may not be imported here."""
+    """What `algorithms.inputs.source.Source` is made of, which may not be imported here."""
 
+    name: str
+    crs_definition: str | None
     ids: Array
     shapes: Shapes
     columns: dict[str, Array]
+    drawn: Drawn | None = None
 
 
 def batches_of(
@@ -84,6 +89,8 @@ def gather(
 
     shapes = Shapes.joined(parsed())
     return Table(
+        layer.name,
+        crs_text(layer.crs),
         np.concatenate([np.zeros(0, dtype=np.int64), *ids]),
         shapes,
         {

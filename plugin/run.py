@@ -2,33 +2,32 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
+    QgsFeature,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingMultiStepFeedback,
-    QgsProcessingParameterNumber,
-    QgsProperty,
 )
 
+from ..algorithms import catalog
 from ..algorithms.about import require
+from ..algorithms.declared import kinds
+from ..algorithms.declared.tool import REPORT, Tool
 from ..algorithms.messages import CentdianError, Feedback, tr
 from ..algorithms.results.outcome import Layer
-from . import bulk, compat, datums, destinations, reading, styling, writing
+from . import bulk, datums, destinations, reading, styling, writing
 from .destinations import Destination
+from .parameters import is_set, value_of
 from .saving import Saver
 from .snapshot import Snapshot
-from .tool import REPORT
 from .worker import check, in_thread, tell
-
-if TYPE_CHECKING:
-    from .tool import Tool
 
 
 @dataclass(frozen=True)
@@ -38,21 +37,19 @@ class _Computed:
     summary: list[str]
     numbers: dict[str, float]
     layers: dict[str, Layer]
-    report: str | None
+    report: str
 
 
 def _compute(
-    tool: str, arguments: dict[str, Any], wanted: list[str], feedback: Feedback
+    tool: type[Tool], values: dict[str, Any], wanted: list[str], feedback: Feedback
 ) -> _Computed:
+    from ..algorithms.inputs.given import Given
     from ..algorithms.inputs.source import Source
 
-    arguments = {
-        name: Source(**value) if isinstance(value, dict) else value
-        for name, value in arguments.items()
-    }
-    outcome = import_module(f"..algorithms.tools.{tool}", __package__).run(feedback, **arguments)
+    sources = {n: Source(**vars(v)) for n, v in values.items() if isinstance(v, reading.Table)}
+    outcome = catalog.run(Given(tool, {**values, **sources}, wanted), feedback)
     layers = {name: make() for name, make in outcome.layers.items() if name in wanted}
-    report = outcome.report() if REPORT in wanted else None
+    report = outcome.report() if REPORT in wanted and outcome.report else ""
     return _Computed(outcome.summary, outcome.numbers, layers, report)
 
 
@@ -60,16 +57,29 @@ class Run:
     """Made on the thread that owns the layers, and executed on any."""
 
     def __init__(
-        self, tool: Tool, parameters: dict[str, Any], context: QgsProcessingContext
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        tool: type[Tool],
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
     ) -> None:
-        self.tool, self.parameters, self.context = tool, parameters, context
-        self.inputs = [p for p in tool.parameterDefinitions() if not p.isDestination()]
+        self.algorithm, self.tool = algorithm, tool
+        self.parameters, self.context = parameters, context
         self.origins: dict[str, writing.Origin] = {}
-        names = [p.name() for p in self.inputs if p.type() == "source" and self._is_set(p.name())]
-        self.layers = {name: self._snapshot(name) for name in names}
+        self.layers: dict[str, Snapshot] = {}
+        self.values: dict[str, Any] = {}
+        self.fields: dict[str, list[str]] = {}
+        given = [each for each in tool.INPUTS if is_set(parameters.get(each.name), context)]
+        for each in given:
+            if isinstance(each, kinds.Layer):
+                self.layers[each.name], self.fields[each.name] = self._snapshot(each.name), []
+            else:
+                self.values[each.name] = value_of(each, algorithm, parameters, context)
+        for each in given:
+            if isinstance(each, kinds.Field) and each.of in self.layers:
+                self.values[each.name] = self.layers[each.of].field_name(self.values[each.name])
+                self.fields[each.of].append(self.values[each.name])
         self.drawn = datums.as_drawn({n: layer.crs for n, layer in self.layers.items()}, context)
-        values = {p.name().lower(): self._value(p) for p in self.inputs if p.type() != "source"}
-        self.arguments = {name: value for name, value in values.items() if value is not None}
 
     def execute(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -79,7 +89,7 @@ class Run:
         self.steps = QgsProcessingMultiStepFeedback(3, feedback)
         pages = {}
         if self.tool.HAS_REPORT and self.parameters.get(REPORT):
-            pages[REPORT] = self.tool.parameterAsFileOutput(self.parameters, REPORT, context)
+            pages[REPORT] = self.algorithm.parameterAsFileOutput(self.parameters, REPORT, context)
         targets = destinations.resolve(
             {output.name: self.parameters.get(output.name) for output in self.tool.OUTPUTS},
             pages,
@@ -89,13 +99,10 @@ class Run:
         if REPORT in targets:
             in_thread(lambda _: require(["matplotlib"]), self.feedback)
 
-        arguments = dict(self.arguments)
-        for name, layer in self.layers.items():
-            key = "buildings" if name == "INPUT" else name.lower()
-            arguments[key] = self._read(name, layer, arguments)
+        values = {**self.values, **{name: self._read(name) for name in self.layers}}
         self.feedback.setProgressText(tr("Solving…"))
         self.steps.setCurrentStep(1)
-        computed = in_thread(partial(_compute, self.tool.ID, arguments, [*targets]), self.steps)
+        computed = in_thread(partial(_compute, self.tool, values, [*targets]), self.steps)
         self.steps.setCurrentStep(2)
         written = self._write(computed, targets)
         self.feedback.setProgress(100)
@@ -103,74 +110,34 @@ class Run:
             self.feedback.pushInfo(line)
         return {**computed.numbers, **written}
 
-    def _is_set(self, name: str) -> bool:
-        value = self.parameters.get(name)
-        if isinstance(value, QgsProperty):
-            value = value.value(self.context.expressionContext())[0]
-        return compat.plain(value) not in (None, "")
-
-    def _value(self, parameter: Any) -> Any:
-        """The value of a parameter that is not a layer, or None if it is left to its default."""
-        name, kind = parameter.name(), parameter.type()
-        if not self._is_set(name):
-            return None
-        given = self.parameters, name, self.context
-        if kind == "field":
-            return self.tool.parameterAsString(*given)
-        if kind == "enum":
-            return self.tool.parameterAsEnum(*given)
-        raw = self.parameters[name]
-        # QGIS would take text that it cannot read for no CRS, or for the number 0.
-        if kind == "crs":
-            crs = datums.crs_text(self.tool.parameterAsCrs(*given))
-            if crs is None and isinstance(raw, str):
-                raise CentdianError(tr("CRS: “{text}” is not a CRS that QGIS knows.", text=raw))
-            return crs
-        try:
-            value = float(raw) if isinstance(raw, str) else self.tool.parameterAsDouble(*given)
-        except ValueError:
-            text = tr("{name} must be a number, not “{text}”.", name=name, text=raw)
-            raise CentdianError(text) from None
-        is_count = parameter.dataType() == QgsProcessingParameterNumber.Type.Integer
-        return int(value) if is_count and value.is_integer() else value
-
     def _snapshot(self, name: str) -> Snapshot:
         value = self.parameters[name]
         source = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-        layer = self.tool.parameterAsVectorLayer({name: source}, name, self.context)
+        layer = self.algorithm.parameterAsVectorLayer({name: source}, name, self.context)
         if layer is None or not layer.isValid():
-            raise CentdianError(self.tool.invalidSourceError(self.parameters, name))
+            raise CentdianError(self.algorithm.invalidSourceError(self.parameters, name))
         return Snapshot.of(layer, value, self.context)
 
-    def _read(self, name: str, layer: Snapshot, arguments: dict[str, Any]) -> dict[str, Any]:
-        """One input. The fields that `arguments` name in it get the layer's own spelling."""
-        fields = []
-        for parameter in (p for p in self.inputs if p.type() == "field"):
-            key = parameter.name().lower()
-            if key in arguments and parameter.parentLayerParameterName() == name:
-                arguments[key] = layer.field_name(arguments[key])
-                fields.append(arguments[key])
-
+    def _read(self, name: str) -> reading.Table:
+        layer, fields = self.layers[name], self.fields[name]
         is_extended = any(output.extends == name for output in self.tool.OUTPUTS)
-        kept: list[Any] | None = [] if is_extended else None
+        kept: list[QgsFeature] | None = [] if is_extended else None
         batches = None if is_extended else bulk.batches_of(layer, fields)
         if batches is None:
             features = layer.features(None if is_extended else fields)
             batches = reading.batches_of(features, [*map(layer.fields.indexOf, fields)], kept)
         self.origins[name] = writing.Origin(layer, kept)
-        table = reading.gather(layer, fields, batches, self.steps)
-        about = {"name": layer.name, "crs_definition": datums.crs_text(layer.crs)}
-        return {**about, **vars(table), "drawn": self.drawn[name]}
+        return replace(reading.gather(layer, fields, batches, self.steps), drawn=self.drawn[name])
 
     def _write(self, computed: _Computed, targets: dict[str, Destination]) -> dict[str, str]:
         written: dict[str, str] = {}
-        with Saver(self.tool, self.context) as saver:
+        with Saver(self.algorithm, self.context) as saver:
             # What a sink has written cannot be taken back, so those go last.
             for name in sorted(targets, key=lambda name: targets[name].path is None):
                 target, progress = targets[name], partial(self._writing, len(written), len(targets))
                 progress(0)
                 if name == REPORT:
-                    saver.page(Path(target.file or ""), computed.report or "")
+                    saver.page(Path(target.file or ""), computed.report)
                     written[name] = target.file or ""
                     continue
                 layer = computed.layers[name]

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ..algorithms.about import RESOURCES
-from ..algorithms.results.schema import FIELDS, Output
+from ..algorithms.declared.schema import FIELDS, Output
 from . import compat
 
 _DECIMALS = {"x": 6, "y": 6, "site_x": 6, "site_y": 6, "rate": 4, "along": 3, "covered": 3}

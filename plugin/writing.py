@@ -17,9 +17,9 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..algorithms.arrays import Array
 from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.outcome import Layer
-from ..algorithms.solvers.arrays import Array
 from . import compat
 from .snapshot import Snapshot
 

@@ -49,11 +49,11 @@ def solve(profile: Path, town: Path, results: Path) -> None:
 
 
 def make_project(town: Path, results: Path) -> QgsProject:
-    from centdian.algorithms.results.schema import TRADEOFF
+    from centdian.algorithms.declared.tradeoff import Tradeoff
     from centdian.plugin.styling import dress
 
     layers = []
-    for output in TRADEOFF:
+    for output in Tradeoff.OUTPUTS:
         if output.name in OUTPUTS:
             layers.append(
                 QgsVectorLayer(f"{results}|layername={output.name.lower()}", output.title)

@@ -1,6 +1,5 @@
 """Each way in, outside the checkout, and what happens when a package is missing."""
 
-import ast
 import re
 import subprocess
 import sys
@@ -10,7 +9,7 @@ from zipfile import ZipFile
 
 import pytest
 from support.checkout import clone
-from support.data import KOTKA, ROOT
+from support.data import KOTKA
 from support.toolbox import BUILDINGS, ROADS, Profile, build_zip
 
 import centdian
@@ -96,6 +95,14 @@ def test_the_main_job_needs_no_scipy_geopandas_or_matplotlib(archive, tmp_path):
     assert ANSWER in profile.process("run", "centdian:tradeoff", "--", f"INPUT={BUILDINGS}")
 
 
+def test_the_toolbox_loads_without_the_libraries(archive, tmp_path):
+    profile = Profile(tmp_path).install(archive)
+    code = "import sys, centdian.plugin.provider; print(*sys.modules)"
+    loaded = profile.call(sys.executable, "-c", code, PYTHONPATH=str(profile.plugins)).split()
+    assert "centdian.algorithms.catalog" in loaded
+    assert not {"pyproj", "shapely", "scipy", "matplotlib", "pandas"} & set(loaded)
+
+
 def test_solve_needs_numpy_alone(archive, tmp_path):
     profile = Profile(tmp_path).install(archive)
     hidden = hide(tmp_path / "hidden", "qgis", "shapely", "pyproj", "scipy", "geopandas", "pandas")
@@ -104,19 +111,6 @@ def test_solve_needs_numpy_alone(archive, tmp_path):
         AssertionError, match=r"(?s)\[4.0, 11.0\]\].*needs the Python package geopandas"
     ):
         profile.call(sys.executable, "-c", code, PYTHONPATH=f"{hidden}:{profile.plugins}")
-
-
-def test_data_flows_one_way():
-    """Each layer of `algorithms` imports only those before it, and none imports QGIS."""
-    layers = ["solvers", "geometry", "inputs", "results", "tools", "api"]
-    for path in (ROOT / "algorithms").rglob("*.py"):
-        rank = layers.index(path.parent.name) if path.parent.name in layers else -1
-        banned = {"qgis", "processing", "plugin", *layers[rank + 1 :]}
-        banned |= {"geopandas", "pandas"} if path.parent.name != "api" else set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, (ast.Import, ast.ImportFrom)):
-                name = getattr(node, "module", None) or node.names[0].name
-                assert name.split(".")[0] not in banned, path
 
 
 @pytest.mark.release

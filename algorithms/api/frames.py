@@ -9,14 +9,31 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
+from ..declared import kinds
+from ..declared.tool import Tool
 from ..geometry import geos, wkb
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, listed, tr
 from ..results.outcome import Layer
-from ..solvers.arrays import Array
 
 
-def as_frame(name: str, given: Any) -> gpd.GeoDataFrame:
+def sources_of(
+    tool: type[Tool], values: dict[str, Any]
+) -> tuple[dict[str, gpd.GeoDataFrame], dict[str, Source]]:
+    """The layers among the values, as frames and as sources with the fields that are named."""
+    frames, sources = {}, {}
+    named = [each for each in tool.INPUTS if isinstance(each, kinds.Field) and each.name in values]
+    for layer in tool.INPUTS:
+        if isinstance(layer, kinds.Layer) and (layer.name in values or not layer.optional):
+            label = "buildings" if layer.name == "INPUT" else layer.name.lower()
+            frames[layer.name] = frame = _as_frame(label, values.get(layer.name))
+            fields = [values[each.name] for each in named if each.of == layer.name]
+            sources[layer.name] = to_source(label, frame, fields)
+    return frames, sources
+
+
+def _as_frame(name: str, given: Any) -> gpd.GeoDataFrame:
     if isinstance(given, gpd.GeoSeries):
         return gpd.GeoDataFrame(geometry=given)
     if not isinstance(given, gpd.GeoDataFrame) or not hasattr(given, "geometry"):

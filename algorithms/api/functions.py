@@ -1,170 +1,94 @@
-"""One function per tool. Each takes the tool's parameters in lower case, and gives a `Result`.
-
-Layers are GeoDataFrames or GeoSeries, in any CRS. `report` is a path to write the HTML page to.
-Bad input raises `CentdianError`, and what deserves a look warns with `CentdianWarning`.
-"""
+"""A Python function for each tool, made from its declaration."""
 
 from __future__ import annotations
 
 import warnings
-from importlib import import_module
+from collections.abc import Callable
+from enum import IntEnum
+from functools import cache
+from inspect import Parameter, Signature
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from .. import defaults
+from .. import catalog
 from ..about import require
+from ..declared import kinds
+from ..declared.tool import REPORT, Tool
 from ..files import write_text
 from ..messages import CentdianWarning, Feedback
 
 if TYPE_CHECKING:
     from .result import Result
 
-_LAYERS = ("gdf", "candidates", "stations", "existing", "roads", "line", "allowed", "excluded")
-_FIELDS = {"gdf": ("weight", "district"), "roads": ("speed", "oneway")}
+_ABOUT = (
+    "Layers are GeoDataFrames or GeoSeries, in any CRS. Bad input raises `CentdianError`, and what "
+    "deserves a look warns with `CentdianWarning`."
+)
 
 
-def tradeoff(
-    gdf: Any,
-    weight: str | None = None,
-    *,
-    district: str | None = None,
-    bearing: float = 0.0,
-    crs: Any = None,
-    max_rows: int = defaults.MAX_ROWS,
-    max_worst: float | None = None,
-    outliers: int = 0,
-    allowed: Any = None,
-    excluded: Any = None,
-    slack: float | None = None,
-    report: str | Path | None = None,
-) -> Result:
-    """The exact trade-off between mean and worst Manhattan distance.
+@cache
+def function_for(tool: type[Tool]) -> Callable[..., Result]:
+    """It takes the buildings as `gdf`, then `weight`, then the other parameters in lower case."""
+    signature = _signature(tool)
 
-    The result has `sites`, `front`, `pareto_set`, `m_opt`, `c_opt`, `fvd`, `left_out` and `zone`.
-    """
-    return _run("tradeoff", locals())
+    def function(*args: Any, **kwargs: Any) -> Result:
+        arguments = signature.bind(*args, **kwargs).arguments
+        return _run(tool, {"INPUT" if n == "gdf" else n.upper(): v for n, v in arguments.items()})
+
+    function.__name__ = function.__qualname__ = tool.ID
+    function.__module__, function.__doc__ = __name__.rsplit(".", 3)[0], _docstring(tool)
+    vars(function)["__signature__"] = signature
+    return function
 
 
-def straighttradeoff(
-    gdf: Any,
-    weight: str | None = None,
-    *,
-    district: str | None = None,
-    tolerance: float = defaults.TOLERANCE,
-    max_worst: float | None = None,
-    crs: Any = None,
-    report: str | Path | None = None,
-) -> Result:
-    """The trade-off in straight-line distance, proved to within `tolerance` metres.
-
-    The result has `sites`, `front`, `pareto_set`, `m_opt`, `c_opt` and `fvd`.
-    """
-    return _run("straighttradeoff", locals(), "scipy")
+def _keyword(parameter: kinds.Parameter) -> str:
+    return "gdf" if parameter.name == "INPUT" else parameter.name.lower()
 
 
-def corridortradeoff(
-    gdf: Any,
-    weight: str | None = None,
-    *,
-    line: Any,
-    max_worst: float | None = None,
-    max_rows: int = defaults.MAX_ROWS,
-    crs: Any = None,
-    report: str | Path | None = None,
-) -> Result:
-    """The exact trade-off for a station on one line.
-
-    The result has `sites`, `front`, `pareto_set`, `m_opt` and `c_opt`.
-    """
-    return _run("corridortradeoff", locals(), "scipy")
-
-
-def roadtradeoff(
-    gdf: Any,
-    weight: str | None = None,
-    *,
-    roads: Any,
-    existing: Any = None,
-    cost: int | str = "metres",
-    speed: str | None = None,
-    default_speed: float = defaults.DEFAULT_SPEED,
-    oneway: str | None = None,
-    allowed: Any = None,
-    excluded: Any = None,
-    spacing: float = defaults.SPACING,
-    max_worst: float | None = None,
-    crs: Any = None,
-    report: str | Path | None = None,
-) -> Result:
-    """The road vertices that no other beats on both mean and worst, as `front` and `sites`."""
-    return _run("roadtradeoff", locals(), "scipy")
+def _signature(tool: type[Tool]) -> Signature:
+    parameters = []
+    for each in tool.INPUTS:
+        default = each.default.name.lower() if isinstance(each.default, IntEnum) else each.default
+        is_first = each.name in ("INPUT", "WEIGHT")
+        parameters.append(
+            Parameter(
+                _keyword(each),
+                Parameter.POSITIONAL_OR_KEYWORD if is_first else Parameter.KEYWORD_ONLY,
+                default=Parameter.empty if default is None and not each.optional else default,
+            )
+        )
+    report = Parameter("report", Parameter.KEYWORD_ONLY, default=None)
+    return Signature(parameters + [report] * tool.HAS_REPORT)
 
 
-def scoresites(
-    gdf: Any,
-    weight: str | None = None,
-    *,
-    candidates: Any,
-    existing: Any = None,
-    metric: int | str = "manhattan",
-    standard: float | None = None,
-    roads: Any = None,
-    cost: int | str = "metres",
-    speed: str | None = None,
-    default_speed: float = defaults.DEFAULT_SPEED,
-    oneway: str | None = None,
-    bearing: float = 0.0,
-    crs: Any = None,
-) -> Result:
-    """The candidates with their worst, mean, p90, covered share and standing, as `output`."""
-    return _run("scoresites", locals())
+def _docstring(tool: type[Tool]) -> str:
+    lines = [f"{_keyword(each)}: {each.label}. {each.help}" for each in tool.INPUTS]
+    lines += ["report: A path to write the HTML page to."] * tool.HAS_REPORT
+    outputs = [output.name for output in tool.OUTPUTS] + [name for name, _ in tool.NUMBERS]
+    return "\n\n".join(
+        [
+            *(fill(paragraph, 88) for paragraph in (*tool.HELP, _ABOUT)),
+            "\n".join(fill(line, 88, subsequent_indent="    ") for line in lines),
+            fill(f"The result has {', '.join(f'`{name.lower()}`' for name in outputs)}.", 88),
+        ]
+    )
 
 
-def coverage(
-    gdf: Any,
-    weight: str | None = None,
-    *,
-    stations: Any,
-    metric: int | str = "manhattan",
-    standard: float | None = None,
-    roads: Any = None,
-    cost: int | str = "metres",
-    speed: str | None = None,
-    default_speed: float = defaults.DEFAULT_SPEED,
-    oneway: str | None = None,
-    bearing: float = 0.0,
-    crs: Any = None,
-) -> Result:
-    """The buildings with their nearest station, its cost and whether that is enough: `output`."""
-    return _run("coverage", locals(), "scipy")
-
-
-def gridbearing(gdf: Any, weight: str | None = None, *, crs: Any = None) -> Result:
-    """The direction of the grid in roads or footprints, as `bearing` and `strength`."""
-    return _run("gridbearing", locals())
-
-
-def _run(tool: str, arguments: dict[str, Any], *needs: str) -> Result:
-    require(["geopandas", "shapely", "pyproj", *needs])
-    from .frames import as_frame, to_source
+def _run(tool: type[Tool], arguments: dict[str, Any]) -> Result:
+    require(["geopandas", "shapely", "pyproj", *tool.NEEDS])
+    from ..inputs.given import Given
+    from .frames import sources_of
     from .result import Result
 
-    report, given = arguments.get("report"), {}
-    options = {name: v for name, v in arguments.items() if v is not None and name != "report"}
-    for name in _LAYERS:
-        if name == "gdf" or name in options:
-            label = "buildings" if name == "gdf" else name
-            frame = as_frame(label, options.pop(name, None))
-            given["INPUT" if name == "gdf" else name.upper()] = frame
-            fields = [options[key] for key in _FIELDS.get(name, ()) if key in options]
-            options[label] = to_source(label, frame, fields)
-
-    feedback = Feedback()
-    outcome = import_module(f"..tools.{tool}", __package__).run(feedback, **options)
+    values = {name: value for name, value in arguments.items() if value is not None}
+    frames, sources = sources_of(tool, values)
+    feedback, wanted = Feedback(), {REPORT} & set(values)
+    outcome = catalog.run(Given(tool, {**values, **sources}, wanted), feedback)
     for text in feedback.warnings:
         warnings.warn(text, CentdianWarning, stacklevel=3)
-    unasked = {"ZONE": "slack" not in options, "LEFT_OUT": not options.get("outliers")}
-    saved = [name.lower() for name in outcome.layers if not unasked.get(name)]
-    if report is not None:
-        write_text(Path(report), outcome.report())
-    return Result(outcome, given, feedback, saved)
+    if wanted and outcome.report:
+        write_text(Path(values[REPORT]), outcome.report())
+    usual = [each.name.lower() for each in tool.OUTPUTS if each.by_default]
+    asked = [each.name.lower() for each in tool.OUTPUTS if each.asked_by in values]
+    return Result(outcome, frames, feedback, usual, asked)

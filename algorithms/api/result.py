@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -27,10 +26,11 @@ class Result:
         outcome: Outcome,
         inputs: dict[str, gpd.GeoDataFrame],
         feedback: Feedback,
-        saved: Iterable[str],
+        usual: list[str],
+        asked: list[str],
     ) -> None:
         self._outcome, self._inputs, self._feedback = outcome, inputs, feedback
-        self._saved = set(saved)
+        self._usual, self._asked = usual, asked
         self.summary = "\n".join(outcome.summary)
         vars(self).update({name.lower(): value for name, value in outcome.numbers.items()})
 
@@ -71,7 +71,9 @@ class Result:
         `zone` and `left_out` are written if their option was given, or if they have been read.
         """
         path = Path(path).resolve()
-        names = [name for name in self._layer_names if name in self._saved or name in vars(self)]
+        wanted = {*self._usual, *vars(self)}
+        wanted |= {name for name in self._asked if len(getattr(self, name))}
+        names = [name for name in self._layer_names if name in wanted]
         if not names:
             raise CentdianError(tr("This result is only numbers, and has no layer to write."))
         if path.suffix.lower() != ".gpkg" or not path.parent.is_dir():

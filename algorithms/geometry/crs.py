@@ -10,8 +10,8 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from ..arrays import Array
 from ..messages import CentdianError, tr
-from ..solvers.arrays import Array
 from .drawn import Drawn
 
 _FAR = 10  # degrees beyond a CRS's area of use

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import Array, bounds, expand, run_ranks, run_starts
 from ..messages import Progress, no_progress
-from ..solvers.arrays import Array, bounds, expand, run_ranks, run_starts
 from . import geos
 from .shapes import Shapes
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pyproj import Transformer
 
-from ..solvers.arrays import Array, norm, offsets_of
+from ..arrays import Array, norm, offsets_of
 from .crs import Crs, transform
 from .shapes import SHELL, Shapes
 

@@ -14,7 +14,7 @@ from shapely.prepared import prep
 from shapely.validation import make_valid
 from shapely.wkb import loads
 
-from ..solvers.arrays import Array, expand, offsets_of
+from ..arrays import Array, expand, offsets_of
 from . import wkb
 from .shapes import HOLE, SHELL, Shapes
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..solvers.arrays import Array, between, expand, offsets_of
+from ..arrays import Array, between, expand, offsets_of
 
 POINT, LINE, SHELL, HOLE = range(4)
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..solvers.arrays import Array, offsets_of, run_starts
+from ..arrays import Array, offsets_of, run_starts
 from .shapes import HOLE, LINE, POINT, SHELL, Shapes
 
 _POINT, _LINESTRING, _POLYGON, _MULTIPOLYGON, _TRIANGLE = 1, 2, 3, 6, 17

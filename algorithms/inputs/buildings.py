@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from .. import limits
+from ..arrays import Array, manhattan, run_ranks, run_starts, sample
+from ..declared.parameters import BEARING, CRS, INPUT, WEIGHT
 from ..geometry.frame import Frame
 from ..messages import Feedback, tr
-from ..solvers.arrays import Array, manhattan, run_ranks, run_starts, sample
-from ..solvers.weights import Weights
+from ..solvers.weights import Weights, can_add_up
 from .framing import Framing
+from .given import Given
 from .source import Source
 from .weights import read_weights
 
@@ -32,7 +34,7 @@ class Town:
     def ids(self, buildings: Array) -> Array:
         return self.source.ids[self.rows[buildings]]
 
-    def warn_of_strays(self, feedback: Feedback, among: Array = slice(None)) -> None:
+    def warn_of_strays(self, feedback: Feedback, among: Array | slice = slice(None)) -> None:
         """Name the few buildings, if there are such, that lie far beyond all the others."""
         points = self.points[among]
         few = min(len(points) // 5, max(5, len(points) // 100))
@@ -78,7 +80,7 @@ class Buildings:
             weights = read_weights(source, weight, rows, feedback)
         return cls(source, rows, xy, weights / run_ranks(rows)[1])
 
-    def by(self, field: str) -> list[tuple[Any, Buildings]]:
+    def by(self, field: str, most: int = limits.DISTRICTS) -> list[tuple[Any, Buildings]]:
         """The buildings of each value of the field, in order of the values. NULL comes last."""
         column = self.source.columns[field][self.rows]
         if column.dtype == object:
@@ -89,7 +91,7 @@ class Buildings:
         else:
             distinct = np.unique(column[column == column])
             values, codes = [*distinct.tolist(), None], np.searchsorted(distinct, column)
-        limits.check_districts(len(np.unique(codes)))
+        limits.check_districts(len(np.unique(codes)), most)
         order = np.argsort(codes, kind="stable")
         groups = np.split(order, run_starts(codes[order])[1:])
         return [(values[codes[group[0]]], self._take(group)) for group in groups]
@@ -101,17 +103,21 @@ class Buildings:
     def place(self, framing: Framing, feedback: Feedback) -> Town:
         if self.weights is not None and not self.weights.any():
             raise self.source.error(tr("all weights are zero. At least one must be positive."))
+        if self.weights is not None and not can_add_up(self.weights.max()):
+            raise self.source.error(
+                tr("the weights are too large or too small to add up. Scale them.")
+            )
         frame, points = framing.choose(self.xy, self.rows, feedback)
         weights = Weights.of(self.weights, len(points))
         return Town(self.source, self.rows, np.asfortranarray(points), weights, frame)
 
 
-def read_town(
-    source: Source, weight: str | None, crs: Any, bearing: float, feedback: Feedback
-) -> Town:
-    """All the buildings of a layer, in one frame, which the log names."""
-    buildings = Buildings.read(source, weight, feedback)
-    town = buildings.place(Framing(source, crs, bearing, feedback), feedback)
+def read_town(given: Given, feedback: Feedback) -> Town:
+    """All the buildings of INPUT, in one frame, which the log names."""
+    buildings = Buildings.read(given[INPUT], given.get(WEIGHT), feedback)
+    town = buildings.place(
+        Framing(given[INPUT], given.get(CRS), given[BEARING], feedback), feedback
+    )
     feedback.info(tr("Frame: {name}.", name=town.frame.name))
     town.warn_of_strays(feedback)
     return town

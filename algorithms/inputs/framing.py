@@ -8,11 +8,10 @@ from typing import Any, cast
 import numpy as np
 from pyproj import Transformer
 
+from ..arrays import Array, bounds, norm, sample
 from ..geometry.crs import Crs
 from ..geometry.frame import Frame
 from ..messages import CentdianError, Feedback, tr
-from ..solvers.arrays import Array, bounds, norm, sample
-from .options import check_number
 from .source import Source
 
 _TRUE_SCALE = 0.005
@@ -26,7 +25,6 @@ class Framing:
     """Makes the frame for all of a layer's buildings, or for each district's."""
 
     def __init__(self, source: Source, crs: Any, bearing: float, feedback: Feedback) -> None:
-        check_number("BEARING", bearing)
         self.source, self.bearing = source, bearing
         self.wanted = None if crs is None else Crs(crs)
         if self.wanted and not self.wanted.is_projected:

@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry import box as rectangle
 
+from ..arrays import Array, bounds
+from ..declared.parameters import ALLOWED, EXCLUDED
 from ..geometry import geos
 from ..geometry.crs import Crs
 from ..geometry.footprints import survey
@@ -15,9 +17,9 @@ from ..geometry.frame import Frame
 from ..geometry.geos import Geometry
 from ..geometry.shapes import HOLE, SHELL
 from ..messages import CentdianError, Feedback, tr
-from ..solvers.arrays import Array, bounds
 from .buildings import Town
 from .framing import NEAR, foreign_crs
+from .given import Given
 from .source import Source
 
 _SMALL = 50e3  # metres across which a polygon keeps its shape well enough to be judged by its box
@@ -27,7 +29,8 @@ _METRES_PER_RADIAN = 6.4e6
 class Land:
     """Both layers, read once for all districts."""
 
-    def __init__(self, allowed: Source | None, excluded: Source | None, feedback: Feedback) -> None:
+    def __init__(self, given: Given, feedback: Feedback) -> None:
+        allowed, excluded = given.get(ALLOWED), given.get(EXCLUDED)
         self.allowed = allowed and _Polygons(allowed, feedback)
         self.excluded = excluded and _Polygons(excluded, feedback)
 

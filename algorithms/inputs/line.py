@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from ..messages import Feedback, tr
-from ..solvers.corridor import Corridor
-from ..solvers.network import Network
+from ..solvers.corridor.line import Corridor
+from ..solvers.roads.network import Network
 from .buildings import Town
 from .places import read_segments
 from .source import Source

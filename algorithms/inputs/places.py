@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..arrays import Array, bounds
 from ..geometry.shapes import LINE
 from ..messages import Feedback, tr
-from ..solvers.arrays import Array, bounds
 from .buildings import Town
 from .framing import into_frame
 from .source import Source

@@ -7,31 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
-from ..defaults import SPACING, Cost
+from ..arrays import Array
+from ..declared.parameters import COST, DEFAULT_SPEED, ONEWAY, ROADS, SPACING, SPEED
+from ..geometry.nearest import Joins, join
 from ..messages import Feedback, tr
-from ..solvers.arrays import Array
-from ..solvers.nearest import Joins, join
-from ..solvers.network import Network, Trips
+from ..solvers.roads.network import Network, Trips
+from ..units import Cost
 from . import tags
 from .buildings import Town
-from .options import check_number
+from .given import Given
 from .places import Places, read_segments
-from .source import Source
 
 _FAR_FROM_ROAD = 500.0
 _WHOLE = 0.9  # the share of the length that a sound network has in its main piece
 _MANY_PIECES = 10
-
-
-@dataclass(frozen=True)
-class RoadInputs:
-    """The parameters that every tool with roads takes."""
-
-    source: Source
-    cost: Cost
-    speed: str | None
-    default_speed: float
-    oneway: str | None
 
 
 @dataclass(frozen=True)
@@ -50,14 +39,14 @@ class Routes:
     @classmethod
     def build(
         cls,
-        roads: RoadInputs,
+        given: Given,
         town: Town,
         layers: list[Places],
         feedback: Feedback,
         spacing: float = np.inf,
     ) -> Routes:
-        main, rest = _networks(roads, town, feedback)
-        limits.check_spacing(spacing, main.lengths.sum(), SPACING)
+        main, rest = _networks(given, town, feedback)
+        limits.check_spacing(spacing, main.lengths.sum(), SPACING.default)
         buildings = _join(town, main, rest, feedback)
         places = [_join(layer, main, rest, feedback) for layer in layers]
         edge, share = main.spaced(spacing)
@@ -66,7 +55,7 @@ class Routes:
             np.concatenate([share, *(joins.share for joins in places)]),
             buildings,
         )
-        pace = _pace(roads.default_speed) if roads.cost == Cost.SECONDS else 1.0
+        pace = _pace(given[DEFAULT_SPEED]) if given[COST] == Cost.SECONDS else 1.0
         legs = np.concatenate([[], *(joins.leg for joins in places)]) * pace
         trips = Trips.of(network.matrix(nodes[len(edge) :], legs), network, buildings, pace)
         sizes = np.cumsum([len(joins.leg) for joins in places], dtype=int)
@@ -79,21 +68,20 @@ def _pace(kmh: Array) -> Array:
     return 3.6 / kmh
 
 
-def _networks(roads: RoadInputs, town: Town, feedback: Feedback) -> tuple[Network, Network]:
+def _networks(given: Given, town: Town, feedback: Feedback) -> tuple[Network, Network]:
     """The main network, and the roads that are not part of it."""
-    check_number("DEFAULT_SPEED", roads.default_speed, least=0.1)
-    source = roads.source
+    source, speed, oneway = given[ROADS], given.get(SPEED), given.get(ONEWAY)
     segments, rows = read_segments(source, town, feedback)
     paces = np.ones((len(source.ids), 2))
-    if roads.cost == Cost.SECONDS:
-        kmh = np.full(len(paces), roads.default_speed)
-        if roads.speed is not None:
-            kmh = tags.speeds(source, roads.speed, roads.default_speed, feedback)
+    if given[COST] == Cost.SECONDS:
+        kmh = np.full(len(paces), given[DEFAULT_SPEED])
+        if speed is not None:
+            kmh = tags.speeds(source, speed, given[DEFAULT_SPEED], feedback)
         paces *= _pace(kmh)[:, None]
-    elif roads.speed is not None:
+    elif speed is not None:
         feedback.warn(tr("SPEED is not used, since COST is metres."))
-    if roads.oneway is not None:
-        paces[tags.directions(source, roads.oneway, feedback)[:, None] == [-1, 1]] = np.inf
+    if oneway is not None:
+        paces[tags.directions(source, oneway, feedback)[:, None] == [-1, 1]] = np.inf
 
     network = Network.of(segments, paces[rows])
     is_main, pieces = network.main_edges(), network.count_pieces()

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..geometry.crs import Crs
 from ..geometry.drawn import Drawn
 from ..geometry.footprints import centroids
 from ..geometry.shapes import HOLE, POINT, SHELL, Shapes
 from ..messages import CentdianError, Feedback, listed, tr
-from ..solvers.arrays import Array
 
 
 @dataclass(frozen=True)

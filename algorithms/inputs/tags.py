@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..messages import Feedback, listed, tr
-from ..solvers.arrays import Array
 from .source import Source
 
 _DIRECTIONS = {

@@ -9,8 +9,8 @@ from numbers import Real
 
 import numpy as np
 
+from ..arrays import Array
 from ..messages import Feedback, tr
-from ..solvers.arrays import Array
 from .source import Source
 
 _MARKS = ".,"

@@ -4,21 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-import numpy as np
-
-from ..defaults import STANDARD, Cost
+from ..arrays import Array, Floats, Indices
 from ..geometry.shapes import Shapes
 from ..inputs.buildings import Town
 from ..inputs.land import Plot
-from ..messages import Feedback, tr
-from ..solvers.arrays import Array
 from ..solvers.front import Front
-from ..solvers.scores import Score, score
-from .words import amount
-
-_AS_FAR = 0.001
+from ..solvers.scores import Score
+from ..units import Cost
 
 
 class Drawing(NamedTuple):
@@ -37,9 +31,31 @@ class Site(NamedTuple):
     farthest: Array
 
 
+class Today(NamedTuple):
+    """The existing stations, and their figures."""
+
+    points: Array
+    score: Score
+
+
+class LeftOut(NamedTuple):
+    """The buildings that do not count in the worst."""
+
+    buildings: Indices
+
+
+class Ways(NamedTuple):
+    """The roads or the corridor, as (m, 2, 2) segments."""
+
+    segments: Floats
+
+
+Circumstance = TypeVar("Circumstance", Today, LeftOut, Ways, Plot)
+
+
 @dataclass(frozen=True)
 class Answer:
-    """`front` is as the FRONT table shows it. The fields after `drawings` are for the report."""
+    """`front` is as the FRONT table shows it. `circumstances` are those that this run has."""
 
     town: Town
     front: Front
@@ -47,47 +63,11 @@ class Answer:
     drawings: dict[str, Callable[[], Drawing]]
     cost: Cost = Cost.METRES
     notes: list[str] = field(default_factory=list)
-    left_out: Array = ()
-    before: Score | None = None
-    stations: Array = None
-    lines: Array = None
-    plot: Plot | None = None
+    circumstances: tuple[Today | LeftOut | Ways | Plot | None, ...] = ()
+
+    def find(self, kind: type[Circumstance]) -> Circumstance | None:
+        return next((each for each in self.circumstances if isinstance(each, kind)), None)
 
     @property
     def roles(self) -> dict[str, Site]:
         return {site.role: site for site in self.sites}
-
-
-def name_sites(
-    front: Front,
-    visit: Callable[[Array], tuple[Array, Array]],
-    town: Town,
-    max_worst: float | None,
-    feedback: Feedback,
-    cost: Cost = Cost.METRES,
-    left_out: Array = (),
-) -> list[Site]:
-    """The sites that have a role. `visit` gives a site's point and its cost to each building."""
-    positions = {"median": 0, "balanced": front.balanced(), "center": len(front) - 1}
-    limit = None if max_worst is None else front.within(max_worst)
-    if limit is not None:
-        positions["limit"] = limit
-    elif max_worst is not None:
-        text = tr(
-            "No site has its worst within the limit of {limit}. The smallest possible limit is "
-            "{least}, at the center site.",
-            limit=amount(max_worst, cost, digits=2),
-            least=amount(np.ceil(front.worst[-1] * 100 - 1e-6) / 100, cost, digits=2),
-        )
-        feedback.warn(text)
-
-    sites = []
-    for role, position in positions.items():
-        feedback.progress(1)
-        point, costs = visit(front.site_at(position))
-        figures = score(costs, town.weights, STANDARD[cost])
-        costs[np.asarray(left_out, dtype=int)] = -np.inf
-        worst = float(costs.max())
-        farthest = np.flatnonzero(costs >= worst - _AS_FAR)
-        sites.append(Site(role, point, figures._replace(worst=worst), farthest))
-    return sites

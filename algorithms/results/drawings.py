@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import Array, cross, expand, least_per_run, norm, offsets_of
 from ..geometry.shapes import LINE, SHELL, Shapes
 from ..inputs.buildings import Town
-from ..solvers.arrays import Array, cross, expand, least_per_run, norm, offsets_of
 from ..solvers.front import TIE, Front
 from .answer import Drawing, Site
 
@@ -122,12 +122,6 @@ def steps(front: Front, step: Array, end: Array, shape: Array, shapes: Shapes) -
         "along": along(front, (front.worst[step] + front.worst[end]) / 2),
     }
     return Drawing(columns, shapes)
-
-
-def row_pairs(front: Front) -> tuple[Array, Array]:
-    """The two rows of each straight piece. A front of one row has one piece, from it to it."""
-    step = np.arange(max(len(front) - 1, 1))
-    return step, np.minimum(step + 1, len(front) - 1)
 
 
 def sites(town: Town, named: list[Site]) -> Drawing:

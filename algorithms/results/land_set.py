@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array, norm, run_starts
 from ..geometry import geos
 from ..geometry.geos import Geometry
 from ..geometry.shapes import SHELL, Shapes
-from ..solvers.arrays import Array, norm, run_starts
 from ..solvers.front import Front
+from ..solvers.manhattan.land import OnLand, is_inside, meetings
+from ..solvers.manhattan.pieces import hulls
 from . import drawings, pareto
 from .answer import Drawing
 from .drawings import WIDTH
-from .on_land import OnLand, is_inside, meetings
 
 _VERTICES = {"LineString": 2, "Polygon": 3}
 
@@ -54,10 +55,10 @@ def _step(solved: OnLand, front: Front, sites: Array) -> Array:
 def _free_parts(solved: OnLand, front: Front, thinned: bool) -> tuple[_Parts, _Parts]:
     """The free pieces that lie wholly on the land, and what the land leaves of the others."""
     free, rings = solved.free, solved.rings
-    middles = np.mean([free.sites[row] for row in drawings.row_pairs(free)], axis=0)
+    middles = np.mean([free.sites[row] for row in free.row_pairs], axis=0)
     step = _step(solved, front, middles)
     firsts = run_starts(step) if thinned else np.arange(len(step))
-    pieces = Shapes.each(*pareto.hulls(free, np.append(firsts, len(free) - 1)), SHELL)
+    pieces = Shapes.each(*hulls(free, np.append(firsts, len(free) - 1)), SHELL)
     boxes = pieces.boxes
     is_cut = np.isin(np.arange(len(pieces)), meetings(boxes, solved.boundary)[0])
     inside = is_inside(solved.land, middles[firsts], is_cut)

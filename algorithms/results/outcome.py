@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from ..about import require
+from ..arrays import NONE, Array, Indices, run_ranks
+from ..declared.schema import Output
 from ..files import free_name
 from ..geometry import wkb
 from ..geometry.shapes import Shapes
 from ..messages import Feedback, tr
-from ..solvers.arrays import Array, run_ranks
-from .schema import Output
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,7 @@ class Layer:
     columns: dict[str, Array]
     unit: str
     wkb: list[bytes] | None = None
-    rows: Array = None
+    rows: Indices = field(default_factory=lambda: NONE)
 
     def __len__(self) -> int:
         return len(self.columns[self.output.fields[0]])
@@ -68,9 +66,3 @@ class Outcome:
     numbers: dict[str, float] = field(default_factory=dict)
     report: Callable[[], str] | None = None
     figure: Callable[[], Any] | None = None
-
-
-def figures() -> Any:
-    """The module that draws. It is loaded only now, since matplotlib may be missing."""
-    require(["matplotlib"])
-    return import_module(".figures", __package__)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from shapely.geometry import LineString
 
+from ..arrays import Array, resolution
 from ..geometry import geos
 from ..geometry.geos import Geometry
 from ..geometry.shapes import SHELL, Shapes
-from ..solvers.arrays import Array, resolution
-from ..solvers.convex import staircase_hulls
-from ..solvers.manhattan import Solution
+from ..solvers.manhattan.pieces import hulls
+from ..solvers.manhattan.staircase import Solution
 from . import drawings
 from .answer import Drawing
 
@@ -20,26 +20,13 @@ def free_set(free: Solution, rows: Array) -> Drawing:
     front = free.take(rows)
     shapes = drawings.polygons(*hulls(free, rows))
     shape = piece_shapes(free) if len(rows) == len(free) else np.full(len(shapes), "hull", object)
-    return drawings.steps(front, *drawings.row_pairs(front), shape, shapes)
+    return drawings.steps(front, *front.row_pairs, shape, shapes)
 
 
 def piece_shapes(free: Solution) -> Array:
     """What each piece really is: a point, a segment or an area."""
     sides = np.abs(np.diff(free.sites[:-1], axis=0)) > resolution(free.box)
     return drawings.shape_of(np.append(1 + sides.sum(axis=1), len(free.last_piece)))
-
-
-def hulls(free: Solution, rows: Array) -> tuple[Array, Array]:
-    """The hull of the pieces between each two rows. Only the very last piece is not a box."""
-    last = free.last_piece
-    if len(free) > 1 and rows[-2] < len(free) - 2:
-        stairs = free.sites[rows[-2] : -1]
-        before, _ = staircase_hulls(stairs, np.array([0, len(stairs) - 1]))
-        last = geos.shapes_of([geos.hull(np.concatenate([before, last]))]).xy
-    if len(rows) <= 2:
-        return last, np.array([0, len(last)])
-    vertices, offsets = staircase_hulls(free.sites[: rows[-2] + 1], rows[:-1])
-    return np.concatenate([vertices, last]), np.append(offsets, offsets[-1] + len(last))
 
 
 def zone_area(rings: list[Array], land: Geometry | None) -> Shapes:

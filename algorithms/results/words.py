@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..defaults import UNIT, Cost
 from ..messages import tr
 from ..solvers.front import TIE
 from ..solvers.scores import Score
-
-if TYPE_CHECKING:
-    from .answer import Answer, Site
+from ..units import UNIT, Cost
+from .answer import Answer, Site, Today
 
 
 def amount(value: float, cost: Cost = Cost.METRES, digits: int | None = None) -> str:
@@ -50,6 +48,10 @@ def district_name(value: Any) -> str:
     return "NULL" if value is None else str(value)
 
 
+def of_district(value: Any) -> str:
+    return tr("District “{name}”: ", name=district_name(value))
+
+
 def finding(answer: Answer) -> list[str]:
     """What the two ends cost, and what the balanced site gives up."""
     roles, cost = answer.roles, answer.cost
@@ -63,10 +65,8 @@ def finding(answer: Answer) -> list[str]:
         )
 
     said = []
-    if answer.before:
-        said.append(
-            tr("The existing stations give {figures}.", figures=figures(answer.before, cost))
-        )
+    if today := answer.find(Today):
+        said.append(tr("The existing stations give {figures}.", figures=figures(today.score, cost)))
     if median.score.worst <= center.score.worst + TIE:
         text = tr("There is no trade-off: median, balanced and center site all have {figures}.")
         said.append(described(text, median))

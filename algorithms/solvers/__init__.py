@@ -1,1 +1,1 @@
-"""Solvers: pure functions on arrays of planar coordinates."""
+"""Pure functions on planar arrays: a folder for each problem, and here what they share."""

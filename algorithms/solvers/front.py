@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 
 TIE = 1e-7
 """Metres or seconds within which two sums along different ways are the same figure."""
@@ -32,6 +32,12 @@ class Front:
     @property
     def mean(self) -> Array:
         return self.total / self.weight
+
+    @property
+    def row_pairs(self) -> tuple[Array, Array]:
+        """The two rows of each straight piece. A front of one row has one, from it to it."""
+        step = np.arange(max(len(self) - 1, 1))
+        return step, np.minimum(step + 1, len(self) - 1)
 
     def site_at(self, position: float) -> Array:
         row = int(position)

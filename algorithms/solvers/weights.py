@@ -8,12 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..messages import CentdianError, tr
-from .arrays import Array
+from ..arrays import Array
 
 _BITS = 61  # twice the sum still fits an int64
 _EXTREME = 1e200
 _SAMPLE = 8192
+
+
+def can_add_up(heaviest: float) -> bool:
+    return 1 / _EXTREME < heaviest < _EXTREME
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,6 @@ class Weights:
     def of(cls, values: Array | None, size: int) -> Weights:
         if values is None:
             return cls(np.broadcast_to(1.0, size), np.broadcast_to(np.int64(1), size), 1.0, size, 0)
-        if not 1 / _EXTREME < values.max() < _EXTREME:
-            raise CentdianError(tr("The weights are too large or too small to add up. Scale them."))
         exponent = _BITS - math.frexp(values.sum())[1]
         units = np.empty(size, dtype=np.int64)
         np.multiply(values, math.ldexp(1, exponent), out=units, casting="unsafe")

@@ -1,1 +1,1 @@
-"""One function per tool, from sources to a study. QGIS and Python both call these."""
+"""For each tool a `run`, which reads, solves and describes; and the steps that they share."""

@@ -3,38 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from .. import defaults
+from ..arrays import Array
+from ..declared import corridortradeoff
 from ..geometry.shapes import LINE, Shapes
 from ..inputs.buildings import read_town
+from ..inputs.given import Given
 from ..inputs.line import read_corridor
 from ..inputs.roads import warn_of_long_legs
-from ..inputs.source import Source
 from ..messages import Feedback, tr
-from ..results import drawings, schema
-from ..results.answer import Answer, Drawing, name_sites
+from ..results import drawings
+from ..results.answer import Answer, Drawing, Ways
+from ..results.describe import describe
 from ..results.outcome import Outcome
 from ..results.study import Study
-from ..solvers.arrays import Array
-from ..solvers.corridor import solve_corridor
-from .common import check_front_options, kept_rows, settings
+from ..solvers.corridor.line import solve_corridor
+from .fronts import kept_rows, most_rows, name_sites
 
 
-def run(
-    feedback: Feedback,
-    buildings: Source,
-    line: Source,
-    weight: str | None = None,
-    max_worst: float | None = None,
-    max_rows: int = defaults.MAX_ROWS,
-    crs: Any = None,
-) -> Outcome:
-    check_front_options(max_worst, max_rows)
-    town = read_town(buildings, weight, crs, 0.0, feedback.stage(0, 0.2))
-    corridor = read_corridor(line, town, feedback)
+def run(given: Given, feedback: Feedback) -> Outcome:
+    max_rows = most_rows(given)
+    town = read_town(given, feedback.stage(0, 0.2))
+    corridor = read_corridor(given[corridortradeoff.LINE], town, feedback)
     chainages, legs = corridor.locate(town.points, feedback.stage(0.2, 0.9).progress)
     warn_of_long_legs(town, legs, tr("the line"), feedback)
     solution = solve_corridor(chainages, legs, town.weights)
@@ -47,11 +39,11 @@ def run(
         return Shapes.each(*corridor.stretches(start, end, drawings.WIDTH), LINE)
 
     def pieces() -> Drawing:
-        step, end = drawings.row_pairs(table)
+        step, end = table.row_pairs
         shapes = stretches(table.sites[step], table.sites[end])
         return drawings.steps(table, step, end, drawings.shape_of(1 + end - step), shapes)
 
-    sites = name_sites(solution, visit, town, max_worst, feedback)
+    sites = name_sites(solution, visit, town, given, feedback)
     m_opt, c_opt = solution.m_opt, solution.c_opt
     middle = corridor.at(np.full(len(m_opt), m_opt.mean()))
     drawn: dict[str, Callable[[], Drawing]] = {
@@ -64,10 +56,9 @@ def run(
         ),
     }
     lines = np.stack([corridor.vertices[:-1], corridor.vertices[1:]], axis=1)
-    answer = Answer(town, table, sites, drawn, lines=lines)
+    answer = Answer(town, table, sites, drawn, circumstances=(Ways(lines),))
     metric = tr(
         "A distance is the way along the line, plus the straight leg from the line to the "
         "building. That only approximates roads: it knows no side roads and no short cuts."
     )
-    used = settings(buildings, weight, max_worst, line=line)
-    return Study(metric, schema.CORRIDOR, {None: answer}, False, used, feedback).outcome()
+    return describe(Study(given, metric, {None: answer}, feedback))

@@ -4,29 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..defaults import UNIT
+from ..declared.coverage import COVERAGE, STATIONS
 from ..inputs.buildings import read_town
-from ..inputs.source import Source
+from ..inputs.given import Given
 from ..messages import Feedback, tr
-from ..results import schema
-from ..results.outcome import Layer, Outcome, figures
+from ..results.outcome import Layer, Outcome
 from ..results.words import service
 from ..solvers.front import TIE
 from ..solvers.scores import score
+from ..units import UNIT
 from .measuring import Measure
 
 
-def run(
-    feedback: Feedback,
-    buildings: Source,
-    stations: Source,
-    weight: str | None = None,
-    bearing: float = 0.0,
-    crs: Any = None,
-    **measuring: Any,
-) -> Outcome:
-    town = read_town(buildings, weight, crs, bearing, feedback.stage(0, 0.3))
-    measure = Measure.of(feedback.stage(0.3, 0.9), town, [stations], **measuring)
+def run(given: Given, feedback: Feedback) -> Outcome:
+    stations = given[STATIONS]
+    town = read_town(given, feedback.stage(0, 0.3))
+    measure = Measure.of(given, town, [stations], feedback.stage(0.3, 0.9))
     places, standard, unit = measure.layers[0], measure.standard, UNIT[measure.cost]
     costs, nearest = measure.from_nearest(0)
     covered = costs <= standard + TIE
@@ -39,9 +32,11 @@ def run(
     )
     station = stations.ids[places.rows[nearest]]
     columns = {"station": station, "cost": costs, "covered": covered.astype(int)}
-    layer = Layer(schema.COVERAGE, columns, unit, rows=town.rows)
-    return Outcome(
-        [summary],
-        {"OUTPUT": lambda: layer},
-        figure=lambda: figures().coverage(town, places.points, costs, covered, unit),
-    )
+    layer = Layer(COVERAGE, columns, unit, rows=town.rows)
+
+    def figure() -> Any:
+        from ..results.report import figures
+
+        return figures.coverage(town, places.points, costs, covered, unit)
+
+    return Outcome([summary], {"OUTPUT": lambda: layer}, figure=figure)

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from ..declared import parameters as p
+from ..geometry.bearing import grid_bearing
 from ..geometry.shapes import HOLE, LINE, SHELL
 from ..inputs.framing import Framing
-from ..inputs.source import Source
+from ..inputs.given import Given
 from ..inputs.weights import read_weights
 from ..messages import Feedback, tr
 from ..results.outcome import Outcome
-from ..solvers.bearing import grid_bearing
 
 WEAK = 0.4
 """Under this strength a bearing means nothing."""
 
 
-def run(
-    feedback: Feedback, buildings: Source, weight: str | None = None, crs: Any = None
-) -> Outcome:
+def run(given: Given, feedback: Feedback) -> Outcome:
+    buildings, weight = given[p.INPUT], given.get(p.WEIGHT)
     shapes = buildings.with_edges((LINE, SHELL, HOLE), tr("lines or polygons"), feedback)
-    framing = Framing(buildings, crs, 0.0, feedback)
+    framing = Framing(buildings, given.get(p.CRS), 0.0, feedback)
     frame, points = framing.choose(shapes.xy, shapes.owner.repeat(shapes.counts), feedback)
     feedback.info(tr("Frame: {name}.", name=frame.name))
     edges = np.diff(points, axis=0)[shapes.edges]

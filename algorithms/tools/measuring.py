@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .. import defaults
 from ..about import require
-from ..defaults import Cost, Metric
+from ..arrays import Array, manhattan, straight
+from ..declared import parameters as p
 from ..inputs.buildings import Town
-from ..inputs.options import check_number, choice
+from ..inputs.given import Given
 from ..inputs.places import Places
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, tr
-from ..solvers.arrays import Array, manhattan, straight
+from ..units import USUAL_STANDARD, Cost, Metric
 
 if TYPE_CHECKING:
     from ..inputs.roads import Routes
@@ -31,31 +31,17 @@ class Measure:
     routes: Routes | None
 
     @classmethod
-    def of(
-        cls,
-        feedback: Feedback,
-        town: Town,
-        sources: list[Source],
-        metric: Metric | int | str = Metric.MANHATTAN,
-        standard: float | None = None,
-        roads: Source | None = None,
-        cost: Cost | int | str = Cost.METRES,
-        speed: str | None = None,
-        default_speed: float = defaults.DEFAULT_SPEED,
-        oneway: str | None = None,
-    ) -> Measure:
-        metric, cost = choice("METRIC", Metric, metric), choice("COST", Cost, cost)
-        standard = defaults.STANDARD[cost] if standard is None else standard
-        check_number("STANDARD", standard, least=0)
+    def of(cls, given: Given, town: Town, sources: list[Source], feedback: Feedback) -> Measure:
+        metric, cost, roads = given[p.METRIC], given[p.COST], given.get(p.ROADS)
+        standard = given[p.STANDARD] if p.STANDARD in given else USUAL_STANDARD[cost]
         layers, routes = [Places.read(source, town, feedback) for source in sources], None
         if metric == Metric.ROAD:
             if roads is None:
                 raise CentdianError(tr("METRIC is road, but there is no ROADS layer. Give one."))
             require(["scipy"])
-            from ..inputs.roads import RoadInputs, Routes
+            from ..inputs.roads import Routes
 
-            inputs = RoadInputs(roads, cost, speed, default_speed, oneway)
-            routes = Routes.build(inputs, town, layers, feedback)
+            routes = Routes.build(given, town, layers, feedback)
         elif cost == Cost.SECONDS:
             raise CentdianError(
                 tr("COST in seconds needs roads. Set METRIC to road, or use metres.")

@@ -7,34 +7,28 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..defaults import UNIT, Metric
+from ..arrays import Array
+from ..declared import parameters as p
+from ..declared.scoresites import CANDIDATES, SCORES
 from ..inputs.buildings import read_town
-from ..inputs.source import Source
+from ..inputs.given import Given
 from ..messages import Feedback, tr
-from ..results import schema
-from ..results.outcome import Layer, Outcome, figures
+from ..results.outcome import Layer, Outcome
 from ..results.words import service
-from ..solvers.arrays import Array
 from ..solvers.front import beaten
-from ..solvers.scores import Score, score, score_each, score_manhattan
+from ..solvers.manhattan.scores import score_manhattan
+from ..solvers.scores import score, score_each
+from ..units import UNIT, Metric
 from .measuring import Measure
 
 _FEW = 50  # up to here a pass over the buildings for each is quicker than building an index
 
 
-def run(
-    feedback: Feedback,
-    buildings: Source,
-    candidates: Source,
-    weight: str | None = None,
-    existing: Source | None = None,
-    bearing: float = 0.0,
-    crs: Any = None,
-    **measuring: Any,
-) -> Outcome:
-    town = read_town(buildings, weight, crs, bearing, feedback.stage(0, 0.1))
+def run(given: Given, feedback: Feedback) -> Outcome:
+    candidates, existing = given[CANDIDATES], given.get(p.EXISTING)
+    town = read_town(given, feedback.stage(0, 0.1))
     sources = [candidates, existing] if existing else [candidates]
-    measure = Measure.of(feedback.stage(0.1, 0.2), town, sources, **measuring)
+    measure = Measure.of(given, town, sources, feedback.stage(0.1, 0.2))
     places, standard, cost = measure.layers[0], measure.standard, measure.cost
     served = measure.from_nearest(1)[0] if existing else None
     progress = feedback.stage(0.2, 1).progress
@@ -62,13 +56,15 @@ def run(
         (tr("The least worst is at feature {id}, with {service}."), scores.worst),
     ]:
         best = np.where(unbeaten, values, np.inf).argmin()
-        found = service(Score(*(column[best] for column in scores)), standard, cost)
+        found = service(scores.of(int(best)), standard, cost)
         summary.append(text.format(id=candidates.ids[places.rows[best]], service=found))
 
     columns = {**scores._asdict(), "pareto": unbeaten.astype(int)}
-    layer = Layer(schema.SCORES, columns, UNIT[cost], rows=places.rows)
-    return Outcome(
-        summary,
-        {"OUTPUT": lambda: layer},
-        figure=lambda: figures().candidates(town, places.points, scores, unbeaten, UNIT[cost]),
-    )
+    layer = Layer(SCORES, columns, UNIT[cost], rows=places.rows)
+
+    def figure() -> Any:
+        from ..results.report import figures
+
+        return figures.candidates(town, places.points, scores, unbeaten, UNIT[cost])
+
+    return Outcome(summary, {"OUTPUT": lambda: layer}, figure=figure)

@@ -3,36 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from .. import defaults
+from ..arrays import straight
+from ..declared.straighttradeoff import TOLERANCE
 from ..inputs.buildings import Town
-from ..inputs.options import check_number
-from ..inputs.source import Source
+from ..inputs.given import Given
 from ..messages import Feedback, tr
-from ..results import drawings, schema
-from ..results.answer import Answer, Drawing, name_sites
+from ..results import drawings
+from ..results.answer import Answer, Drawing
+from ..results.describe import describe
 from ..results.outcome import Outcome
-from ..results.study import Study, solve_districts
-from ..solvers.arrays import straight
-from ..solvers.euclidean import solve_straight
+from ..results.study import Study
 from ..solvers.front import Front
-from .common import check_front_options, settings
+from ..solvers.straight.chords import solve_straight
+from .districts import solve_districts
+from .fronts import name_sites
 
 
-def run(
-    feedback: Feedback,
-    buildings: Source,
-    weight: str | None = None,
-    district: str | None = None,
-    tolerance: float = defaults.TOLERANCE,
-    max_worst: float | None = None,
-    crs: Any = None,
-) -> Outcome:
-    check_front_options(max_worst)
-    check_number("TOLERANCE", tolerance, least=defaults.LEAST_TOLERANCE)
+def run(given: Given, feedback: Feedback) -> Outcome:
+    tolerance = given[TOLERANCE]
 
     def solve(town: Town, feedback: Feedback) -> Answer:
         town.warn_of_strays(feedback)
@@ -40,9 +31,7 @@ def run(
         front = found.front
         text = tr("Proved gap: the front is within {gap:.3g} m of the true one, in mean and worst.")
         (feedback.info if found.gap <= tolerance else feedback.warn)(text.format(gap=found.gap))
-        sites = name_sites(
-            front, lambda u: (u, straight(u, town.points)), town, max_worst, feedback
-        )
+        sites = name_sites(front, lambda u: (u, straight(u, town.points)), town, given, feedback)
         drawn: dict[str, Callable[[], Drawing]] = {
             "SITES": lambda: drawings.sites(town, sites),
             "M_OPT": lambda: drawings.m_opt(town, found.m_opt, front),
@@ -53,17 +42,16 @@ def run(
         }
         return Answer(town, front, sites, drawn)
 
-    answers = solve_districts(buildings, weight, district, crs, 0.0, solve, feedback)
+    answers = solve_districts(given, solve, feedback)
     metric = tr(
         "Distances are straight lines, as a helicopter flies or a siren carries. By road every "
         "trip is longer, and the best site may be elsewhere."
     )
-    used = settings(buildings, weight, max_worst, district=district, tolerance=f"{tolerance:g}")
-    return Study(metric, schema.STRAIGHT, answers, district is not None, used, feedback).outcome()
+    return describe(Study(given, metric, answers, feedback))
 
 
 def _chords(front: Front) -> Drawing:
-    step, end = drawings.row_pairs(front)
+    step, end = front.row_pairs
     ends = np.stack([front.sites[step], front.sites[end]], axis=1).reshape(-1, 2)
     shapes = drawings.polygons(ends, np.arange(len(step) + 1) * 2)
     return drawings.steps(front, step, end, drawings.shape_of(1 + end - step), shapes)

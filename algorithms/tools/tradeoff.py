@@ -4,56 +4,41 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from .. import defaults, limits
+from ..arrays import Array, manhattan
+from ..declared.tradeoff import OUTLIERS, SLACK
 from ..inputs.buildings import Town
+from ..inputs.given import Given
 from ..inputs.land import Land, Plot
-from ..inputs.options import check_number
-from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, tr
-from ..results import drawings, pareto, schema
-from ..results.answer import Answer, Drawing, name_sites
+from ..results import drawings, pareto
+from ..results.answer import Answer, Drawing, LeftOut
+from ..results.describe import describe
 from ..results.land_set import land_set
-from ..results.on_land import solve_on
 from ..results.outcome import Outcome
-from ..results.study import Study, solve_districts
+from ..results.study import Study
 from ..results.words import amount, loss
-from ..solvers.arrays import Array, manhattan
 from ..solvers.front import Front
-from ..solvers.manhattan import Solution, solve_plane
-from ..solvers.mean import Mean
-from ..solvers.outliers import outliers as find_outliers
-from ..solvers.worst import Worst
-from ..solvers.zone import zone
-from .common import check_front_options, kept_rows, settings
+from ..solvers.manhattan.land import solve_on
+from ..solvers.manhattan.mean import Mean
+from ..solvers.manhattan.outliers import outliers as find_outliers
+from ..solvers.manhattan.staircase import Solution, solve_plane
+from ..solvers.manhattan.worst import Worst
+from ..solvers.manhattan.zone import zone
+from .districts import solve_districts
+from .fronts import kept_rows, most_rows, name_sites
 
 _MOST_LISTED = 1000
 
 
-def run(
-    feedback: Feedback,
-    buildings: Source,
-    weight: str | None = None,
-    district: str | None = None,
-    bearing: float = 0.0,
-    crs: Any = None,
-    max_rows: int = defaults.MAX_ROWS,
-    max_worst: float | None = None,
-    outliers: int = 0,
-    allowed: Source | None = None,
-    excluded: Source | None = None,
-    slack: float = defaults.SLACK,
-) -> Outcome:
-    check_front_options(max_worst, max_rows)
-    check_number("OUTLIERS", outliers, least=0, most=limits.OUTLIERS, whole=True)
-    check_number("SLACK", slack, least=0, most=limits.SLACK)
-    land = Land(allowed, excluded, feedback)
+def run(given: Given, feedback: Feedback) -> Outcome:
+    max_rows = most_rows(given)
+    land = Land(given, feedback)
 
     def solve(town: Town, feedback: Feedback) -> Answer:
-        free, left_out, notes = _solve_free(town, int(outliers), feedback)
+        free, left_out, notes = _solve_free(town, given[OUTLIERS], feedback)
         mean = cache(lambda: Mean.of(town.points, town.weights))
         plot = land.around(town, feedback)
         on_land = plot and solve_on(plot, free, mean(), feedback.stage(0.4, 0.8).progress)
@@ -66,7 +51,7 @@ def run(
             way,
             lambda u: (u, manhattan(u, town.points)),
             town,
-            max_worst,
+            given,
             feedback,
             left_out=left_out,
         )
@@ -78,29 +63,20 @@ def run(
                 land_set(on_land, rows) if on_land else pareto.free_set(free, rows)
             ),
             "LEFT_OUT": lambda: drawings.buildings(town, left_out),
-            "ZONE": lambda: _zone(front, free.worst_at, mean(), slack, plot, feedback),
+            "ZONE": lambda: _zone(front, free.worst_at, mean(), given[SLACK], plot, feedback),
             "FVD": lambda: drawings.fvd(town, free.fvd),
             "FRONT": lambda: drawings.front_rows(town, table, table.sites),
         }
-        return Answer(town, table, sites, drawn, notes=notes, left_out=left_out, plot=plot)
+        besides = plot, LeftOut(left_out) if len(left_out) else None
+        return Answer(town, table, sites, drawn, notes=notes, circumstances=besides)
 
-    answers = solve_districts(buildings, weight, district, crs, bearing, solve, feedback)
+    answers = solve_districts(given, solve, feedback)
     metric = tr(
         "Distances are Manhattan distances: along one axis of the frame, then along the other. "
         "That only approximates roads, and knows no rivers, hills or one-way streets. Before "
         "deciding, score these sites by road."
     )
-    used = settings(
-        buildings,
-        weight,
-        max_worst,
-        district=district,
-        bearing=f"{bearing:g}",
-        outliers=outliers or None,
-        allowed=allowed,
-        excluded=excluded,
-    )
-    return Study(metric, schema.TRADEOFF, answers, district is not None, used, feedback).outcome()
+    return describe(Study(given, metric, answers, feedback))
 
 
 def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Array, list[str]]:

@@ -16,8 +16,9 @@ from support.data import ROOT
 from support.toolbox import Profile
 
 import centdian
-from centdian.algorithms.results.schema import FIELDS
-from centdian.plugin.provider import TOOLS
+from centdian.algorithms.catalog import TOOLS
+from centdian.algorithms.declared.schema import FIELDS
+from centdian.plugin.parameters import definition
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = (ROOT / "docs" / "tools.md").read_text(encoding="utf-8")
@@ -44,7 +45,7 @@ def table(heading):
 @pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
 def test_the_reference_matches_each_tool(tool):
     section, rows = table(f"`{tool.ID}`: {tool.TITLE}")
-    inputs = [make() for make in tool.INPUTS]
+    inputs = [*map(definition, tool.INPUTS)]
     assert names(re.search(r"(?s)Parameters: (.*?)\.", section)[1]) == [p.name() for p in inputs]
     outputs = [[o.name, *o.fields] for o in tool.OUTPUTS] + [["REPORT"]] * tool.HAS_REPORT
     assert [names(row[0] + row[2]) for row in rows] == outputs + [[n] for n, _ in tool.NUMBERS]

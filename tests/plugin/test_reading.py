@@ -208,21 +208,27 @@ def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch)
         assert [v if v == v else None for v in quick.columns[name]] == list(slow.columns[name])
 
 
-def test_a_geopackage_with_deleted_features_is_read_right_every_time(tmp_path, monkeypatch):
-    """Small batches give GDAL's threads thousands of chances to race."""
-    monkeypatch.setattr(bulk, "BATCH", 8)
-    xy = village(n=4000) + ORIGIN
+@pytest.mark.parametrize("deleted", [[], [400], [1], [5, 77]])
+def test_gdal_gets_no_threads_to_race_where_ids_have_gaps(deleted, tmp_path, monkeypatch):
+    """The race shows in one batch of thousands, so this watches the setting that rules it out."""
+    setting, seen, fetch = (
+        "OGR_GPKG_STREAM_BASE_IMPL",
+        set(),
+        ogr.ArrowArrayStream.GetNextRecordBatch,
+    )
+    monkeypatch.setattr(
+        ogr.ArrowArrayStream,
+        "GetNextRecordBatch",
+        lambda *given: seen.add(gdal.GetConfigOption(setting)) or fetch(*given),
+    )
+    monkeypatch.setattr(bulk, "BATCH", 64)
+    xy = village(n=400) + ORIGIN
     layer = save(memory(f"Point?crs={UTM}", xy.tolist()), tmp_path / "t.gpkg")
-    layer.dataProvider().deleteFeatures([5, 777])
-    expected = np.delete(np.arange(1, 4001), [4, 776])
-    for _ in range(20):
-        ids, blobs = [], []
-        for batch in bulk.batches_of(taken(layer), []):
-            assert gdal.GetConfigOption("OGR_GPKG_STREAM_BASE_IMPL") is None
-            ids += batch[0].tolist()
-            blobs += batch[1]
-        assert_array_equal(ids, expected)
-        assert_array_equal(reading._shapes(blobs).xy, xy[expected - 1])
+    layer.dataProvider().deleteFeatures(deleted)
+    kept = np.setdiff1d(np.arange(1, 401), deleted) - 1
+    assert_allclose(front(layer), centdian.solve(xy[kept]).front)
+    assert seen == {"YES" if deleted in ([1], [5, 77]) else None}
+    assert gdal.GetConfigOption(setting) is None
 
 
 def test_bulk_reading_is_used_only_on_the_plain_file(tmp_path):

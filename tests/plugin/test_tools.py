@@ -14,7 +14,8 @@ from support.frames import in_metres, read, shapes
 from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, memory, run_native
 
 import centdian
-from centdian.plugin.provider import TOOLS
+from centdian.algorithms.catalog import TOOLS
+from centdian.plugin.algorithm import Algorithm
 
 LINE = "LINESTRING(26.935 60.522, 26.95 60.53, 26.965 60.531)"
 LAKE = "POLYGON((26.945 60.527, 26.955 60.527, 26.955 60.533, 26.945 60.533, 26.945 60.527))"
@@ -125,7 +126,7 @@ def test_a_millimetre_shows_at_town_scale(name, project):
 
 @pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
 def test_help_tags_and_optional_outputs(tool):
-    made = tool().create()
+    made = Algorithm(tool).create()
     assert len(made.shortHelpString()) > 200
     assert "fire station" in made.tags()
     assert all(parameter.help() for parameter in made.parameterDefinitions())

@@ -9,7 +9,7 @@ from qgis.core import QgsVectorLayer
 from support.data import KOTKA, ROOT, SHARED
 from support.toolbox import TEMPORARY, Profile, Run, run_native
 
-from centdian.plugin.provider import TOOLS
+from centdian.algorithms.catalog import TOOLS
 
 SUPPORT = ROOT / "tests" / "support"
 HOSTILE = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}

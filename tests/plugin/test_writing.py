@@ -10,9 +10,9 @@ from qgis.core import QgsProcessingException, QgsWkbTypes
 from support.frames import ORIGIN, UTM, village
 from support.toolbox import TEMPORARY, Log, Run, memory, save
 
-from centdian.algorithms.results import schema
+from centdian.algorithms.declared.tradeoff import Tradeoff
 
-NAMES = [output.name for output in schema.TRADEOFF]
+NAMES = [output.name for output in Tradeoff.OUTPUTS]
 
 
 def town(districts=("a", "Åbo")):
@@ -42,7 +42,7 @@ def test_every_format_has_the_same_fields_and_values(where, tmp_path):
     expected = Run("tradeoff", **options, **dict.fromkeys(NAMES, TEMPORARY))
     for _ in range(2):
         run = Run("tradeoff", **options, **targets)
-    for output in schema.TRADEOFF:
+    for output in Tradeoff.OUTPUTS:
         fields = ["district", *output.fields]
         assert [name for name in run[output.name].fields().names() if name != "fid"] == fields
         found, wanted = run.rows(output.name, *fields), expected.rows(output.name, *fields)
@@ -60,7 +60,7 @@ def test_every_format_has_the_same_fields_and_values(where, tmp_path):
 @pytest.mark.parametrize("rows", [[(3, 4)], [(0, 0), (4, 2)], [(0, 5), (1, 5), (9, 5)]])
 def test_one_geometry_type_whatever_the_data(rows):
     run = Run("tradeoff", INPUT=memory(f"Point?crs={UTM}", rows), **dict.fromkeys(NAMES, TEMPORARY))
-    for output in schema.TRADEOFF[:-1]:
+    for output in Tradeoff.OUTPUTS[:-1]:
         kinds = [feature.geometry().wkbType() for feature in run[output.name].getFeatures()]
         assert set(kinds) <= {QgsWkbTypes.parseType(output.geometry)}
         assert kinds or output.name == "LEFT_OUT"

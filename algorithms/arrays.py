@@ -1,0 +1,105 @@
+"""The kinds of array, and small tools for them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.floating[Any]]
+    Indices = NDArray[np.signedinteger[Any]]
+    Mask = NDArray[np.bool_]
+    Column = NDArray[Any]
+    """A field's values: numbers with NaN for NULL, or objects with None."""
+else:  # numpy 1.20 has no NDArray
+    Floats = Indices = Mask = Column = np.ndarray
+Array = Any
+
+NONE: Indices = np.zeros(0, dtype=np.int64)
+
+
+def resolution(coordinates: Array) -> float:
+    """The length under which a difference of such coordinates is only rounding."""
+    return float(8 * np.finfo(float).eps * np.abs(coordinates).max())
+
+
+def offsets_of(counts: Array) -> Array:
+    """Where each of a row of groups starts, and where the last one ends."""
+    offsets = np.zeros(len(counts) + 1, dtype=np.int64)
+    offsets[1:] = counts
+    return np.cumsum(offsets, out=offsets)
+
+
+def expand(counts: Array) -> tuple[Array, Array]:
+    """For groups of the given sizes, each member's group and its rank in it.
+
+    >>> expand(np.array([2, 0, 1]))
+    (array([0, 0, 2]), array([0, 1, 0]))
+    """
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - offsets_of(counts)[group]
+
+
+def run_starts(*keys: Array) -> Array:
+    """The indices at which a run of equal keys begins."""
+    new = np.zeros(len(keys[0]), dtype=bool)
+    new[:1] = True
+    for key in keys:
+        new[1:] |= key[1:] != key[:-1]
+    return np.flatnonzero(new)
+
+
+def run_ranks(key: Array) -> tuple[Array, Array]:
+    """Each element's rank in its run of equal keys, and the length of that run."""
+    counts = np.diff(run_starts(key), append=len(key))
+    run, rank = expand(counts)
+    return rank, counts[run]
+
+
+def least_per_run(key: Array, value: Array) -> Array:
+    """The index of the first least value in each run of equal keys."""
+    starts = run_starts(key)
+    least = np.minimum.reduceat(value, starts).repeat(np.diff(starts, append=len(key)))
+    found = np.flatnonzero(value == least)
+    return found[np.searchsorted(found, starts)]
+
+
+def between(a: Array, b: Array, share: Array) -> Array:
+    """The points that lie `share` of the way from `a` to `b`; exact at both ends."""
+    share = np.asarray(share)[..., None]
+    return np.where(share == 1, b, a + share * (b - a))
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Positive where `b` points to the left of `a`."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def norm(vectors: Array) -> Array:
+    """The straight-line length of each vector."""
+    return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
+
+
+def manhattan(site: Array, points: Array) -> Array:
+    """The Manhattan distance from a site to each point."""
+    dx, dy = points[:, 0] - site[0], points[:, 1] - site[1]
+    return np.add(np.abs(dx, out=dx), np.abs(dy, out=dy), out=dx)
+
+
+def straight(site: Array, points: Array) -> Array:
+    """The straight-line distance from a site to each point."""
+    return norm(points - site)
+
+
+def bounds(points: Array) -> Array:
+    """The lower-left and upper-right corner of the points' box."""
+    # Column by column is ten times faster than numpy's reduction along axis 0.
+    return np.array([[column.min(), column.max()] for column in points.T]).T
+
+
+def sample(values: Array, size: int) -> Array:
+    """Evenly spaced rows: at least `size` of them if there are that many, and under twice that."""
+    return values[:: max(1, len(values) // size)]

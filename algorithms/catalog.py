@@ -1,0 +1,83 @@
+"""Every tool: its declaration, and the way to its code.
+
+The code is imported only when it runs, so that the toolbox loads without pyproj, shapely or scipy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from .declared.corridortradeoff import CorridorTradeoff
+from .declared.coverage import Coverage
+from .declared.gridbearing import GridBearing
+from .declared.roadtradeoff import RoadTradeoff
+from .declared.scoresites import ScoreSites
+from .declared.straighttradeoff import StraightTradeoff
+from .declared.tool import Tool
+from .declared.tradeoff import Tradeoff
+from .messages import Feedback
+
+if TYPE_CHECKING:
+    from .inputs.given import Given
+    from .results.outcome import Outcome
+
+Code = Callable[["Given", Feedback], "Outcome"]
+TOOLS: dict[type[Tool], Callable[[], Code]] = {}
+
+
+def _code_of(tool: type[Tool]) -> Callable[[Callable[[], Code]], object]:
+    return lambda load: TOOLS.setdefault(tool, load)
+
+
+def run(given: Given, feedback: Feedback) -> Outcome:
+    return TOOLS[given.tool]()(given, feedback)
+
+
+@_code_of(Tradeoff)
+def _tradeoff() -> Code:
+    from .tools.tradeoff import run
+
+    return run
+
+
+@_code_of(RoadTradeoff)
+def _roadtradeoff() -> Code:
+    from .tools.roadtradeoff import run
+
+    return run
+
+
+@_code_of(StraightTradeoff)
+def _straighttradeoff() -> Code:
+    from .tools.straighttradeoff import run
+
+    return run
+
+
+@_code_of(CorridorTradeoff)
+def _corridortradeoff() -> Code:
+    from .tools.corridortradeoff import run
+
+    return run
+
+
+@_code_of(ScoreSites)
+def _scoresites() -> Code:
+    from .tools.scoresites import run
+
+    return run
+
+
+@_code_of(Coverage)
+def _coverage() -> Code:
+    from .tools.coverage import run
+
+    return run
+
+
+@_code_of(GridBearing)
+def _gridbearing() -> Code:
+    from .tools.gridbearing import run
+
+    return run

@@ -1,0 +1,91 @@
+"""The kinds of parameter, each with the check that a caller without a dialog needs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+from numbers import Real
+from typing import Any, Generic, TypeVar
+
+from ..messages import CentdianError, tr
+
+Option = TypeVar("Option", bound=IntEnum)
+POINTS, LINES, POLYGONS = "Point", "LineString", "Polygon"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`noun` is what the report calls it. One without is not listed there."""
+
+    name: str
+    label: str
+    help: str
+    noun: str = ""
+    default: Any = None
+    optional: bool = False
+    advanced: bool = False
+
+    def checked(self, value: Any) -> Any:
+        return value
+
+
+@dataclass(frozen=True)
+class Layer(Parameter):
+    geometries: tuple[str, ...] = (POINTS, POLYGONS)
+
+
+@dataclass(frozen=True)
+class Field(Parameter):
+    """A field of the layer parameter called `of`."""
+
+    optional: bool = True
+    of: str = "INPUT"
+
+
+@dataclass(frozen=True)
+class Projection(Parameter):
+    """A CRS, as anything that pyproj reads."""
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    least: float = 0
+    most: float = math.inf
+
+    def checked(self, value: Any) -> Any:
+        if not isinstance(value, Real) or not math.isfinite(value):
+            text = tr("{name} must be a finite number, not {value!r}.")
+        elif isinstance(self, Count) and value != math.floor(value):
+            text = tr("{name} must be a whole number, not {value}.")
+        elif float(value) < self.least:
+            text = tr("{name} must be at least {least:g}, not {value}.")
+        elif float(value) > self.most:
+            text = tr("{name} must be at most {most:,g}, not {value}.")
+        else:
+            return math.floor(value) if isinstance(self, Count) else float(value)
+        limits = {"least": self.least, "most": self.most}
+        raise CentdianError(text.format(name=self.name, value=value, **limits))
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    """A whole number."""
+
+
+@dataclass(frozen=True)
+class Choice(Parameter, Generic[Option]):
+    """`options` pairs the members of an enum, in their order, with their labels."""
+
+    options: tuple[tuple[Option, str], ...] = ()
+
+    def checked(self, value: Any) -> Option:
+        """An option by its number in the toolbox, or by its name."""
+        for option, _ in self.options:
+            if option.name == value.upper() if isinstance(value, str) else option == value:
+                return option
+        known = ", ".join(
+            f"{option.value} or {option.name.lower()!r}" for option, _ in self.options
+        )
+        text = tr("{name} must be one of {known}, not {value!r}.")
+        raise CentdianError(text.format(name=self.name, known=known, value=value))

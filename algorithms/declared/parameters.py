@@ -1,0 +1,157 @@
+"""The parameters that several tools take."""
+
+from __future__ import annotations
+
+import math
+
+from ..messages import tr
+from ..units import Cost, Metric
+from .kinds import LINES, POLYGONS, Choice, Count, Field, Layer, Number, Projection
+
+INPUT = Layer(
+    "INPUT",
+    tr("Buildings"),
+    tr("Points or footprints, in any CRS. Each part of a multipoint is a building."),
+    tr("Buildings"),
+)
+WEIGHT = Field(
+    "WEIGHT",
+    tr("Weight field, such as residents"),
+    tr(
+        "How much each building counts in the mean; without it, all count the same. NULL is 0. "
+        "Weights never change the worst distance: a building of weight 0 must still be reached."
+    ),
+    tr("Weight field"),
+)
+DISTRICT = Field(
+    "DISTRICT",
+    tr("District field (one station for each value)"),
+    tr("Each value is solved on its own, NULL too, and every output gets a district field."),
+    tr("District field"),
+)
+MAX_WORST = Number(
+    "MAX_WORST",
+    tr("Limit on the worst distance (m)"),
+    tr("Adds the site with the least mean whose worst is within this limit."),
+    tr("Limit on the worst"),
+    optional=True,
+)
+ALLOWED = Layer(
+    "ALLOWED",
+    tr("Allowed land"),
+    tr("Polygons, in any CRS. Sites must lie inside them or on their boundary."),
+    tr("Allowed land"),
+    optional=True,
+    geometries=(POLYGONS,),
+)
+EXCLUDED = Layer(
+    "EXCLUDED",
+    tr("Excluded land, such as lakes"),
+    tr("Polygons, in any CRS. Sites may lie on their boundary, but not inside them."),
+    tr("Excluded land"),
+    optional=True,
+    geometries=(POLYGONS,),
+)
+BEARING = Number(
+    "BEARING",
+    tr("Bearing of the street grid (degrees)"),
+    tr(
+        "Turns the axes of Manhattan distance clockwise from the frame's north. Leave it at 0 "
+        "unless the town has one clear grid; the tool “Bearing of a street grid” measures that."
+    ),
+    tr("Bearing (degrees)"),
+    default=0.0,
+    advanced=True,
+    least=-math.inf,
+)
+CRS = Projection(
+    "CRS",
+    tr("Projected CRS to measure in"),
+    tr(
+        "Leave empty to keep the layer's CRS where its scale is true, and else to use a local "
+        "projection. Outputs are always in the layer's CRS."
+    ),
+    optional=True,
+    advanced=True,
+)
+MAX_ROWS = Count(
+    "MAX_ROWS",
+    tr("Most rows in the front (0 keeps all)"),
+    tr("A longer front is thinned to this many exact rows. The sites come from the whole front."),
+    default=10_000,
+    advanced=True,
+)
+EXISTING = Layer(
+    "EXISTING",
+    tr("Existing stations"),
+    tr("They stay open: each building is served by the nearest of them and the new site."),
+    tr("Existing stations"),
+    optional=True,
+)
+METRIC = Choice(
+    "METRIC",
+    tr("Distance"),
+    tr("How a trip is measured. By road needs the roads layer."),
+    tr("Distance"),
+    default=Metric.MANHATTAN,
+    options=(
+        (Metric.MANHATTAN, tr("Manhattan")),
+        (Metric.STRAIGHT, tr("Straight line")),
+        (Metric.ROAD, tr("By road")),
+    ),
+)
+STANDARD = Number(
+    "STANDARD",
+    tr("Standard (2,414 m or 240 s if not set)"),
+    tr("A building is covered if its trip costs at most this, in metres or in seconds."),
+    optional=True,
+)
+ROADS = Layer(
+    "ROADS",
+    tr("Roads"),
+    tr("Lines, in any CRS. They join where they share a vertex, and nowhere else."),
+    tr("Roads"),
+    optional=True,
+    geometries=(LINES,),
+)
+ONEWAY = Field(
+    "ONEWAY",
+    tr("One-way field"),
+    tr("As in OpenStreetMap: yes is one-way as drawn, -1 against that, no or NULL two-way."),
+    tr("One-way field"),
+    of="ROADS",
+)
+COST = Choice(
+    "COST",
+    tr("Cost of a trip by road"),
+    tr("Length, or driving time. All results are in this unit."),
+    default=Cost.METRES,
+    options=((Cost.METRES, tr("Metres")), (Cost.SECONDS, tr("Seconds"))),
+)
+SPEED = Field(
+    "SPEED",
+    tr("Speed field, for seconds"),
+    tr("As maxspeed in OpenStreetMap: 50 is km/h, and 30 mph is understood."),
+    tr("Speed field"),
+    of="ROADS",
+)
+DEFAULT_SPEED = Number(
+    "DEFAULT_SPEED",
+    tr("Default speed (km/h)"),
+    tr("For roads whose speed is NULL or none, and for the legs to and from the road."),
+    tr("Default speed (km/h)"),
+    default=50.0,
+    advanced=True,
+    least=0.1,
+)
+SPACING = Number(
+    "SPACING",
+    tr("Spacing of sites along the roads (m)"),
+    tr("Every road vertex is a possible site. More are added so that none are further apart."),
+    tr("Spacing of sites (m)"),
+    default=50.0,
+    advanced=True,
+    least=0.1,
+)
+DRIVING = ONEWAY, COST, SPEED, DEFAULT_SPEED
+"""What every tool that takes roads takes with them."""

@@ -1,0 +1,105 @@
+"""Every field of a result, and the outputs that several tools give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..messages import tr
+
+FIELDS: dict[str, tuple[type, str]] = {
+    "district": (object, tr("District")),
+    "shape": (object, tr("True shape")),
+    "step": (int, tr("Step")),
+    "role": (object, tr("Role")),
+    "x": (float, tr("x (layer units)")),
+    "y": (float, tr("y (layer units)")),
+    "chainage": (float, tr("Along the line (m)")),
+    "worst": (float, tr("Worst ({unit})")),
+    "total": (float, tr("Total (weight × {unit})")),
+    "mean": (float, tr("Mean ({unit})")),
+    "p90": (float, tr("90% within ({unit})")),
+    "rate": (float, tr("Mean paid per worst saved ({unit}/{unit})")),
+    "jump": (int, tr("Jump to next row (1 = yes)")),
+    "worst_from": (float, tr("Worst from ({unit})")),
+    "worst_to": (float, tr("Worst to ({unit})")),
+    "mean_from": (float, tr("Mean from ({unit})")),
+    "mean_to": (float, tr("Mean to ({unit})")),
+    "along": (float, tr("Along the trade-off (0 to 1)")),
+    "site_fid": (int, tr("Building's feature id")),
+    "site_x": (float, tr("Building's x (layer units)")),
+    "site_y": (float, tr("Building's y (layer units)")),
+    "slack": (float, tr("Slack (%)")),
+    "accuracy": (float, tr("Outline right to within (m)")),
+    "covered": (float, tr("Within the standard (1 = all)")),
+    "pareto": (int, tr("Unbeaten (1 = yes)")),
+    "station": (int, tr("Nearest station's feature id")),
+    "cost": (float, tr("From the nearest station ({unit})")),
+}
+"""Type and alias. Districts and feature ids take the type that they have in the input."""
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result layer. With `extends`, it is that input's features with `fields` added.
+
+    One that is not made `by_default` may be `asked_by` giving a parameter.
+    """
+
+    name: str
+    title: str
+    help: str
+    geometry: str | None
+    fields: tuple[str, ...]
+    style: str | None = None
+    by_default: bool = True
+    extends: str | None = None
+    asked_by: str = ""
+
+
+SITES = Output(
+    "SITES",
+    tr("Sites"),
+    tr("The sites with the least mean (median) and the least worst (center), and a balanced one."),
+    "Point",
+    ("role", "worst", "total", "mean", "p90", "x", "y"),
+    "sites",
+)
+PARETO_SET = Output(
+    "PARETO_SET",
+    tr("Pareto set"),
+    tr("Every site that no other beats on both mean and worst, coloured along the trade-off."),
+    "Polygon",
+    ("step", "shape", "worst_from", "worst_to", "mean_from", "mean_to", "along"),
+    "pareto_areas",
+)
+M_OPT = Output(
+    "M_OPT",
+    tr("Least mean (M_opt)"),
+    tr("All the sites with the least mean distance, whatever the land."),
+    "Polygon",
+    ("shape", "x", "y", "total", "mean"),
+    "m_opt_areas",
+)
+C_OPT = Output(
+    "C_OPT",
+    tr("Least worst (C_opt)"),
+    tr("All the sites with the least worst distance, whatever the land."),
+    "LineString",
+    ("shape", "worst"),
+    "c_opt",
+)
+FVD = Output(
+    "FVD",
+    tr("Farthest building regions (FVD)"),
+    tr("The farthest-point Voronoi diagram: for each place, the building farthest from it."),
+    "Polygon",
+    ("site_fid", "site_x", "site_y"),
+    "fvd",
+)
+FRONT = Output(
+    "FRONT",
+    tr("Front"),
+    tr("The trade-off as a table, from the least mean to the least worst."),
+    None,
+    ("step", "x", "y", "worst", "total", "mean", "rate", "jump"),
+)

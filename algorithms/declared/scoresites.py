@@ -1,0 +1,51 @@
+"""Scoring candidate sites."""
+
+from ..messages import tr
+from . import parameters as p
+from .kinds import Layer
+from .schema import Output
+from .tool import MEASURE, Tool
+
+CANDIDATES = Layer(
+    "CANDIDATES",
+    tr("Candidate sites"),
+    tr("Points or parcels, such as another tool's sites. A parcel is scored at its centroid."),
+)
+SCORES = Output(
+    "OUTPUT",
+    tr("Scored sites"),
+    tr("The candidates with their figures. pareto is 1 where no other beats it on both."),
+    None,
+    ("worst", "mean", "p90", "covered", "pareto"),
+    "scores",
+    extends="CANDIDATES",
+)
+
+
+class ScoreSites(Tool):
+    ID = "scoresites"
+    TITLE = tr("Score candidate sites")
+    GROUP = MEASURE
+    HELP = (
+        tr("Gives each candidate its worst and mean trip, and says which no other beats on both."),
+        tr(
+            "It also gives p90, the trip that reaches 90% of the weight, and the share of the "
+            "weight within the standard. With existing stations, each candidate is scored as one "
+            "more station, and the log gives the figures before."
+        ),
+        tr("To check a Manhattan answer, score its sites by road."),
+    )
+    TAGS = tr("candidates,parcels,compare,evaluate,rank,existing,pareto")
+    INPUTS = (
+        p.INPUT,
+        p.WEIGHT,
+        CANDIDATES,
+        p.EXISTING,
+        p.METRIC,
+        p.ROADS,
+        *p.DRIVING,
+        p.STANDARD,
+        p.BEARING,
+        p.CRS,
+    )
+    OUTPUTS = (SCORES,)

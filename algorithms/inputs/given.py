@@ -1,0 +1,54 @@
+"""What a run was given, checked against the tool's declaration."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import Any, overload
+
+from ..declared.kinds import Choice, Count, Field, Layer, Number, Option, Parameter
+from ..declared.tool import Tool
+from .source import Source
+
+
+class Given:
+    """`given[PARAMETER]` is its value or its default. Use `get` where it may have neither.
+
+    `wanted` names the outputs that are known to be asked for.
+    """
+
+    def __init__(
+        self, tool: type[Tool], values: Mapping[str, Any], wanted: Collection[str] = ()
+    ) -> None:
+        self.tool, self.wanted = tool, wanted
+        self._values = {
+            each.name: each.checked(values[each.name])
+            for each in tool.INPUTS
+            if values.get(each.name) is not None
+        }
+
+    def __contains__(self, parameter: Parameter) -> bool:
+        return parameter.name in self._values
+
+    @overload
+    def __getitem__(self, parameter: Layer) -> Source: ...
+    @overload
+    def __getitem__(self, parameter: Count) -> int: ...
+    @overload
+    def __getitem__(self, parameter: Number) -> float: ...
+    @overload
+    def __getitem__(self, parameter: Choice[Option]) -> Option: ...
+    def __getitem__(self, parameter: Parameter) -> Any:
+        return self.get(parameter)
+
+    @overload
+    def get(self, parameter: Layer) -> Source | None: ...
+    @overload
+    def get(self, parameter: Field) -> str | None: ...
+    @overload
+    def get(self, parameter: Number) -> float | None: ...
+    @overload
+    def get(self, parameter: Choice[Option]) -> Option | None: ...
+    @overload
+    def get(self, parameter: Parameter) -> Any: ...
+    def get(self, parameter: Parameter) -> Any:
+        return self._values.get(parameter.name, parameter.default)

@@ -1,0 +1,76 @@
+"""What every report is made of: one self-contained HTML page, plain enough for QGIS's viewer.
+
+All text reaches the page through `tag`, which escapes it.
+"""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from io import BytesIO
+from string import Template
+
+from matplotlib.figure import Figure
+
+from ...about import RESOURCES, __version__
+from ...declared.kinds import Choice
+from ...declared.parameters import COST, DEFAULT_SPEED, MAX_WORST, SPEED, WEIGHT
+from ...inputs.given import Given
+from ...inputs.source import Source
+from ...messages import Feedback, tr
+from ...units import Cost
+from ..words import amount
+
+
+def whole(title: str, body: list[str], help_: list[str], given: Given, feedback: Feedback) -> str:
+    """The body, then the inputs, the warnings and the paragraphs on how to read it."""
+    parts = [tag("h1", title), *body, tag("h2", tr("Inputs"))]
+    parts.append(table([], _settings(given), numbers=False))
+    if feedback.warnings:
+        parts.append(tag("h2", tr("Warnings")))
+        parts += [tag("p", warning, "warning") for warning in feedback.warnings]
+    parts += [tag("h2", tr("How to read this")), *(tag("p", text) for text in help_)]
+    parts.append(tag("p", tr("Made with Centdian {version}.", version=__version__), "small"))
+    template = Template((RESOURCES / "report.html").read_text(encoding="utf-8"))
+    return template.substitute(title=escape(title), body="\n".join(parts))
+
+
+def _settings(given: Given) -> Iterator[tuple[str, str]]:
+    unused = [] if given[COST] == Cost.SECONDS else [SPEED.name, DEFAULT_SPEED.name]
+    for parameter in given.tool.INPUTS:
+        value = given.get(parameter)
+        if parameter == WEIGHT and value is None:
+            value = tr("none: every building counts the same")
+        if value is None or not parameter.noun or parameter.name in unused:
+            continue
+        if isinstance(parameter, Choice):
+            value = dict(parameter.options)[value]
+        elif isinstance(value, Source):
+            value = value.name
+        elif parameter.name == MAX_WORST.name:
+            value = amount(value, given[COST])
+        yield parameter.noun, f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def tag(name: str, text: object, kind: str = "") -> str:
+    opening = f'{name} class="{kind}"' if kind else name
+    return f"<{opening}>{escape(str(text))}</{name}>"
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]], numbers: bool = True) -> str:
+    def line(name: str, cells: Sequence[object]) -> str:
+        tags = (tag(name, c, "number" if i and numbers else "") for i, c in enumerate(cells))
+        return f"<tr>{''.join(tags)}</tr>"
+
+    lines = [line("th", columns)] * bool(columns) + [line("td", row) for row in rows]
+    return (
+        '<table width="100%" cellspacing="0" cellpadding="4">\n' + "\n".join(lines) + "\n</table>"
+    )
+
+
+def picture(figure: Figure, description: str) -> str:
+    png = BytesIO()
+    figure.savefig(png, format="png", dpi=130, metadata={"Software": None})
+    source = "data:image/png;base64," + b64encode(png.getvalue()).decode()
+    return f'<div><img width="840" alt="{escape(description)}" src="{source}"></div>'

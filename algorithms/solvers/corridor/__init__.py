@@ -1,0 +1,1 @@
+"""One station on a line."""

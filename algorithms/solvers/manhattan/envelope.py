@@ -1,0 +1,115 @@
+"""The lower envelope of falling segments in (worst, mean), and of single spots."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, expand, least_per_run
+from ..front import least_mean_within
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """Which segments are on the front between each two of the ascending levels of worst.
+
+    `segment[i]` is on it throughout `interval[i]`, from `shares[i, 0]` of its length to
+    `shares[i, 1]`. Ties are all listed, and `chosen` indexes one entry per interval that has any.
+    """
+
+    interval: Array
+    segment: Array
+    shares: Array
+    chosen: Array
+    spots: Array
+    spot_level: Array
+
+
+class _Table:
+    """Each segment over each interval between two levels that it spans, in order of interval.
+
+    `worst` and `mean` are (n, 2), with worst rising along each row.
+    """
+
+    def __init__(self, levels: Array, worst: Array, tie: float) -> None:
+        levels = np.sort(levels)
+        self.levels = levels = levels[np.r_[True, np.diff(levels) > tie]]
+        first, last = self.level_of(worst).T
+        segment, rank = expand(last - first)
+        order = np.argsort(first[segment] + rank, kind="stable")
+        self.segment, self.interval = segment[order], (first[segment] + rank)[order]
+        start, span = worst[:, 0][self.segment], np.diff(worst)[:, 0][self.segment]
+        self.shares = np.clip([(levels[self.interval + k] - start) / span for k in (0, 1)], 0, 1)
+        self.shares[1, self.interval + 1 == last[self.segment]] = 1
+
+    def level_of(self, worst: Array) -> Array:
+        return np.searchsorted(self.levels, worst, side="right") - 1
+
+    def values(self, mean: Array) -> Array:
+        """The mean at both ends of each entry: (2, entries)."""
+        return mean[:, 0][self.segment] + self.shares * np.diff(mean)[:, 0][self.segment]
+
+    def lowest(self, values: Array, held: Array, blend: float) -> Array:
+        """For each interval, the line that is lowest `blend` of the way across: (2, intervals).
+
+        A site with a lower worst is a rival too: a level line, `held`, through the whole interval.
+        """
+        lines = np.array([held[:-1], held[:-1]])
+        height = (1 - blend) * values[0] + blend * values[1]
+        best = least_per_run(self.interval, height)
+        best = best[height[best] < held[self.interval[best]]]
+        lines[:, self.interval[best]] = values[:, best]
+        return lines
+
+
+def may_touch(worst: Array, above: Array, below: Array, tie: float) -> Array:
+    """Which curves can reach the envelope, when each lies between the lines `above` and `below`."""
+    table = _Table(worst.ravel(), worst, tie)
+    bar = table.lowest(table.values(above), np.full(len(table.levels), np.inf), 0.5)
+    reaches = (table.values(below) <= bar[:, table.interval] + 4 * tie).any(axis=0)
+    touches = np.diff(table.level_of(worst))[:, 0] == 0  # too narrow to be judged here
+    touches[table.segment[reaches]] = True
+    return touches
+
+
+def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) -> Envelope:
+    """The part of the segments and spots that nothing beats.
+
+    `worst` and `mean` are (n, 2), with worst rising and mean falling along each row.
+    `spots` are the worst and the mean of single sites, the ends of the segments among them.
+    """
+    levels = spots[0]
+    while True:
+        table = _Table(levels, worst, tie)
+        levels, values, spot_level = table.levels, table.values(mean), table.level_of(spots[0])
+        held = least_mean_within(np.arange(len(levels)), spot_level, spots[1])
+        # Where one line is lowest on the left and another on the right, split at their crossing.
+        left, right = (table.lowest(values, held, end) for end in (0, 1))
+        lead, lag = right[0] - left[0], left[1] - right[1]
+        split = np.flatnonzero((lead > tie) & (lag > tie))
+        width = np.diff(levels)[split]
+        offset = width * lead[split] / (lead[split] + lag[split])
+        clear = (offset > 2 * tie) & (width - offset > 2 * tie)
+        if not clear.any():
+            break
+        levels = np.concatenate([levels, (levels[split] + offset)[clear]])
+
+    lowest = table.lowest(values, held, 0.5)
+    on_front = np.flatnonzero((values <= lowest[:, table.interval] + 2 * tie).all(axis=0))
+    interval = table.interval[on_front]
+    # A spot is beaten by all that is as low further left. A segment that ends at it is no rival.
+    rival, reached = np.r_[np.inf, held[:-1]], np.r_[np.inf, lowest[1]]
+    arriving = np.zeros(len(levels), dtype=bool)
+    arriving[interval + 1] = True
+    bar = np.where(arriving, reached + tie, np.minimum(rival, reached) - tie)
+    unbeaten = np.flatnonzero(spots[1] <= np.minimum(bar, held + tie)[spot_level])
+    unbeaten = unbeaten[np.argsort(spot_level[unbeaten], kind="stable")]
+    return Envelope(
+        interval=interval,
+        segment=table.segment[on_front],
+        shares=table.shares.T[on_front],
+        chosen=least_per_run(interval, values[:, on_front].sum(axis=0)),
+        spots=unbeaten,
+        spot_level=spot_level[unbeaten],
+    )

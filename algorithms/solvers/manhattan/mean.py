@@ -1,0 +1,72 @@
+"""The mean Manhattan distance at any site, in O(log n) after one sort of each axis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, offsets_of, run_starts
+from ..weights import Weights
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The mean distance along one axis: convex, and linear between the distinct `knots`.
+
+    `slopes[i]` holds just before `knots[i]`, and the last one after the last knot.
+    """
+
+    knots: Array
+    values: Array
+    slopes: Array
+    median: float
+
+    @classmethod
+    def of(cls, positions: Array, weights: Weights) -> Axis:
+        ordered, units = weights.in_order(positions, slice(None))
+        starts = run_starts(ordered)
+        knots = ordered[starts]
+        behind = offsets_of(np.add.reduceat(units, starts))
+        slopes = 2 * behind - weights.count
+        slopes = np.where(np.abs(slopes) <= weights.noise, 0, slopes) / weights.count
+        values = np.concatenate([[0], np.cumsum(slopes[1:-1] * np.diff(knots))])
+        least = int(values.argmin())
+        at_least = weights.total_from(positions, knots[least]) / weights.sum
+        return cls(knots, values - values[least] + at_least, slopes, knots[least])
+
+    def __call__(self, positions: Array) -> Array:
+        after = np.searchsorted(self.knots, positions)
+        knot = np.minimum(after, len(self.knots) - 1)
+        return self.values[knot] + self.slopes[after] * (positions - self.knots[knot])
+
+
+@dataclass(frozen=True)
+class Mean:
+    """`mean(u) = x(u.x) + y(u.y)`."""
+
+    x: Axis
+    y: Axis
+
+    @classmethod
+    def of(cls, points: Array, weights: Weights) -> Mean:
+        return cls(Axis.of(points[:, 0], weights), Axis.of(points[:, 1], weights))
+
+    def __call__(self, sites: Array) -> Array:
+        return self.x(sites[..., 0]) + self.y(sites[..., 1])
+
+    def gradient(self, sites: Array) -> Array:
+        pairs = zip((self.x, self.y), sites.T)
+        return np.column_stack([axis.slopes[np.searchsorted(axis.knots, v)] for axis, v in pairs])
+
+    def least_in(self, a: Array, b: Array) -> Array:
+        """The least mean in each box with the opposite corners `a` and `b`."""
+        return self(np.clip([self.x.median, self.y.median], np.minimum(a, b), np.maximum(a, b)))
+
+    def knots_between(self, a: Array, b: Array) -> list[tuple[Array, Array]]:
+        """For each axis, the first knot strictly inside each box, and how many there are."""
+        found = []
+        for axis, low, high in zip((self.x, self.y), np.minimum(a, b).T, np.maximum(a, b).T):
+            first = np.searchsorted(axis.knots, low, side="right")
+            found.append((first, np.maximum(np.searchsorted(axis.knots, high) - first, 0)))
+        return found

@@ -1,0 +1,39 @@
+"""The Manhattan figures of many sites at once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Array
+from ...messages import Progress, no_progress
+from ..front import TIE
+from ..scores import Scores
+from ..weights import Weights
+from .counting import BoxCounter
+from .mean import Mean
+from .worst import Worst
+
+_HALVINGS = 46
+
+
+def score_manhattan(
+    sites: Array, points: Array, weights: Weights, standard: float, progress: Progress = no_progress
+) -> Scores:
+    """The Manhattan figures of many sites, in O(log n) for each after O(n log n)."""
+    worst = Worst.of(*points.T)(sites)
+    # Turned by 45°, the buildings within a distance of a site are those in a box.
+    turn = np.array([[1, 1], [1, -1]])
+    counter = BoxCounter.of((points - points[0]) @ turn, weights.units, progress)
+    turned = (sites - points[0]) @ turn
+
+    def within(distance: Array) -> Array:
+        return counter.count(turned - distance[:, None], turned + distance[:, None])
+
+    short, enough = np.zeros(len(sites)), worst
+    for done in range(_HALVINGS):
+        progress(done / _HALVINGS)
+        middle = (short + enough) / 2
+        reaches = within(middle) >= weights.units_for(0.9)
+        short, enough = np.where(reaches, short, middle), np.where(reaches, middle, enough)
+    covered = within(np.full(len(sites), standard + TIE)) / weights.count
+    return Scores(worst, Mean.of(points, weights)(sites), enough, covered)

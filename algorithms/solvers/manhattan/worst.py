@@ -1,0 +1,109 @@
+"""The worst Manhattan distance: its four linear parts, C_opt and the farthest-point diagram."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, resolution, run_starts
+from ...geometry.convex import corners
+
+SIGNS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
+"""The gradients of the four linear parts. Part k rules the k-th quadrant, anticlockwise."""
+
+
+@dataclass(frozen=True)
+class Worst:
+    """`worst(u) = max over k of SIGNS[k] · (u - extremes[k])`.
+
+    `farthest[k]` is the index of the building at `extremes[k]`.
+    """
+
+    farthest: Array
+    extremes: Array
+
+    @classmethod
+    def of(cls, x: Array, y: Array) -> Worst:
+        rising, falling = x + y, x - y
+        tied = [
+            np.flatnonzero(values == extreme(values))
+            for values, extreme in [
+                (rising, np.min),
+                (falling, np.max),
+                (rising, np.max),
+                (falling, np.min),
+            ]
+        ]
+        farthest = np.array([_shared_most(candidates, tied, x) for candidates in tied])
+        return cls(farthest, np.column_stack([x[farthest], y[farthest]]))
+
+    def parts(self, sites: Array) -> Array:
+        """The four linear parts at each site: shape (4, ...)."""
+        x, y = sites[..., 0], sites[..., 1]
+        return np.array(
+            [sx * (x - px) + sy * (y - py) for (sx, sy), (px, py) in zip(SIGNS, self.extremes)]
+        )
+
+    def __call__(self, sites: Array) -> Array:
+        return self.parts(sites).max(axis=0)
+
+    def floor_in(self, low: Array, high: Array) -> Array:
+        """A value that no site is under, for each box between two corners."""
+        offsets = np.where(SIGNS[:, None] > 0, low, high) - self.extremes[:, None]
+        return np.maximum((SIGNS[:, None] * offsets).sum(axis=2).max(axis=0), self.least)
+
+    @property
+    def _radii(self) -> Array:
+        """Half the extent of the buildings along each diagonal."""
+        return (SIGNS[:2] * (self.extremes[2:] - self.extremes[:2])).sum(axis=1) / 2
+
+    @property
+    def least(self) -> float:
+        return float(self._radii.max())
+
+    @property
+    def apexes(self) -> Array:
+        """For each part, the corner of the quadrant in which it beats both its neighbours."""
+        (x0, y0), (x1, y1), (x2, y2), (x3, y3) = self.extremes
+        north, south = x0 + (x1 - x0 + y0 - y1) / 2, x3 + (x2 - x3 + y2 - y3) / 2
+        east, west = y0 + (y3 - y0 + x0 - x3) / 2, y1 + (y2 - y1 + x2 - x1) / 2
+        return np.array([[north, east], [north, west], [south, west], [south, east]])
+
+    @property
+    def _narrow(self) -> int:
+        """Part `_narrow` and its opposite span the shorter diagonal; they only touch C_opt."""
+        return int(self._radii[0] >= self._radii[1])
+
+    @property
+    def c_opt(self) -> Array:
+        """The one or two ends of the segment of sites with the least worst."""
+        return corners(self.apexes[self._narrow :: 2], resolution(self.extremes))
+
+    def regions(self, box: Array) -> list[tuple[int, Array]]:
+        """Each farthest building with its region inside `box`, which holds all the buildings."""
+        outer = np.where(SIGNS > 0, box[1], box[0])
+        starts = run_starts(self.farthest)
+        if len(starts) == 1:
+            return [(int(self.farthest[0]), outer)]
+        if self.farthest[0] == self.farthest[3]:
+            starts = starts[1:]
+        # The edge between parts k - 1 and k leaves an end of C_opt along an axis.
+        inner = self.apexes[[k if k % 2 == self._narrow else k - 1 for k in range(4)]]
+        border = np.where([[1, 0], [0, 1], [1, 0], [0, 1]], outer, inner)
+        regions = []
+        for first, stop in zip(starts, [*starts[1:], starts[0] + 4]):
+            ring = [inner[first], border[first], *outer[np.arange(first, stop) % 4]]
+            ring += [border[stop % 4], inner[stop % 4]]
+            if np.abs(ring[0] - ring[-1]).max() <= resolution(self.extremes):
+                ring.pop()
+            regions.append((int(self.farthest[first]), np.array(ring)))
+        return regions
+
+
+def _shared_most(candidates: Array, tied: list[Array], x: Array) -> int:
+    """Of equally far buildings, the one that serves most parts, so that their regions merge."""
+    if len(candidates) > 1:
+        served = np.sum([np.isin(candidates, others) for others in tied], axis=0)
+        candidates = candidates[served == served.max()]
+    return int(candidates[np.argmin(x[candidates])])

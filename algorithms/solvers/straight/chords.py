@@ -1,0 +1,180 @@
+"""The trade-off in straight-line distance, with a proof of how near the true front it is.
+
+Mean and worst are convex, so the front is, and each of its points minimises a blend of the two.
+Chords between sites lie above the front; a lower bound on a blend is a line below it. Where a
+chord is too far from the line parallel to it, the site that gave the line splits the chord.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, bounds, cross, norm
+from ...geometry.convex import clip, rectangle
+from ...messages import Progress, no_progress
+from ..front import Front
+from ..manhattan.staircase import solve_line, with_margin
+from ..weights import Weights
+from .circle import enclosing_centre, farthest_regions, hull_of, line_through
+
+_PLANES = 12
+_MOST_PROBES = 400  # each leaves at most 5/9 of the area, so doubles give out long before
+
+
+@dataclass(frozen=True)
+class Straight:
+    """`gap` bounds how far the front is from the true one, in mean and in worst alike."""
+
+    front: Front
+    m_opt: Array
+    c_opt: Array
+    fvd: list[tuple[int, Array]]
+    gap: float
+
+
+class _Probes:
+    """Every site tried so far, with both figures and their gradients: each is a tangent plane."""
+
+    def __init__(self, points: Array, weights: Weights, hull: Array) -> None:
+        self.columns, self.scratch = np.ascontiguousarray(points.T), np.empty((4, len(points)))
+        self.shares = weights.values / weights.sum
+        self.hull = hull
+        self.box = rectangle(*bounds(hull))
+        self.finest = 1e-13 * float(np.ptp(self.box))
+        self.sites, self.figures = np.empty((0, 2)), np.empty((0, 2))
+        self.gradients = np.empty((0, 2, 2))
+
+    def pull(self, site: Array) -> tuple[Array, Array, Array]:
+        """The distances, the gradient of the mean, and each building's share over its distance.
+
+        The two arrays are overwritten by the next call: new ones would double the time.
+        """
+        offsets, distances, grip = self.scratch[:2], self.scratch[2], self.scratch[3]
+        np.subtract(site[:, None], self.columns, out=offsets)
+        np.sqrt(np.einsum("ij,ij->j", offsets, offsets, out=distances), out=distances)
+        apart = distances if distances.min() > 0 else np.where(distances, distances, np.inf)
+        np.divide(self.shares, apart, out=grip)
+        return distances, np.einsum("ij,j->i", offsets, grip), grip
+
+    def probe(self, site: Array) -> int:
+        distances, gradient, _ = self.pull(site)
+        mean = np.einsum("i,i", self.shares, distances)
+        away = site - self.hull
+        away = away[norm(away).argmax()]
+        self.sites = np.vstack([self.sites, site])
+        self.figures = np.vstack([self.figures, [norm(away), mean]])
+        self.gradients = np.concatenate([self.gradients, [[away / norm(away), gradient]]])
+        return len(self.sites) - 1
+
+    def minimise(self, blend: Array, precision: float) -> tuple[int, float]:
+        """The best probe for `blend · (worst, mean)`, and a value that no site is under.
+
+        A site that improves on the best by `precision` lies under every tangent plane at that
+        height. That is a polygon: probe its centroid, and go on until nothing is left of it.
+        """
+        precision, region = max(precision, self.finest), self.box
+        # Any of the planes would do for the proof. Those of the best probes cut the most.
+        used = np.argsort(self.figures @ blend)[:_PLANES]
+        for _ in range(_MOST_PROBES):
+            values, slopes = self.figures[used] @ blend, blend @ self.gradients[used]
+            heights = values - (slopes * self.sites[used]).sum(axis=1)
+            best, target = int(used[values.argmin()]), values.min() - precision
+            region = clip(region, slopes, target - heights)
+            if not len(region):
+                return best, target
+            used = np.append(used, self.probe(_centroid(region)))
+        return best, min(target, (heights + region @ slopes.T).min(axis=0).max())
+
+
+def solve_straight(
+    points: Array, weights: Weights, tolerance: float, progress: Progress = no_progress
+) -> Straight:
+    """The front to within `tolerance`."""
+    origin = points[0]
+    local = points - origin
+    outer = hull_of(local)
+    regions = farthest_regions(local[outer], with_margin(bounds(local)))
+    fvd = [(int(outer[index]), ring + origin) for index, ring in regions]
+
+    line = line_through(local)
+    if line is not None:  # stepping on to the line shortens every distance
+        along = local @ line[1]
+        exact = solve_line(along, weights, along)
+        sites, m_opt, c_opt = (
+            origin + v[:, None] * line[1] for v in (exact.sites, exact.m_opt, exact.c_opt)
+        )
+        front = Front(sites, exact.worst, exact.total, exact.jump, exact.weight)
+        return Straight(front, m_opt, c_opt, fvd, 0.0)
+
+    probes = _Probes(local, weights, local[outer])
+    centre = enclosing_centre(local[outer])
+    center_end = probes.probe(centre)
+    m_opt = _medians(probes, local, weights)
+    median_end = probes.probe(_least_worst(m_opt, local[outer]))
+    rows, gap = _refine(probes, median_end, center_end, tolerance, progress)
+    worst, mean = probes.figures[rows].T
+    jump = np.zeros(len(rows), dtype=bool)
+    front = Front(probes.sites[rows] + origin, worst, mean * weights.sum, jump, weights.sum)
+    return Straight(front, m_opt + origin, centre[None] + origin, fvd, gap)
+
+
+def _refine(
+    probes: _Probes, median: int, center: int, tolerance: float, progress: Progress
+) -> tuple[list[int], float]:
+    """The probes that make the front, and the proved gap."""
+    span = probes.figures[median, 0] - probes.figures[center, 0]
+    if span <= 1e4 * probes.finest or probes.figures[center, 1] <= probes.figures[median, 1]:
+        return [center], 0.0
+    rows, ahead, proved = [median], [center], 0.0
+    while ahead:
+        a, b = probes.figures[[rows[-1], ahead[-1]]]
+        progress(float(probes.figures[median, 0] - a[0]) / span)
+        saved, paid = a[0] - b[0], b[1] - a[1]
+        blend = np.array([paid, saved]) / (paid + saved)
+        best, floor = probes.minimise(blend, blend.min() * tolerance / 25)
+        # Divided by either share, the gap in the blend is the gap along that axis.
+        gap = min((a @ blend - floor) / blend.min(), max(saved, paid))
+        worst, mean = probes.figures[best]
+        if gap > tolerance and b[0] < worst < a[0] and a[1] < mean < b[1]:
+            ahead.append(best)
+        else:
+            rows.append(ahead.pop())
+            proved = max(proved, gap)
+    return rows, float(proved)
+
+
+def _medians(probes: _Probes, points: Array, weights: Weights) -> Array:
+    """The geometric median, or both ends of the segment of them."""
+    line = line_through(points[weights.values > 0])
+    if line is not None:
+        return line[0] + np.unique(weights.median((points - line[0]) @ line[1]))[:, None] * line[1]
+    best, _ = probes.minimise(np.array([0.0, 1.0]), 0)
+    site = probes.sites[best]
+    # A building is the median if all the others together pull less than it weighs.
+    nearest = points[np.argmin(np.where(weights.values > 0, probes.pull(site)[0], np.inf))]
+    distances, gradient, _ = probes.pull(nearest)
+    if norm(gradient) <= probes.shares[distances == 0].sum() + 1e-12:
+        return nearest[None]
+    # The mean is too flat here for its value to tell more, but one Newton step does.
+    distances, gradient, grip = probes.pull(site)
+    normals = (site - points)[:, ::-1] * [1, -1] / np.maximum(distances, 1e-300)[:, None]
+    step = np.linalg.lstsq((normals.T * grip) @ normals, gradient, rcond=None)[0]
+    return (site - step if norm(probes.pull(site - step)[1]) < norm(gradient) else site)[None]
+
+
+def _least_worst(segment: Array, hull: Array) -> Array:
+    """The site of a segment, or of a single point, with the least worst."""
+    a, b = segment[0], segment[-1]
+    for _ in range(64):
+        away = (a + b) / 2 - hull
+        a, b = (a, (a + b) / 2) if away[norm(away).argmax()] @ (b - a) > 0 else ((a + b) / 2, b)
+    return a
+
+
+def _centroid(ring: Array) -> Array:
+    middle = ring.mean(axis=0)
+    a, b = ring - middle, np.roll(ring, -1, axis=0) - middle
+    areas = np.abs(cross(a, b))
+    return middle + areas @ (a + b) / (3 * areas.sum()) if areas.any() else middle

@@ -1,0 +1,77 @@
+"""Choosing from a front: the rows that are shown, and the sites that have a role."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import NONE, Array, Indices
+from ..declared.parameters import COST, MAX_ROWS, MAX_WORST
+from ..inputs.buildings import Town
+from ..inputs.given import Given
+from ..messages import CentdianError, Feedback, tr
+from ..results.answer import Site
+from ..results.words import amount
+from ..solvers.front import Front
+from ..solvers.scores import score
+from ..units import USUAL_STANDARD
+
+_AS_FAR = 0.001
+
+
+def most_rows(given: Given) -> int:
+    if given[MAX_ROWS] == 1:
+        raise CentdianError(tr("MAX_ROWS must be at least 2, for both ends, or 0 for all rows."))
+    return given[MAX_ROWS]
+
+
+def kept_rows(front: Front, most: int, feedback: Feedback) -> Array:
+    """The rows that FRONT shows. The log says what is lost if those are not all."""
+    rows = front.thinned(most)
+    if len(rows) < len(front):
+        text = tr(
+            "The front has {all:,} breakpoints, of which FRONT keeps {kept:,} (MAX_ROWS). The "
+            "largest error of reading linearly between rows is {error:.2g} m of mean."
+        )
+        feedback.info(text.format(all=len(front), kept=len(rows), error=front.reading_error(rows)))
+    return rows
+
+
+def name_sites(
+    front: Front,
+    visit: Callable[[Array], tuple[Array, Array]],
+    town: Town,
+    given: Given,
+    feedback: Feedback,
+    left_out: Indices = NONE,
+) -> list[Site]:
+    """The sites that have a role. `visit` gives a site's point and its cost to each building."""
+    max_worst, cost = given.get(MAX_WORST), given[COST]
+    positions: dict[str, float] = {
+        "median": 0,
+        "balanced": front.balanced(),
+        "center": len(front) - 1,
+    }
+    limit = None if max_worst is None else front.within(max_worst)
+    if limit is not None:
+        positions["limit"] = limit
+    elif max_worst is not None:
+        text = tr(
+            "No site has its worst within the limit of {limit}. The smallest possible limit is "
+            "{least}, at the center site.",
+            limit=amount(max_worst, cost, digits=2),
+            least=amount(np.ceil(front.worst[-1] * 100 - 1e-6) / 100, cost, digits=2),
+        )
+        feedback.warn(text)
+
+    sites = []
+    for role, position in positions.items():
+        feedback.progress(1)
+        point, costs = visit(front.site_at(position))
+        figures = score(costs, town.weights, USUAL_STANDARD[cost])
+        costs[left_out] = -np.inf
+        worst = float(costs.max())
+        farthest = np.flatnonzero(costs >= worst - _AS_FAR)
+        sites.append(Site(role, point, figures._replace(worst=worst), farthest))
+    return sites

@@ -1,0 +1,112 @@
+"""A declared tool as a Processing algorithm."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms.about import RESOURCES, require
+from ..algorithms.declared.tool import Tool
+from ..algorithms.messages import CentdianError, tr
+from . import parameters as declaring
+from .worker import CancelledError, in_thread
+
+if TYPE_CHECKING:
+    from .run import Run
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    def __init__(self, tool: type[Tool]) -> None:
+        super().__init__()
+        self.tool = tool
+        self._run: Run | str = ""
+
+    def name(self) -> str:
+        return self.tool.ID
+
+    def displayName(self) -> str:
+        return self.tool.TITLE
+
+    def groupId(self) -> str:
+        return self.tool.GROUP[0]
+
+    def group(self) -> str:
+        return self.tool.GROUP[1]
+
+    def shortDescription(self) -> str:
+        return self.tool.HELP[0]
+
+    def shortHelpString(self) -> str:
+        return "".join(f"<p>{escape(paragraph, quote=False)}</p>" for paragraph in self.tool.HELP)
+
+    def tags(self) -> list[str]:
+        return [*tr("fire station,facility,location,site").split(","), *self.tool.TAGS.split(",")]
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def createInstance(self) -> Algorithm:
+        return Algorithm(self.tool)
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        definitions = [
+            *map(declaring.definition, self.tool.INPUTS),
+            *map(declaring.sink, self.tool.OUTPUTS),
+        ]
+        definitions += [declaring.report()] if self.tool.HAS_REPORT else []
+        added = [self.addParameter(definition) for definition in definitions]
+        added += [
+            self.addOutput(QgsProcessingOutputNumber(*number)) for number in self.tool.NUMBERS
+        ]
+        if not all(added):
+            raise QgsProcessingException(f"{self.tool.ID} declares a name twice")
+
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        _feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        """A refusal waits for `processAlgorithm`, since from here QGIS would drop its text."""
+        try:
+            require(["numpy"])
+            from .run import Run
+
+            self._run = Run(self, self.tool, parameters, context)
+        except CentdianError as error:
+            self._run = str(error)
+        return True
+
+    def processAlgorithm(
+        self,
+        _parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        run, self._run = self._run, ""
+        try:
+            if isinstance(run, str):
+                raise CentdianError(run)
+            in_thread(lambda _: require(["shapely", "pyproj", *self.tool.NEEDS]), feedback)
+            return run.execute(context, feedback)
+        except CancelledError:
+            return {}
+        except CentdianError as error:
+            message = str(error)
+        finally:
+            del run
+        # PyQGIS never frees this exception, so it must not hold the run's arrays as its cause.
+        raise QgsProcessingException(message)

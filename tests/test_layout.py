@@ -1,0 +1,43 @@
+"""Imports point one way. Those inside functions and those for type checking count too."""
+
+import ast
+from graphlib import TopologicalSorter
+
+from support.data import ROOT
+
+ROOMS = ["declared", "geometry", "solvers", "inputs", "results", "tools", "catalog", "api"]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for folder in ("algorithms", "plugin")
+    for path in (ROOT / folder).rglob("*.py")
+}
+
+
+def imports(module):
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parts = [*module.split(".")[: -node.level], *filter(None, [node.module])]
+            home = ".".join(parts)
+            yield from (n if (n := f"{home}.{e.name}") in MODULES else home for e in node.names)
+
+
+def rank(module):
+    room = [*module.split("."), ""][1]
+    return ROOMS.index(room) if room in ROOMS else -1
+
+
+def test_there_is_no_circle():
+    graph = {module: set(imports(module)) & set(MODULES) for module in MODULES}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES) > 50
+
+
+def test_data_flows_one_way():
+    """Each room of `algorithms` imports only those before it, and none imports QGIS."""
+    for module in (each for each in MODULES if each.startswith("algorithms")):
+        banned = {"qgis", "processing", "plugin", "osgeo"}
+        banned |= set() if module.startswith("algorithms.api") else {"geopandas", "pandas"}
+        for name in imports(module):
+            assert name.split(".")[0] not in banned, module
+            assert not name.startswith("algorithms") or rank(name) <= rank(module), (module, name)
