@@ -3,7 +3,7 @@ PYTHON ?= /usr/bin/python3
 TOOLS = build/tools
 RIVALS = build/rivals
 
-.PHONY: setup demo test lint package test-release bench clean
+.PHONY: setup demo test test-slow lint package test-release bench clean
 
 setup:
 	@scripts/setup.sh
@@ -12,7 +12,10 @@ demo: setup
 	$(PYTHON) scripts/demo.py "$$($(PYTHON) scripts/package.py build)" build/demo
 
 test: setup
-	$(PYTHON) -m pytest -q
+	$(PYTHON) -m pytest -q -n 2
+
+test-slow: setup
+	$(PYTHON) -m pytest -q -n 2 -m "slow and not release"
 
 $(TOOLS)/ready: scripts/requirements.txt
 	scripts/setup.sh python3-venv
@@ -26,8 +29,8 @@ lint: $(TOOLS)/ready
 	$(TOOLS)/bin/ruff format --check .
 	rm -rf build/shipped
 	$(PYTHON) -m zipfile -e "$$($(PYTHON) scripts/package.py build)" build/shipped
-	cp -r scripts bench build/shipped
-	cd build/shipped && ../tools/bin/mypy --config-file ../../pyproject.toml centdian scripts bench
+	cp -r scripts/*.py bench build/shipped
+	cd build/shipped && ../tools/bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy .
 	$(TOOLS)/bin/bandit -q -r build/shipped/centdian
 	$(TOOLS)/bin/flake8 --select QGS build/shipped/centdian
 

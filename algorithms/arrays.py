@@ -16,24 +16,23 @@ if TYPE_CHECKING:
     """A field's values: numbers with NaN for NULL, or objects with None."""
 else:  # numpy 1.20 has no NDArray
     Floats = Indices = Mask = Column = np.ndarray
-Array = Any
 
 NONE: Indices = np.zeros(0, dtype=np.int64)
 
 
-def resolution(coordinates: Array) -> float:
+def resolution(coordinates: Floats) -> float:
     """The length under which a difference of such coordinates is only rounding."""
     return float(8 * np.finfo(float).eps * np.abs(coordinates).max())
 
 
-def offsets_of(counts: Array) -> Array:
+def offsets_of(counts: Indices | Mask | list[int]) -> Indices:
     """Where each of a row of groups starts, and where the last one ends."""
     offsets = np.zeros(len(counts) + 1, dtype=np.int64)
     offsets[1:] = counts
     return np.cumsum(offsets, out=offsets)
 
 
-def expand(counts: Array) -> tuple[Array, Array]:
+def expand(counts: Indices) -> tuple[Indices, Indices]:
     """For groups of the given sizes, each member's group and its rank in it.
 
     >>> expand(np.array([2, 0, 1]))
@@ -43,7 +42,7 @@ def expand(counts: Array) -> tuple[Array, Array]:
     return group, np.arange(len(group)) - offsets_of(counts)[group]
 
 
-def run_starts(*keys: Array) -> Array:
+def run_starts(*keys: Column) -> Indices:
     """The indices at which a run of equal keys begins."""
     new = np.zeros(len(keys[0]), dtype=bool)
     new[:1] = True
@@ -52,14 +51,14 @@ def run_starts(*keys: Array) -> Array:
     return np.flatnonzero(new)
 
 
-def run_ranks(key: Array) -> tuple[Array, Array]:
+def run_ranks(key: Indices) -> tuple[Indices, Indices]:
     """Each element's rank in its run of equal keys, and the length of that run."""
     counts = np.diff(run_starts(key), append=len(key))
     run, rank = expand(counts)
     return rank, counts[run]
 
 
-def least_per_run(key: Array, value: Array) -> Array:
+def least_per_run(key: Indices, value: Floats) -> Indices:
     """The index of the first least value in each run of equal keys."""
     starts = run_starts(key)
     least = np.minimum.reduceat(value, starts).repeat(np.diff(starts, append=len(key)))
@@ -67,39 +66,46 @@ def least_per_run(key: Array, value: Array) -> Array:
     return found[np.searchsorted(found, starts)]
 
 
-def between(a: Array, b: Array, share: Array) -> Array:
+def between(a: Floats, b: Floats, share: Floats) -> Floats:
     """The points that lie `share` of the way from `a` to `b`; exact at both ends."""
     share = np.asarray(share)[..., None]
     return np.where(share == 1, b, a + share * (b - a))
 
 
-def cross(a: Array, b: Array) -> Array:
+def cross(a: Floats, b: Floats) -> Floats:
     """Positive where `b` points to the left of `a`."""
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
-def norm(vectors: Array) -> Array:
+def norm(vectors: Floats) -> Floats:
     """The straight-line length of each vector."""
     return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
 
 
-def manhattan(site: Array, points: Array) -> Array:
+def manhattan(site: Floats, points: Floats) -> Floats:
     """The Manhattan distance from a site to each point."""
     dx, dy = points[:, 0] - site[0], points[:, 1] - site[1]
     return np.add(np.abs(dx, out=dx), np.abs(dy, out=dy), out=dx)
 
 
-def straight(site: Array, points: Array) -> Array:
+def straight(site: Floats, points: Floats) -> Floats:
     """The straight-line distance from a site to each point."""
     return norm(points - site)
 
 
-def bounds(points: Array) -> Array:
+def bounds(points: Floats) -> Floats:
     """The lower-left and upper-right corner of the points' box."""
     # Column by column is ten times faster than numpy's reduction along axis 0.
     return np.array([[column.min(), column.max()] for column in points.T]).T
 
 
-def sample(values: Array, size: int) -> Array:
+def sample(values: Floats, size: int) -> Floats:
     """Evenly spaced rows: at least `size` of them if there are that many, and under twice that."""
     return values[:: max(1, len(values) // size)]
+
+
+def with_nulls(values: Column, is_null: Mask) -> Column:
+    """The values as objects, with None in some places."""
+    column = values.astype(object)
+    column[is_null] = None
+    return column

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from centdian.algorithms.arrays import Array
+from centdian.algorithms.arrays import Floats
 from centdian.algorithms.geometry import wkb
 from centdian.algorithms.geometry.shapes import SHELL, Shapes
 
@@ -24,7 +24,7 @@ UTM = 32633
 ORIGIN = np.array([500_000, 5_000_000])
 
 
-def city(n: int) -> Array:
+def city(n: int) -> Floats:
     """A dense core and three suburbs to one side, so that the two optima lie 5 km apart."""
     rng, n = np.random.default_rng(0), max(n // SHRINK, 10)
     centres = np.array([[0, 0], [3000, 1000], [2000, 6000], [11000, 9000]])

@@ -18,7 +18,7 @@ from scipy.spatial.distance import cdist
 from spopt.locate import PCenter, PMedian
 
 import centdian
-from centdian.algorithms.arrays import Array
+from centdian.algorithms.arrays import Column, Floats
 
 from .data import TOWNS, read
 from .timing import header, row, timed
@@ -28,7 +28,7 @@ CANDIDATES = 7  # along each side of a grid
 EVERY = 10  # spopt's time grows with the square of the buildings, so it gets a sample
 
 
-def linear_program(xy: Array, share: float, limit: float | None = None) -> Array:
+def linear_program(xy: Floats, share: float, limit: float | None = None) -> Floats:
     """The site that minimises `(1 - share) · mean + share · worst`, with `worst <= limit`.
 
     The variables are x, y, the worst, and each building's distance along each axis.
@@ -43,34 +43,34 @@ def linear_program(xy: Array, share: float, limit: float | None = None) -> Array
     return linprog(costs, rows, limits, bounds=ranges, method="highs").x[:2]
 
 
-def epsilon_constraint(xy: Array, exact: Any) -> Array:
+def epsilon_constraint(xy: Floats, exact: Any) -> Floats:
     """It is given the range of the worst, which would cost it two more programs."""
     limits = np.linspace(exact.worst[-1] + 1e-6, exact.worst[0], POINTS)
     return np.array([linear_program(xy, 0, limit) for limit in limits])
 
 
-def weighted_sum(xy: Array) -> Array:
+def weighted_sum(xy: Floats) -> Floats:
     return np.array([linear_program(xy, share) for share in np.linspace(0.001, 0.999, POINTS)])
 
 
-def figures(sites: Array, xy: Array) -> Array:
+def figures(sites: Floats, xy: Floats) -> Floats:
     distances = cdist(sites, xy, "cityblock")
     return np.column_stack([distances.max(axis=1), distances.mean(axis=1)])
 
 
-def nsga2(xy: Array) -> Array:
+def nsga2(xy: Floats) -> Floats:
     class Siting(Problem):
-        def _evaluate(self, sites: Array, out: dict[str, Array], *_: Any, **__: Any) -> None:
+        def _evaluate(self, sites: Floats, out: dict[str, Column], *_: Any, **__: Any) -> None:
             out["F"] = figures(sites, xy)
 
     problem = Siting(n_var=2, n_obj=2, xl=xy.min(axis=0), xu=xy.max(axis=0))
     return minimize(problem, NSGA2(pop_size=100), ("n_gen", 100), seed=0).X
 
 
-def p_median_and_center(xy: Array) -> Array:
+def p_median_and_center(xy: Floats) -> Floats:
     """On a grid of candidates over the middle half of the buildings."""
     xy = xy[::EVERY]
-    axes = np.linspace(*np.percentile(xy, [25, 75], axis=0), CANDIDATES).T
+    axes = np.linspace(np.percentile(xy, 25, axis=0), np.percentile(xy, 75, axis=0), CANDIDATES).T
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     costs = cdist(xy, grid, "cityblock")
     models = [

@@ -39,7 +39,9 @@ def announce() -> None:
 
 
 def opened(path: str) -> QgsVectorLayer:
-    return QgsProject.instance().addMapLayer(QgsVectorLayer(path))
+    layer = QgsVectorLayer(path)
+    QgsProject.instance().addMapLayer(layer)
+    return layer
 
 
 def run(tool: str, source: Any, feedback: Any = None, **parameters: Any) -> dict[str, Any]:

@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 
 import centdian
-from centdian.algorithms.arrays import Array
+from centdian.algorithms.arrays import Floats
 
 from .data import city
 from .timing import compare, ratio_header
 
 
-def sort_both(xy: Array) -> None:
+def sort_both(xy: Floats) -> None:
     np.argsort(xy[:, 0])
     np.argsort(xy[:, 1])
 

@@ -37,7 +37,8 @@ def main() -> None:
             compare(f"{what} against meancoordinates", partial(tradeoff, layer), yardstick, target)
 
     stored, edited = opened(data.points(10**6)), opened(data.points(10**6))
-    memory = QgsProject.instance().addMapLayer(stored.materialize(QgsFeatureRequest()))
+    memory = stored.materialize(QgsFeatureRequest())
+    QgsProject.instance().addMapLayer(memory)
     stored.selectByIds(list(range(1, stored.featureCount(), 2)))
     edited.startEditing()
     edited.deleteFeature(1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import (
+from qgis.core import (  # type: ignore[attr-defined]  # the stubs lack QGIS's exceptions
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,

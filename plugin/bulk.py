@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal, ogr
-from qgis.core import QgsFields
 
-from ..algorithms.arrays import Array
-from .compat import gdal_settings
+from ..algorithms.arrays import Column, with_nulls
+from .compat import STORED, gdal_settings
 from .reading import BATCH, Batch
 from .snapshot import Snapshot
 
@@ -26,7 +25,7 @@ def batches_of(layer: Snapshot, fields: list[str]) -> Iterator[Batch] | None:
     if layer.table is None or not hasattr(ogr.Layer, "GetArrowStreamAsNumPy"):  # from GDAL 3.6
         return None
     for index in map(layer.fields.indexOf, fields):
-        if layer.fields.fieldOrigin(index) != QgsFields.FieldOrigin.OriginProvider:
+        if layer.fields.fieldOrigin(index) != STORED:
             return None
         if layer.fields.at(index).typeName().lower() not in _PLAIN_TYPES:
             return None
@@ -66,13 +65,13 @@ def _has_gaps(dataset: Any, table: Any) -> bool:
     return (first, last) != (1, table.GetFeatureCount())
 
 
-def _column(values: Array) -> Array:
+def _column(values: Column) -> Column:
     """A copy, since the stream reuses its memory."""
     column, is_null = np.ma.getdata(values), np.ma.getmaskarray(values)
     if column.dtype.kind == "f":
         return np.where(is_null, np.nan, column.astype(float))
     if column.dtype.kind in "iu":
-        return np.where(is_null, None, column) if is_null.any() else column.astype(np.int64)
+        return with_nulls(column, is_null) if is_null.any() else column.astype(np.int64)
     raw = column.tolist()
     texts = {v: v.decode(errors="replace") if isinstance(v, bytes) else v for v in set(raw)}
-    return np.where(is_null, None, np.array([texts[value] for value in raw], dtype=object))
+    return with_nulls(np.array([texts[value] for value in raw], dtype=object), is_null)

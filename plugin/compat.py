@@ -9,18 +9,21 @@ from typing import TYPE_CHECKING, Any
 from osgeo import gdal
 from qgis.core import (
     Qgis,
+    QgsCoordinateReferenceSystem,
     QgsField,
+    QgsFields,
     QgsProcessing,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterNumber,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-VERSION = Qgis.QGIS_VERSION_INT
+VERSION = Qgis.versionInt()
 HAS_SORT_KEY = VERSION >= 33200
 """Whether Processing itself stacks the layers that it loads in a given order."""
 
-if VERSION >= 33800:
+if TYPE_CHECKING or VERSION >= 33800:
     _TYPES = {
         int: QMetaType.Type.LongLong,
         float: QMetaType.Type.Double,
@@ -30,7 +33,10 @@ else:
     _TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}  # noqa: QGS402
 
 # These have moved to `Qgis` since 3.22, and their old homes are kept only at run time.
-if TYPE_CHECKING or VERSION >= 33600:
+if TYPE_CHECKING or VERSION >= 33800:
+    WKT = Qgis.CrsWktVariant.Preferred
+    STORED = Qgis.FieldOrigin.Provider
+    POLYGON = Qgis.GeometryType.Polygon
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced
     INTEGER = Qgis.ProcessingNumberParameterType.Integer
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
@@ -38,6 +44,9 @@ if TYPE_CHECKING or VERSION >= 33600:
     _kinds = _kind.VectorPoint, _kind.VectorLine, _kind.VectorPolygon, _kind.VectorPolygon
     _others = _kind.VectorAnyGeometry, _kind.Vector
 else:
+    WKT = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    STORED = QgsFields.FieldOrigin.OriginProvider
+    POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     DOUBLE = QgsProcessingParameterNumber.Type.Double

@@ -5,11 +5,11 @@ from __future__ import annotations
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext
 
 from ..algorithms.geometry.drawn import Drawn
+from .compat import WKT
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
-    variant = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
-    return crs.toWkt(variant) if crs.isValid() else None
+    return crs.toWkt(WKT) if crs.isValid() else None
 
 
 def as_drawn(

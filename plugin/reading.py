@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureIterator, QgsGeometry, QgsProcessingFeedback
 
-from ..algorithms.arrays import Array
+from ..algorithms.arrays import Column, Indices
 from ..algorithms.geometry import wkb
 from ..algorithms.geometry.drawn import Drawn
 from ..algorithms.geometry.shapes import Shapes
@@ -21,7 +21,7 @@ from .snapshot import Snapshot
 from .worker import check
 
 BATCH = 16_384
-Batch = tuple[Array, list[bytes], list[Array]]
+Batch = tuple[Indices, list[bytes], list[Column]]
 """Feature ids, WKB, and one array for each field."""
 
 
@@ -31,9 +31,9 @@ class Table:
 
     name: str
     crs_definition: str | None
-    ids: Array
+    ids: Indices
     shapes: Shapes
-    columns: dict[str, Array]
+    columns: dict[str, Column]
     drawn: Drawn | None = None
 
 
@@ -59,7 +59,7 @@ def batches_of(
         yield np.array(ids, dtype=np.int64), blobs, columns
 
 
-def _column(values: list[Any]) -> Array:
+def _column(values: list[Any]) -> Column:
     kinds = set(map(type, values))
     if kinds in ({int}, {float}):
         return np.array(values)
@@ -94,7 +94,7 @@ def gather(
         np.concatenate([np.zeros(0, dtype=np.int64), *ids]),
         shapes,
         {
-            name: np.concatenate([values[index] for values in columns] or [[]])
+            name: np.concatenate([values[index] for values in columns] or [np.zeros(0)])
             for index, name in enumerate(fields)
         },
     )

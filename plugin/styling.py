@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import cast
 
 from qgis.core import (
     QgsEditorWidgetSetup,
+    QgsLayerTreeGroup,
     QgsMapLayer,
     QgsMessageLog,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
     QgsVectorLayer,
-    QgsWkbTypes,
 )
 
 from ..algorithms.about import RESOURCES
@@ -25,7 +26,7 @@ _DECIMALS = {"x": 6, "y": 6, "site_x": 6, "site_y": 6, "rate": 4, "along": 3, "c
 def dress(layer: QgsVectorLayer, output: Output, unit: str) -> None:
     """Give a layer its style, and its fields their aliases."""
     if output.style:
-        is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+        is_area = layer.geometryType() == compat.POLYGON
         suffix = ("_areas" if is_area else "_points") if output.extends else ""
         why, loaded = layer.loadNamedStyle(
             str(RESOURCES / "styles" / f"{output.style}{suffix}.qml")
@@ -64,7 +65,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, _feedback: QgsProcessingFeedback
     ) -> None:
-        dress(layer, self.output, self.unit)
+        dress(cast(QgsVectorLayer, layer), self.output, self.unit)
         layer.triggerRepaint()
         if context.project():
             self._take_place(layer, context)
@@ -79,9 +80,9 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         if node and others:
             above = [rank for rank in others if rank < self.rank]
             neighbour = others[max(above) if above else min(others)]
-            group = neighbour.parent()
+            group = cast(QgsLayerTreeGroup, neighbour.parent())
             group.insertChildNode(group.children().index(neighbour) + bool(above), node.clone())
-            node.parent().removeChildNode(node)
+            cast(QgsLayerTreeGroup, node.parent()).removeChildNode(node)
 
 
 _dressers: list[_Dresser] = []

@@ -17,7 +17,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..algorithms.arrays import Array
+from ..algorithms.arrays import Column, with_nulls
 from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.outcome import Layer
 from . import compat
@@ -67,7 +67,7 @@ def _fields(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Qg
     fields = QgsFields()
     if layer.output.extends:
         given = origin.layer.fields
-        for old, name in zip(given, layer.carried_names(given.names(), feedback)):
+        for old, name in zip(given.toList(), layer.carried_names(given.names(), feedback)):
             field = QgsField(old)
             field.setName(name)
             fields.append(field)
@@ -81,16 +81,16 @@ def _fields(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Qg
     return fields
 
 
-def _kind(column: Array) -> type:
+def _kind(column: Column) -> type:
     if column.dtype != object:
         return float if column.dtype.kind == "f" else int
     kinds = set(map(type, column.tolist())) - {type(None)}
     return kinds.pop() if kinds in ({int}, {float}) else str
 
 
-def _values(column: Array) -> list[Any]:
+def _values(column: Column) -> list[Any]:
     if column.dtype.kind == "f" and np.isnan(column).any():
-        column = np.where(np.isnan(column), None, column)
+        column = with_nulls(column, np.isnan(column))
     return column.tolist()
 
 

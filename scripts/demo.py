@@ -28,6 +28,7 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProject,
     QgsReferencedRectangle,
+    QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QRectF
@@ -61,9 +62,10 @@ def make_project(town: Path, results: Path) -> QgsProject:
             dress(layers[-1], output, "m")
     buildings = QgsVectorLayer(f"{town}|layername=buildings", "Buildings")
     fill = {"color": "#a9adb2", "outline_style": "no"}
-    buildings.renderer().setSymbol(QgsFillSymbol.createSimple(fill))
+    buildings.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(fill)))
     roads = QgsVectorLayer(f"{town}|layername=roads", "Roads")
-    roads.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#ddd3c0", "width": "0.3"}))
+    line = QgsLineSymbol.createSimple({"color": "#ddd3c0", "width": "0.3"})
+    roads.setRenderer(QgsSingleSymbolRenderer(line))
 
     project = QgsProject.instance()
     project.setCrs(QgsCoordinateReferenceSystem(MAP_CRS))

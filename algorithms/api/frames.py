@@ -9,7 +9,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Column, with_nulls
 from ..declared import kinds
 from ..declared.tool import Tool
 from ..geometry import geos, wkb
@@ -59,10 +59,10 @@ def to_source(name: str, frame: gpd.GeoDataFrame, fields: Iterable[str]) -> Sour
     return source
 
 
-def _column(values: pd.Series) -> Array:
+def _column(values: pd.Series) -> Column:
     if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf":
         return values.to_numpy()
-    return np.where(values.isna(), None, values.astype(object).to_numpy())
+    return with_nulls(values.astype(object).to_numpy(), values.isna().to_numpy())
 
 
 def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedback) -> pd.DataFrame:

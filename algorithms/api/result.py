@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -99,7 +100,9 @@ def _write(frame: Any, path: Path, name: str) -> None:
     if not isinstance(frame, gpd.GeoDataFrame):
         frame = gpd.GeoDataFrame(frame, geometry=[None] * len(frame))
     fields = [str(column) for column in frame.columns if column != frame.geometry.name]
-    frame.to_file(path, layer=name, driver="GPKG", **own_columns("GPKG", fields))
+    with warnings.catch_warnings():  # a table has no CRS, and the run has warned of any other
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        frame.to_file(path, layer=name, driver="GPKG", **own_columns("GPKG", fields))
     arrived = len(gpd.read_file(path, layer=name, ignore_geometry=True))
     if arrived != len(frame):
         raise OSError(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats
 from ..messages import CentdianError, listed, tr
 from ..solvers.manhattan.staircase import Solution, solve_line, solve_plane
 from ..solvers.manhattan.worst import Worst
@@ -27,14 +27,14 @@ def solve(points: Any, weights: Any = None) -> Solution:
     return solve_plane(xy, weighed, Worst.of(*xy.T))
 
 
-def _numbers(values: Any) -> Array:
+def _numbers(values: Any) -> Floats:
     try:
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise CentdianError(tr("Points and weights must be numbers: {why}", why=error)) from None
 
 
-def _points(given: Any) -> Array:
+def _points(given: Any) -> Floats:
     points = _numbers(given)
     if points.size == 0:
         raise CentdianError(tr("There are no buildings. Give at least one point."))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..arrays import Floats, norm
 
 
-def grid_bearing(edges: Array, weights: Array) -> tuple[float, float]:
+def grid_bearing(edges: Floats, weights: Floats) -> tuple[float, float]:
     """The bearing in degrees, from -45 to 45, and the strength from 0 to 1, of edge vectors.
 
     Four times an angle is the same for all four directions of a grid, so the length-weighted mean

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, cross, offsets_of
+from ..arrays import Floats, Indices, cross, offsets_of
 
 
-def rectangle(a: Array, b: Array) -> Array:
+def rectangle(a: Floats, b: Floats) -> Floats:
     """The axis-parallel rectangle between opposite corners: shape (..., 4, 2)."""
     low, high = np.minimum(a, b)[..., None, :], np.maximum(a, b)[..., None, :]
     return np.where([[0, 0], [1, 0], [1, 1], [0, 1]], high, low)
 
 
-def corners(ring: Array, tolerance: float) -> Array:
+def corners(ring: Floats, tolerance: float) -> Floats:
     """A convex ring without repeats, anticlockwise from its leftmost vertex.
 
     A segment is left with two vertices and a point with one.
@@ -26,7 +26,7 @@ def corners(ring: Array, tolerance: float) -> Array:
     return np.roll(kept, -np.lexsort(kept.T[::-1])[0], axis=0)
 
 
-def clip(ring: Array, normals: Array, limits: Array) -> Array:
+def clip(ring: Floats, normals: Floats, limits: Floats) -> Floats:
     """The part of a polygon in which `normals · u <= limits`. It may be empty."""
     while len(ring) and len(limits):
         excess = normals @ ring.T - limits[:, None]
@@ -41,7 +41,7 @@ def clip(ring: Array, normals: Array, limits: Array) -> Array:
     return ring
 
 
-def _cut(ring: Array, excess: Array) -> Array:
+def _cut(ring: Floats, excess: Floats) -> Floats:
     kept, vertices = [], np.column_stack([ring, excess]).tolist()
     for (x0, y0, before), (x, y, now) in zip([vertices[-1], *vertices], vertices):
         if min(before, now) < 0 < max(before, now):
@@ -52,7 +52,7 @@ def _cut(ring: Array, excess: Array) -> Array:
     return np.array(kept).reshape(-1, 2)
 
 
-def staircase_hulls(stairs: Array, stops: Array) -> tuple[Array, Array]:
+def staircase_hulls(stairs: Floats, stops: Indices) -> tuple[Floats, Indices]:
     """The convex hull of each run of boxes, as vertices and the offset of each hull.
 
     Box i spans `stairs[i]` to `stairs[i + 1]`, each coordinate is monotone,
@@ -78,7 +78,7 @@ def staircase_hulls(stairs: Array, stops: Array) -> tuple[Array, Array]:
     return vertices, offsets_of(np.bincount(run))
 
 
-def _convex_chains(x: Array, y: Array, chain: Array, side: int) -> Array:
+def _convex_chains(x: Floats, y: Floats, chain: Indices, side: int) -> Indices:
     """The vertices left when all that do not turn to `side` are dropped, again and again."""
     kept = np.flatnonzero(np.r_[True, (np.diff(x) != 0) | (np.diff(y) != 0) | (np.diff(chain) > 0)])
     while True:

@@ -10,14 +10,14 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from ..arrays import Array
+from ..arrays import Floats, Mask
 from ..messages import CentdianError, tr
 from .drawn import Drawn
 
 _FAR = 10  # degrees beyond a CRS's area of use
 
 
-def transform(transformer: Transformer, xy: Array, direction: str = "FORWARD") -> Array:
+def transform(transformer: Transformer, xy: Floats, direction: str = "FORWARD") -> Floats:
     """Move points. Those that PROJ cannot move come back infinite."""
     # Some versions of pyproj take an array of one element for a number, and numpy objects.
     x, y = xy.T.tolist() if len(xy) < 2 else xy.T
@@ -62,7 +62,7 @@ class Crs:
     def geod(self) -> Any:
         return self.proj.get_geod()
 
-    def convert(self, xy: Array, other: Crs) -> Array:
+    def convert(self, xy: Floats, other: Crs) -> Floats:
         """To another layer's CRS by way of the map, so that the two meet where they are drawn."""
         if not (self.drawn and other.drawn):
             return transform(self.to(other.proj), xy)
@@ -73,7 +73,7 @@ class Crs:
             moved[lost] = transform(self.to(other.proj), xy[lost])
         return moved
 
-    def _on_map(self, xy: Array, back: bool = False) -> Array:
+    def _on_map(self, xy: Floats, back: bool = False) -> Floats:
         transformer, is_reversed = self._way_to_map
         return transform(transformer, xy, "INVERSE" if back != is_reversed else "FORWARD")
 
@@ -92,20 +92,21 @@ class Crs:
             raise CentdianError(text.format(name=self.name, why=error)) from None
 
     @cached_property
-    def _geodetic(self) -> tuple[CRS, float, Array]:
+    def _geodetic(self) -> tuple[CRS, float, Floats]:
         """The CRS of angles on the same datum, degrees per unit of it, and its origin."""
-        geodetic, meridian = self.proj.geodetic_crs, self.proj.prime_meridian
+        geodetic = cast(CRS, self.proj.geodetic_crs)
+        meridian: Any = self.proj.prime_meridian
         degrees = round(math.degrees(geodetic.axis_info[0].unit_conversion_factor), 12)
         east = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
         return geodetic, degrees, np.array([east, 0])
 
-    def to_degrees(self, xy: Array) -> Array:
+    def to_degrees(self, xy: Floats) -> Floats:
         """Longitude from Greenwich, whatever the prime meridian, and latitude."""
         geodetic, degrees, origin = self._geodetic
         lonlat = (xy if self.is_geographic else transform(self.to(geodetic), xy)) * degrees
         return lonlat + origin if origin.any() else lonlat
 
-    def from_degrees(self, lonlat: Array) -> Array:
+    def from_degrees(self, lonlat: Floats) -> Floats:
         geodetic, degrees, origin = self._geodetic
         angles = (lonlat - origin) / degrees
         return angles if self.is_geographic else transform(self.to(geodetic), angles, "INVERSE")
@@ -127,7 +128,7 @@ class Crs:
         area = self.proj.area_of_use
         return area.bounds if area else (-180, -90, 180, 90)
 
-    def is_far(self, lonlat: Array) -> Array:
+    def is_far(self, lonlat: Floats) -> Mask:
         """Whether each place is far outside the area that the CRS is made for."""
         west, south, east, north = self._area
         lon, lat = np.where(np.isfinite(lonlat), lonlat, 1e3).T
@@ -136,7 +137,7 @@ class Crs:
         aside = beside * np.cos(np.radians(lat)) > _FAR
         return aside | (lat < south - _FAR) | (lat > north + _FAR)
 
-    def scale_error(self, xy: Array) -> float:
+    def scale_error(self, xy: Floats) -> float:
         """By how much a length on this map is off the ellipsoid's, at worst, at these places."""
         step = 10.0
         here, east, north, both = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, bounds, expand, run_ranks, run_starts
+from ..arrays import Floats, Indices, Mask, bounds, expand, run_ranks, run_starts
 from ..messages import Progress, no_progress
 from . import geos
 from .shapes import Shapes
@@ -13,7 +13,7 @@ _BLOCK = 8192  # rings at a time, so that the temporaries stay in the processor'
 _FEW_EDGES = 80  # up to here, trying all pairs of edges is quicker than asking GEOS
 
 
-def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, Array]:
+def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, Indices]:
     """The centroid of each feature, and the feature it is for."""
     starts = run_starts(rings.owner)
     stops = np.append(starts[1:], len(rings))
@@ -25,7 +25,7 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, A
     return points, rings.owner[starts]
 
 
-def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, Array]:
+def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, Mask]:
     """The shoelace centroid of each ring, and whether the ring is known not to cross itself."""
     points, simple = np.empty((len(rings), 2)), np.empty(len(rings), dtype=bool)
     for first in range(0, len(rings), _BLOCK):
@@ -36,7 +36,7 @@ def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Array, Arra
     return points, simple
 
 
-def _survey_block(xy: Array, offsets: Array) -> tuple[Array, Array]:
+def _survey_block(xy: Floats, offsets: Indices) -> tuple[Floats, Mask]:
     first, counts = offsets[:-1], np.diff(offsets)
     x, y = (column - np.repeat(column[first], counts) for column in xy.T)
     # Every ring starts at 0, 0 now, so the step on to the next ring's start closes this one.
@@ -59,14 +59,14 @@ def _survey_block(xy: Array, offsets: Array) -> tuple[Array, Array]:
     return xy[first] + centre.T, simple & (area != 0)
 
 
-def _meets_another(x: Array, y: Array, next_x: Array, next_y: Array, ring: Array) -> Array:
+def _meets_another(x: Floats, y: Floats, next_x: Floats, next_y: Floats, ring: Indices) -> Indices:
     """The edges that cross or touch a later edge of their ring, other than a neighbour."""
     rank, size = run_ranks(ring)
     one, skip = expand(np.maximum(size - rank - 2 - (rank == 0), 0))
     two = one + 2 + skip
     dx, dy = next_x - x, next_y - y
 
-    def sides(line: Array, edge: Array) -> tuple[Array, Array]:
+    def sides(line: Indices, edge: Indices) -> tuple[Floats, Floats]:
         """Which side of one edge's line each end of another edge is on."""
         along_x, along_y = dx[line], dy[line]
         start = along_x * (y[edge] - y[line]) - along_y * (x[edge] - x[line])
@@ -79,7 +79,7 @@ def _meets_another(x: Array, y: Array, next_x: Array, next_y: Array, ring: Array
     return one[straddles[start * end <= 0]]
 
 
-def _repaired_centroid(rings: Shapes, first: int, stop: int) -> Array:
+def _repaired_centroid(rings: Shapes, first: int, stop: int) -> Floats:
     offsets, paths = rings.offsets[first : stop + 1], slice(first, stop)
     xy = rings.xy[offsets[0] : offsets[-1]]
     own = Shapes(xy, offsets - offsets[0], rings.owner[paths], rings.kind[paths])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pyproj import Transformer
 
-from ..arrays import Array, norm, offsets_of
+from ..arrays import Floats, Indices, norm, offsets_of
 from .crs import Crs, transform
 from .shapes import SHELL, Shapes
 
@@ -30,7 +30,7 @@ class Frame:
     projection: Transformer | None = None
     is_local: bool = False
 
-    def turned(self, xy: Array, back: bool = False) -> Array:
+    def turned(self, xy: Floats, back: bool = False) -> Floats:
         """From north-up metres to the axes of the bearing, or back."""
         if self.bearing % 360 == 0:
             return xy
@@ -39,7 +39,7 @@ class Frame:
         x, y = xy.T
         return np.array([x * cos - y * sin, x * sin + y * cos]).T
 
-    def forward(self, xy: Array, crs: Crs | None = None) -> Array:
+    def forward(self, xy: Floats, crs: Crs | None = None) -> Floats:
         """Into the frame, from the layer's CRS or from another."""
         if crs and self.crs:
             xy = crs.convert(xy, self.crs)
@@ -48,7 +48,7 @@ class Frame:
         with np.errstate(invalid="ignore"):
             return self.turned(xy if self.unit == 1 else xy * self.unit)
 
-    def back(self, xy: Array, crs: Crs | None = None) -> Array:
+    def back(self, xy: Floats, crs: Crs | None = None) -> Floats:
         """Out of the frame, to the layer's CRS or to another."""
         xy = self.turned(xy, back=True) / self.unit
         if self.crs and self.projection:
@@ -73,7 +73,7 @@ class Frame:
         return shapes
 
 
-def _pieces(shapes: Shapes) -> Array:
+def _pieces(shapes: Shapes) -> Indices:
     lengths = np.nan_to_num(norm(np.diff(shapes.xy, axis=0))[shapes.edges])
     return np.clip(np.ceil(lengths / _STEP), 1, _MOST_PIECES).astype(int)
 

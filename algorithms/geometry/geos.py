@@ -14,7 +14,7 @@ from shapely.prepared import prep
 from shapely.validation import make_valid
 from shapely.wkb import loads
 
-from ..arrays import Array, expand, offsets_of
+from ..arrays import Floats, Mask, expand, offsets_of
 from . import wkb
 from .shapes import HOLE, SHELL, Shapes
 
@@ -55,7 +55,7 @@ def only_area(geometry: Geometry) -> Geometry:
     return geometry if "Polygon" in geometry.geom_type else multipolygon(shapes_of([geometry]))
 
 
-def hull(points: Array) -> Geometry:
+def hull(points: Floats) -> Geometry:
     """The convex hull: a point, a line or a polygon."""
     return LineString(np.concatenate([points, points[:1]])).convex_hull
 
@@ -72,17 +72,17 @@ def area_of(polygons: Sequence[Geometry]) -> Geometry:
     return unary_union(valid)
 
 
-def contains(area: Geometry, points: Array) -> Array:
+def contains(area: Geometry, points: Floats) -> Mask:
     """Whether each point is inside the area, and not on its boundary."""
     if area.is_empty:
         return np.zeros(len(points), dtype=bool)
     if hasattr(shapely, "contains_xy"):
         shapely.prepare(area)
-        return shapely.contains_xy(area, *points.T)
+        return shapely.contains_xy(area, points[:, 0], points[:, 1])
     return import_module("shapely.vectorized").contains(area, *np.ascontiguousarray(points.T))
 
 
-def covers(area: Geometry, points: Array) -> Array:
+def covers(area: Geometry, points: Floats) -> Mask:
     """Whether each point is inside the area or on its boundary."""
     inside, prepared = contains(area, points), prep(area)
     inside[~inside] = [prepared.intersects(Point(xy)) for xy in points[~inside].tolist()]

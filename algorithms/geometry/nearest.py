@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, between, expand, norm
+from ..arrays import Floats, Indices, between, expand, norm
 from ..messages import Progress, no_progress
 
 _BLOCK = 500_000  # pairs of a point and a segment held at a time
@@ -17,12 +17,12 @@ _BLOCK = 500_000  # pairs of a point and a segment held at a time
 class Joins:
     """For each point: its segment, the share of the way along it, and the straight leg to it."""
 
-    segment: Array
-    share: Array
-    leg: Array
+    segment: Indices
+    share: Floats
+    leg: Floats
 
 
-def join(points: Array, a: Array, b: Array, progress: Progress = no_progress) -> Joins:
+def join(points: Floats, a: Floats, b: Floats, progress: Progress = no_progress) -> Joins:
     """Join each point to the nearest of the segments from `a` to `b`, which all have length."""
     lengths = norm(b - a)
     longest = max(float(np.median(lengths)), lengths.sum() / (4 * len(a)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, between, expand, offsets_of
+from ..arrays import Floats, Indices, Mask, between, expand, offsets_of
 
 POINT, LINE, SHELL, HOLE = range(4)
 
@@ -19,13 +19,13 @@ class Shapes:
     Path i is `xy[offsets[i]:offsets[i + 1]]`. It belongs to feature `owner[i]`, in ascending order.
     """
 
-    xy: Array
-    offsets: Array
-    owner: Array
-    kind: Array
+    xy: Floats
+    offsets: Indices
+    owner: Indices
+    kind: Indices
 
     @classmethod
-    def each(cls, xy: Array, offsets: Array, kind: int) -> Shapes:
+    def each(cls, xy: Floats, offsets: Indices, kind: int) -> Shapes:
         """One feature per path. Rings are given open, and closed here."""
         count = len(offsets) - 1
         if kind == SHELL:
@@ -34,11 +34,11 @@ class Shapes:
         return cls(xy, offsets, np.arange(count), np.full(count, kind, dtype=np.int8))
 
     @classmethod
-    def of_points(cls, xy: Array) -> Shapes:
+    def of_points(cls, xy: Floats) -> Shapes:
         return cls.each(xy, np.arange(len(xy) + 1), POINT)
 
     @classmethod
-    def of_paths(cls, paths: Sequence[Array], kind: int) -> Shapes:
+    def of_paths(cls, paths: Sequence[Floats], kind: int) -> Shapes:
         xy = np.concatenate([np.empty((0, 2)), *paths])
         return cls.each(xy, offsets_of([len(path) for path in paths]), kind)
 
@@ -64,43 +64,43 @@ class Shapes:
         return len(self.kind)
 
     @property
-    def counts(self) -> Array:
+    def counts(self) -> Indices:
         return np.diff(self.offsets)
 
     @property
-    def paths(self) -> list[Array]:
+    def paths(self) -> list[Floats]:
         return np.split(self.xy, self.offsets[1:-1]) if len(self) else []
 
     @property
-    def edges(self) -> Array:
+    def edges(self) -> Indices:
         """The indices of the vertices that have a next one in their path."""
         return np.delete(np.arange(len(self.xy)), self.offsets[1:] - 1)
 
     @property
-    def boxes(self) -> Array:
+    def boxes(self) -> Floats:
         """The lower-left and upper-right corner of each path: (n, 2, 2)."""
         ends = [end.reduceat(self.xy, self.offsets[:-1]) for end in (np.minimum, np.maximum)]
         return np.stack(ends, axis=1)
 
-    def path_of(self, vertices: Array) -> Array:
+    def path_of(self, vertices: Indices) -> Indices:
         return np.searchsorted(self.offsets, vertices, side="right") - 1
 
-    def segments(self) -> tuple[Array, Array]:
+    def segments(self) -> tuple[Floats, Indices]:
         """Every edge as (m, 2, 2), and the feature of each."""
         edges = self.edges
         return np.stack([self.xy[edges], self.xy[edges + 1]], 1), self.owner[self.path_of(edges)]
 
-    def moved(self, xy: Array) -> Shapes:
+    def moved(self, xy: Floats) -> Shapes:
         return replace(self, xy=xy)
 
-    def take(self, paths: Array) -> Shapes:
+    def take(self, paths: Indices | Mask) -> Shapes:
         """Some of the paths, by index or by mask."""
         counts = self.counts[paths]
         offsets = offsets_of(counts)
         vertex = np.repeat(self.offsets[:-1][paths] - offsets[:-1], counts) + np.arange(offsets[-1])
         return Shapes(self.xy.take(vertex, axis=0), offsets, self.owner[paths], self.kind[paths])
 
-    def divided(self, pieces: Array) -> Shapes:
+    def divided(self, pieces: Indices) -> Shapes:
         """With each edge cut into its number of equal pieces."""
         if not (pieces > 1).any():
             return self

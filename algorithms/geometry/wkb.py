@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Array, offsets_of, run_starts
+from ..arrays import Column, Indices, Mask, offsets_of, run_starts
 from .shapes import HOLE, LINE, POINT, SHELL, Shapes
 
 _POINT, _LINESTRING, _POLYGON, _MULTIPOLYGON, _TRIANGLE = 1, 2, 3, 6, 17
 _COLLECTIONS = (4, 5, 6, 7, 15, 16)
 _HEADER, _COUNT = 5, 4
+Code = TypeVar("Code", int, Indices)
 
 
 class NotLinearError(Exception):
@@ -51,19 +53,19 @@ def read(blobs: Sequence[bytes]) -> Shapes:
     return shapes.take((shapes.kind != POINT) | ~np.isnan(shapes.xy[shapes.offsets[:-1]]).all(1))
 
 
-def _view(data: bytes, dtype: str) -> Array:
+def _view(data: bytes, dtype: str) -> Column:
     """The value that starts at each byte."""
     return np.ndarray(len(data) - np.dtype(dtype).itemsize + 1, dtype, data, strides=(1,))
 
 
-def _decode(code: Array) -> tuple[Array, Array]:
+def _decode(code: Code) -> tuple[Code, Code]:
     """The plain type and the bytes per vertex, from an ISO type code or one with Z and M flags."""
     iso = code & 0xFFFF
     extra = (iso // 1000 + 1) // 2 + (code >> 31 & 1) + (code >> 30 & 1)
     return iso % 1000, 16 + 8 * extra
 
 
-def _read_plain(data: bytes, at: Array) -> tuple[Array, list[Array]]:
+def _read_plain(data: bytes, at: Indices) -> tuple[Mask, list[Indices]]:
     """Which geometries are one path, as nearly all are, and its start, size, stride and kind."""
     words, is_little = _view(data, "<u4"), _view(data, "u1")[at] == 1
     codes = words[at + 1]

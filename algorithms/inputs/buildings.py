@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, manhattan, run_ranks, run_starts, sample
+from ..arrays import Floats, Indices, manhattan, run_ranks, run_starts, sample
 from ..declared.parameters import BEARING, CRS, INPUT, WEIGHT
 from ..geometry.frame import Frame
 from ..messages import Feedback, tr
@@ -26,15 +26,17 @@ class Town:
     """Buildings in their frame, ready to solve. `rows` are their features in `source`."""
 
     source: Source
-    rows: Array
-    points: Array
+    rows: Indices
+    points: Floats
     weights: Weights
     frame: Frame
 
-    def ids(self, buildings: Array) -> Array:
+    def ids(self, buildings: Indices) -> Indices:
         return self.source.ids[self.rows[buildings]]
 
-    def warn_of_strays(self, feedback: Feedback, among: Array | slice = slice(None)) -> None:
+    def warn_of_strays(
+        self, feedback: Feedback, among: Indices | slice | slice = slice(None)
+    ) -> None:
         """Name the few buildings, if there are such, that lie far beyond all the others."""
         points = self.points[among]
         few = min(len(points) // 5, max(5, len(points) // 100))
@@ -58,9 +60,9 @@ class Buildings:
     """Buildings in their layer's coordinates."""
 
     source: Source
-    rows: Array
-    xy: Array
-    weights: Array | None
+    rows: Indices
+    xy: Floats
+    weights: Floats | None
 
     @classmethod
     def read(cls, source: Source, weight: str | None, feedback: Feedback) -> Buildings:
@@ -75,7 +77,7 @@ class Buildings:
             raise source.error(text)
         if weight is None and (np.diff(rows) > 0).all():
             return cls(source, rows, xy, None)
-        weights = np.ones(len(rows))
+        weights: Floats = np.ones(len(rows))
         if weight is not None:
             weights = read_weights(source, weight, rows, feedback)
         return cls(source, rows, xy, weights / run_ranks(rows)[1])
@@ -96,7 +98,7 @@ class Buildings:
         groups = np.split(order, run_starts(codes[order])[1:])
         return [(values[codes[group[0]]], self._take(group)) for group in groups]
 
-    def _take(self, chosen: Array) -> Buildings:
+    def _take(self, chosen: Indices) -> Buildings:
         weights = None if self.weights is None else self.weights[chosen]
         return Buildings(self.source, self.rows[chosen], self.xy[chosen], weights)
 

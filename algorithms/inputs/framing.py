@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 from pyproj import Transformer
 
-from ..arrays import Array, bounds, norm, sample
+from ..arrays import Floats, Indices, Mask, bounds, norm, sample
 from ..geometry.crs import Crs
 from ..geometry.frame import Frame
 from ..messages import CentdianError, Feedback, tr
@@ -65,7 +65,7 @@ class Framing:
         feedback.warn(source.say(text))
         return Frame(tr("the layer's own axes"), crs, crs.unit if crs else 1.0)
 
-    def choose(self, xy: Array, rows: Array, feedback: Feedback) -> tuple[Frame, Array]:
+    def choose(self, xy: Floats, rows: Indices, feedback: Feedback) -> tuple[Frame, Floats]:
         """The frame for these points of the layer, and the points in it."""
         crs = self.source.crs
         frame = self.plain or self._on_earth(cast(Crs, crs), xy, rows, feedback)
@@ -87,14 +87,15 @@ class Framing:
                 raise self._refusal(text, rows, far)
         return frame, points
 
-    def _on_earth(self, crs: Crs, xy: Array, rows: Array, feedback: Feedback) -> Frame:
+    def _on_earth(self, crs: Crs, xy: Floats, rows: Indices, feedback: Feedback) -> Frame:
         outer = _outermost(xy)
         if crs.is_geographic and (np.abs(crs.to_degrees(outer)) > [360, 90]).any():
             text = tr(
                 "the coordinates are too large for degrees, but its CRS is {name}. They may be "
                 "metres or feet, or x and y may be swapped. Assign the right CRS to the layer."
             )
-            wrong = (np.abs(crs.to_degrees(xy)) > [360, 90]).any(axis=1)
+            lon, lat = np.abs(crs.to_degrees(xy)).T
+            wrong = (lon > 360) | (lat > 90)
             raise self._refusal(text.format(name=crs.name), rows, wrong)
         for claimed in filter(None, [crs, self.wanted]):
             if claimed.is_far(crs.to_degrees(outer)).any():
@@ -124,7 +125,7 @@ class Framing:
         )
         return Frame(name.format(lon=lon, lat=lat), crs, projection=projection, is_local=True)
 
-    def _refusal(self, text: str, rows: Array, wrong: Array) -> CentdianError:
+    def _refusal(self, text: str, rows: Indices, wrong: Mask) -> CentdianError:
         if 0 < wrong.sum() <= max(len(rows) // 10, min(5, (len(rows) - 1) // 2)):
             strays = tr("The cause is a few strays: correct or delete {features}.")
             text += " " + strays.format(features=self.source.features(rows[wrong]))
@@ -142,8 +143,8 @@ def foreign_crs(source: Source, frame: Frame, feedback: Feedback) -> Crs | None:
 
 
 def into_frame(
-    source: Source, xy: Array, rows: Array, frame: Frame, box: Array, feedback: Feedback
-) -> Array:
+    source: Source, xy: Floats, rows: Indices, frame: Frame, box: Floats, feedback: Feedback
+) -> Floats:
     """Points of another layer in the frame. It must be about the place that `box` holds."""
     points = frame.forward(xy, foreign_crs(source, frame, feedback))
     lost = ~np.isfinite(points).all(axis=1)
@@ -157,24 +158,24 @@ def into_frame(
     return points
 
 
-def _could_be_degrees(box: Array) -> bool:
+def _could_be_degrees(box: Floats) -> bool:
     smaller, larger = np.sort(np.abs(box).max(axis=0))
     # Longitudes may run to 360, which a street of a few hundred metres is not mistaken for.
     return smaller <= 90 and larger <= (360 if np.ptp(box, axis=0).max() < 10 else 180)
 
 
-def _outermost(xy: Array) -> Array:
+def _outermost(xy: Floats) -> Floats:
     """A few points that stand for the whole extent."""
     ends = [end(column) for column in xy.T for end in (np.argmin, np.argmax)]
     return np.concatenate([xy[ends], sample(xy, 16)])
 
 
-def _directions(lonlat: Array) -> Array:
+def _directions(lonlat: Floats) -> Floats:
     lon, lat = np.radians(lonlat).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _middle(lonlat: Array) -> Array:
+def _middle(lonlat: Floats) -> Floats:
     """The middle of the extent, also across the antimeridian and around a pole."""
     box = bounds(lonlat)
     if box[1, 0] - box[0, 0] > 180:
@@ -185,6 +186,6 @@ def _middle(lonlat: Array) -> Array:
     return np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
 
 
-def _far_from_the_middle(lonlat: Array) -> Array:
+def _far_from_the_middle(lonlat: Floats) -> Mask:
     directions = _directions(lonlat)
     return np.linalg.norm(directions - np.median(directions, axis=0), axis=1) > _RADIUS / 6371e3

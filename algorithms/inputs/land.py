@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry import box as rectangle
 
-from ..arrays import Array, bounds
+from ..arrays import Floats, Mask, bounds
 from ..declared.parameters import ALLOWED, EXCLUDED
 from ..geometry import geos
 from ..geometry.crs import Crs
@@ -59,9 +59,9 @@ class Plot:
             text = tr("it excludes nothing near the buildings. Check its CRS and filter.")
             feedback.warn(land.excluded.source.say(text))
 
-    def area(self, chosen: Array) -> Geometry:
+    def area(self, chosen: Mask) -> Geometry:
         """The land as it would be with only some of the polygons. With all, it must have area."""
-        land = rectangle(*self._reach.ravel())
+        land: Geometry = rectangle(*self._reach.ravel())
         for (layer, crs), own in zip(self._layers, np.split(chosen, [self._layers[0][0].count])):
             area = _in_frame(layer.source, layer.dissolved(own), self._frame, crs, self._window)
             if layer is self._land.excluded:
@@ -100,11 +100,11 @@ class _Polygons:
             features = source.features(rings.owner[np.isin(self.number, invalid)])
             feedback.warn(source.say(tr("repaired the invalid {features}.", features=features)))
 
-    def dissolved(self, chosen: Array) -> Geometry:
+    def dissolved(self, chosen: Mask) -> Geometry:
         """Repaired and joined before any reprojection, while shared edges are still exact."""
         return geos.area_of(geos.polygons_of(self.rings.take(chosen[self.number])))
 
-    def boxes(self, frame: Frame, crs: Crs | None, window: Array) -> Array:
+    def boxes(self, frame: Frame, crs: Crs | None, window: Floats) -> Floats:
         """A box in the frame around each polygon. Where that is unsure, it is the whole window."""
         whole = replace(
             self.rings, offsets=self.rings.offsets[np.r_[self.rings.kind == SHELL, True]]
@@ -120,7 +120,7 @@ class _Polygons:
 
 
 def _in_frame(
-    source: Source, area: Geometry, frame: Frame, crs: Crs | None, window: Array
+    source: Source, area: Geometry, frame: Frame, crs: Crs | None, window: Floats
 ) -> Geometry:
     if not (crs or frame.projection or frame.bearing or frame.unit != 1) or area.is_empty:
         return area
@@ -134,9 +134,9 @@ def _in_frame(
     return area if area.is_valid else geos.area_of(geos.parts(area))
 
 
-def _window_in(crs: Crs | None, frame: Frame, window: Array) -> Geometry:
+def _window_in(crs: Crs | None, frame: Frame, window: Floats) -> Geometry:
     """A rectangle in the layer's CRS that holds the window."""
-    grid = np.stack(np.meshgrid(*np.linspace(*window, 21).T), axis=-1).reshape(-1, 2)
+    grid = np.stack(np.meshgrid(*np.linspace(window[0], window[1], 21).T), axis=-1).reshape(-1, 2)
     xy = frame.back(grid, crs)
     xy = xy[np.isfinite(xy).all(axis=1)]
     if not len(xy):

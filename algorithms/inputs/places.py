@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..arrays import Array, bounds
+from ..arrays import Floats, Indices, bounds
 from ..geometry.shapes import LINE
 from ..messages import Feedback, tr
 from .buildings import Town
@@ -15,8 +15,8 @@ from .source import Source
 @dataclass(frozen=True)
 class Places:
     source: Source
-    rows: Array
-    points: Array
+    rows: Indices
+    points: Floats
 
     @classmethod
     def read(cls, source: Source, town: Town, feedback: Feedback) -> Places:
@@ -29,7 +29,7 @@ class Places:
         return cls(source, rows, into_frame(source, xy, rows, town.frame, box, feedback))
 
 
-def read_segments(source: Source, town: Town, feedback: Feedback) -> tuple[Array, Array]:
+def read_segments(source: Source, town: Town, feedback: Feedback) -> tuple[Floats, Indices]:
     """The edges of a line layer in the town's frame, as (m, 2, 2), and the row of each."""
     shapes = source.with_edges((LINE,), tr("lines"), feedback)
     rows = shapes.owner.repeat(shapes.counts)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
-from ..arrays import Array
+from ..arrays import Floats, Indices
 from ..declared.parameters import COST, DEFAULT_SPEED, ONEWAY, ROADS, SPACING, SPEED
 from ..geometry.nearest import Joins, join
 from ..messages import Feedback, tr
@@ -33,8 +33,8 @@ class Routes:
 
     network: Network
     trips: Trips
-    starts: list[Array]
-    sites: Array
+    starts: list[Indices]
+    sites: Indices
 
     @classmethod
     def build(
@@ -55,17 +55,13 @@ class Routes:
             np.concatenate([share, *(joins.share for joins in places)]),
             buildings,
         )
-        pace = _pace(given[DEFAULT_SPEED]) if given[COST] == Cost.SECONDS else 1.0
+        pace = 3.6 / given[DEFAULT_SPEED] if given[COST] == Cost.SECONDS else 1.0
         legs = np.concatenate([[], *(joins.leg for joins in places)]) * pace
         trips = Trips.of(network.matrix(nodes[len(edge) :], legs), network, buildings, pace)
         sizes = np.cumsum([len(joins.leg) for joins in places], dtype=int)
         starts = np.split(len(network.nodes) + np.arange(len(legs)), sizes)[:-1]
         sites = np.concatenate([np.arange(len(main.nodes)), nodes[: len(edge)]])
         return cls(network, trips, starts, sites)
-
-
-def _pace(kmh: Array) -> Array:
-    return 3.6 / kmh
 
 
 def _networks(given: Given, town: Town, feedback: Feedback) -> tuple[Network, Network]:
@@ -77,7 +73,7 @@ def _networks(given: Given, town: Town, feedback: Feedback) -> tuple[Network, Ne
         kmh = np.full(len(paces), given[DEFAULT_SPEED])
         if speed is not None:
             kmh = tags.speeds(source, speed, given[DEFAULT_SPEED], feedback)
-        paces *= _pace(kmh)[:, None]
+        paces *= 3.6 / kmh[:, None]
     elif speed is not None:
         feedback.warn(tr("SPEED is not used, since COST is metres."))
     if oneway is not None:
@@ -123,7 +119,7 @@ def _join(places: Town | Places, main: Network, rest: Network, feedback: Feedbac
     return joins
 
 
-def warn_of_long_legs(places: Town | Places, legs: Array, way: str, feedback: Feedback) -> None:
+def warn_of_long_legs(places: Town | Places, legs: Floats, way: str, feedback: Feedback) -> None:
     far = legs > _FAR_FROM_ROAD
     if far.any():
         text = tr(

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Column, Floats, Indices
 from ..geometry.crs import Crs
 from ..geometry.drawn import Drawn
 from ..geometry.footprints import centroids
@@ -22,16 +22,16 @@ class Source:
 
     name: str
     crs_definition: Any
-    ids: Array
+    ids: Column
     shapes: Shapes
-    columns: dict[str, Array] = field(default_factory=dict)
+    columns: dict[str, Column] = field(default_factory=dict)
     drawn: Drawn | None = None
 
     @cached_property
     def crs(self) -> Crs | None:
         return Crs(self.crs_definition, self.drawn) if self.crs_definition else None
 
-    def features(self, rows: Array, most: int = 10) -> str:
+    def features(self, rows: Indices, most: int = 10) -> str:
         """Words that say which features these are."""
         ids = self.ids[np.unique(rows)]
         text = tr("feature {ids}") if len(ids) == 1 else tr("features {ids}")
@@ -76,7 +76,7 @@ class Source:
             raise self.error(text.format(needed=needed))
         return shapes
 
-    def points(self, feedback: Feedback) -> tuple[Array, Array]:
+    def points(self, feedback: Feedback) -> tuple[Floats, Indices]:
         """One point per footprint and per part of a multipoint, and the row of each."""
         shapes = self.checked((POINT, SHELL, HOLE), tr("points or polygons"), feedback)
         is_point = shapes.kind == POINT

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Column, Floats
 from ..messages import Feedback, listed, tr
 from .source import Source
 
@@ -24,14 +24,14 @@ _NO_NUMBER = {"", "0", "none", "signals", "variable"}
 _WALK = 6.0
 
 
-def directions(source: Source, field: str, feedback: Feedback) -> Array:
+def directions(source: Source, field: str, feedback: Feedback) -> Floats:
     """For each feature: 1 if one-way as drawn, -1 if against that, 0 if two-way."""
     words = _words(source.columns[field])
     known = {**_DIRECTIONS, **(_LETTERS if "b" in words else {})}
     return _read(source, field, words, known.get, 0, tr("two-way"), feedback)
 
 
-def speeds(source: Source, field: str, default: float, feedback: Feedback) -> Array:
+def speeds(source: Source, field: str, default: float, feedback: Feedback) -> Floats:
     """For each feature, km/h."""
     words = _words(source.columns[field])
     assumed = tr("{speed:g} km/h", speed=default)
@@ -55,7 +55,7 @@ def _kmh(word: str) -> float | None:
     return min(filter(None, values), default=None)
 
 
-def _words(column: Array) -> list[str]:
+def _words(column: Column) -> list[str]:
     def word(value: Any) -> str:
         if value is None or value != value:
             return ""
@@ -72,7 +72,7 @@ def _read(
     default: float,
     assumed: str,
     feedback: Feedback,
-) -> Array:
+) -> Floats:
     meanings = {word: meaning(word) for word in set(words)}
     values = np.array([meanings[word] for word in words], dtype=float)
     unknown = np.isnan(values)

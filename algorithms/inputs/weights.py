@@ -9,7 +9,7 @@ from numbers import Real
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats, Indices, Mask
 from ..messages import Feedback, tr
 from .source import Source
 
@@ -39,11 +39,11 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
-def read_weights(source: Source, field: str, rows: Array, feedback: Feedback) -> Array:
+def read_weights(source: Source, field: str, rows: Indices, feedback: Feedback) -> Floats:
     """The weight of each of these rows."""
     column = source.columns[field][rows]
 
-    def refuse(wrong: Array, why: str) -> Exception:
+    def refuse(wrong: Mask, why: str) -> Exception:
         first = int(np.argmax(wrong))
         text = tr("the weight field “{field}” holds “{value}” in feature {id}, {why}")
         text = text.format(field=field, value=column[first], id=source.ids[rows[first]], why=why)

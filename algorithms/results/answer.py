@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from ..arrays import Array, Floats, Indices
+from ..arrays import Column, Floats, Indices
 from ..geometry.shapes import Shapes
 from ..inputs.buildings import Town
 from ..inputs.land import Plot
@@ -18,7 +18,7 @@ from ..units import Cost
 class Drawing(NamedTuple):
     """An output's columns, and its geometry in the frame."""
 
-    columns: dict[str, Array]
+    columns: dict[str, Column]
     shapes: Shapes | None = None
 
 
@@ -26,15 +26,15 @@ class Site(NamedTuple):
     """`farthest` are the buildings that decide its worst distance."""
 
     role: str
-    point: Array
+    point: Floats
     score: Score
-    farthest: Array
+    farthest: Indices
 
 
 class Today(NamedTuple):
     """The existing stations, and their figures."""
 
-    points: Array
+    points: Floats
     score: Score
 
 

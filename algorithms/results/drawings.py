@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, cross, expand, least_per_run, norm, offsets_of
+from ..arrays import Column, Floats, Indices, cross, expand, least_per_run, norm, offsets_of
 from ..geometry.shapes import LINE, SHELL, Shapes
 from ..inputs.buildings import Town
 from ..solvers.front import TIE, Front
@@ -15,12 +15,12 @@ WIDTH = 0.001
 SHAPES = np.array(["point", "segment", "area"], dtype=object)
 
 
-def shape_of(vertices: Array) -> Array:
+def shape_of(vertices: Indices | list[int]) -> Column:
     """What a convex set is, from its number of vertices."""
     return SHAPES[np.minimum(vertices, 3) - 1]
 
 
-def ribbons(a: Array, b: Array) -> Array:
+def ribbons(a: Floats, b: Floats) -> Floats:
     """The rectangle, `WIDTH` wide, around each segment or point: (n, 4, 2)."""
     length = norm(b - a)[:, None]
     ahead = np.where(length > 0, (b - a) / np.where(length > 0, length, 1), [1, 0]) * WIDTH / 2
@@ -29,7 +29,7 @@ def ribbons(a: Array, b: Array) -> Array:
     return np.stack([a - left, b - left, b + left, a + left], axis=1)
 
 
-def polygons(vertices: Array, offsets: Array) -> Shapes:
+def polygons(vertices: Floats, offsets: Indices) -> Shapes:
     """Convex rings as valid anticlockwise polygons: those too thin for that become ribbons."""
     counts, first = np.diff(offsets), offsets[:-1]
     ring, rank = expand(counts)
@@ -51,12 +51,12 @@ def polygons(vertices: Array, offsets: Array) -> Shapes:
     return Shapes.each(xy, offsets_of(sizes), SHELL)
 
 
-def coordinates(town: Town, points: Array, prefix: str = "") -> dict[str, Array]:
+def coordinates(town: Town, points: Floats, prefix: str = "") -> dict[str, Column]:
     x, y = town.frame.back(points).T
     return {f"{prefix}x": x, f"{prefix}y": y}
 
 
-def m_opt(town: Town, vertices: Array, front: Front, shapes: Shapes | None = None) -> Drawing:
+def m_opt(town: Town, vertices: Floats, front: Front, shapes: Shapes | None = None) -> Drawing:
     """`front` is the free front. `x` and `y` are the middle of the set."""
     columns = {
         "shape": shape_of([len(vertices)]),
@@ -67,7 +67,7 @@ def m_opt(town: Town, vertices: Array, front: Front, shapes: Shapes | None = Non
     return Drawing(columns, shapes or polygons(vertices, np.array([0, len(vertices)])))
 
 
-def c_opt(vertices: Array, front: Front, shapes: Shapes | None = None) -> Drawing:
+def c_opt(vertices: Floats, front: Front, shapes: Shapes | None = None) -> Drawing:
     ends = vertices[[0, -1]]
     if norm(ends[1] - ends[0]) < WIDTH:
         outline = ribbons(ends[:1], ends[1:])[0]
@@ -76,25 +76,25 @@ def c_opt(vertices: Array, front: Front, shapes: Shapes | None = None) -> Drawin
     return Drawing(columns, shapes or Shapes.of_paths([ends], LINE))
 
 
-def buildings(town: Town, chosen: Array, shapes: Shapes | None = None) -> Drawing:
+def buildings(town: Town, chosen: Indices, shapes: Shapes | None = None) -> Drawing:
     """Some of the buildings, as points or with a shape for each."""
     points = town.points[chosen]
     columns = {"site_fid": town.ids(chosen), **coordinates(town, points, "site_")}
     return Drawing(columns, shapes or Shapes.of_points(points))
 
 
-def fvd(town: Town, regions: list[tuple[int, Array]]) -> Drawing:
+def fvd(town: Town, regions: list[tuple[int, Floats]]) -> Drawing:
     farthest, rings = zip(*regions)
     return buildings(town, np.array(farthest), Shapes.of_paths(rings, SHELL))
 
 
-def along(front: Front, worst: Array) -> Array:
+def along(front: Front, worst: Floats) -> Floats:
     """How far from the median end to the center end each worst is."""
     span = front.worst[0] - front.worst[-1]
     return np.clip((front.worst[0] - worst) / span, 0, 1) if span > TIE else worst * 0 + 0.5
 
 
-def front_rows(town: Town, front: Front, points: Array, **more: Array) -> Drawing:
+def front_rows(town: Town, front: Front, points: Floats, **more: Floats) -> Drawing:
     saved = -np.diff(front.worst)
     saved[saved <= TIE * front.jump[:-1]] = np.nan  # a jump between ties has no rate
     columns = {
@@ -110,7 +110,7 @@ def front_rows(town: Town, front: Front, points: Array, **more: Array) -> Drawin
     return Drawing({**columns, **more}, Shapes.of_points(points))
 
 
-def steps(front: Front, step: Array, end: Array, shape: Array, shapes: Shapes) -> Drawing:
+def steps(front: Front, step: Indices, end: Indices, shape: Column, shapes: Shapes) -> Drawing:
     """Pieces of the Pareto set, each from row `step` of the front to row `end`."""
     columns = {
         "step": step,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, norm, run_starts
+from ..arrays import Column, Floats, Indices, norm, run_starts
 from ..geometry import geos
 from ..geometry.geos import Geometry
 from ..geometry.shapes import SHELL, Shapes
@@ -23,11 +23,11 @@ _VERTICES = {"LineString": 2, "Polygon": 3}
 
 class _Parts(NamedTuple):
     shapes: Shapes
-    step: Array
-    shape: Array
+    step: Indices
+    shape: Column
 
 
-def land_set(solved: OnLand, rows: Array) -> Drawing:
+def land_set(solved: OnLand, rows: Indices) -> Drawing:
     """One polygon for each connected part of each step between two of `rows`."""
     front, thinned = solved.found.front.take(rows), len(rows) < len(solved.found.front)
     whole, cut = _free_parts(solved, front, thinned)
@@ -45,7 +45,7 @@ def land_set(solved: OnLand, rows: Array) -> Drawing:
     return drawings.steps(front, step, step + ~alone[step], shape[order], shapes)
 
 
-def _step(solved: OnLand, front: Front, sites: Array) -> Array:
+def _step(solved: OnLand, front: Front, sites: Floats) -> Indices:
     """The first row with each site's worst, or else the last row with a greater one."""
     worst, tie = solved.free.worst_at(sites), solved.tie
     row = np.minimum(np.searchsorted(-front.worst, -worst - tie), len(front) - 1)
@@ -112,8 +112,8 @@ def _drawn(part: Geometry) -> Geometry:
 
 
 def _joined_up(
-    ends: Array, step: Array, edge: Array, boundary: Array, tie: float
-) -> tuple[Array, Array]:
+    ends: Floats, step: Indices, edge: Indices, boundary: Floats, tie: float
+) -> tuple[Floats, Indices]:
     """Merge the stretches of one step that follow each other along one edge."""
     start, direction = boundary[edge, 0], boundary[edge, 1] - boundary[edge, 0]
     reach = ((ends - start[:, None]) * direction[:, None]).sum(axis=2)

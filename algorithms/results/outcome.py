@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import NONE, Array, Indices, run_ranks
+from ..arrays import NONE, Column, Indices, run_ranks
 from ..declared.schema import Output
 from ..files import free_name
 from ..geometry import wkb
@@ -24,7 +24,7 @@ class Layer:
     """
 
     output: Output
-    columns: dict[str, Array]
+    columns: dict[str, Column]
     unit: str
     wkb: list[bytes] | None = None
     rows: Indices = field(default_factory=lambda: NONE)
@@ -33,7 +33,7 @@ class Layer:
         return len(self.columns[self.output.fields[0]])
 
     @property
-    def parts(self) -> Array:
+    def parts(self) -> Indices:
         """Which of its multipoint's parts each row is, or -1 for a row that is a whole feature."""
         rank, count = run_ranks(self.rows)
         return np.where(count > 1, rank, -1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Column, Floats, Indices, Mask
 
 TIE = 1e-7
 """Metres or seconds within which two sums along different ways are the same figure."""
@@ -17,29 +17,30 @@ class Front:
     """Rows from the median end to the center end.
 
     Between a row and the next, the front is the straight line, unless `jump` is set on the row.
-    A position such as 2.5 means half way from row 2 to row 3.
+    A position such as 2.5 means half way from row 2 to row 3. `sites` are points, or
+    whatever else stands for a site in the problem, such as the number of a node.
     """
 
-    sites: Array
-    worst: Array
-    total: Array
-    jump: Array
+    sites: Column
+    worst: Floats
+    total: Floats
+    jump: Mask
     weight: float
 
     def __len__(self) -> int:
         return len(self.worst)
 
     @property
-    def mean(self) -> Array:
+    def mean(self) -> Floats:
         return self.total / self.weight
 
     @property
-    def row_pairs(self) -> tuple[Array, Array]:
+    def row_pairs(self) -> tuple[Indices, Indices]:
         """The two rows of each straight piece. A front of one row has one, from it to it."""
         step = np.arange(max(len(self) - 1, 1))
         return step, np.minimum(step + 1, len(self) - 1)
 
-    def site_at(self, position: float) -> Array:
+    def site_at(self, position: float) -> Floats | float:
         row = int(position)
         if row == position:
             return self.sites[row]
@@ -66,7 +67,7 @@ class Front:
         # At the open end of a piece, the row across the jump has the same mean and a lower worst.
         return row + int(self.jump[row] and self.mean[row + 1] <= self.mean[row] + TIE)
 
-    def thinned(self, most: int) -> Array:
+    def thinned(self, most: int) -> Indices:
         """The indices of `most` rows, both ends among them, or of all rows if `most` is 0."""
         if not 0 < most < len(self):
             return np.arange(len(self))
@@ -81,12 +82,12 @@ class Front:
         rows = np.minimum(np.maximum.accumulate(rows - rank), len(self) - most) + rank
         return np.concatenate([[0], rows + 1, [len(self) - 1]])
 
-    def take(self, rows: Array) -> Front:
+    def take(self, rows: Indices) -> Front:
         """The front through some of the rows. A jump between two of them stays a jump."""
         jump = np.logical_or.reduceat(self.jump, rows)
         return Front(self.sites[rows], self.worst[rows], self.total[rows], jump, self.weight)
 
-    def reading_error(self, rows: Array) -> float:
+    def reading_error(self, rows: Indices) -> float:
         """The most that the mean is off when read along the line between two of `rows`."""
         kept = self.take(rows)
         read = np.interp(-self.worst, -kept.worst, kept.mean)
@@ -95,14 +96,16 @@ class Front:
         return float(np.abs(read - self.mean)[on_a_line].max(initial=0))
 
 
-def least_mean_within(limits: Array, worst: Array, mean: Array) -> Array:
+def least_mean_within(limits: Floats, worst: Floats, mean: Floats) -> Floats:
     """For each limit, the least mean among the sites whose worst is at most that."""
     order = np.argsort(worst)
     best = np.concatenate([[np.inf], np.minimum.accumulate(mean[order])])
     return best[np.searchsorted(worst[order], limits, side="right")]
 
 
-def beaten(worst: Array, mean: Array, by_worst: Array, by_mean: Array, tie: float = TIE) -> Array:
+def beaten(
+    worst: Floats, mean: Floats, by_worst: Floats, by_mean: Floats, tie: float = TIE
+) -> Mask:
     """Whether some rival is as good on both figures and better on one."""
     return (least_mean_within(worst + tie, by_worst, by_mean) < mean - tie) | (
         least_mean_within(worst - 2 * tie, by_worst, by_mean) <= mean + tie

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats
 from ..messages import Progress, no_progress
 from .front import TIE
 from .weights import Weights
@@ -23,16 +23,16 @@ class Score(NamedTuple):
 class Scores(NamedTuple):
     """The same for many sites."""
 
-    worst: Array
-    mean: Array
-    p90: Array
-    covered: Array
+    worst: Floats
+    mean: Floats
+    p90: Floats
+    covered: Floats
 
     def of(self, site: int) -> Score:
         return Score(*(float(column[site]) for column in self))
 
 
-def score(costs: Array, weights: Weights, standard: float) -> Score:
+def score(costs: Floats, weights: Weights, standard: float) -> Score:
     """The figures of the site that has these costs to the buildings."""
     return Score(
         float(costs.max()),
@@ -43,7 +43,7 @@ def score(costs: Array, weights: Weights, standard: float) -> Score:
 
 
 def score_each(
-    costs_from: Callable[[int], Array],
+    costs_from: Callable[[int], Floats],
     count: int,
     weights: Weights,
     standard: float,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats, Indices, Mask
 
 _BITS = 61  # twice the sum still fits an int64
 _EXTREME = 1e200
@@ -26,14 +26,14 @@ class Weights:
     Two sums of units that differ by at most `noise` differ only by rounding: 0.1 + 0.2 is 0.3.
     """
 
-    values: Array
-    units: Array
+    values: Floats
+    units: Indices
     unit: float
     count: int
     noise: int
 
     @classmethod
-    def of(cls, values: Array | None, size: int) -> Weights:
+    def of(cls, values: Floats | None, size: int) -> Weights:
         if values is None:
             return cls(np.broadcast_to(1.0, size), np.broadcast_to(np.int64(1), size), 1.0, size, 0)
         exponent = _BITS - math.frexp(values.sum())[1]
@@ -51,21 +51,21 @@ class Weights:
     def sum(self) -> float:
         return self.count * self.unit
 
-    def total(self, distances: Array) -> float:
+    def total(self, distances: Floats) -> float:
         # Unlike a BLAS product, this starts no threads that fight QGIS's for the cores.
         return float(np.einsum("i,i", self.values, distances))
 
-    def total_from(self, positions: Array, site: float) -> float:
+    def total_from(self, positions: Floats, site: float) -> float:
         """The total distance along one axis."""
         offsets = positions - site
         return self.total(np.abs(offsets, out=offsets))
 
-    def units_in(self, chosen: Array) -> int:
+    def units_in(self, chosen: Mask) -> int:
         if self.are_ones:
             return int(np.count_nonzero(chosen))
         return int(np.einsum("i,i", self.units, chosen))
 
-    def in_order(self, values: Array, chosen: Array) -> tuple[Array, Array]:
+    def in_order(self, values: Floats, chosen: Indices | slice) -> tuple[Floats, Indices]:
         """The chosen values in ascending order, and their units."""
         values = values[chosen]
         if self.are_ones:
@@ -77,18 +77,19 @@ class Weights:
         """The fewest units that count as this share of the weight."""
         return -(-self.count * round(share * 1000) // 1000) - self.noise
 
-    def quantile(self, values: Array, share: float) -> float:
+    def quantile(self, values: Floats, share: float) -> float:
         """The least value at or under which lies this share of the weight."""
         return float(self._select(values, [self.units_for(share)])[0])
 
-    def median(self, values: Array) -> Array:
+    def median(self, values: Floats) -> Floats:
         """Both ends of the interval on which the weighted distance to the values is least."""
         half = self.count - self.noise, self.count + self.noise
         return self._select(values, [-(-half[0] // 2), half[1] // 2 + 1])
 
-    def _select(self, values: Array, targets: Sequence[int]) -> Array:
+    def _select(self, values: Floats, targets: Sequence[int]) -> Floats:
         """The values at which the running weight reaches the ascending targets."""
-        chosen, before = slice(None), 0
+        chosen: Indices | slice = slice(None)
+        before = 0
         if len(values) > 4 * _SAMPLE:
             # A sample brackets the answer, so that only the bracket is sorted.
             # It is checked, and a sample that misleads costs only time.

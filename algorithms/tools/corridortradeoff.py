@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats
 from ..declared import corridortradeoff
 from ..geometry.shapes import LINE, Shapes
 from ..inputs.buildings import read_town
@@ -32,10 +32,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     solution = solve_corridor(chainages, legs, town.weights)
     table = solution.take(kept_rows(solution, max_rows, feedback))
 
-    def visit(chainage: float) -> tuple[Array, Array]:
+    def visit(chainage: float) -> tuple[Floats, Floats]:
         return corridor.at(chainage), np.abs(chainages - chainage) + legs
 
-    def stretches(start: Array, end: Array) -> Shapes:
+    def stretches(start: Floats, end: Floats) -> Shapes:
         return Shapes.each(*corridor.stretches(start, end, drawings.WIDTH), LINE)
 
     def pieces() -> Drawing:

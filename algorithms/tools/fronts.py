@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from ..arrays import NONE, Array, Indices
+from ..arrays import NONE, Floats, Indices
 from ..declared.parameters import COST, MAX_ROWS, MAX_WORST
 from ..inputs.buildings import Town
 from ..inputs.given import Given
@@ -26,7 +27,7 @@ def most_rows(given: Given) -> int:
     return given[MAX_ROWS]
 
 
-def kept_rows(front: Front, most: int, feedback: Feedback) -> Array:
+def kept_rows(front: Front, most: int, feedback: Feedback) -> Indices:
     """The rows that FRONT shows. The log says what is lost if those are not all."""
     rows = front.thinned(most)
     if len(rows) < len(front):
@@ -40,7 +41,7 @@ def kept_rows(front: Front, most: int, feedback: Feedback) -> Array:
 
 def name_sites(
     front: Front,
-    visit: Callable[[Array], tuple[Array, Array]],
+    visit: Callable[[Any], tuple[Floats, Floats]],
     town: Town,
     given: Given,
     feedback: Feedback,

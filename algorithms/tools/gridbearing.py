@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import Floats
 from ..declared import parameters as p
 from ..geometry.bearing import grid_bearing
 from ..geometry.shapes import HOLE, LINE, SHELL
@@ -24,7 +25,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     frame, points = framing.choose(shapes.xy, shapes.owner.repeat(shapes.counts), feedback)
     feedback.info(tr("Frame: {name}.", name=frame.name))
     edges = np.diff(points, axis=0)[shapes.edges]
-    weights = np.ones(len(shapes))
+    weights: Floats = np.ones(len(shapes))
     if weight is not None:
         weights = read_weights(buildings, weight, shapes.owner, feedback)
     weights = weights.repeat(shapes.counts - 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..about import require
-from ..arrays import Array, manhattan, straight
+from ..arrays import Floats, Indices, manhattan, straight
 from ..declared import parameters as p
 from ..inputs.buildings import Town
 from ..inputs.given import Given
@@ -50,13 +50,13 @@ class Measure:
             feedback.warn(tr("ROADS is not used, since METRIC is not road."))
         return cls(town, layers, metric, cost, standard, routes)
 
-    def from_place(self, layer: int, place: int) -> Array:
+    def from_place(self, layer: int, place: int) -> Floats:
         if self.routes:
             return self.routes.trips.from_node(self.routes.starts[layer][place])
         distance = manhattan if self.metric == Metric.MANHATTAN else straight
         return distance(self.layers[layer].points[place], self.town.points)
 
-    def from_nearest(self, layer: int) -> tuple[Array, Array]:
+    def from_nearest(self, layer: int) -> tuple[Floats, Indices]:
         """For each building, the least cost from the layer's places, and from which."""
         if self.routes:
             costs, nodes = self.routes.trips.from_nearest(self.routes.starts[layer])

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Floats
 from ..declared import parameters as p
 from ..geometry import geos
 from ..inputs.buildings import read_town
@@ -49,7 +49,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     text = tr("{rows:,} of {all:,} road vertices are unbeaten. That took {searches:,} searches.")
     feedback.info(text.format(rows=len(front), all=len(nodes), searches=found.searches))
 
-    def visit(node: int) -> tuple[Array, Array]:
+    def visit(node: int) -> tuple[Floats, Floats]:
         costs = routes.trips.from_node(node)
         return places[node], costs if served is None else np.minimum(costs, served)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Array
+from ..arrays import Floats
 from ..declared import parameters as p
 from ..declared.scoresites import CANDIDATES, SCORES
 from ..inputs.buildings import read_town
@@ -33,7 +33,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     served = measure.from_nearest(1)[0] if existing else None
     progress = feedback.stage(0.2, 1).progress
 
-    def costs_from(site: int) -> Array:
+    def costs_from(site: int) -> Floats:
         costs = measure.from_place(0, site)
         return costs if served is None else np.minimum(costs, served)
 

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array, manhattan
+from ..arrays import Indices, manhattan
 from ..declared.tradeoff import OUTLIERS, SLACK
 from ..inputs.buildings import Town
 from ..inputs.given import Given
@@ -79,7 +79,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     return describe(Study(given, metric, answers, feedback))
 
 
-def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Array, list[str]]:
+def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Indices, list[str]]:
     """The solution on all land, the k buildings left out of its worst, and a note on those."""
     x, y = town.points.T
     worst, left_out, notes = Worst.of(x, y), np.zeros(0, dtype=int), []

@@ -14,6 +14,7 @@ from qgis.PyQt.QtGui import QImage
 from support.checkout import clone
 from support.data import ROOT
 from support.toolbox import Profile
+from support.warned import LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.catalog import TOOLS
@@ -76,6 +77,7 @@ def test_every_block_is_of_a_kind_that_is_run_and_every_link_leads_somewhere():
             assert (page.parent / target).exists()
 
 
+@expecting(*LOOSE_ROADS)
 def test_the_python_snippets(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runner, shared = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE), {}
@@ -105,6 +107,7 @@ def test_the_docstring_examples():
         for page, code in blocks("sh")
     ],
 )
+@pytest.mark.slow
 def test_the_commands(code, archive, tmp_path):
     """In a fresh clone. The tests and the benchmark that they start are cut short."""
     profile, checkout = (

@@ -167,7 +167,10 @@ def test_z_m_curves_and_bow_ties(kind, wkt, stored, tmp_path):
     layer = memory(f"{kind}?{FIELDS}", [*rows, (None, 0, 1)])
     if stored:
         path = tmp_path / "t.gpkg"
-        QgsVectorFileWriter.writeAsVectorFormat(layer, str(path), "utf-8", layer.crs(), "GPKG")
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        QgsVectorFileWriter.writeAsVectorFormatV3(
+            layer, str(path), layer.transformContext(), options
+        )
         layer = QgsVectorLayer(str(path))
     run = Run("tradeoff", INPUT=layer, WEIGHT="w", FRONT=TEMPORARY)
     assert_allclose(run.rows("FRONT", "worst", "total"), clean(), rtol=1e-7)

@@ -12,6 +12,7 @@ from qgis.core import (
 from support.data import ROOT, town
 from support.frames import in_metres, read, shapes
 from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, memory, run_native
+from support.warned import FAR, LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.catalog import TOOLS
@@ -56,6 +57,7 @@ def load(run):
 
 
 @pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
+@expecting(FAR, "is NULL or empty", *LOOSE_ROADS)
 def test_qgis_and_python_agree(tool):
     run = Run(tool.ID, **parameters(tool), **{output.name: TEMPORARY for output in tool.OUTPUTS})
     options = {name.lower(): value for name, value in CASES[tool.ID].items()}
@@ -204,7 +206,7 @@ def test_the_example_model(project, plugin):
     expected = centdian.tradeoff(half, bearing=centdian.gridbearing(half).bearing).sites.geometry[1]
     area = next(project.mapLayersByName("Search area")[0].getFeatures()).geometry()
     circle = shapes([area.asWkt()], 4326)
-    assert circle.centroid[0].distance(expected) < 1e-6
+    assert circle.geometry[0].centroid.distance(expected) < 1e-6
     assert circle.to_crs(3067).area[0] == pytest.approx(np.pi * 100**2, rel=0.005)
 
 

@@ -5,6 +5,7 @@ import shutil
 import sys
 
 import numpy as np
+import pytest
 from qgis.core import QgsVectorLayer
 from support.data import KOTKA, ROOT, SHARED
 from support.toolbox import TEMPORARY, Profile, Run, run_native
@@ -49,6 +50,7 @@ def three_towns(folder):
     return towns
 
 
+@pytest.mark.slow
 def test_a_new_users_walk(archive, tmp_path):
     towns, shots = three_towns(tmp_path), tmp_path / "shots"
     shots.mkdir()

@@ -16,7 +16,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...arrays import Array, bounds, cross, sample
+from ...arrays import Column, Floats, Mask, bounds, cross, sample
 from ...geometry.geos import shapes_of
 from ...geometry.shapes import HOLE, SHELL, Shapes
 from ...inputs.buildings import Town
@@ -43,7 +43,7 @@ _MOST_ROWS = 50
 class _Map:
     """Axes in metres from the buildings' lower-left corner, with the frame's north up."""
 
-    def __init__(self, axes: Axes, town: Town, *shown: Array) -> None:
+    def __init__(self, axes: Axes, town: Town, *shown: Floats) -> None:
         self.axes, self.frame = axes, town.frame
         self.origin = bounds(town.frame.turned(town.points, back=True))[0]
         box = bounds(self.place(np.concatenate([town.points, *shown])))
@@ -51,19 +51,19 @@ class _Map:
         axes.set_aspect("equal", adjustable="datalim")
         _dress(axes, tr("East (m)"), tr("North (m)"))
 
-    def place(self, xy: Array) -> Array:
+    def place(self, xy: Floats) -> Floats:
         return self.frame.turned(xy.reshape(-1, 2), back=True).reshape(xy.shape) - self.origin
 
-    def dots(self, points: Array, label: str, **style: Any) -> None:
+    def dots(self, points: Floats, label: str, **style: Any) -> None:
         self.axes.scatter(*self.place(points).T, label=label, **style)
 
-    def buildings(self, points: Array, label: str, colour: str = _GREY) -> None:
+    def buildings(self, points: Floats, label: str, colour: str = _GREY) -> None:
         shown = sample(points, _DOTS)
         label = label if len(shown) == len(points) else tr("{label} (a sample)", label=label)
         size = 2 if len(points) > 300 else 12
         self.dots(shown, label, s=size, color=colour, linewidths=0, zorder=2)
 
-    def stations(self, points: Array) -> None:
+    def stations(self, points: Floats) -> None:
         self.dots(points, tr("existing stations"), marker="*", s=130, color=_INK, zorder=5)
 
     def area(self, shapes: Shapes, label: str) -> None:
@@ -108,7 +108,7 @@ def draw_map(axes: Axes, answer: Answer) -> None:
         on.area(shapes_of([plot.whole]), tr("allowed land"))
     if ways := answer.find(Ways):
         lines = LineCollection(
-            on.place(ways.segments), colors="#a88c5a", linewidths=0.6, zorder=2.5
+            list(on.place(ways.segments)), colors="#a88c5a", linewidths=0.6, zorder=2.5
         )
         axes.add_collection(lines, autolim=False)
     on.buildings(town.points, tr("buildings"))
@@ -116,10 +116,15 @@ def draw_map(axes: Axes, answer: Answer) -> None:
     colours, label = _RAMP(columns["along"]), tr("Pareto set")
     if shapes is not None and "PARETO_SET" in answer.drawings:
         outlines = shapes.moved(on.place(shapes.xy)).take(shapes.kind != HOLE)
-        style = {"linewidths": 2.5, "zorder": 3, "joinstyle": "round", "capstyle": "round"}
+        style: dict[str, Any] = {
+            "linewidths": 2.5,
+            "zorder": 3,
+            "joinstyle": "round",
+            "capstyle": "round",
+        }
         fill = colours if (shapes.kind == SHELL).any() else "none"
         pieces = PolyCollection(outlines.paths, closed=False, facecolors=fill, **style)
-        pieces.set_edgecolor(colours)
+        pieces.set_edgecolor(list(colours))
         axes.add_collection(pieces)
         axes.plot([], [], color=_RAMP(0.5), linewidth=2.5, label=label)
     elif shapes is not None:
@@ -145,9 +150,9 @@ def draw_front(axes: Axes, answer: Answer) -> None:
     steps, jump = np.stack([rows[:-1], rows[1:]], axis=1), front.jump[:-1]
     axes.plot(*np.insert(rows, np.flatnonzero(jump) + 1, np.nan, 0).T, c=_INK, label=tr("front"))
     if jump.any():
-        style = {"colors": _GREY, "linestyles": ":", "label": tr("no site between")}
-        axes.add_collection(LineCollection(steps[jump], **style))
-        axes.scatter(*steps[jump].reshape(-1, 2).T, color=_INK, s=6)
+        style: dict[str, Any] = {"colors": _GREY, "linestyles": ":", "label": tr("no site between")}
+        axes.add_collection(LineCollection(list(steps[jump]), **style))
+        axes.scatter(steps[jump, :, 0], steps[jump, :, 1], color=_INK, s=6)
     if today := answer.find(Today):
         label = tr("existing stations")
         axes.scatter(*today.score[:2], marker="*", s=130, color=_INK, label=label)
@@ -157,7 +162,7 @@ def draw_front(axes: Axes, answer: Answer) -> None:
     _legend(axes)
 
 
-def _figure(rows: int = 1) -> tuple[Figure, Array]:
+def _figure(rows: int = 1) -> tuple[Figure, Column]:
     figure = Figure(figsize=(10, 5.4 * rows), constrained_layout=True)
     return figure, figure.subplots(rows, 2, squeeze=False, gridspec_kw={"width_ratios": [5, 4]})
 
@@ -176,7 +181,7 @@ def trade_off(answers: dict[Any, Answer], titled: bool = False) -> Figure:
     return figure
 
 
-def candidates(town: Town, points: Array, scores: Scores, unbeaten: Array, unit: str) -> Figure:
+def candidates(town: Town, points: Floats, scores: Scores, unbeaten: Mask, unit: str) -> Figure:
     """The candidates on the map and in (worst, mean)."""
     figure, ((left, right),) = _figure()
     on = _Map(left, town, points)
@@ -192,7 +197,7 @@ def candidates(town: Town, points: Array, scores: Scores, unbeaten: Array, unit:
     return figure
 
 
-def coverage(town: Town, stations: Array, costs: Array, covered: Array, unit: str) -> Figure:
+def coverage(town: Town, stations: Floats, costs: Floats, covered: Mask, unit: str) -> Figure:
     """Who meets the standard, on the map and as the share of weight within each cost."""
     figure, ((left, right),) = _figure()
     on = _Map(left, town, stations)

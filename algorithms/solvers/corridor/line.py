@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, between, expand, norm, offsets_of
+from ...arrays import Floats, Indices, between, expand, norm, offsets_of
 from ...geometry.nearest import join
 from ...messages import Progress, no_progress
 from ..manhattan.staircase import Solution, solve_line
@@ -22,23 +22,23 @@ from ..weights import Weights
 class Corridor:
     """A line's vertices, none repeated, and the distance to each along the line."""
 
-    vertices: Array
-    chainages: Array
+    vertices: Floats
+    chainages: Floats
 
     @classmethod
-    def of(cls, vertices: Array) -> Corridor:
+    def of(cls, vertices: Floats) -> Corridor:
         return cls(vertices, np.concatenate([[0], np.cumsum(norm(np.diff(vertices, axis=0)))]))
 
-    def locate(self, points: Array, progress: Progress = no_progress) -> tuple[Array, Array]:
+    def locate(self, points: Floats, progress: Progress = no_progress) -> tuple[Floats, Floats]:
         """Each point's chainage and leg."""
         joins = join(points, self.vertices[:-1], self.vertices[1:], progress)
         start, end = self.chainages[joins.segment, None], self.chainages[joins.segment + 1, None]
         return between(start, end, joins.share)[:, 0], joins.leg
 
-    def at(self, chainages: Array) -> Array:
+    def at(self, chainages: Floats | float) -> Floats:
         return np.stack([np.interp(chainages, self.chainages, v) for v in self.vertices.T], axis=-1)
 
-    def stretches(self, start: Array, end: Array, shortest: float) -> tuple[Array, Array]:
+    def stretches(self, start: Floats, end: Floats, shortest: float) -> tuple[Floats, Indices]:
         """The vertices and offsets of the line between pairs of chainages, `shortest` or longer."""
         low, high = np.minimum(start, end), np.maximum(start, end)
         grow = np.maximum(shortest - (high - low), 0) / 2
@@ -51,7 +51,7 @@ class Corridor:
         return self.at(chainages), offsets_of(counts)
 
 
-def solve_corridor(chainages: Array, legs: Array, weights: Weights) -> Solution:
+def solve_corridor(chainages: Floats, legs: Floats, weights: Weights) -> Solution:
     """The trade-off, with chainages for sites."""
     solution = solve_line(chainages, weights, np.concatenate([chainages - legs, chainages + legs]))
     return replace(solution, total=solution.total + weights.total(legs))

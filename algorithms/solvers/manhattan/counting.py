@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, offsets_of
+from ...arrays import Floats, Indices, offsets_of
 from ...messages import Progress, no_progress
 
 
@@ -18,12 +18,12 @@ class BoxCounter:
     of positions stays a range from level to level, so a query follows just its two ends down.
     """
 
-    x: Array
-    y: Array
-    levels: list[tuple[int, Array, Array]]
+    x: Floats
+    y: Floats
+    levels: list[tuple[int, Indices, Indices]]
 
     @classmethod
-    def of(cls, points: Array, units: Array, progress: Progress = no_progress) -> BoxCounter:
+    def of(cls, points: Floats, units: Indices, progress: Progress = no_progress) -> BoxCounter:
         by_x = np.argsort(points[:, 0])
         x, y, units = points[by_x, 0], points[by_x, 1], units[by_x]
         by_y = np.argsort(y)
@@ -38,13 +38,13 @@ class BoxCounter:
             ranks, units = ranks[order], units[order]
         return cls(x, y[by_y], levels)
 
-    def count(self, low: Array, high: Array) -> Array:
+    def count(self, low: Floats, high: Floats) -> Indices:
         """The weight in each closed box between two corners."""
         ends = [np.searchsorted(self.x, low[:, 0]), np.searchsorted(self.x, high[:, 0], "right")]
         under = self._under(np.array(ends), np.searchsorted(self.y, high[:, 1], "right"))
         return under - self._under(np.array(ends), np.searchsorted(self.y, low[:, 1]))
 
-    def _under(self, ends: Array, rank: Array) -> Array:
+    def _under(self, ends: Indices, rank: Indices) -> Indices:
         """The weight of the points between the two ends whose rank in y is under `rank`."""
         weight = np.zeros(len(rank), dtype=np.int64)
         for bit, zeros, units in self.levels:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, expand, least_per_run
+from ...arrays import Floats, Indices, Mask, expand, least_per_run
 from ..front import least_mean_within
 
 
@@ -18,12 +18,12 @@ class Envelope:
     `shares[i, 1]`. Ties are all listed, and `chosen` indexes one entry per interval that has any.
     """
 
-    interval: Array
-    segment: Array
-    shares: Array
-    chosen: Array
-    spots: Array
-    spot_level: Array
+    interval: Indices
+    segment: Indices
+    shares: Floats
+    chosen: Indices
+    spots: Indices
+    spot_level: Indices
 
 
 class _Table:
@@ -32,7 +32,7 @@ class _Table:
     `worst` and `mean` are (n, 2), with worst rising along each row.
     """
 
-    def __init__(self, levels: Array, worst: Array, tie: float) -> None:
+    def __init__(self, levels: Floats, worst: Floats, tie: float) -> None:
         levels = np.sort(levels)
         self.levels = levels = levels[np.r_[True, np.diff(levels) > tie]]
         first, last = self.level_of(worst).T
@@ -43,14 +43,14 @@ class _Table:
         self.shares = np.clip([(levels[self.interval + k] - start) / span for k in (0, 1)], 0, 1)
         self.shares[1, self.interval + 1 == last[self.segment]] = 1
 
-    def level_of(self, worst: Array) -> Array:
+    def level_of(self, worst: Floats) -> Indices:
         return np.searchsorted(self.levels, worst, side="right") - 1
 
-    def values(self, mean: Array) -> Array:
+    def values(self, mean: Floats) -> Floats:
         """The mean at both ends of each entry: (2, entries)."""
         return mean[:, 0][self.segment] + self.shares * np.diff(mean)[:, 0][self.segment]
 
-    def lowest(self, values: Array, held: Array, blend: float) -> Array:
+    def lowest(self, values: Floats, held: Floats, blend: float) -> Floats:
         """For each interval, the line that is lowest `blend` of the way across: (2, intervals).
 
         A site with a lower worst is a rival too: a level line, `held`, through the whole interval.
@@ -63,7 +63,7 @@ class _Table:
         return lines
 
 
-def may_touch(worst: Array, above: Array, below: Array, tie: float) -> Array:
+def may_touch(worst: Floats, above: Floats, below: Floats, tie: float) -> Mask:
     """Which curves can reach the envelope, when each lies between the lines `above` and `below`."""
     table = _Table(worst.ravel(), worst, tie)
     bar = table.lowest(table.values(above), np.full(len(table.levels), np.inf), 0.5)
@@ -73,7 +73,7 @@ def may_touch(worst: Array, above: Array, below: Array, tie: float) -> Array:
     return touches
 
 
-def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) -> Envelope:
+def envelope(worst: Floats, mean: Floats, spots: tuple[Floats, Floats], tie: float) -> Envelope:
     """The part of the segments and spots that nothing beats.
 
     `worst` and `mean` are (n, 2), with worst rising and mean falling along each row.
@@ -83,7 +83,7 @@ def envelope(worst: Array, mean: Array, spots: tuple[Array, Array], tie: float) 
     while True:
         table = _Table(levels, worst, tie)
         levels, values, spot_level = table.levels, table.values(mean), table.level_of(spots[0])
-        held = least_mean_within(np.arange(len(levels)), spot_level, spots[1])
+        held = least_mean_within(levels, levels[spot_level], spots[1])
         # Where one line is lowest on the left and another on the right, split at their crossing.
         left, right = (table.lowest(values, held, end) for end in (0, 1))
         lead, lag = right[0] - left[0], left[1] - right[1]

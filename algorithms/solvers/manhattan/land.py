@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...arrays import Array, cross, expand, resolution, run_starts
+from ...arrays import Floats, Indices, Mask, cross, expand, resolution, run_starts
 from ...geometry import geos
 from ...geometry.convex import rectangle
 from ...geometry.geos import Geometry
@@ -26,9 +26,9 @@ _NEAR = 0.001
 class Plot(Protocol):
     """Polygons that add to the land or take from it, each known at first only by its box."""
 
-    boxes: Array
+    boxes: Floats
 
-    def area(self, chosen: Array) -> Geometry: ...
+    def area(self, chosen: Mask) -> Geometry: ...
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class OnLand:
     free: Solution
     land: Geometry
     rings: Shapes
-    boundary: Array
+    boundary: Floats
     found: Restricted
 
     @property
@@ -95,7 +95,7 @@ def _deciding_land(plot: Plot, free: Solution, mean: Mean, progress: Progress) -
         count *= 4
 
 
-def meetings(boxes: Array, segments: Array) -> tuple[Array, Array]:
+def meetings(boxes: Floats, segments: Floats) -> tuple[Indices, Indices]:
     """The pairs of a box and a segment that meet. The boxes (n, 2, 2) follow a staircase."""
     boxes = boxes + np.array([[-1], [1]]) * (_NEAR + resolution(boxes))
     first, stop = np.zeros(len(segments), dtype=int), np.full(len(segments), len(boxes))
@@ -112,7 +112,7 @@ def meetings(boxes: Array, segments: Array) -> tuple[Array, Array]:
     return box[meet], segment[meet]
 
 
-def is_inside(land: Geometry, middles: Array, is_cut: Array) -> Array:
+def is_inside(land: Geometry, middles: Floats, is_cut: Mask) -> Mask:
     """Which pieces of a chain lie wholly on the land: one of each uncut run tells for them all."""
     starts = run_starts(is_cut)
     return (

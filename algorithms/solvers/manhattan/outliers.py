@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Floats, Indices
 from ...messages import Progress, no_progress
 
 
-def outliers(points: Array, k: int, progress: Progress = no_progress) -> Array:
+def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indices:
     """The ascending indices of the k buildings to leave out, for 0 < k < n."""
     dx, dy = (points - points.min(axis=0)).T
     across, along = dx + dy, dx - dy
@@ -23,7 +23,7 @@ def outliers(points: Array, k: int, progress: Progress = no_progress) -> Array:
     across, along, keep = across[outer], along[outer], len(outer) - k
     edges = np.sort(across)
 
-    def window(left: float, right: float) -> tuple[float, Array]:
+    def window(left: float, right: float) -> tuple[float, Indices]:
         """The shortest stretch of the strip that holds enough buildings, and those buildings."""
         strip = np.flatnonzero((across >= left) & (across <= right))
         if len(strip) < keep:

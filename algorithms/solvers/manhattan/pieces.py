@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Floats, Indices
 from ...geometry import geos
 from ...geometry.convex import staircase_hulls
 from .staircase import Solution
 
 
-def hulls(free: Solution, rows: Array) -> tuple[Array, Array]:
+def hulls(free: Solution, rows: Indices) -> tuple[Floats, Indices]:
     """The hull of the pieces between each two rows. Only the very last piece is not a box."""
     last = free.last_piece
     if len(free) > 1 and rows[-2] < len(free) - 2:

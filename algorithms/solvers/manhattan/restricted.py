@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, between, expand, resolution, run_starts
+from ...arrays import Floats, Indices, between, expand, resolution, run_starts
 from ...messages import Progress, no_progress
 from ..front import Front, least_mean_within
 from .envelope import Envelope, envelope, may_touch
@@ -35,13 +35,13 @@ class Restricted:
 
     front: Front
     way: Front
-    segments: Array
-    sources: Array
+    segments: Floats
+    sources: Indices
     tie: float
 
 
 def restrict(
-    free: Solution, mean: Mean, segments: Array, progress: Progress = no_progress
+    free: Solution, mean: Mean, segments: Floats, progress: Progress = no_progress
 ) -> Restricted:
     """The front of the sites on `segments`, an (n, 2, 2) array of their ends."""
     worst = free.worst_at
@@ -83,7 +83,7 @@ def restrict(
     )
 
 
-def _at_region_edges(segments: Array, worst: Worst) -> tuple[Array, Array]:
+def _at_region_edges(segments: Floats, worst: Worst) -> tuple[Indices, Floats]:
     """Where two parts of the worst distance are equal: between such cuts it is linear."""
     parts = worst.parts(segments)
     first, second = np.triu_indices(4, 1)
@@ -93,7 +93,7 @@ def _at_region_edges(segments: Array, worst: Worst) -> tuple[Array, Array]:
     return np.nonzero(crossed)[1], lead[:, 0] / (lead[:, 0] - lead[:, 1])
 
 
-def _at_knots(segments: Array, mean: Mean) -> tuple[Array, Array]:
+def _at_knots(segments: Floats, mean: Mean) -> tuple[Indices, Floats]:
     """Where a building's axis line is crossed: between such cuts the mean is linear."""
     owners, shares = [], []
     for i, (first, count) in enumerate(mean.knots_between(segments[:, 0], segments[:, 1])):
@@ -104,7 +104,7 @@ def _at_knots(segments: Array, mean: Mean) -> tuple[Array, Array]:
     return np.concatenate(owners), np.concatenate(shares)
 
 
-def split(segments: Array, owner: Array, share: Array) -> tuple[Array, Array]:
+def split(segments: Floats, owner: Indices, share: Floats) -> tuple[Floats, Indices]:
     """The pieces between the cuts, and the segment that each is part of."""
     every = np.arange(len(segments))
     owner = np.concatenate([every, owner, every])
@@ -117,14 +117,14 @@ def split(segments: Array, owner: Array, share: Array) -> tuple[Array, Array]:
 
 
 def _promising(
-    pieces: Array, source: Array, worst: Worst, mean: Mean, tie: float, progress: Progress
-) -> tuple[Array, Array]:
+    pieces: Floats, source: Indices, worst: Worst, mean: Mean, tie: float, progress: Progress
+) -> tuple[Floats, Indices]:
     """Halve the pieces until each crosses few knots, dropping those that are surely beaten.
 
     Along a piece the worst is linear and the mean convex: under its chord, and over a tangent.
     """
     seen_worst, seen_mean = np.zeros(0), np.zeros(0)
-    done: list[Array] = []
+    done: list[Floats] = []
     sources = []
     while len(pieces):
         progress(1 - 0.7 ** len(done))
@@ -137,11 +137,11 @@ def _promising(
         done.append(pieces[alive & ~long])
         sources.append(source[alive & ~long])
 
-        a, b, w, m, source = (each[alive & long] for each in (a, b, w, m, source))
+        (a, b, w, m), source = (each[alive & long] for each in (a, b, w, m)), source[alive & long]
         middle = (a + b) / 2
         rise = (mean.gradient(middle) * (b - middle)).sum(axis=1)
         tangent = mean(middle)[:, None] + rise[:, None] * [-1, 1]
-        alive = np.tile(may_touch(w, m, tangent, tie), 2) if len(w) else slice(None)
+        alive = np.tile(may_touch(w, m, tangent, tie), 2) if len(w) else alive[:0]
         pieces = np.concatenate([np.stack([a, middle], axis=1), np.stack([middle, b], axis=1)])
         pieces, source = pieces[alive], np.tile(source, 2)[alive]
         useful = least_mean_within(seen_worst, seen_worst, seen_mean) >= seen_mean
@@ -149,7 +149,7 @@ def _promising(
     return np.concatenate(done), np.concatenate(sources)
 
 
-def _way(found: Envelope, stretches: Array, spots: Array, rates: Array) -> tuple[Array, Array]:
+def _way(found: Envelope, stretches: Floats, spots: Floats, rates: Floats) -> tuple[Floats, Floats]:
     """Both ends of one spot for each level and one stretch for each interval, and their rates.
 
     They run from the median end. A spot's two ends are the same, and it has no rate.
@@ -162,7 +162,7 @@ def _way(found: Envelope, stretches: Array, spots: Array, rates: Array) -> tuple
     return ends[order, ::-1].reshape(-1, 2), rates[order]
 
 
-def _breakpoints(way: Front, rates: Array, tie: float) -> Front:
+def _breakpoints(way: Front, rates: Floats, tie: float) -> Front:
     """The way without its repeated and collinear rows. It has two rows for each of `rates`."""
     steepest = np.nan_to_num(np.repeat(rates, 2))
     slack = 4 * tie * (1 + np.maximum(steepest[1:], steepest[:-1]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Floats, Indices
 from ...messages import Progress, no_progress
 from ..front import TIE
 from ..scores import Scores
@@ -17,7 +17,11 @@ _HALVINGS = 46
 
 
 def score_manhattan(
-    sites: Array, points: Array, weights: Weights, standard: float, progress: Progress = no_progress
+    sites: Floats,
+    points: Floats,
+    weights: Weights,
+    standard: float,
+    progress: Progress = no_progress,
 ) -> Scores:
     """The Manhattan figures of many sites, in O(log n) for each after O(n log n)."""
     worst = Worst.of(*points.T)(sites)
@@ -26,7 +30,7 @@ def score_manhattan(
     counter = BoxCounter.of((points - points[0]) @ turn, weights.units, progress)
     turned = (sites - points[0]) @ turn
 
-    def within(distance: Array) -> Array:
+    def within(distance: Floats) -> Indices:
         return counter.count(turned - distance[:, None], turned + distance[:, None])
 
     short, enough = np.zeros(len(sites)), worst

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, bounds, manhattan, offsets_of, resolution
+from ...arrays import Floats, Indices, bounds, manhattan, offsets_of, resolution
 from ...geometry.convex import corners, rectangle
 from ..front import Front
 from ..weights import Weights
@@ -33,19 +33,19 @@ class Solution(Front):
     one for a point, two for a segment. In one dimension, sites and vertices are numbers.
     """
 
-    m_opt: Array
-    c_opt: Array
-    last_piece: Array
+    m_opt: Floats
+    c_opt: Floats
+    last_piece: Floats
     worst_at: Worst
-    box: Array
+    box: Floats
 
     @property
-    def front(self) -> Array:
+    def front(self) -> Floats:
         """The breakpoints as rows of (worst, total)."""
         return np.column_stack([self.worst, self.total])
 
     @property
-    def pieces(self) -> list[Array]:
+    def pieces(self) -> list[Floats]:
         """The Pareto set: all the sites of each straight piece of the front."""
         starts, ends = self.sites[:-2], self.sites[1:-1]
         if self.sites.ndim == 1:
@@ -54,7 +54,7 @@ class Solution(Front):
         return [*(corners(ring, tolerance) for ring in rectangle(starts, ends)), self.last_piece]
 
     @property
-    def fvd(self) -> list[tuple[int, Array]]:
+    def fvd(self) -> list[tuple[int, Floats]]:
         """The index of each farthest building, and its region within the extent plus a tenth."""
         regions = self.worst_at.regions(with_margin(self.box))
         if self.sites.ndim == 1:
@@ -62,13 +62,13 @@ class Solution(Front):
         return regions
 
 
-def with_margin(box: Array) -> Array:
+def with_margin(box: Floats) -> Floats:
     """The box in which a farthest-point diagram is drawn."""
     margin = max(np.ptp(box, axis=0).max() / 10, 1)
     return box + [[-margin], [margin]]
 
 
-def solve_line(x: Array, weights: Weights, reach: Array) -> Solution:
+def solve_line(x: Floats, weights: Weights, reach: Floats) -> Solution:
     """The problem on a line, where the worst distance is that to the positions `reach`."""
     points = np.array([x, np.zeros(len(x))]).T
     plane = solve_plane(points, weights, Worst.of(reach, np.zeros(len(reach))))
@@ -76,7 +76,7 @@ def solve_line(x: Array, weights: Weights, reach: Array) -> Solution:
     return replace(plane, **{name: getattr(plane, name)[:, 0] for name in on_line})
 
 
-def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
+def solve_plane(points: Floats, weights: Weights, worst: Worst) -> Solution:
     """The problem in the plane. `worst` may be that of other buildings than those weighed."""
     box = bounds(points)
     tolerance = max(resolution(box), resolution(worst.extremes))
@@ -86,6 +86,7 @@ def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     to_save = worst.parts(start)[part] - worst.least
     total = sum(_each_axis(weights.total_from, points.T, start))
 
+    saved: Floats
     if to_save <= 4 * tolerance:  # the optima overlap, and their common part is the whole answer
         last_piece = _cut_cell(back, start, worst.parts(back)[part] - worst.least)[2:4]
         sites, saved, paid = last_piece.mean(axis=0)[None], np.zeros(1), np.zeros(1)
@@ -117,7 +118,7 @@ def solve_plane(points: Array, weights: Weights, worst: Worst) -> Solution:
     )
 
 
-def _each_axis(job: Callable[..., Any], axes: Array, *more: Array) -> list[Any]:
+def _each_axis(job: Callable[..., Any], axes: Floats, *more: Floats) -> list[Any]:
     """The axes are independent, and numpy lets go of the interpreter, so a city's run together."""
     if axes.shape[1] < _CITY:
         return list(map(job, axes, *more))
@@ -125,7 +126,7 @@ def _each_axis(job: Callable[..., Any], axes: Array, *more: Array) -> list[Any]:
         return list(pool.map(job, axes, *more))
 
 
-def _start(medians: Array, worst: Worst, tolerance: float) -> tuple[int, Array, Array]:
+def _start(medians: Floats, worst: Worst, tolerance: float) -> tuple[int, Floats, Floats]:
     """The part that rules at the best site of M_opt, and M_opt's box within that part's region.
 
     The box is given by the corner with the most worst, then by the one with the least.
@@ -140,8 +141,8 @@ def _start(medians: Array, worst: Worst, tolerance: float) -> tuple[int, Array, 
 
 
 def _climb(
-    weights: Weights, tolerance: float, values: Array, start: float, stop: float
-) -> tuple[Array, Array]:
+    weights: Weights, tolerance: float, values: Floats, start: float, stop: float
+) -> tuple[Floats, Indices]:
     """The knots of one axis from `start` to `stop`, and the slope of the total between them."""
     heading = 1 if stop > start else -1
     behind = values <= start if heading > 0 else values >= start
@@ -159,7 +160,7 @@ def _climb(
     return knots[np.r_[True, has_length]], slopes[has_length]
 
 
-def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]:
+def _merge(climbs: list[tuple[Floats, Indices]], noise: int) -> tuple[Floats, Indices]:
     """The corners of the staircase that takes the gentler slope first, and each step's slope.
 
     Where both axes have the same slope, the step is the diagonal of a whole Pareto cell.
@@ -175,7 +176,7 @@ def _merge(climbs: list[tuple[Array, Array]], noise: int) -> tuple[Array, Array]
     return sites.T, slopes[taken[:-1]]
 
 
-def _cut_cell(a: Array, b: Array, depth: float) -> Array:
+def _cut_cell(a: Floats, b: Floats, depth: float) -> Floats:
     """The part of the box from `a` to `b` within `depth` of `a`. Vertices 2 and 3 end the cut."""
     size, depth = np.abs(b - a), max(depth, 0)
     dx, dy = np.minimum(size, depth)

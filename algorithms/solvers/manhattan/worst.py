@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, resolution, run_starts
+from ...arrays import Floats, Indices, resolution, run_starts
 from ...geometry.convex import corners
 
 SIGNS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
@@ -20,11 +20,11 @@ class Worst:
     `farthest[k]` is the index of the building at `extremes[k]`.
     """
 
-    farthest: Array
-    extremes: Array
+    farthest: Indices
+    extremes: Floats
 
     @classmethod
-    def of(cls, x: Array, y: Array) -> Worst:
+    def of(cls, x: Floats, y: Floats) -> Worst:
         rising, falling = x + y, x - y
         tied = [
             np.flatnonzero(values == extreme(values))
@@ -38,23 +38,23 @@ class Worst:
         farthest = np.array([_shared_most(candidates, tied, x) for candidates in tied])
         return cls(farthest, np.column_stack([x[farthest], y[farthest]]))
 
-    def parts(self, sites: Array) -> Array:
+    def parts(self, sites: Floats) -> Floats:
         """The four linear parts at each site: shape (4, ...)."""
         x, y = sites[..., 0], sites[..., 1]
         return np.array(
             [sx * (x - px) + sy * (y - py) for (sx, sy), (px, py) in zip(SIGNS, self.extremes)]
         )
 
-    def __call__(self, sites: Array) -> Array:
+    def __call__(self, sites: Floats) -> Floats:
         return self.parts(sites).max(axis=0)
 
-    def floor_in(self, low: Array, high: Array) -> Array:
+    def floor_in(self, low: Floats, high: Floats) -> Floats:
         """A value that no site is under, for each box between two corners."""
         offsets = np.where(SIGNS[:, None] > 0, low, high) - self.extremes[:, None]
         return np.maximum((SIGNS[:, None] * offsets).sum(axis=2).max(axis=0), self.least)
 
     @property
-    def _radii(self) -> Array:
+    def _radii(self) -> Floats:
         """Half the extent of the buildings along each diagonal."""
         return (SIGNS[:2] * (self.extremes[2:] - self.extremes[:2])).sum(axis=1) / 2
 
@@ -63,7 +63,7 @@ class Worst:
         return float(self._radii.max())
 
     @property
-    def apexes(self) -> Array:
+    def apexes(self) -> Floats:
         """For each part, the corner of the quadrant in which it beats both its neighbours."""
         (x0, y0), (x1, y1), (x2, y2), (x3, y3) = self.extremes
         north, south = x0 + (x1 - x0 + y0 - y1) / 2, x3 + (x2 - x3 + y2 - y3) / 2
@@ -76,11 +76,11 @@ class Worst:
         return int(self._radii[0] >= self._radii[1])
 
     @property
-    def c_opt(self) -> Array:
+    def c_opt(self) -> Floats:
         """The one or two ends of the segment of sites with the least worst."""
         return corners(self.apexes[self._narrow :: 2], resolution(self.extremes))
 
-    def regions(self, box: Array) -> list[tuple[int, Array]]:
+    def regions(self, box: Floats) -> list[tuple[int, Floats]]:
         """Each farthest building with its region inside `box`, which holds all the buildings."""
         outer = np.where(SIGNS > 0, box[1], box[0])
         starts = run_starts(self.farthest)
@@ -101,7 +101,7 @@ class Worst:
         return regions
 
 
-def _shared_most(candidates: Array, tied: list[Array], x: Array) -> int:
+def _shared_most(candidates: Indices, tied: list[Indices], x: Floats) -> int:
     """Of equally far buildings, the one that serves most parts, so that their regions merge."""
     if len(candidates) > 1:
         served = np.sum([np.isin(candidates, others) for others in tied], axis=0)

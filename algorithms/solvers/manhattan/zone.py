@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Array, between, run_starts
+from ...arrays import Floats, Mask, between, run_starts
 from ..front import TIE, Front
 from .mean import Mean
 from .worst import SIGNS, Worst
@@ -21,7 +21,7 @@ _SPACING = 0.5
 _HALVINGS = 40
 
 
-def zone(front: Front, worst: Worst, mean: Mean, slack: float) -> tuple[list[Array], float]:
+def zone(front: Front, worst: Worst, mean: Mean, slack: float) -> tuple[list[Floats], float]:
     """Rings whose union is the zone for a relative `slack`, and the spacing of the lines."""
     factor = 1 + slack
     span = factor * front.worst[0] - worst.least
@@ -34,23 +34,23 @@ def zone(front: Front, worst: Worst, mean: Mean, slack: float) -> tuple[list[Arr
     return rings, span / count
 
 
-def _most_mean(front: Front, floors: Array) -> Array:
+def _most_mean(front: Front, floors: Floats) -> Floats:
     """The greatest mean among the Pareto sites whose worst is at least each floor."""
     row = np.maximum(np.searchsorted(-front.worst, TIE - floors, side="right") - 1, 0)
     return np.where(front.jump[row], front.mean[row], np.interp(-floors, -front.worst, front.mean))
 
 
-def _rings(part: int, levels: Array, budget: Array, worst: Worst, mean: Mean) -> list[Array]:
+def _rings(part: int, levels: Floats, budget: Floats, worst: Worst, mean: Mean) -> list[Floats]:
     """The zone within the region of one part of the worst distance."""
     apex, sign = worst.apexes[part], SIGNS[part]
     depth = np.maximum(levels - worst.parts(apex)[part], 0)[:, None]
     a, b = apex + depth * sign * [1, 0], apex + depth * sign * [0, 1]
     zero, one = np.zeros(len(levels)), np.ones(len(levels))
 
-    def rising(share: Array) -> Array:
+    def rising(share: Floats) -> Mask:
         return (mean.gradient(between(a, b, share)) * (b - a)).sum(axis=1) >= 0
 
-    def affordable(share: Array) -> Array:
+    def affordable(share: Floats) -> Mask:
         return mean(between(a, b, share)) <= budget
 
     best = _bisect(rising, one, zero)
@@ -64,7 +64,7 @@ def _rings(part: int, levels: Array, budget: Array, worst: Worst, mean: Mean) ->
     ]
 
 
-def _bisect(holds: Callable[[Array], Array], good: Array, far: Array) -> Array:
+def _bisect(holds: Callable[[Floats], Mask], good: Floats, far: Floats) -> Floats:
     """How far from `good` towards `far` the condition goes on holding."""
     good = np.where(holds(far), far, good)
     for _ in range(_HALVINGS):

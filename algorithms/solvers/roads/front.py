@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Array
+from ...arrays import Floats, Indices
 from ...messages import Progress, no_progress
 from ..front import Front, beaten
 from ..weights import Weights
@@ -31,8 +31,8 @@ class RoadFront:
 def road_front(
     trips: Trips,
     weights: Weights,
-    nodes: Array,
-    served: Array | None = None,
+    nodes: Indices,
+    served: Floats | None = None,
     progress: Progress = no_progress,
 ) -> RoadFront:
     """The front among `nodes`. `served` is each building's cost from the existing stations."""
@@ -85,7 +85,7 @@ def road_front(
     return RoadFront(front, len(searched) + 2 * len(far_buildings))
 
 
-def _excess(values: Array, shares: Array, floors: Array) -> Array:
+def _excess(values: Floats, shares: Floats, floors: Floats) -> Floats:
     """For each floor, the weighted sum of how far the values are above it."""
     order = np.argsort(-values)
     weight = np.concatenate([[0], np.cumsum(shares[order])])

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from ...arrays import Array, between, expand, norm, run_starts
+from ...arrays import NONE, Floats, Indices, Mask, between, expand, norm, run_starts
 from ...geometry.nearest import Joins
 
 _SAME_PLACE = 1e-5
@@ -22,12 +22,12 @@ class Network:
     way back, and a closed way costs infinity.
     """
 
-    nodes: Array
-    ends: Array
-    costs: Array
+    nodes: Floats
+    ends: Indices
+    costs: Floats
 
     @classmethod
-    def of(cls, segments: Array, paces: Array) -> Network:
+    def of(cls, segments: Floats, paces: Floats) -> Network:
         """Join (m, 2, 2) segments where they share an end. `paces` are costs per metre."""
         flat = np.ascontiguousarray(segments + 0.0).view(complex).ravel()
         places, ends = np.unique(flat, return_inverse=True)
@@ -42,14 +42,14 @@ class Network:
         return cls(nodes, ends, np.minimum.reduceat(costs[order], starts) * lengths[:, None])
 
     @property
-    def segments(self) -> tuple[Array, Array]:
+    def segments(self) -> tuple[Floats, Floats]:
         return self.nodes[self.ends[:, 0]], self.nodes[self.ends[:, 1]]
 
     @property
-    def lengths(self) -> Array:
+    def lengths(self) -> Floats:
         return norm(np.subtract(*self.segments))
 
-    def matrix(self, sources: Array = (), legs: Array = ()) -> csr_matrix:
+    def matrix(self, sources: Indices = NONE, legs: Floats | tuple[()] = ()) -> csr_matrix:
         """The graph, with one more node for each source, which leads to it at the leg's cost."""
         size, is_open = len(self.nodes) + len(sources), np.isfinite(self.costs)
         tails = np.concatenate([self.ends[is_open], np.arange(len(self.nodes), size)])
@@ -62,14 +62,14 @@ class Network:
         labels = connected_components(self.matrix(), connection="weak")[1]
         return len(np.unique(labels[self.ends[:, 0]]))  # a node without an edge is no piece
 
-    def main_edges(self) -> Array:
+    def main_edges(self) -> Mask:
         """The edges of the longest piece in which every place can be reached from every other."""
         labels = connected_components(self.matrix(), connection="strong")[1][self.ends]
         pieces = np.where(labels[:, 0] == labels[:, 1], labels[:, 0], -1)  # -1 is between two
         lengths = np.bincount(pieces + 1, self.lengths * (pieces >= 0))
         return (pieces >= 0) & (pieces + 1 == lengths.argmax())
 
-    def only(self, edges: Array) -> Network:
+    def only(self, edges: Mask) -> Network:
         used, ends = np.unique(self.ends[edges].ravel(), return_inverse=True)
         return Network(self.nodes[used], ends.reshape(-1, 2), self.costs[edges])
 
@@ -79,13 +79,13 @@ class Network:
         on_node = np.abs(joins.share - nearest) * self.lengths[joins.segment] < _SAME_PLACE
         return Joins(joins.segment, np.where(on_node, nearest, joins.share), joins.leg)
 
-    def spaced(self, spacing: float) -> tuple[Array, Array]:
+    def spaced(self, spacing: float) -> tuple[Indices, Floats]:
         """The edge and share of the even cuts that leave no edge longer than `spacing`."""
         counts = np.maximum(np.ceil(self.lengths / spacing), 1).astype(int)
         edge, rank = expand(counts - 1)
         return edge, (rank + 1) / counts[edge]
 
-    def cut(self, edge: Array, share: Array, joins: Joins) -> tuple[Network, Array, Joins]:
+    def cut(self, edge: Indices, share: Floats, joins: Joins) -> tuple[Network, Indices, Joins]:
         """The network with a node at each cut, those nodes, and `joins` on the new edges."""
         # A place is the complex number edge + share·i, since those sort by edge, then by share.
         inner = np.unique((edge + 1j * share)[(share > 0) & (share < 1)])
@@ -117,9 +117,9 @@ class Trips:
     """
 
     graph: csr_matrix
-    doors: Array
-    stretches: Array
-    legs: Array
+    doors: Indices
+    stretches: Floats
+    legs: Floats
 
     @classmethod
     def of(cls, graph: csr_matrix, network: Network, buildings: Joins, leg_pace: float) -> Trips:
@@ -130,14 +130,14 @@ class Trips:
         legs = buildings.leg * leg_pace
         return cls(graph, doors, along + legs, legs)
 
-    def to_buildings(self, to_nodes: Array) -> Array:
+    def to_buildings(self, to_nodes: Floats) -> Floats:
         return np.minimum(*(to_nodes[self.doors] + self.stretches))
 
-    def from_node(self, node: int) -> Array:
+    def from_node(self, node: int) -> Floats:
         """The cost of the trip to each building."""
         return self.to_buildings(dijkstra(self.graph, indices=node))
 
-    def from_nearest(self, nodes: Array) -> tuple[Array, Array]:
+    def from_nearest(self, nodes: Indices) -> tuple[Floats, Indices]:
         """For each building, the cheapest trip from any of the nodes, and from which node."""
         to_nodes, _, sources = dijkstra(
             self.graph, indices=nodes, min_only=True, return_predecessors=True

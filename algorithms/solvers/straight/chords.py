@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, bounds, cross, norm
+from ...arrays import Floats, bounds, cross, norm
 from ...geometry.convex import clip, rectangle
 from ...messages import Progress, no_progress
 from ..front import Front
@@ -28,16 +28,16 @@ class Straight:
     """`gap` bounds how far the front is from the true one, in mean and in worst alike."""
 
     front: Front
-    m_opt: Array
-    c_opt: Array
-    fvd: list[tuple[int, Array]]
+    m_opt: Floats
+    c_opt: Floats
+    fvd: list[tuple[int, Floats]]
     gap: float
 
 
 class _Probes:
     """Every site tried so far, with both figures and their gradients: each is a tangent plane."""
 
-    def __init__(self, points: Array, weights: Weights, hull: Array) -> None:
+    def __init__(self, points: Floats, weights: Weights, hull: Floats) -> None:
         self.columns, self.scratch = np.ascontiguousarray(points.T), np.empty((4, len(points)))
         self.shares = weights.values / weights.sum
         self.hull = hull
@@ -46,7 +46,7 @@ class _Probes:
         self.sites, self.figures = np.empty((0, 2)), np.empty((0, 2))
         self.gradients = np.empty((0, 2, 2))
 
-    def pull(self, site: Array) -> tuple[Array, Array, Array]:
+    def pull(self, site: Floats) -> tuple[Floats, Floats, Floats]:
         """The distances, the gradient of the mean, and each building's share over its distance.
 
         The two arrays are overwritten by the next call: new ones would double the time.
@@ -58,7 +58,7 @@ class _Probes:
         np.divide(self.shares, apart, out=grip)
         return distances, np.einsum("ij,j->i", offsets, grip), grip
 
-    def probe(self, site: Array) -> int:
+    def probe(self, site: Floats) -> int:
         distances, gradient, _ = self.pull(site)
         mean = np.einsum("i,i", self.shares, distances)
         away = site - self.hull
@@ -68,7 +68,7 @@ class _Probes:
         self.gradients = np.concatenate([self.gradients, [[away / norm(away), gradient]]])
         return len(self.sites) - 1
 
-    def minimise(self, blend: Array, precision: float) -> tuple[int, float]:
+    def minimise(self, blend: Floats, precision: float) -> tuple[int, float]:
         """The best probe for `blend · (worst, mean)`, and a value that no site is under.
 
         A site that improves on the best by `precision` lies under every tangent plane at that
@@ -89,7 +89,7 @@ class _Probes:
 
 
 def solve_straight(
-    points: Array, weights: Weights, tolerance: float, progress: Progress = no_progress
+    points: Floats, weights: Weights, tolerance: float, progress: Progress = no_progress
 ) -> Straight:
     """The front to within `tolerance`."""
     origin = points[0]
@@ -145,7 +145,7 @@ def _refine(
     return rows, float(proved)
 
 
-def _medians(probes: _Probes, points: Array, weights: Weights) -> Array:
+def _medians(probes: _Probes, points: Floats, weights: Weights) -> Floats:
     """The geometric median, or both ends of the segment of them."""
     line = line_through(points[weights.values > 0])
     if line is not None:
@@ -164,7 +164,7 @@ def _medians(probes: _Probes, points: Array, weights: Weights) -> Array:
     return (site - step if norm(probes.pull(site - step)[1]) < norm(gradient) else site)[None]
 
 
-def _least_worst(segment: Array, hull: Array) -> Array:
+def _least_worst(segment: Floats, hull: Floats) -> Floats:
     """The site of a segment, or of a single point, with the least worst."""
     a, b = segment[0], segment[-1]
     for _ in range(64):
@@ -173,7 +173,7 @@ def _least_worst(segment: Array, hull: Array) -> Array:
     return a
 
 
-def _centroid(ring: Array) -> Array:
+def _centroid(ring: Floats) -> Floats:
     middle = ring.mean(axis=0)
     a, b = ring - middle, np.roll(ring, -1, axis=0) - middle
     areas = np.abs(cross(a, b))

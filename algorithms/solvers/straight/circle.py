@@ -7,13 +7,13 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ...arrays import Array, cross, norm
+from ...arrays import Floats, Indices, cross, norm
 from ...geometry.convex import clip, rectangle
 
 _THIN = 1e-10
 
 
-def line_through(points: Array) -> tuple[Array, Array] | None:
+def line_through(points: Floats) -> tuple[Floats, Floats] | None:
     """A point and unit direction of the line that holds all the points, if one does."""
     offsets = points - points[0]
     lengths = norm(offsets)
@@ -25,7 +25,7 @@ def line_through(points: Array) -> tuple[Array, Array] | None:
     return points[0], direction
 
 
-def hull_of(points: Array) -> Array:
+def hull_of(points: Floats) -> Indices:
     """The indices of the convex hull's vertices: no other building is ever the farthest."""
     line = line_through(points)
     if line is None:
@@ -34,7 +34,7 @@ def hull_of(points: Array) -> Array:
     return np.unique([along.argmin(), along.argmax()])
 
 
-def enclosing_centre(hull: Array) -> Array:
+def enclosing_centre(hull: Floats) -> Floats:
     """The centre of the smallest circle around the points.
 
     Elzinga and Hearn's method: add the farthest point to the two or three that fix the circle.
@@ -55,7 +55,7 @@ def enclosing_centre(hull: Array) -> Array:
         support, centre, radius = groups[best], centres[best], radii[best]
 
 
-def _circumcentre(group: Array) -> Array:
+def _circumcentre(group: Floats) -> Floats:
     a, b = group[1] - group[0], group[-1] - group[0]
     if cross(a, b) == 0:
         return group[0] + a / 2
@@ -63,7 +63,7 @@ def _circumcentre(group: Array) -> Array:
     return group[0] + [y, -x]
 
 
-def farthest_regions(hull: Array, box: Array) -> list[tuple[int, Array]]:
+def farthest_regions(hull: Floats, box: Floats) -> list[tuple[int, Floats]]:
     """Each hull vertex that is the farthest from some area of `box`, with that area."""
     regions = []
     for index, vertex in enumerate(hull):

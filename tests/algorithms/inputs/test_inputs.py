@@ -9,11 +9,13 @@ from pyproj.database import query_crs_info
 from shapely.geometry import LineString, Polygon, box
 from shapely.validation import make_valid
 from support.frames import ORIGIN, UTM, points, read, shapes, village, xy_of
+from support.warned import PLANAR, expecting
 
 import centdian
 from centdian.algorithms.api.frames import to_source
 from centdian.algorithms.messages import Feedback
 
+pytestmark = expecting(PLANAR)
 WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
 LAYERS = ["m_opt", "c_opt", "fvd", "pareto_set", "zone"]
 

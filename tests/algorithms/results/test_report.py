@@ -6,6 +6,7 @@ from io import BytesIO
 import numpy as np
 from shapely.geometry import Point
 from support.frames import ORIGIN, UTM, points, shapes, village
+from support.warned import FAR, expecting
 
 import centdian
 
@@ -26,6 +27,7 @@ class Page(HTMLParser):
         self.texts.append(data)
 
 
+@expecting("No site has its worst")
 def test_the_report_holds_the_finding_and_nothing_from_outside(tmp_path):
     xy = village(size=3000) + ORIGIN
     lake = shapes([Point(ORIGIN + 900).buffer(200)], UTM)
@@ -46,6 +48,7 @@ def test_the_report_holds_the_finding_and_nothing_from_outside(tmp_path):
     assert "matplotlib.pyplot" not in sys.modules
 
 
+@expecting("is NULL or empty")
 def test_users_text_stays_text():
     frame = points(village() + ORIGIN, UTM, **{NASTY: [NASTY, None] * 30, "w": [None, *[1] * 59]})
     frame.attrs["name"] = NASTY
@@ -58,6 +61,7 @@ def test_users_text_stays_text():
     result.plot().savefig(BytesIO())
 
 
+@expecting(FAR)
 def test_every_tool_plots():
     town, line = (
         points(village() + ORIGIN, UTM),

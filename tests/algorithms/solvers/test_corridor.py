@@ -4,9 +4,12 @@ from numpy.testing import assert_allclose
 from shapely.geometry import LineString, Point
 from support.exact import tied_case
 from support.frames import ORIGIN, UTM, points, shapes, village
+from support.warned import FAR, PLANAR, STRAYS, expecting
 
 import centdian
 from centdian.algorithms.geometry.nearest import join
+
+pytestmark = expecting(PLANAR, STRAYS, FAR)
 
 
 def test_a_straight_line_is_the_problem_in_one_dimension():

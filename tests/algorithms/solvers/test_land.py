@@ -10,6 +10,7 @@ from shapely.ops import unary_union
 from shapely.wkb import loads
 from support.exact import measure, tied_case
 from support.frames import ORIGIN, UTM, in_metres, points, read, shapes, village, xy_of
+from support.warned import PLANAR, STRAYS, expecting
 
 import centdian
 from centdian.algorithms.geometry import wkb
@@ -19,6 +20,7 @@ from centdian.algorithms.geometry.geos import covers, shapes_of
 from centdian.algorithms.geometry.shapes import SHELL, Shapes
 from centdian.algorithms.solvers.manhattan.outliers import outliers
 
+pytestmark = expecting(PLANAR, STRAYS)
 CHAIN = np.array(
     [[14, 19], [6, 16], [2, 4], [0, 6], [4, 9], [39, 0], [9, 7], [3, 2], [7, 18], [31, 13]], float
 )
@@ -101,6 +103,7 @@ def random_land(rng, size, whole):
 
 
 @pytest.mark.parametrize("whole", [True, False], ids=["full of ties", "general position"])
+@pytest.mark.slow
 def test_no_allowed_site_beats_the_front(whole):
     rng = np.random.default_rng(whole)
     for case in range(50):
@@ -176,6 +179,7 @@ def test_land_that_holds_everything_changes_nothing():
     assert "costs nothing" in held.summary
 
 
+@expecting("repaired the invalid")
 def test_land_in_another_crs_with_holes_parts_and_faults():
     xy = village(3, 200) + ORIGIN
     bow_tie = Polygon(ORIGIN + [[0, 0], [500, 500], [500, 0], [0, 500]])

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from shapely.geometry import LineString, box
 from support.frames import ORIGIN, UTM, points, read, shapes, xy_of
+from support.warned import LOOSE_ROADS, PLANAR, expecting
 
 import centdian
 from centdian.algorithms.api.frames import to_source
@@ -15,6 +16,7 @@ from centdian.algorithms.inputs.places import Places
 from centdian.algorithms.inputs.roads import Routes
 from centdian.algorithms.messages import Feedback
 
+pytestmark = expecting(PLANAR, *LOOSE_ROADS)
 LOOP = ["LINESTRING(0 0, 100 0)", "LINESTRING(100 0, 100 100, 0 100, 0 0)"]
 
 
@@ -47,6 +49,7 @@ def street_grid(rng, jitter, size=5):
 
 
 @pytest.mark.parametrize("seconds", [False, True])
+@expecting("SPEED is not used")
 def test_small_graphs_with_one_way_streets_and_stations(seconds):
     rng = np.random.default_rng(seconds)
     for case in range(40):
@@ -96,6 +99,7 @@ def test_small_graphs_with_one_way_streets_and_stations(seconds):
         ("lauf", "oneway", True),
     ],
 )
+@pytest.mark.slow
 def test_real_towns_equal_a_search_from_every_vertex(name, oneway, has_stations):
     buildings, roads, quiet = read(name), read(name, "roads"), Feedback()
     existing = read(name, "stations") if has_stations else None
@@ -137,6 +141,7 @@ def test_a_bridge_does_not_join_the_road_under_it():
     [("50", 50), (60, 60), ("30 mph", 48.28032), ("70 km/h", 70), ("50;30", 30), ("walk", 6)]
     + [(tag, 40) for tag in ("none", None, "", 0, "DE:urban", "-5")],
 )
+@expecting("not understood")
 def test_speeds_as_they_come(tag, kmh):
     roads = shapes(["LINESTRING(0 0, 1000 0)"], maxspeed=[tag])
     found = cost([[1000, 20]], [[0, 0]], roads, cost="seconds", speed="maxspeed", default_speed=40)

@@ -8,8 +8,11 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq, minimize_scalar
 from support.exact import measure, tied_case
 from support.frames import ORIGIN, UTM, in_metres, points, read, village, xy_of
+from support.warned import PLANAR, STRAYS, expecting
 
 import centdian
+
+pytestmark = expecting(PLANAR, STRAYS)
 
 
 def least_mean(xy, weights, limit, inside):

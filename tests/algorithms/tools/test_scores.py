@@ -4,8 +4,11 @@ from numpy.testing import assert_allclose
 from shapely.affinity import rotate
 from shapely.geometry import Point, box
 from support.frames import ORIGIN, UTM, points, read, shapes, village
+from support.warned import PLANAR, expecting
 
 import centdian
+
+pytestmark = expecting(PLANAR)
 
 
 @pytest.mark.parametrize("count", [7, 120], ids=["one by one", "indexed"])
@@ -56,6 +59,7 @@ def test_a_parcel_is_scored_at_its_centroid():
     assert (scored.worst[0], scored.name[0], scored.area[0]) == (15, "meadow", 200)
 
 
+@expecting("skipped 1")
 def test_coverage_has_a_row_for_each_building():
     town = shapes(["MULTIPOINT(0 0, 5000 0)", None, "POINT(2414 0)"], name=["a", "b", "c"])
     stations = points([[0, 0], [8000, 0]]).set_index(np.array([7, 9]))

@@ -15,6 +15,7 @@ from shapely.wkb import loads
 from support.data import TOWNS, shared
 from support.exact import measure, reference, tied_case
 from support.frames import ORIGIN, UTM, in_metres, points, read, village, xy_of
+from support.warned import PLANAR, STRAYS, expecting
 
 import centdian
 from centdian.algorithms.declared.tradeoff import Tradeoff
@@ -25,6 +26,7 @@ from centdian.algorithms.inputs.source import Source
 from centdian.algorithms.messages import Feedback
 from centdian.algorithms.tools import tradeoff
 
+pytestmark = expecting(PLANAR, STRAYS)
 KINDS = {"m_opt": "Polygon", "c_opt": "LineString", "fvd": "Polygon", "pareto_set": "Polygon"}
 SHAPES = {1: "point", 2: "segment"}
 
@@ -153,6 +155,7 @@ def test_each_district_is_solved_on_its_own(values, tool):
     assert all("district" in getattr(result, name) for name in [*KINDS, "front"])
 
 
+@expecting("could not be solved")
 def test_a_district_that_fails_does_not_lose_the_others():
     frame = points(village(n=6) + ORIGIN, UTM, d=list("aabbcc"), w=[1, 1, 0, 0, 2, 1])
     with pytest.warns(centdian.CentdianWarning, match="District “b”.*all weights are zero"):
