@@ -18,6 +18,10 @@ def __getattr__(name: str) -> Any:
         from .algorithms.api.solve import solve
 
         return solve
+    if name == "solve_plans":
+        from .algorithms.api.solve import solve_plans
+
+        return solve_plans
     if name == "Solution":
         from .algorithms.solvers.manhattan.staircase import Solution
 
@@ -27,7 +31,7 @@ def __getattr__(name: str) -> Any:
 
         return Result
     if name == "__all__":
-        lazy = ["solve", "Solution", "Result", *_tools()]
+        lazy = ["solve", "solve_plans", "Solution", "Result", *_tools()]
         return ["SAMPLE_TOWN", "CentdianError", "CentdianWarning", *lazy]
     if name not in ("algorithms", "plugin") and name[0] != "_" and name in _tools():
         from .algorithms.api.functions import function_for

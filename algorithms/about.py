@@ -42,3 +42,13 @@ def require(packages: Iterable[str]) -> None:
                 plain=" ".join(missing),
             )
         )
+
+
+def require_milp() -> None:
+    require(["scipy"])
+    if not hasattr(import_module("scipy.optimize"), "milp"):
+        text = tr(
+            "Planning several stations needs scipy 1.9 or later, and this is {version}. Update "
+            "scipy in the way that it was installed, or use a newer QGIS."
+        )
+        raise CentdianError(text.format(version=import_module("scipy").__version__))

@@ -109,3 +109,39 @@ def with_nulls(values: Column, is_null: Mask) -> Column:
     column = values.astype(object)
     column[is_null] = None
     return column
+
+
+def sums(group: Indices, values: Floats, count: int = 0) -> Floats:
+    """The sum of the values in each group, for at least `count` groups."""
+    return np.bincount(group, values, count).astype(float, copy=False)
+
+
+def spans(starts: Indices, stops: Indices) -> Indices:
+    """All the numbers from each start up to its stop, one range after the other."""
+    offsets = offsets_of(stops - starts)
+    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], stops - starts)
+
+
+def groups_of(one: Indices, other: Indices, count: int) -> Indices:
+    """For each of `count` things a number, which is the same where pairs link two of them."""
+    from scipy.sparse import csr_matrix  # the tools of one station run without scipy
+    from scipy.sparse.csgraph import connected_components
+
+    pairs = one.astype(np.int32), other.astype(np.int32)
+    links = csr_matrix((np.ones(len(one), dtype=bool), pairs), (count, count))
+    return connected_components(links, directed=False)[1]
+
+
+def regions(points: Floats, count: int) -> Indices:
+    """A number for each point, of at most `count` compact regions with about as many in each."""
+    region, parts = np.zeros(len(points), dtype=np.int64), [(np.arange(len(points)), count)]
+    for number in range(min(count, len(points))):
+        members, share = parts.pop()
+        while (share := min(share, len(members))) > 1:
+            own = points[members]
+            cut = len(members) * (share // 2) // share
+            order = members[np.argpartition(own[:, np.ptp(bounds(own), axis=0).argmax()], cut)]
+            parts.append((order[cut:], share - share // 2))
+            members, share = order[:cut], share // 2
+        region[members] = number
+    return region

@@ -11,8 +11,11 @@ from typing import TYPE_CHECKING
 from .declared.corridortradeoff import CorridorTradeoff
 from .declared.coverage import Coverage
 from .declared.gridbearing import GridBearing
+from .declared.planstations import PlanStations
+from .declared.prepareroads import PrepareRoads
 from .declared.roadtradeoff import RoadTradeoff
 from .declared.scoresites import ScoreSites
+from .declared.stationsneeded import StationsNeeded
 from .declared.straighttradeoff import StraightTradeoff
 from .declared.tool import Tool
 from .declared.tradeoff import Tradeoff
@@ -79,5 +82,26 @@ def _coverage() -> Code:
 @_code_of(GridBearing)
 def _gridbearing() -> Code:
     from .tools.gridbearing import run
+
+    return run
+
+
+@_code_of(PrepareRoads)
+def _prepareroads() -> Code:
+    from .tools.prepareroads import run
+
+    return run
+
+
+@_code_of(PlanStations)
+def _planstations() -> Code:
+    from .tools.planstations import run
+
+    return run
+
+
+@_code_of(StationsNeeded)
+def _stationsneeded() -> Code:
+    from .tools.stationsneeded import run
 
     return run

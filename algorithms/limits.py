@@ -8,6 +8,8 @@ from .messages import CentdianError, tr
 
 DISTRICTS = 50_000
 DISTRICTS_IN_REPORT = 500
+TRIPS = 200_000_000
+SITES = 10_000
 ADDED_SITES = 200_000
 PAIRS = 20_000_000_000
 """Of a candidate and a building, where each candidate takes a pass over the buildings."""
@@ -47,3 +49,29 @@ def check_pairs(name: str, count: int, each: int) -> None:
             "vertices. Give at most {most:,}, or run it in parts."
         )
         raise CentdianError(text.format(name=name, count=count, each=each, most=PAIRS // each))
+
+
+def check_table(name: str, sites: int, buildings: int) -> None:
+    most = min(TRIPS // buildings, SITES)
+    if sites > most:
+        text = tr(
+            "{name}: {sites:,} sites and {buildings:,} buildings are too many. The table of trips "
+            "holds {trips:,}, from at most {limit:,} sites. Give at most {most:,} sites, or fewer "
+            "buildings with weights.",
+            name=name,
+            sites=sites,
+            buildings=buildings,
+            trips=TRIPS,
+            limit=SITES,
+            most=most,
+        )
+        raise CentdianError(text)
+
+
+def out_of_time(gap: float, is_center_exact: bool) -> str:
+    text = tr("TIME_LIMIT cut the search short. The proved gap is {gap:.3g}%.", gap=gap)
+    if math.isinf(gap):
+        text = tr("TIME_LIMIT cut the search short, before any gap was proved.")
+    if not is_center_exact:
+        text += " " + tr("The least worst is not proved exact.")
+    return text + " " + tr("Allow more time, or a larger MAX_GAP.")

@@ -13,7 +13,7 @@ import numpy as np
 
 from centdian.algorithms.arrays import Floats
 from centdian.algorithms.geometry import wkb
-from centdian.algorithms.geometry.shapes import SHELL, Shapes
+from centdian.algorithms.geometry.shapes import LINE, SHELL, Shapes
 
 from . import ROOT
 
@@ -113,6 +113,36 @@ def parcels() -> str:
         return wkb.write(Shapes.each(xy, np.arange(10_001) * 4, SHELL))
 
     return _stored("parcels", "Polygon", UTM, blobs)
+
+
+def road_city(n: int) -> tuple[Any, Any, Any]:
+    """Buildings, roads and 12 stations. For 100,000 buildings, 158 × 158 junctions 100 m apart.
+
+    The junctions are jittered, 15% of the streets are missing, and half of the buildings stand in
+    one quarter.
+    """
+    import geopandas as gpd
+
+    rng, n = np.random.default_rng(0), max(n // SHRINK, 200)
+    side = round((n / 4) ** 0.5)
+    nodes = np.stack(np.meshgrid(*[np.arange(side) * 100.0] * 2), axis=-1)
+    nodes += rng.uniform(-20, 20, nodes.shape) + ORIGIN
+    pairs = [
+        np.stack([a, b], axis=2).reshape(-1, 2, 2)
+        for a, b in [(nodes[1:], nodes[:-1]), (nodes[:, 1:], nodes[:, :-1])]
+    ]
+    streets = np.concatenate(pairs)
+    streets = streets[rng.random(len(streets)) > 0.15]
+    blobs = wkb.write(Shapes.each(streets.reshape(-1, 2), np.arange(len(streets) + 1) * 2, LINE))
+    speeds = {"maxspeed": rng.choice([30, 50, 70], len(streets))}
+    roads = gpd.GeoDataFrame(speeds, geometry=gpd.GeoSeries.from_wkb(blobs, crs=UTM))
+    homes, stations = rng.random((n, 2)), rng.uniform(0.1, 0.9, (12, 2))
+    homes[::2] /= 2
+    homes, stations = (
+        gpd.GeoDataFrame(geometry=gpd.points_from_xy(*(xy * (side - 1) * 100 + ORIGIN).T), crs=UTM)
+        for xy in (homes, stations)
+    )
+    return homes, roads, stations
 
 
 def read(path: Path, layer: str) -> Any:

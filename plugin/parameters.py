@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
@@ -15,7 +16,9 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
     QgsProperty,
 )
 
@@ -41,6 +44,16 @@ def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
         made = QgsProcessingParameterEnum(*named, labels, False, default, optional)
     elif isinstance(parameter, kinds.Number):
         made = _number(parameter)
+    elif isinstance(parameter, kinds.Flag):
+        made = QgsProcessingParameterBoolean(*named, parameter.default, optional)
+    elif isinstance(parameter, kinds.Text):
+        made = QgsProcessingParameterString(*named, parameter.default or None, optional=optional)
+    elif isinstance(parameter, kinds.Speeds):
+        cells = [cell for pair in parameter.default.items() for cell in pair]
+        headers = [tr("Class"), tr("km/h")]
+        made = QgsProcessingParameterMatrix(
+            *named, len(cells) // 2, False, headers, cells, optional
+        )
     else:
         made = QgsProcessingParameterCrs(*named, optional=optional)
     made.setHelp(parameter.help)
@@ -96,6 +109,10 @@ def value_of(
     given, raw = (values, parameter.name, context), values[parameter.name]
     if isinstance(parameter, kinds.Choice):
         return tool.parameterAsEnum(*given)
+    if isinstance(parameter, kinds.Flag):
+        return tool.parameterAsBoolean(*given)
+    if isinstance(parameter, kinds.Speeds):
+        return [compat.plain(cell) for cell in tool.parameterAsMatrix(*given)]
     # QGIS would take text that it cannot read for no CRS, or for the number 0.
     if isinstance(parameter, kinds.Projection):
         crs = crs_text(tool.parameterAsCrs(*given))

@@ -35,7 +35,7 @@ class _Computed:
     """An outcome as plain data, which may leave the worker thread."""
 
     summary: list[str]
-    numbers: dict[str, float]
+    numbers: dict[str, float | None]
     layers: dict[str, Layer]
     report: str
 
@@ -72,13 +72,20 @@ class Run:
         given = [each for each in tool.INPUTS if is_set(parameters.get(each.name), context)]
         for each in given:
             if isinstance(each, kinds.Layer):
-                self.layers[each.name], self.fields[each.name] = self._snapshot(each.name), []
+                self.layers[each.name] = self._snapshot(each.name)
             else:
                 self.values[each.name] = value_of(each, algorithm, parameters, context)
         for each in given:
             if isinstance(each, kinds.Field) and each.of in self.layers:
                 self.values[each.name] = self.layers[each.of].field_name(self.values[each.name])
-                self.fields[each.of].append(self.values[each.name])
+        for each in given:
+            if isinstance(each, kinds.Layer):
+                needed, wanted = tool.fields_of(each, self.values)
+                lower, known = (
+                    {name.lower() for name in wanted},
+                    self.layers[each.name].fields.names(),
+                )
+                self.fields[each.name] = [n for n in known if n in needed or n.lower() in lower]
         self.drawn = datums.as_drawn({n: layer.crs for n, layer in self.layers.items()}, context)
 
     def execute(

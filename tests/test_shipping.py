@@ -97,7 +97,8 @@ def test_the_main_job_needs_no_scipy_geopandas_or_matplotlib(archive, tmp_path):
 
 def test_the_toolbox_loads_without_the_libraries(archive, tmp_path):
     profile = Profile(tmp_path).install(archive)
-    code = "import sys, centdian.plugin.provider; print(*sys.modules)"
+    code = "import sys, qgis.core; own = set(sys.modules); import centdian.plugin.provider; "
+    code += "print(*set(sys.modules) - own)"
     loaded = profile.call(sys.executable, "-c", code, PYTHONPATH=str(profile.plugins)).split()
     assert "centdian.algorithms.catalog" in loaded
     assert not {"pyproj", "shapely", "scipy", "matplotlib", "pandas"} & set(loaded)

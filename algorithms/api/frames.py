@@ -23,13 +23,14 @@ def sources_of(
 ) -> tuple[dict[str, gpd.GeoDataFrame], dict[str, Source]]:
     """The layers among the values, as frames and as sources with the fields that are named."""
     frames, sources = {}, {}
-    named = [each for each in tool.INPUTS if isinstance(each, kinds.Field) and each.name in values]
     for layer in tool.INPUTS:
         if isinstance(layer, kinds.Layer) and (layer.name in values or not layer.optional):
-            label = "buildings" if layer.name == "INPUT" else layer.name.lower()
-            frames[layer.name] = frame = _as_frame(label, values.get(layer.name))
-            fields = [values[each.name] for each in named if each.of == layer.name]
-            sources[layer.name] = to_source(label, frame, fields)
+            label = (layer.noun or layer.name) if layer.name == "INPUT" else layer.name
+            frames[layer.name] = frame = _as_frame(label.lower(), values.get(layer.name))
+            needed, wanted = tool.fields_of(layer, values)
+            names = {str(name).lower() for name in wanted}
+            present = [name for name in frame.columns if str(name).lower() in names]
+            sources[layer.name] = to_source(label.lower(), frame, [*needed, *present])
     return frames, sources
 
 

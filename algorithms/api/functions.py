@@ -7,6 +7,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
 from inspect import Parameter, Signature
+from keyword import iskeyword
 from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
@@ -34,7 +35,10 @@ def function_for(tool: type[Tool]) -> Callable[..., Result]:
 
     def function(*args: Any, **kwargs: Any) -> Result:
         arguments = signature.bind(*args, **kwargs).arguments
-        return _run(tool, {"INPUT" if n == "gdf" else n.upper(): v for n, v in arguments.items()})
+        return _run(
+            tool,
+            {"INPUT" if n == "gdf" else n.upper().rstrip("_"): v for n, v in arguments.items()},
+        )
 
     function.__name__ = function.__qualname__ = tool.ID
     function.__module__, function.__doc__ = __name__.rsplit(".", 3)[0], _docstring(tool)
@@ -43,7 +47,8 @@ def function_for(tool: type[Tool]) -> Callable[..., Result]:
 
 
 def _keyword(parameter: kinds.Parameter) -> str:
-    return "gdf" if parameter.name == "INPUT" else parameter.name.lower()
+    name = "gdf" if parameter.name == "INPUT" else parameter.name.lower()
+    return name + "_" * iskeyword(name)
 
 
 def _signature(tool: type[Tool]) -> Signature:

@@ -30,7 +30,7 @@ class CorridorTradeoff(Tool):
         tr("For roads that branch, use “Station trade-off (by road)”."),
     )
     TAGS = tr("line,valley,railway,coast,chainage,median,center,pareto")
-    INPUTS = (p.INPUT, p.WEIGHT, LINE, p.MAX_WORST, p.CRS, p.MAX_ROWS)
+    INPUTS = (p.INPUT, p.WEIGHT, LINE, p.MAX_WORST, p.CRS, p.MAX_ROWS, *p.JUDGING)
     OUTPUTS = (
         SITES,
         replace(M_OPT, geometry="LineString", style="m_opt_lines"),

@@ -3,12 +3,13 @@
 from ..messages import tr
 from . import parameters as p
 from .kinds import LINES, POLYGONS, Field, Layer
-from .tool import MEASURE, Tool
+from .tool import CHECK, Tool
 
 INPUT = Layer(
     "INPUT",
     tr("Roads or footprints"),
     tr("Use the buildings' CRS, so that both are measured in the same frame."),
+    tr("Buildings"),
     geometries=(LINES, POLYGONS),
 )
 WEIGHT = Field(
@@ -22,7 +23,7 @@ WEIGHT = Field(
 class GridBearing(Tool):
     ID = "gridbearing"
     TITLE = tr("Bearing of a street grid")
-    GROUP = MEASURE
+    GROUP = CHECK
     HELP = (
         tr("Measures the direction of a town's grid, for the bearing of the Manhattan tools."),
         tr(

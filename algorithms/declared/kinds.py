@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from numbers import Real
@@ -32,15 +33,19 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Layer(Parameter):
+    """The fields in `reads` are read without being chosen, if the layer has them."""
+
     geometries: tuple[str, ...] = (POINTS, POLYGONS)
+    reads: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Field(Parameter):
-    """A field of the layer parameter called `of`."""
+    """A field of the layer parameter called `of`, and of the one called `also` if that has it."""
 
     optional: bool = True
     of: str = "INPUT"
+    also: str = ""
 
 
 @dataclass(frozen=True)
@@ -89,3 +94,44 @@ class Choice(Parameter, Generic[Option]):
         )
         text = tr("{name} must be one of {known}, not {value!r}.")
         raise CentdianError(text.format(name=self.name, known=known, value=value))
+
+
+@dataclass(frozen=True)
+class Flag(Parameter):
+    optional: bool = True
+
+    def checked(self, value: Any) -> bool:
+        if value not in (True, False):
+            text = tr("{name} must be true or false, not {value!r}.", name=self.name, value=value)
+            raise CentdianError(text)
+        return bool(value)
+
+
+@dataclass(frozen=True)
+class Text(Parameter):
+    """A list with commas in it, which Python may give as a list."""
+
+    optional: bool = True
+
+    def checked(self, value: Any) -> str:
+        return ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
+
+
+@dataclass(frozen=True)
+class Speeds(Parameter):
+    """A table of names and speeds: a mapping, or its cells row by row."""
+
+    optional: bool = True
+
+    def checked(self, value: Any) -> dict[str, float]:
+        try:
+            pairs = (
+                value.items() if isinstance(value, Mapping) else zip(value[::2], [*value[1::2], ""])
+            )
+            table = {str(name): float(str(kmh).replace(",", ".")) for name, kmh in pairs if name}
+            if all(0 <= kmh < math.inf for kmh in table.values()):
+                return table
+        except (TypeError, ValueError):
+            pass
+        text = tr("{name} must pair each class with a speed of 0 or more, not {value!r}.")
+        raise CentdianError(text.format(name=self.name, value=value))

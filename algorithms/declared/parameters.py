@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from ..messages import tr
-from ..units import Cost, Metric
-from .kinds import LINES, POLYGONS, Choice, Count, Field, Layer, Number, Projection
+from ..units import Cost, Metric, SpeedUnit
+from .kinds import LINES, POLYGONS, Choice, Count, Field, Flag, Layer, Number, Projection
 
 INPUT = Layer(
     "INPUT",
@@ -87,6 +88,31 @@ EXISTING = Layer(
     tr("They stay open: each building is served by the nearest of them and the new site."),
     tr("Existing stations"),
     optional=True,
+    reads=("status", "role", "step", "name", "turnout"),
+)
+NAME = Field(
+    "NAME",
+    tr("Field that names the stations"),
+    tr("The names go into the labels, the log and the report."),
+    of="EXISTING",
+)
+TURNOUT = Number(
+    "TURNOUT",
+    tr("Turnout time (s)"),
+    tr("The time until an engine leaves. It is part of every trip, so it needs COST in seconds."),
+    tr("Turnout (s)"),
+    default=0.0,
+    optional=True,
+    advanced=True,
+    most=86_400,
+)
+TURNOUT_FIELD = Field(
+    "TURNOUT_FIELD",
+    tr("Field of the stations with their own turnout (s)"),
+    tr("Where it is empty, and for a new station, the turnout time above counts."),
+    tr("Turnout field"),
+    advanced=True,
+    of="EXISTING",
 )
 METRIC = Choice(
     "METRIC",
@@ -104,20 +130,41 @@ STANDARD = Number(
     "STANDARD",
     tr("Standard (2,414 m or 240 s if not set)"),
     tr("A building is covered if its trip costs at most this, in metres or in seconds."),
+    tr("Standard"),
     optional=True,
 )
+STANDARD_FIELD = Field(
+    "STANDARD_FIELD",
+    tr("Field of the buildings with their own standard"),
+    tr("In metres or in seconds. Where it is empty, the standard for all counts."),
+    tr("Standard field"),
+    advanced=True,
+)
+MILES = Flag(
+    "MILES",
+    tr("Give distances in miles in the log and report"),
+    tr("Parameters and fields stay in metres."),
+    default=False,
+    advanced=True,
+)
+JUDGING = replace(STANDARD, advanced=True), STANDARD_FIELD, MILES
+"""For the tools that need a standard only in their report."""
 ROADS = Layer(
     "ROADS",
     tr("Roads"),
-    tr("Lines, in any CRS. They join where they share a vertex, and nowhere else."),
+    tr("Lines, in any CRS. They join where they share a vertex, or where one ends on another."),
     tr("Roads"),
     optional=True,
     geometries=(LINES,),
+    reads=(
+        *("highway", "fclass", "other_tags", "oneway", "maxspeed", "junction", "bridge", "tunnel"),
+        *("layer", "centdian", "kmh_fwd", "kmh_back", "frontage", "z_from", "z_to", "snap"),
+    ),
 )
 ONEWAY = Field(
     "ONEWAY",
     tr("One-way field"),
-    tr("As in OpenStreetMap: yes is one-way as drawn, -1 against that, no or NULL two-way."),
+    tr("The usual codes: yes or FT is one-way as drawn, -1 or TF against that, NULL two-way."),
     tr("One-way field"),
     of="ROADS",
 )
@@ -131,9 +178,18 @@ COST = Choice(
 SPEED = Field(
     "SPEED",
     tr("Speed field, for seconds"),
-    tr("As maxspeed in OpenStreetMap: 50 is km/h, and 30 mph is understood."),
+    tr("Numbers, or text such as 30 mph. Prepared roads need no field."),
     tr("Speed field"),
     of="ROADS",
+)
+SPEED_UNIT = Choice(
+    "SPEED_UNIT",
+    tr("Unit of the speed field"),
+    tr("If not set: mph if the field's name has mph in it, and else km/h."),
+    tr("Unit of the speed field"),
+    optional=True,
+    advanced=True,
+    options=((SpeedUnit.KMH, tr("km/h")), (SpeedUnit.MPH, tr("mph"))),
 )
 DEFAULT_SPEED = Number(
     "DEFAULT_SPEED",
@@ -153,5 +209,5 @@ SPACING = Number(
     advanced=True,
     least=0.1,
 )
-DRIVING = ONEWAY, COST, SPEED, DEFAULT_SPEED
+DRIVING = ONEWAY, COST, SPEED, SPEED_UNIT, DEFAULT_SPEED
 """What every tool that takes roads takes with them."""

@@ -27,7 +27,7 @@ class RoadTradeoff(Tool):
         ),
         tr(
             "Trips run from the station to the building. Each building joins the nearest point "
-            "of the main network, and the straight leg to it counts. Allowed land must reach "
+            "of the roads, and the straight leg to it counts. Allowed land must reach "
             "the road, since sites are on it."
         ),
     )
@@ -43,6 +43,9 @@ class RoadTradeoff(Tool):
         p.EXCLUDED,
         p.SPACING,
         p.CRS,
+        p.TURNOUT,
+        p.TURNOUT_FIELD,
+        *p.JUDGING,
     )
     OUTPUTS = (
         SITES,

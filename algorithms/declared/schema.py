@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..messages import tr
 
+ROLES = "median", "balanced", "center", "limit", "cover", "today"
 FIELDS: dict[str, tuple[type, str]] = {
     "district": (object, tr("District")),
     "shape": (object, tr("True shape")),
@@ -34,6 +35,23 @@ FIELDS: dict[str, tuple[type, str]] = {
     "pareto": (int, tr("Unbeaten (1 = yes)")),
     "station": (int, tr("Nearest station's feature id")),
     "cost": (float, tr("From the nearest station ({unit})")),
+    "status": (object, tr("Status")),
+    "name": (object, tr("Station's name")),
+    "load": (float, tr("Share of the weight (1 = all)")),
+    "turnout": (float, tr("Turnout (s)")),
+    "added": (int, tr("New stations")),
+    "kmh_fwd": (float, tr("Speed as drawn (km/h; 0 = closed)")),
+    "kmh_back": (float, tr("Speed against the drawing (km/h; 0 = closed)")),
+    "frontage": (int, tr("Places may join it (1 = yes)")),
+    "z_from": (float, tr("Height at the start (m)")),
+    "z_to": (float, tr("Height at the end (m)")),
+    "layer": (int, tr("Layer (0 = ground)")),
+    "snap": (float, tr("Snap distance (m)")),
+    "source_fid": (int, tr("Input's feature id")),
+    "centdian": (int, tr("Format version")),
+    "rank": (int, tr("Rank")),
+    "kind": (object, tr("Kind")),
+    "affected": (float, tr("Road affected (m)")),
 }
 """Type and alias. Districts and feature ids take the type that they have in the input."""
 

@@ -4,7 +4,7 @@ from ..messages import tr
 from . import parameters as p
 from .kinds import Layer
 from .schema import Output
-from .tool import MEASURE, Tool
+from .tool import COMPARE, Tool
 
 CANDIDATES = Layer(
     "CANDIDATES",
@@ -25,7 +25,7 @@ SCORES = Output(
 class ScoreSites(Tool):
     ID = "scoresites"
     TITLE = tr("Score candidate sites")
-    GROUP = MEASURE
+    GROUP = COMPARE
     HELP = (
         tr("Gives each candidate its worst and mean trip, and says which no other beats on both."),
         tr(
@@ -47,5 +47,9 @@ class ScoreSites(Tool):
         p.STANDARD,
         p.BEARING,
         p.CRS,
+        p.TURNOUT,
+        p.TURNOUT_FIELD,
+        p.STANDARD_FIELD,
+        p.MILES,
     )
     OUTPUTS = (SCORES,)

@@ -30,7 +30,7 @@ class StraightTradeoff(Tool):
         ),
     )
     TAGS = tr("euclidean,weber,geometric median,enclosing circle,pareto,helicopter,drone,siren")
-    INPUTS = (p.INPUT, p.WEIGHT, p.DISTRICT, p.MAX_WORST, TOLERANCE, p.CRS)
+    INPUTS = (p.INPUT, p.WEIGHT, p.DISTRICT, p.MAX_WORST, TOLERANCE, p.CRS, *p.JUDGING)
     OUTPUTS = (SITES, M_OPT, C_OPT, PARETO_SET, FVD, FRONT)
     HAS_REPORT = True
     NEEDS = ("scipy",)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..messages import tr
-from .kinds import Parameter
+from .kinds import Field, Layer, Parameter
 from .schema import Output
 
 REPORT = "REPORT"
-FIND = "find", tr("Find a site")
-MEASURE = "measure", tr("Measure and compare")
+CHECK = "check", tr("1. Check the roads")
+MEASURE = "measure", tr("2. Measure today's coverage")
+FIND = "find", tr("3. Find sites")
+COMPARE = "compare", tr("4. Try other sites")
 
 
 class Tool:
@@ -27,3 +32,13 @@ class Tool:
     GROUP = FIND
     HAS_REPORT = False
     NEEDS: tuple[str, ...] = ()
+
+    @classmethod
+    def fields_of(cls, layer: Layer, values: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+        """The fields that the layer must have, and those that are read if it has them."""
+        named = [each for each in cls.INPUTS if isinstance(each, Field) and each.name in values]
+        needed = [values[each.name] for each in named if each.of == layer.name]
+        return needed, [
+            *layer.reads,
+            *(values[each.name] for each in named if each.also == layer.name),
+        ]

@@ -79,6 +79,7 @@ class Tradeoff(Tool):
         p.BEARING,
         p.CRS,
         p.MAX_ROWS,
+        *p.JUDGING,
     )
     OUTPUTS = (SITES, M_OPT, C_OPT, PARETO_SET, LEFT_OUT, ZONE, FVD, FRONT)
     HAS_REPORT = True

@@ -1,4 +1,4 @@
-"""The nearest point on a set of segments, for many points at once."""
+"""What is near to what, among many points and segments."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Indices, between, expand, norm
+from ..arrays import Floats, Indices, between, cross, expand, norm
 from ..messages import Progress, no_progress
 
 _BLOCK = 500_000  # pairs of a point and a segment held at a time
@@ -25,8 +25,7 @@ class Joins:
 def join(points: Floats, a: Floats, b: Floats, progress: Progress = no_progress) -> Joins:
     """Join each point to the nearest of the segments from `a` to `b`, which all have length."""
     lengths = norm(b - a)
-    longest = max(float(np.median(lengths)), lengths.sum() / (4 * len(a)))
-    longest = min(longest, lengths.sum() / min(len(points), 1000))
+    longest = min(_usual(lengths), lengths.sum() / min(len(points), 1000))
     counts = np.ceil(lengths / longest).astype(int)
     owner, rank = expand(counts + 1)
     tree = cKDTree(between(a[owner], b[owner], rank / counts[owner]))
@@ -39,9 +38,7 @@ def join(points: Floats, a: Floats, b: Floats, progress: Progress = no_progress)
             progress(settled / len(points))
             reach, piece = tree.query(points[block], k=np.arange(1, k + 1))
             segment = np.sort(owner[piece], axis=1)  # of equally near segments, the first wins
-            along, offset = b[segment] - a[segment], points[block, None] - a[segment]
-            share = np.clip(np.einsum("ijk,ijk->ij", offset, along) / lengths[segment] ** 2, 0, 1)
-            leg = norm(offset - share[..., None] * along)
+            share, leg = feet(points[block, None], a.take(segment, 0), b.take(segment, 0))
             best = np.arange(len(block)), leg.argmin(axis=1)
             found.segment[block], found.share[block] = segment[best], share[best]
             found.leg[block] = leg[best]
@@ -51,3 +48,54 @@ def join(points: Floats, a: Floats, b: Floats, progress: Progress = no_progress)
             settled += len(block) - len(again[-1])
         unsure, k = np.concatenate(again), k * 4
     return found
+
+
+def feet(points: Floats, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """The share of the way from `a` to `b` that is nearest to each point, and its distance."""
+    along, offset = b - a, points - a
+    ahead, square = (np.einsum("...k,...k", each, along) for each in (offset, along))
+    share = np.clip(ahead / square, 0, 1)
+    return share, norm(offset - share[..., None] * along)
+
+
+def _usual(lengths: Floats) -> float:
+    """A length that cuts the segments into no more than five times as many pieces."""
+    return max(float(np.median(lengths)), float(lengths.mean()) / 4)
+
+
+def _middles(a: Floats, b: Floats) -> tuple[cKDTree, Indices, float]:
+    """The middles of short pieces of the segments, their segments, and their greatest length."""
+    lengths = norm(b - a)
+    longest = _usual(lengths) * 1.25
+    counts = np.ceil(lengths / longest).astype(int)
+    owner, rank = expand(counts)
+    middles = between(a[owner], b[owner], (rank + 0.5) / counts[owner])
+    return cKDTree(middles, balanced_tree=False), owner, longest
+
+
+def pairs_within(
+    points: Floats, a: Floats, b: Floats, reach: Floats
+) -> tuple[Indices, Indices, Floats, Floats]:
+    """Each point with each segment within its reach, the share along that, and the distance."""
+    tree, owner, longest = _middles(a, b)
+    near = cKDTree(points, balanced_tree=False).sparse_distance_matrix(
+        tree, longest / 2 + reach.max(), output_type="ndarray"
+    )
+    point, segment = near["i"], owner[near["j"]]
+    share, gap = feet(points.take(point, 0), a.take(segment, 0), b.take(segment, 0))
+    kept = np.flatnonzero(gap <= reach[point] + 1e-9)
+    kept = kept[np.unique(point[kept] * len(a) + segment[kept], return_index=True)[1]]
+    return point[kept], segment[kept], share[kept], gap[kept]
+
+
+def crossing_pairs(a: Floats, b: Floats) -> tuple[Indices, Floats]:
+    """The pairs of segments that cross or touch, and the share along each: both (2, n)."""
+    tree, owner, longest = _middles(a, b)
+    keys = np.sort(owner[tree.query_pairs(longest, output_type="ndarray")], axis=1) @ [len(a), 1]
+    one, other = np.divmod(np.unique(keys), len(a))
+    along, apart = b - a, a[other] - a[one]
+    turn = cross(along[one], along[other])
+    shares = np.array([cross(apart, along[other]), cross(apart, along[one])])
+    shares /= np.where(turn == 0, np.nan, turn)
+    meet = ((shares >= 0) & (shares <= 1)).all(axis=0)
+    return np.array([one[meet], other[meet]]), shares[:, meet]

@@ -17,12 +17,14 @@ class Shapes:
     """Paths: points, lines and closed rings, none of them empty. Holes follow their shell.
 
     Path i is `xy[offsets[i]:offsets[i + 1]]`. It belongs to feature `owner[i]`, in ascending order.
+    `z` is kept for lines that have it, with NaN for those that do not.
     """
 
     xy: Floats
     offsets: Indices
     owner: Indices
     kind: Indices
+    z: Floats | None = None
 
     @classmethod
     def each(cls, xy: Floats, offsets: Indices, kind: int) -> Shapes:
@@ -47,17 +49,23 @@ class Shapes:
         """Batches, each with its number of features, one after the other."""
         # A bytearray grows in place, where concatenating would hold a whole city twice.
         xy, counts, owner, kind, first = bytearray(), bytearray(), bytearray(), bytearray(), 0
+        heights: list[tuple[int, Floats]] = []
         for batch, size in batches:
+            heights += [] if batch.z is None else [(len(xy) // 16, batch.z)]
             xy += batch.xy.astype(float).tobytes()
             counts += batch.counts.astype(np.int32).tobytes()
             owner += (batch.owner.astype(np.int64) + first).tobytes()
             kind += batch.kind.astype(np.int8).tobytes()
             first += size
+        z = np.full(len(xy) // 16 if heights else 0, np.nan)
+        for start, values in heights:
+            z[start : start + len(values)] = values
         return cls(
             np.frombuffer(xy, float).reshape(-1, 2),
             offsets_of(np.frombuffer(counts, np.int32)),
             np.frombuffer(owner, np.int64),
             np.frombuffer(kind, np.int8),
+            z if heights else None,
         )
 
     def __len__(self) -> int:
@@ -98,7 +106,8 @@ class Shapes:
         counts = self.counts[paths]
         offsets = offsets_of(counts)
         vertex = np.repeat(self.offsets[:-1][paths] - offsets[:-1], counts) + np.arange(offsets[-1])
-        return Shapes(self.xy.take(vertex, axis=0), offsets, self.owner[paths], self.kind[paths])
+        z = None if self.z is None else self.z[vertex]
+        return Shapes(self.xy.take(vertex, axis=0), offsets, self.owner[paths], self.kind[paths], z)
 
     def divided(self, pieces: Indices) -> Shapes:
         """With each edge cut into its number of equal pieces."""
@@ -109,7 +118,7 @@ class Shapes:
         vertex, rank = expand(counts)
         following = self.xy[np.minimum(vertex + 1, len(self.xy) - 1)]
         xy = between(self.xy[vertex], following, rank / counts[vertex])
-        return replace(self, xy=xy, offsets=offsets_of(counts)[self.offsets])
+        return replace(self, xy=xy, offsets=offsets_of(counts)[self.offsets], z=None)
 
     def unwrapped(self, period: float | None) -> Shapes:
         """With x made continuous within each feature, where the map repeats every `period`."""

@@ -1,7 +1,8 @@
 """Well-known binary to and from `Shapes`.
 
 Shapely 1.8, which QGIS 3.22 comes with, makes a Python object of each geometry. That takes longer
-than all the rest of a run, so whole layers are read here with numpy. Z and M are dropped.
+than all the rest of a run, so whole layers are read here with numpy. M is dropped, and so is Z
+except on lines.
 """
 
 from __future__ import annotations
@@ -45,7 +46,13 @@ def read(blobs: Sequence[bytes]) -> Shapes:
         steps = np.repeat(stride, count)
         at = np.repeat(at - offsets[:-1] * stride, count) + np.arange(offsets[-1]) * steps
     xy = _view(data, "<c16")[at].view(float).reshape(-1, 2)
-    shapes = Shapes(xy, offsets, owner, kind.astype(np.int8))
+    z = None
+    if (lines := (stride > 16) & (kind == LINE)).any():
+        # A line's type code lies just before its count, which lies just before its vertices.
+        code = _view(data, "<u4")[found[0][lines] - _COUNT - 4]
+        lines[lines] = (code >> 31 == 1) | ((code & 0xFFFF) // 1000 % 2 == 1)
+        z = np.where(lines.repeat(count), _view(data, "<f8")[at + 16], np.nan)
+    shapes = Shapes(xy, offsets, owner, kind.astype(np.int8), z)
     if count.all() and not np.isnan(xy).any():
         return shapes
     shapes = shapes.take(count > 0)

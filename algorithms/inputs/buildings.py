@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Indices, manhattan, run_ranks, run_starts, sample
+from ..arrays import Floats, Indices, manhattan, run_ranks, run_starts
 from ..declared.parameters import BEARING, CRS, INPUT, WEIGHT
 from ..geometry.frame import Frame
 from ..messages import Feedback, tr
 from ..solvers.weights import Weights, can_add_up
-from .framing import Framing
+from .framing import Framing, places_of
 from .given import Given
+from .numbers import read_weights
 from .source import Source
-from .weights import read_weights
 
 _STRAY = 3  # times as far out as all but a few of the buildings
 
@@ -39,9 +39,15 @@ class Town:
     ) -> None:
         """Name the few buildings, if there are such, that lie far beyond all the others."""
         points = self.points[among]
-        few = min(len(points) // 5, max(5, len(points) // 100))
-        distances = manhattan(np.median(sample(points, 1000), axis=0), points)
-        usual = np.partition(distances, -few - 1)[-few - 1]
+        middle, piles = places_of(points)
+        distances = manhattan(middle, points)
+        # Failed geocodes share one place, so any number of them counts as one building.
+        at_piles = manhattan(middle, piles)
+        apart = (
+            np.r_[distances[~np.isin(distances, at_piles)], at_piles] if len(piles) else distances
+        )
+        few = min(len(apart) // 5, max(5, len(apart) // 100))
+        usual = np.partition(apart, -few - 1)[-few - 1]
         strays = distances > _STRAY * usual
         if usual > 0 and strays.any():
             text = tr(

@@ -9,8 +9,10 @@ import numpy as np
 from pyproj import Transformer
 
 from ..arrays import Floats, Indices, Mask, bounds, norm, sample
+from ..geometry.convex import rectangle
 from ..geometry.crs import Crs
 from ..geometry.frame import Frame
+from ..geometry.shapes import LINE, Shapes
 from ..messages import CentdianError, Feedback, tr
 from .source import Source
 
@@ -84,7 +86,7 @@ class Framing:
                 # A stray drags the middle along, so strays are told by the median instead.
                 if crs and frame.is_local:
                     far = _far_from_the_middle(crs.to_degrees(xy))
-                raise self._refusal(text, rows, far)
+                raise self._refusal(text, xy, rows, far)
         return frame, points
 
     def _on_earth(self, crs: Crs, xy: Floats, rows: Indices, feedback: Feedback) -> Frame:
@@ -96,12 +98,14 @@ class Framing:
             )
             lon, lat = np.abs(crs.to_degrees(xy)).T
             wrong = (lon > 360) | (lat > 90)
-            raise self._refusal(text.format(name=crs.name), rows, wrong)
+            raise self._refusal(text.format(name=crs.name), xy, rows, wrong)
         for claimed in filter(None, [crs, self.wanted]):
             if claimed.is_far(crs.to_degrees(outer)).any():
                 text = tr("the data lies far outside the area of {name}. Check that CRS.")
                 wrong = claimed.is_far(crs.to_degrees(xy))
-                raise self._refusal(text.format(name=claimed.name), rows, wrong)
+                if not claimed.is_far(crs.to_degrees(outer[:, ::-1])).any():
+                    text += " " + tr("With x and y swapped, it would lie inside.")
+                raise self._refusal(text.format(name=claimed.name), xy, rows, wrong)
 
         if self.wanted:
             projection = None if crs.same_as(self.wanted) else crs.to(self.wanted.proj)
@@ -125,9 +129,12 @@ class Framing:
         )
         return Frame(name.format(lon=lon, lat=lat), crs, projection=projection, is_local=True)
 
-    def _refusal(self, text: str, rows: Indices, wrong: Mask) -> CentdianError:
-        if 0 < wrong.sum() <= max(len(rows) // 10, min(5, (len(rows) - 1) // 2)):
-            strays = tr("The cause is a few strays: correct or delete {features}.")
+    def _refusal(self, text: str, xy: Floats, rows: Indices, wrong: Mask) -> CentdianError:
+        places, others = (len(np.unique(xy[each] @ [1, 1j])) for each in (wrong, ~wrong))
+        if 0 < places <= max((places + others) // 10, min(5, (places + others - 1) // 2)):
+            strays = tr(
+                "The cause is strays, such as failed geocodes: correct or delete {features}."
+            )
             text += " " + strays.format(features=self.source.features(rows[wrong]))
         return self.source.error(text)
 
@@ -146,16 +153,57 @@ def into_frame(
     source: Source, xy: Floats, rows: Indices, frame: Frame, box: Floats, feedback: Feedback
 ) -> Floats:
     """Points of another layer in the frame. It must be about the place that `box` holds."""
-    points = frame.forward(xy, foreign_crs(source, frame, feedback))
-    lost = ~np.isfinite(points).all(axis=1)
+    crs, size = foreign_crs(source, frame, feedback), np.ptp(box, axis=0).max()
+
+    def away(places: Floats, area: Floats) -> float:
+        with np.errstate(invalid="ignore"):
+            return float(np.nan_to_num(norm(places - np.clip(places, *area)), nan=np.inf).min())
+
+    points, text = frame.forward(xy, crs), ""
+    lost, apart = ~np.isfinite(points).all(axis=1), away(points, box)
     if lost.any():
         text = tr("{features} cannot be placed beside the buildings. Check both layers' CRS.")
-        raise source.error(text.format(features=source.features(rows[lost])))
-    away = norm(points - np.clip(points, *box)).min()
-    if away > max(NEAR, np.ptp(box, axis=0).max()):
-        text = tr("it lies {km:,.0f} km from the buildings. Check both layers' CRS.")
-        raise source.error(text.format(km=away / 1000))
+        text = text.format(features=source.features(rows[lost]))
+    elif apart > size:
+        text = tr(
+            "it lies {km:,.0f} km from the buildings. Check both layers' CRS.", km=apart / 1000
+        )
+    is_refused = lost.any() or apart > max(NEAR, size)
+    if text and frame.crs:
+        turned = bounds(frame.forward(frame.back(rectangle(box[0], box[1]))[:, ::-1]))
+        swaps = [
+            (away(frame.forward(xy[:, ::-1], crs), box), tr("its")),
+            (away(points, turned), tr("the buildings'")),
+        ]
+        if whose := [name for gap, name in swaps if gap < min(size + 5000, apart / 10)]:
+            hint = tr(
+                "With {whose} x and y swapped, they would meet: see “Swap X and Y coordinates”."
+            )
+            text += " " + hint.format(whose=tr(" or ").join(whose))
+            if not is_refused:
+                feedback.warn(source.say(text))
+    if is_refused:
+        raise source.error(text)
     return points
+
+
+def frame_of(
+    source: Source, kinds: tuple[int, ...], crs: Any, feedback: Feedback
+) -> tuple[Frame, Shapes]:
+    """The frame of a layer of lines or outlines, which the log names, and the layer in it."""
+    needed = tr("lines") if kinds == (LINE,) else tr("lines or polygons")
+    shapes = source.with_edges(kinds, needed, feedback)
+    framing = Framing(source, crs, 0.0, feedback)
+    frame, points = framing.choose(shapes.xy, shapes.owner.repeat(shapes.counts), feedback)
+    feedback.info(tr("Frame: {name}.", name=frame.name))
+    return frame, shapes.moved(points)
+
+
+def places_of(points: Floats) -> tuple[Floats, Floats]:
+    """The middle of the places that the points stand on, and those on which many stand."""
+    places, counts = np.unique(sample(points, 1000) @ [1, 1j], return_counts=True)
+    xy = np.column_stack([places.real, places.imag])
+    return np.median(xy, axis=0), xy[counts > max(1, counts.sum() / 300)]
 
 
 def _could_be_degrees(box: Floats) -> bool:
@@ -188,4 +236,7 @@ def _middle(lonlat: Floats) -> Floats:
 
 def _far_from_the_middle(lonlat: Floats) -> Mask:
     directions = _directions(lonlat)
-    return np.linalg.norm(directions - np.median(directions, axis=0), axis=1) > _RADIUS / 6371e3
+    return (
+        np.linalg.norm(directions - _directions(places_of(lonlat)[0][None]), axis=1)
+        > _RADIUS / 6371e3
+    )

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import Any, overload
 
-from ..declared.kinds import Choice, Count, Field, Layer, Number, Option, Parameter
+from ..declared.kinds import Choice, Count, Field, Flag, Layer, Number, Option, Parameter, Text
+from ..declared.parameters import COST, MILES
 from ..declared.tool import Tool
+from ..messages import CentdianError, tr
+from ..units import Units
 from .source import Source
 
 
@@ -20,11 +23,21 @@ class Given:
         self, tool: type[Tool], values: Mapping[str, Any], wanted: Collection[str] = ()
     ) -> None:
         self.tool, self.wanted = tool, wanted
+        self._defaults = {each.name: each.default for each in tool.INPUTS}
         self._values = {
             each.name: each.checked(values[each.name])
             for each in tool.INPUTS
             if values.get(each.name) is not None
         }
+        for each in tool.INPUTS:
+            # That the roads are not used, or are missing, is said where the metric is known.
+            if isinstance(each, Field) and each in self and each.of not in ("ROADS", *self._values):
+                text = tr("{name} is a field of {layer}, which is not given.")
+                raise CentdianError(text.format(name=each.name, layer=each.of))
+
+    @property
+    def units(self) -> Units:
+        return Units(self[COST], self[MILES])
 
     def __contains__(self, parameter: Parameter) -> bool:
         return parameter.name in self._values
@@ -37,6 +50,10 @@ class Given:
     def __getitem__(self, parameter: Number) -> float: ...
     @overload
     def __getitem__(self, parameter: Choice[Option]) -> Option: ...
+    @overload
+    def __getitem__(self, parameter: Flag) -> bool: ...
+    @overload
+    def __getitem__(self, parameter: Text) -> str: ...
     def __getitem__(self, parameter: Parameter) -> Any:
         return self.get(parameter)
 
@@ -51,4 +68,6 @@ class Given:
     @overload
     def get(self, parameter: Parameter) -> Any: ...
     def get(self, parameter: Parameter) -> Any:
-        return self._values.get(parameter.name, parameter.default)
+        return self._values.get(
+            parameter.name, self._defaults.get(parameter.name, parameter.default)
+        )

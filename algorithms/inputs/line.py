@@ -5,22 +5,23 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
+from ..geometry.welding import Lines
 from ..messages import Feedback, tr
 from ..solvers.corridor.line import Corridor
 from ..solvers.roads.network import Network
 from .buildings import Town
-from .places import read_segments
+from .places import read_lines
 from .source import Source
 
 
 def read_corridor(source: Source, town: Town, feedback: Feedback) -> Corridor:
     """The merged line. It runs the way that its first piece is drawn."""
-    segments, _ = read_segments(source, town, feedback)
-    segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
-    network = Network.of(segments, np.ones((len(segments), 2)))
+    shapes = read_lines(source, town, feedback)
+    lines = Lines.of(shapes, np.full(len(shapes.xy), np.nan))
+    network = Network.of(lines, np.ones(lines.ends.shape), np.ones(len(lines.ends), dtype=bool))
     degrees = np.bincount(network.ends.ravel())
     ends = np.flatnonzero(degrees == 1)
-    pieces = network.count_pieces()
+    pieces = len(np.unique(network.pieces))
 
     if degrees.max() > 2:
         x, y = town.frame.back(network.nodes[[degrees.argmax()]])[0]
@@ -30,9 +31,9 @@ def read_corridor(source: Source, town: Town, feedback: Feedback) -> Corridor:
     elif not len(ends):
         fault = tr("the line is a ring.")
     else:
-        order = breadth_first_order(network.matrix(), ends[0], return_predecessors=False)
+        order = breadth_first_order(network.matrix, ends[0], return_predecessors=False)
         vertices = network.nodes[order]
-        start, end = ((vertices == xy).all(axis=1).argmax() for xy in segments[0])
+        start, end = ((vertices == xy).all(axis=1).argmax() for xy in lines.nodes[lines.ends[0]])
         return Corridor.of(vertices if start < end else vertices[::-1])
     cure = tr(
         "A corridor is one line, or pieces that join end to end. Select or snap such pieces, or "

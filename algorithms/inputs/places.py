@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..arrays import Floats, Indices, bounds
-from ..geometry.shapes import LINE
+import numpy as np
+
+from ..arrays import Floats, Indices, bounds, norm
+from ..geometry.shapes import LINE, Shapes
 from ..messages import Feedback, tr
 from .buildings import Town
 from .framing import into_frame
 from .source import Source
+
+_FAR_FROM_ROAD = 500.0
 
 
 @dataclass(frozen=True)
@@ -18,20 +22,42 @@ class Places:
     rows: Indices
     points: Floats
 
-    @classmethod
-    def read(cls, source: Source, town: Town, feedback: Feedback) -> Places:
+    @staticmethod
+    def read(source: Source, town: Town, feedback: Feedback) -> Places:
         xy, rows = source.points(feedback)
         if not len(rows):
             raise source.error(
                 tr("there are no points or polygons. Check its filter or selection.")
             )
         box = bounds(town.points)
-        return cls(source, rows, into_frame(source, xy, rows, town.frame, box, feedback))
+        points = into_frame(source, xy, rows, town.frame, box, feedback)
+        lost = ~xy.any(axis=1) & (
+            norm(points - np.clip(points, *box)) > 3 * np.ptp(box, axis=0).max()
+        )
+        if lost.any() and source.crs:
+            source.warn_of_zeros(rows[lost], feedback)
+        return Places(source, rows, points)
 
 
-def read_segments(source: Source, town: Town, feedback: Feedback) -> tuple[Floats, Indices]:
-    """The edges of a line layer in the town's frame, as (m, 2, 2), and the row of each."""
+def read_lines(source: Source, town: Town, feedback: Feedback) -> Shapes:
+    """A line layer in the town's frame."""
     shapes = source.with_edges((LINE,), tr("lines"), feedback)
     rows = shapes.owner.repeat(shapes.counts)
-    xy = into_frame(source, shapes.xy, rows, town.frame, bounds(town.points), feedback)
-    return shapes.moved(xy).segments()
+    return shapes.moved(
+        into_frame(source, shapes.xy, rows, town.frame, bounds(town.points), feedback)
+    )
+
+
+def warn_of_long_legs(places: Town | Places, legs: Floats, way: str, feedback: Feedback) -> None:
+    far = legs > _FAR_FROM_ROAD
+    if far.any():
+        text = tr(
+            "for {count:,} of its places ({features}) it is far to {way}: over {limit:g} m, and "
+            "up to {most:,.0f} m. That straight leg counts in full.",
+            count=int(far.sum()),
+            way=way,
+            limit=_FAR_FROM_ROAD,
+            most=legs.max(),
+            features=places.source.features(places.rows[far]),
+        )
+        feedback.warn(places.source.say(text))

@@ -31,6 +31,14 @@ class Source:
     def crs(self) -> Crs | None:
         return Crs(self.crs_definition, self.drawn) if self.crs_definition else None
 
+    def spelling(self, name: str) -> str | None:
+        """The column's name in its own letter case, if the layer has it."""
+        others = (each for each in self.columns if str(each).lower() == str(name).lower())
+        return name if name in self.columns else next(others, None)
+
+    def column(self, name: str) -> Column | None:
+        return self.columns.get(self.spelling(name) or name)
+
     def features(self, rows: Indices, most: int = 10) -> str:
         """Words that say which features these are."""
         ids = self.ids[np.unique(rows)]
@@ -42,6 +50,13 @@ class Source:
 
     def error(self, text: str) -> CentdianError:
         return CentdianError(self.say(text))
+
+    def warn_of_zeros(self, rows: Indices, feedback: Feedback) -> None:
+        text = tr(
+            "{features} at 0, 0, far from all else. If those are failed geocodes, correct or "
+            "delete them."
+        )
+        feedback.warn(self.say(text.format(features=self.features(rows))))
 
     def checked(self, kinds: tuple[int, ...], needed: str, feedback: Feedback) -> Shapes:
         """The paths of these kinds. A feature with only others is an error; an empty one counts."""

@@ -10,9 +10,10 @@ from ..arrays import Column, Floats, Indices
 from ..geometry.shapes import Shapes
 from ..inputs.buildings import Town
 from ..inputs.land import Plot
+from ..inputs.measure import Standard
 from ..solvers.front import Front
 from ..solvers.scores import Score
-from ..units import Cost
+from ..units import Units
 
 
 class Drawing(NamedTuple):
@@ -61,7 +62,8 @@ class Answer:
     front: Front
     sites: list[Site]
     drawings: dict[str, Callable[[], Drawing]]
-    cost: Cost = Cost.METRES
+    units: Units
+    standard: Standard
     notes: list[str] = field(default_factory=list)
     circumstances: tuple[Today | LeftOut | Ways | Plot | None, ...] = ()
 

@@ -10,7 +10,6 @@ import numpy as np
 from .. import limits
 from ..declared.schema import FIELDS, Output
 from ..geometry.export import export
-from ..units import UNIT
 from .outcome import Layer, Outcome
 from .study import SOLVED, Study
 from .words import finding, of_district
@@ -41,7 +40,7 @@ def _layer(study: Study, output: Output) -> Layer:
     for name in output.fields:
         column = np.concatenate([table[name] for table in tables])
         columns[name] = column if name == "site_fid" else column.astype(FIELDS[name][0])
-    return Layer(output, columns, UNIT[answer.cost], blobs if output.geometry else None)
+    return Layer(output, columns, answer.units.symbol, blobs if output.geometry else None)
 
 
 def _report(study: Study) -> str:

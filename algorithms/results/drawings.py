@@ -94,16 +94,21 @@ def along(front: Front, worst: Floats) -> Floats:
     return np.clip((front.worst[0] - worst) / span, 0, 1) if span > TIE else worst * 0 + 0.5
 
 
-def front_rows(town: Town, front: Front, points: Floats, **more: Floats) -> Drawing:
+def rates(front: Front) -> Floats:
+    """The mean that is paid for each unit of worst saved, on the way to the next row."""
     saved = -np.diff(front.worst)
     saved[saved <= TIE * front.jump[:-1]] = np.nan  # a jump between ties has no rate
+    return np.append(np.diff(front.mean) / saved, np.nan)
+
+
+def front_rows(town: Town, front: Front, points: Floats, **more: Floats) -> Drawing:
     columns = {
         "step": np.arange(len(front)),
         **coordinates(town, points),
         "worst": front.worst,
         "total": front.total,
         "mean": front.mean,
-        "rate": np.append(np.diff(front.mean) / saved, np.nan),
+        "rate": rates(front),
         "jump": front.jump,
         "along": along(front, front.worst),
     }

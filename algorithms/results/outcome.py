@@ -63,6 +63,6 @@ class Outcome:
 
     summary: list[str]
     layers: dict[str, Callable[[], Layer]] = field(default_factory=dict)
-    numbers: dict[str, float] = field(default_factory=dict)
+    numbers: dict[str, float | None] = field(default_factory=dict)
     report: Callable[[], str] | None = None
     figure: Callable[[], Any] | None = None

@@ -2,46 +2,102 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
+from ..declared.parameters import TURNOUT, TURNOUT_FIELD
+from ..inputs.given import Given
+from ..inputs.measure import Standard
 from ..messages import tr
 from ..solvers.front import TIE
 from ..solvers.scores import Score
-from ..units import UNIT, Cost
+from ..units import MILE, Cost, Metric, Units
 from .answer import Answer, Site, Today
 
 
-def amount(value: float, cost: Cost = Cost.METRES, digits: int | None = None) -> str:
+def amount(value: float, units: Units, digits: int | None = None) -> str:
     """A distance or a time, with the decimals that matter.
 
-    >>> amount(2414.4), amount(7.25), amount(30.0, Cost.SECONDS)
-    ('2,414 m', '7.25 m', '30 s')
+    >>> amount(2414.4, Units()), amount(7.25, Units()), amount(2414, Units(miles=True))
+    ('2,414 m', '7.25 m', '1.5 mi')
+    >>> [amount(seconds, Units(Cost.SECONDS)) for seconds in (30.0, 239.7, 245)]
+    ['30 s', '4 min', '4 min 5 s']
     """
+    if units.cost == Cost.SECONDS and round(value, digits or 0) >= 60:
+        minutes, seconds = divmod(round(value, digits or 0), 60)
+        return f"{minutes:,.0f} min" + f" {amount(seconds, units, digits or 0)}" * bool(seconds)
+    symbol = units.symbol
+    if units == Units(miles=True):
+        value, symbol, digits = value / MILE, "mi", 2 if value >= 100 else 3
     if digits is None:
         digits = 0 if value >= 100 else 1 if value >= 10 else 2
     text = f"{max(value, 0):,.{digits}f}"
-    return f"{text.rstrip('0').rstrip('.') if digits else text} {UNIT[cost]}"
+    return f"{text.rstrip('0').rstrip('.') if digits else text} {symbol}"
 
 
-def loss(value: float, best: float, cost: Cost = Cost.METRES) -> str:
+def at_least(value: float, units: Units) -> str:
+    """A value to be typed into a parameter, rounded up so that it works."""
+    return (
+        f"{math.ceil(value * 100 - 1e-6) / 100:,.2f}".rstrip("0").rstrip(".") + f" {units.symbol}"
+    )
+
+
+def within(standard: Standard, units: Units) -> str:
+    return tr("each building's own standard") if standard.varies else amount(standard.usual, units)
+
+
+def loss(value: float, best: float, units: Units) -> str:
     """By how much a value is above the best."""
     lost = max(value - best, 0)
-    return amount(lost, cost) + (f" ({lost / best:.1%})" if best > 0 else "")
+    return amount(lost, units) + (f" ({lost / best:.1%})" if best > 0 else "")
 
 
-def figures(score: Score, cost: Cost) -> str:
+def figures(score: Score, units: Units) -> str:
     text = tr("a mean of {mean} and a worst of {worst}")
-    return text.format(mean=amount(score.mean, cost), worst=amount(score.worst, cost))
+    return text.format(mean=amount(score.mean, units), worst=amount(score.worst, units))
 
 
-def service(score: Score, standard: float, cost: Cost) -> str:
+def service(score: Score, standard: Standard, units: Units) -> str:
     return tr(
         "{figures}; 90% of the weight is within {p90}, and {covered:.1%} within {standard}",
-        figures=figures(score, cost),
-        p90=amount(score.p90, cost),
+        figures=figures(score, units),
+        p90=amount(score.p90, units),
         covered=score.covered,
-        standard=amount(standard, cost),
+        standard=within(standard, units),
     )
+
+
+def how_measured(metric: Metric, given: Given) -> str:
+    """What a reader must know of the trips in a report."""
+    if metric == Metric.MANHATTAN:
+        return tr(
+            "Distances are Manhattan distances: along one axis of the frame, then along the other. "
+            "That only approximates roads, and knows no rivers, hills or one-way streets. Before "
+            "deciding, score these sites by road."
+        )
+    if metric == Metric.STRAIGHT:
+        return tr(
+            "Distances are straight lines, as a helicopter flies or a siren carries. By road every "
+            "trip is longer, and the best site may be elsewhere."
+        )
+    text = tr(
+        "Trips follow the roads from the station to the point nearest the building, and then go "
+        "straight to it. Turns, traffic and a station that is busy are not counted."
+    )
+    if given[TURNOUT] or TURNOUT_FIELD in given:
+        return text + " " + tr("Every time includes the station's turnout.")
+    return text
+
+
+def series(items: Sequence[str]) -> str:
+    """
+    >>> series(["a", "b", "c"]), series(["a"])
+    ('a, b and c', 'a')
+    """
+    if len(items) < 2:
+        return "".join(items)
+    return tr("{some} and {last}", some=", ".join(items[:-1]), last=items[-1])
 
 
 def district_name(value: Any) -> str:
@@ -54,19 +110,21 @@ def of_district(value: Any) -> str:
 
 def finding(answer: Answer) -> list[str]:
     """What the two ends cost, and what the balanced site gives up."""
-    roles, cost = answer.roles, answer.cost
+    roles, units = answer.roles, answer.units
     median, balanced, center = (roles[role] for role in ("median", "balanced", "center"))
 
     def described(text: str, site: Site) -> str:
         return text.format(
-            figures=figures(site.score, cost),
-            mean=loss(site.score.mean, median.score.mean, cost),
-            worst=loss(site.score.worst, center.score.worst, cost),
+            figures=figures(site.score, units),
+            mean=loss(site.score.mean, median.score.mean, units),
+            worst=loss(site.score.worst, center.score.worst, units),
         )
 
     said = []
     if today := answer.find(Today):
-        said.append(tr("The existing stations give {figures}.", figures=figures(today.score, cost)))
+        said.append(
+            tr("The existing stations give {figures}.", figures=figures(today.score, units))
+        )
     if median.score.worst <= center.score.worst + TIE:
         text = tr("There is no trade-off: median, balanced and center site all have {figures}.")
         said.append(described(text, median))

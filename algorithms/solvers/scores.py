@@ -32,7 +32,7 @@ class Scores(NamedTuple):
         return Score(*(float(column[site]) for column in self))
 
 
-def score(costs: Floats, weights: Weights, standard: float) -> Score:
+def score(costs: Floats, weights: Weights, standard: Floats | float) -> Score:
     """The figures of the site that has these costs to the buildings."""
     return Score(
         float(costs.max()),
@@ -46,7 +46,7 @@ def score_each(
     costs_from: Callable[[int], Floats],
     count: int,
     weights: Weights,
-    standard: float,
+    standard: Floats | float,
     progress: Progress = no_progress,
 ) -> Scores:
     """The figures of `count` sites, holding one site's costs at a time."""

@@ -79,6 +79,8 @@ class Weights:
 
     def quantile(self, values: Floats, share: float) -> float:
         """The least value at or under which lies this share of the weight."""
+        if self.are_ones:
+            return float(np.partition(values, self.units_for(share) - 1)[self.units_for(share) - 1])
         return float(self._select(values, [self.units_for(share)])[0])
 
     def median(self, values: Floats) -> Floats:

@@ -12,7 +12,8 @@ from ..geometry.shapes import LINE, Shapes
 from ..inputs.buildings import read_town
 from ..inputs.given import Given
 from ..inputs.line import read_corridor
-from ..inputs.roads import warn_of_long_legs
+from ..inputs.measure import read_standard
+from ..inputs.places import warn_of_long_legs
 from ..messages import Feedback, tr
 from ..results import drawings
 from ..results.answer import Answer, Drawing, Ways
@@ -43,7 +44,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         shapes = stretches(table.sites[step], table.sites[end])
         return drawings.steps(table, step, end, drawings.shape_of(1 + end - step), shapes)
 
-    sites = name_sites(solution, visit, town, given, feedback)
+    standard = read_standard(given, town, feedback)
+    sites = name_sites(solution, visit, town, standard, given, feedback)
     m_opt, c_opt = solution.m_opt, solution.c_opt
     middle = corridor.at(np.full(len(m_opt), m_opt.mean()))
     drawn: dict[str, Callable[[], Drawing]] = {
@@ -56,7 +58,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         ),
     }
     lines = np.stack([corridor.vertices[:-1], corridor.vertices[1:]], axis=1)
-    answer = Answer(town, table, sites, drawn, circumstances=(Ways(lines),))
+    answer = Answer(town, table, sites, drawn, given.units, standard, circumstances=(Ways(lines),))
     metric = tr(
         "A distance is the way along the line, plus the straight leg from the line to the "
         "building. That only approximates roads: it knows no side roads and no short cuts."

@@ -7,26 +7,30 @@ from typing import Any
 from ..declared.coverage import COVERAGE, STATIONS
 from ..inputs.buildings import read_town
 from ..inputs.given import Given
+from ..inputs.measure import Measure
+from ..inputs.stations import read_stations
 from ..messages import Feedback, tr
 from ..results.outcome import Layer, Outcome
 from ..results.words import service
 from ..solvers.front import TIE
 from ..solvers.scores import score
-from ..units import UNIT
-from .measuring import Measure
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
     stations = given[STATIONS]
     town = read_town(given, feedback.stage(0, 0.3))
-    measure = Measure.of(given, town, [stations], feedback.stage(0.3, 0.9))
-    places, standard, unit = measure.layers[0], measure.standard, UNIT[measure.cost]
-    costs, nearest = measure.from_nearest(0)
-    covered = costs <= standard + TIE
+    measure = Measure.read(given, town, feedback.stage(0.3, 0.9))
+    places, standard, unit = (
+        read_stations(given, STATIONS, town, feedback),
+        measure.standard,
+        given.units.symbol,
+    )
+    costs, nearest = measure.from_places(places, feedback).from_nearest()
+    covered = costs <= standard.each + TIE
 
     summary = tr(
         "The stations give {service}. {missed:,} of {all:,} buildings are beyond that standard.",
-        service=service(score(costs, town.weights, standard), standard, measure.cost),
+        service=service(score(costs, town.weights, standard.each), standard, given.units),
         missed=int((~covered).sum()),
         all=len(covered),
     )

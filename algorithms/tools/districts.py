@@ -34,6 +34,8 @@ def solve_districts(
         prefix = "" if district is None else of_district(value)
         own = feedback.stage(start, end, prefix)
         own.progress(0)
+        if len(groups) > 1 and source.crs and not group.xy.any():
+            source.warn_of_zeros(group.rows, own)
         try:
             town = group.place(framing, own)
             if town.frame.name != frame:

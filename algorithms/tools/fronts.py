@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..arrays import NONE, Floats, Indices
-from ..declared.parameters import COST, MAX_ROWS, MAX_WORST
+from ..declared.parameters import MAX_ROWS, MAX_WORST
 from ..inputs.buildings import Town
 from ..inputs.given import Given
+from ..inputs.measure import Standard
 from ..messages import CentdianError, Feedback, tr
 from ..results.answer import Site
-from ..results.words import amount
+from ..results.words import at_least
 from ..solvers.front import Front
 from ..solvers.scores import score
-from ..units import USUAL_STANDARD
 
 _AS_FAR = 0.001
 
@@ -43,12 +43,13 @@ def name_sites(
     front: Front,
     visit: Callable[[Any], tuple[Floats, Floats]],
     town: Town,
+    standard: Standard,
     given: Given,
     feedback: Feedback,
     left_out: Indices = NONE,
 ) -> list[Site]:
     """The sites that have a role. `visit` gives a site's point and its cost to each building."""
-    max_worst, cost = given.get(MAX_WORST), given[COST]
+    max_worst, units = given.get(MAX_WORST), given.units
     positions: dict[str, float] = {
         "median": 0,
         "balanced": front.balanced(),
@@ -61,8 +62,8 @@ def name_sites(
         text = tr(
             "No site has its worst within the limit of {limit}. The smallest possible limit is "
             "{least}, at the center site.",
-            limit=amount(max_worst, cost, digits=2),
-            least=amount(np.ceil(front.worst[-1] * 100 - 1e-6) / 100, cost, digits=2),
+            limit=at_least(max_worst, units),
+            least=at_least(front.worst[-1], units),
         )
         feedback.warn(text)
 
@@ -70,7 +71,7 @@ def name_sites(
     for role, position in positions.items():
         feedback.progress(1)
         point, costs = visit(front.site_at(position))
-        figures = score(costs, town.weights, USUAL_STANDARD[cost])
+        figures = score(costs, town.weights, standard.each)
         costs[left_out] = -np.inf
         worst = float(costs.max())
         farthest = np.flatnonzero(costs >= worst - _AS_FAR)

@@ -8,9 +8,9 @@ from ..arrays import Floats
 from ..declared import parameters as p
 from ..geometry.bearing import grid_bearing
 from ..geometry.shapes import HOLE, LINE, SHELL
-from ..inputs.framing import Framing
+from ..inputs.framing import frame_of
 from ..inputs.given import Given
-from ..inputs.weights import read_weights
+from ..inputs.numbers import read_weights
 from ..messages import Feedback, tr
 from ..results.outcome import Outcome
 
@@ -20,11 +20,8 @@ WEAK = 0.4
 
 def run(given: Given, feedback: Feedback) -> Outcome:
     buildings, weight = given[p.INPUT], given.get(p.WEIGHT)
-    shapes = buildings.with_edges((LINE, SHELL, HOLE), tr("lines or polygons"), feedback)
-    framing = Framing(buildings, given.get(p.CRS), 0.0, feedback)
-    frame, points = framing.choose(shapes.xy, shapes.owner.repeat(shapes.counts), feedback)
-    feedback.info(tr("Frame: {name}.", name=frame.name))
-    edges = np.diff(points, axis=0)[shapes.edges]
+    shapes = frame_of(buildings, (LINE, SHELL, HOLE), given.get(p.CRS), feedback)[1]
+    edges = np.diff(shapes.xy, axis=0)[shapes.edges]
     weights: Floats = np.ones(len(shapes))
     if weight is not None:
         weights = read_weights(buildings, weight, shapes.owner, feedback)

@@ -4,67 +4,63 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-import numpy as np
-
 from ..arrays import Floats
 from ..declared import parameters as p
-from ..geometry import geos
 from ..inputs.buildings import read_town
 from ..inputs.given import Given
 from ..inputs.land import Land
-from ..inputs.places import Places
-from ..inputs.roads import Routes
-from ..messages import CentdianError, Feedback, tr
+from ..inputs.measure import check_turnout, read_standard
+from ..inputs.roads.joining import Routes
+from ..inputs.stations import read_stations
+from ..messages import Feedback, tr
 from ..results import drawings
 from ..results.answer import Answer, Drawing, Today, Ways
 from ..results.describe import describe
 from ..results.outcome import Outcome
 from ..results.study import Study
+from ..results.words import how_measured
+from ..solvers.roads.beside import Beside
+from ..solvers.roads.bounds import Alone, BesideOthers
 from ..solvers.roads.front import road_front
 from ..solvers.scores import score
-from ..units import USUAL_STANDARD
+from ..units import Metric
 from .fronts import name_sites
+from .sites import road_sites
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    cost, existing = given[p.COST], given.get(p.EXISTING)
+    check_turnout(given)
     town = read_town(given, feedback.stage(0, 0.05))
-    stations = [Places.read(existing, town, feedback.stage(0.05, 0.05))] if existing else []
-    routes = Routes.build(given, town, stations, feedback.stage(0.05, 0.15), given[p.SPACING])
-    places, nodes = routes.network.nodes, routes.sites
-
+    routes, standard = (
+        Routes.read(given, town, feedback.stage(0.05, 0.15)),
+        read_standard(given, town, feedback),
+    )
     plot = Land(given, feedback).around(town, feedback)
-    if plot:
-        nodes = nodes[geos.covers(plot.whole, places[nodes])]
-        if not len(nodes):
-            text = tr(
-                "No land is left: no vertex of the main road network lies on the allowed land. "
-                "Buffer the parcels so that they reach the road, or lower SPACING."
-            )
-            raise CentdianError(text)
+    trips = road_sites(given, routes, plot)
+    beside, today = None, None
+    if p.EXISTING in given:
+        stations = read_stations(given, p.EXISTING, town, feedback.stage(0.15, 0.15))
+        beside = Beside(
+            trips, routes.from_places(stations, stations.turnouts, feedback.stage(0.15, 0.15))
+        )
+        today = Today(stations.points, score(beside.served, town.weights, standard.each))
 
-    served = routes.trips.from_nearest(routes.starts[0])[0] if stations else None
-    found = road_front(routes.trips, town.weights, nodes, served, feedback.stage(0.15, 1).progress)
-    front = found.front
+    bounds = (
+        BesideOthers(beside, town.weights) if beside else Alone(trips, town.weights, town.points)
+    )
+    found = road_front(trips, town.weights, bounds, feedback.stage(0.15, 1).progress)
+    front, places = found.front, trips.points
     text = tr("{rows:,} of {all:,} road vertices are unbeaten. That took {searches:,} searches.")
-    feedback.info(text.format(rows=len(front), all=len(nodes), searches=found.searches))
+    feedback.info(text.format(rows=len(front), all=len(places), searches=found.searches))
 
-    def visit(node: int) -> tuple[Floats, Floats]:
-        costs = routes.trips.from_node(node)
-        return places[node], costs if served is None else np.minimum(costs, served)
+    def visit(site: int) -> tuple[Floats, Floats]:
+        return places[site], (beside or trips).from_site(site)
 
-    sites = name_sites(front, visit, town, given, feedback)
+    sites = name_sites(front, visit, town, standard, given, feedback)
     drawn: dict[str, Callable[[], Drawing]] = {
         "SITES": lambda: drawings.sites(town, sites),
         "FRONT": lambda: drawings.front_rows(town, front, places[front.sites]),
     }
-    today = None
-    if served is not None:
-        today = Today(stations[0].points, score(served, town.weights, USUAL_STANDARD[cost]))
-    ways = Ways(np.stack(routes.network.segments, axis=1))
-    answer = Answer(town, front, sites, drawn, cost, circumstances=(today, ways, plot))
-    metric = tr(
-        "Trips follow the roads from the station to the point nearest the building, and then go "
-        "straight to it. Turns, traffic and the time to turn out are not counted."
-    )
-    return describe(Study(given, metric, {None: answer}, feedback))
+    besides = today, Ways(routes.segments), plot
+    answer = Answer(town, front, sites, drawn, given.units, standard, circumstances=besides)
+    return describe(Study(given, how_measured(Metric.ROAD, given), {None: answer}, feedback))

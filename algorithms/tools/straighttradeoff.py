@@ -10,14 +10,17 @@ from ..arrays import straight
 from ..declared.straighttradeoff import TOLERANCE
 from ..inputs.buildings import Town
 from ..inputs.given import Given
+from ..inputs.measure import read_standard
 from ..messages import Feedback, tr
 from ..results import drawings
 from ..results.answer import Answer, Drawing
 from ..results.describe import describe
 from ..results.outcome import Outcome
 from ..results.study import Study
+from ..results.words import how_measured
 from ..solvers.front import Front
 from ..solvers.straight.chords import solve_straight
+from ..units import Metric
 from .districts import solve_districts
 from .fronts import name_sites
 
@@ -31,7 +34,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         front = found.front
         text = tr("Proved gap: the front is within {gap:.3g} m of the true one, in mean and worst.")
         (feedback.info if found.gap <= tolerance else feedback.warn)(text.format(gap=found.gap))
-        sites = name_sites(front, lambda u: (u, straight(u, town.points)), town, given, feedback)
+        standard = read_standard(given, town, feedback)
+        sites = name_sites(
+            front, lambda u: (u, straight(u, town.points)), town, standard, given, feedback
+        )
         drawn: dict[str, Callable[[], Drawing]] = {
             "SITES": lambda: drawings.sites(town, sites),
             "M_OPT": lambda: drawings.m_opt(town, found.m_opt, front),
@@ -40,14 +46,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "FVD": lambda: drawings.fvd(town, found.fvd),
             "FRONT": lambda: drawings.front_rows(town, front, front.sites),
         }
-        return Answer(town, front, sites, drawn)
+        return Answer(town, front, sites, drawn, given.units, standard)
 
     answers = solve_districts(given, solve, feedback)
-    metric = tr(
-        "Distances are straight lines, as a helicopter flies or a siren carries. By road every "
-        "trip is longer, and the best site may be elsewhere."
-    )
-    return describe(Study(given, metric, answers, feedback))
+    return describe(Study(given, how_measured(Metric.STRAIGHT, given), answers, feedback))
 
 
 def _chords(front: Front) -> Drawing:

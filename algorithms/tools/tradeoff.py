@@ -12,6 +12,7 @@ from ..declared.tradeoff import OUTLIERS, SLACK
 from ..inputs.buildings import Town
 from ..inputs.given import Given
 from ..inputs.land import Land, Plot
+from ..inputs.measure import read_standard
 from ..messages import CentdianError, Feedback, tr
 from ..results import drawings, pareto
 from ..results.answer import Answer, Drawing, LeftOut
@@ -19,7 +20,7 @@ from ..results.describe import describe
 from ..results.land_set import land_set
 from ..results.outcome import Outcome
 from ..results.study import Study
-from ..results.words import amount, loss
+from ..results.words import amount, how_measured, loss
 from ..solvers.front import Front
 from ..solvers.manhattan.land import solve_on
 from ..solvers.manhattan.mean import Mean
@@ -27,6 +28,7 @@ from ..solvers.manhattan.outliers import outliers as find_outliers
 from ..solvers.manhattan.staircase import Solution, solve_plane
 from ..solvers.manhattan.worst import Worst
 from ..solvers.manhattan.zone import zone
+from ..units import Metric, Units
 from .districts import solve_districts
 from .fronts import kept_rows, most_rows, name_sites
 
@@ -38,19 +40,21 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     land = Land(given, feedback)
 
     def solve(town: Town, feedback: Feedback) -> Answer:
-        free, left_out, notes = _solve_free(town, given[OUTLIERS], feedback)
+        free, left_out, notes = _solve_free(town, given[OUTLIERS], given.units, feedback)
         mean = cache(lambda: Mean.of(town.points, town.weights))
         plot = land.around(town, feedback)
         on_land = plot and solve_on(plot, free, mean(), feedback.stage(0.4, 0.8).progress)
         front, way = (on_land.found.front, on_land.found.way) if on_land else (free, free)
         if plot:
-            notes.append(_cost_of_land(free, front))
+            notes.append(_cost_of_land(free, front, given.units))
         rows = kept_rows(front, max_rows, feedback)
         table = front.take(rows)
+        standard = read_standard(given, town, feedback)
         sites = name_sites(
             way,
             lambda u: (u, manhattan(u, town.points)),
             town,
+            standard,
             given,
             feedback,
             left_out=left_out,
@@ -68,18 +72,17 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "FRONT": lambda: drawings.front_rows(town, table, table.sites),
         }
         besides = plot, LeftOut(left_out) if len(left_out) else None
-        return Answer(town, table, sites, drawn, notes=notes, circumstances=besides)
+        return Answer(
+            town, table, sites, drawn, given.units, standard, notes=notes, circumstances=besides
+        )
 
     answers = solve_districts(given, solve, feedback)
-    metric = tr(
-        "Distances are Manhattan distances: along one axis of the frame, then along the other. "
-        "That only approximates roads, and knows no rivers, hills or one-way streets. Before "
-        "deciding, score these sites by road."
-    )
-    return describe(Study(given, metric, answers, feedback))
+    return describe(Study(given, how_measured(Metric.MANHATTAN, given), answers, feedback))
 
 
-def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Indices, list[str]]:
+def _solve_free(
+    town: Town, k: int, units: Units, feedback: Feedback
+) -> tuple[Solution, Indices, list[str]]:
     """The solution on all land, the k buildings left out of its worst, and a note on those."""
     x, y = town.points.T
     worst, left_out, notes = Worst.of(x, y), np.zeros(0, dtype=int), []
@@ -94,13 +97,13 @@ def _solve_free(town: Town, k: int, feedback: Feedback) -> tuple[Solution, Indic
         features = town.source.features(town.rows[left_out], _MOST_LISTED)
         feedback.info(tr("Left out of the worst distance: {features}.", features=features))
         text = tr("Leaving out {k:,} of the buildings lowers the best worst from {old} to {new}.")
-        notes.append(text.format(k=k, old=amount(before), new=amount(worst.least)))
+        notes.append(text.format(k=k, old=amount(before, units), new=amount(worst.least, units)))
     town.warn_of_strays(feedback, kept if k else slice(None))
     feedback.progress(0.3)
     return solve_plane(town.points, town.weights, worst), left_out, notes
 
 
-def _cost_of_land(free: Front, front: Front) -> str:
+def _cost_of_land(free: Front, front: Front, units: Units) -> str:
     if front is free:
         return tr("The restriction to the allowed land costs nothing.")
     text = tr(
@@ -108,7 +111,8 @@ def _cost_of_land(free: Front, front: Front) -> str:
         "best worst."
     )
     return text.format(
-        mean=loss(front.mean[0], free.mean[0]), worst=loss(front.worst[-1], free.worst[-1])
+        mean=loss(front.mean[0], free.mean[0], units),
+        worst=loss(front.worst[-1], free.worst[-1], units),
     )
 
 

@@ -14,13 +14,29 @@ from string import Template
 from matplotlib.figure import Figure
 
 from ...about import RESOURCES, __version__
+from ...arrays import Floats
 from ...declared.kinds import Choice
-from ...declared.parameters import COST, DEFAULT_SPEED, MAX_WORST, SPEED, WEIGHT
+from ...declared.parameters import (
+    BEARING,
+    COST,
+    DEFAULT_SPEED,
+    MAX_WORST,
+    METRIC,
+    ROADS,
+    SPACING,
+    SPEED,
+    STANDARD,
+    TURNOUT,
+    WEIGHT,
+)
+from ...inputs.buildings import Town
 from ...inputs.given import Given
+from ...inputs.measure import Standard
 from ...inputs.source import Source
 from ...messages import Feedback, tr
-from ...units import Cost
-from ..words import amount
+from ...solvers.scores import Score
+from ...units import USUAL_STANDARD, Cost, Metric, Units
+from ..words import amount, within
 
 
 def whole(title: str, body: list[str], help_: list[str], given: Given, feedback: Feedback) -> str:
@@ -37,7 +53,9 @@ def whole(title: str, body: list[str], help_: list[str], given: Given, feedback:
 
 
 def _settings(given: Given) -> Iterator[tuple[str, str]]:
-    unused = [] if given[COST] == Cost.SECONDS else [SPEED.name, DEFAULT_SPEED.name]
+    unused = [] if given[COST] == Cost.SECONDS else [SPEED.name, DEFAULT_SPEED.name, TURNOUT.name]
+    unused += [] if ROADS in given else [SPACING.name]
+    unused += [] if given[METRIC] == Metric.MANHATTAN else [BEARING.name]
     for parameter in given.tool.INPUTS:
         value = given.get(parameter)
         if parameter == WEIGHT and value is None:
@@ -48,9 +66,28 @@ def _settings(given: Given) -> Iterator[tuple[str, str]]:
             value = dict(parameter.options)[value]
         elif isinstance(value, Source):
             value = value.name
-        elif parameter.name == MAX_WORST.name:
-            value = amount(value, given[COST])
+        elif parameter.name in (MAX_WORST.name, STANDARD.name):
+            value = amount(value, given.units)
         yield parameter.noun, f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def covered_heading(standard: Standard, units: Units) -> str:
+    text = within(standard, units)
+    if units == Units() and not standard.varies and standard.usual == USUAL_STANDARD[Cost.METRES]:
+        text = tr("1.5 miles ({metres})", metres=text)
+    return tr("Within {standard}", standard=text)
+
+
+def cells(score: Score, units: Units) -> list[str]:
+    """Mean, p90, worst and covered."""
+    lengths = (score.mean, score.p90, score.worst)
+    return [*(amount(value, units) for value in lengths), f"{score.covered:.1%}"]
+
+
+def places(town: Town, points: Floats) -> list[str]:
+    frame = town.frame
+    digits = 6 if frame.crs and frame.crs.is_geographic else 1
+    return [f"{x:.{digits}f}, {y:.{digits}f}" for x, y in frame.back(points)]
 
 
 def tag(name: str, text: object, kind: str = "") -> str:

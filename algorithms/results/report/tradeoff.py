@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...messages import listed, tr
-from ...solvers.scores import Score
-from ...units import USUAL_STANDARD, Cost
 from ..answer import Answer, LeftOut, Today
 from ..study import SOLVED, Study
 from ..words import amount, district_name, finding
 from . import figures
-from .page import picture, table, tag, whole
+from .page import cells, covered_heading, picture, places, table, tag, whole
 
 _MOST_FARTHEST = 5
 
@@ -39,17 +37,20 @@ def page(study: Study) -> str:
 
 def _section(answer: Answer, heading: str) -> list[str]:
     *ends, verdict = finding(answer)
-    town, cost = answer.town, answer.cost
-    standard = amount(USUAL_STANDARD[cost], cost)
-    if cost == Cost.METRES:
-        standard = tr("1.5 miles ({metres})", metres=standard)
-    places = _places(answer, np.array([site.point for site in answer.sites]))
-    rows = [[site.role, *_figures(site.score, cost), at] for site, at in zip(answer.sites, places)]
+    town, units = answer.town, answer.units
+    where = places(answer.town, np.array([site.point for site in answer.sites]))
+    rows = [[site.role, *cells(site.score, units), at] for site, at in zip(answer.sites, where)]
     if today := answer.find(Today):
         rows = [[tr("after: {role}", role=row[0]), *row[1:]] for row in rows]
-        rows.insert(0, [tr("before: existing stations"), *_figures(today.score, cost), ""])
-    within = tr("Within {standard}", standard=standard)
-    columns = [tr("Site"), tr("Mean"), tr("90% within (p90)"), tr("Worst"), within, "x, y"]
+        rows.insert(0, [tr("before: existing stations"), *cells(today.score, units), ""])
+    columns = [
+        tr("Site"),
+        tr("Mean"),
+        tr("90% within (p90)"),
+        tr("Worst"),
+        covered_heading(answer.standard, units),
+        "x, y",
+    ]
     section = [
         tag("p", verdict, "finding"),
         tag("p", " ".join([*ends, *answer.notes])),
@@ -76,28 +77,17 @@ def _overview(answers: dict[Any, Answer]) -> str:
         median, balanced, center = (site.score for site in answer.sites[:3])
         lengths = [median.mean, center.worst, balanced.mean, balanced.worst]
         count = f"{len(answer.town.points):,}"
-        rows.append([district_name(value), count, *(amount(v, answer.cost) for v in lengths)])
+        rows.append([district_name(value), count, *(amount(v, answer.units) for v in lengths)])
     return table(columns, rows)
 
 
 def _farthest(answer: Answer) -> str:
     rows = []
     for site in answer.sites:
-        shown, worst = site.farthest[:_MOST_FARTHEST], amount(site.score.worst, answer.cost)
-        places = _places(answer, answer.town.points[shown])
-        rows += [[site.role, id_, worst, at] for id_, at in zip(answer.town.ids(shown), places)]
+        shown, worst = site.farthest[:_MOST_FARTHEST], amount(site.score.worst, answer.units)
+        where = places(answer.town, answer.town.points[shown])
+        rows += [[site.role, id_, worst, at] for id_, at in zip(answer.town.ids(shown), where)]
         if len(site.farthest) > len(shown):
             more = tr("{count:,} more", count=len(site.farthest) - len(shown))
             rows.append([site.role, more, worst, ""])
     return table([tr("From site"), tr("Feature id"), tr("Trip"), "x, y"], rows)
-
-
-def _figures(score: Score, cost: Cost) -> list[str]:
-    lengths = (score.mean, score.p90, score.worst)
-    return [*(amount(value, cost) for value in lengths), f"{score.covered:.1%}"]
-
-
-def _places(answer: Answer, points: Any) -> list[str]:
-    frame = answer.town.frame
-    digits = 6 if frame.crs and frame.crs.is_geographic else 1
-    return [f"{x:.{digits}f}, {y:.{digits}f}" for x, y in frame.back(points)]

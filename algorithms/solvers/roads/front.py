@@ -1,9 +1,8 @@
-"""The non-dominated nodes of a road network, without a search from most of them.
+"""The sites on the roads that no other beats, without a search from most of them.
 
-After a search from s, the triangle inequality gives `d(v, b) >= d(s, b) - d(s, v)` for every node
-v and building b, and on two-way roads `d(v, b) >= d(s, v) - d(s, b)` as well. Summed over the
-buildings these bound v's mean from below. A search backwards from a far building bounds every
-node's worst. A node whose bounds are beaten is beaten itself, and needs no search.
+Each search bounds the mean at other sites (see `bounds`), and a search backwards from a far
+building bounds every site's worst. A site whose bounds are beaten is beaten itself, and needs no
+search.
 """
 
 from __future__ import annotations
@@ -11,84 +10,59 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Floats, Indices
 from ...messages import Progress, no_progress
 from ..front import Front, beaten
 from ..weights import Weights
-from .network import Trips
+from .bounds import Alone, BesideOthers
+from .trips import RoadTrips
 
 
 @dataclass(frozen=True)
 class RoadFront:
-    """`front.sites` are node numbers. `searches` is how many it took."""
+    """`front.sites` are the sites' numbers. `searches` is how many it took."""
 
     front: Front
     searches: int
 
 
 def road_front(
-    trips: Trips,
+    trips: RoadTrips,
     weights: Weights,
-    nodes: Indices,
-    served: Floats | None = None,
+    bounds: Alone | BesideOthers,
     progress: Progress = no_progress,
+    most: float = np.inf,
 ) -> RoadFront:
-    """The front among `nodes`. `served` is each building's cost from the existing stations."""
-    backwards = trips.graph.T.tocsr()
-    two_way = (trips.graph != backwards).nnz == 0
-    shares = weights.values / weights.sum
-    # The leg is part of every trip to a building, so the inequality is applied to the rest.
-    legs = trips.legs
-    floor = weights.total(legs) / weights.sum
-    least_worst, least_mean = np.zeros(len(nodes)), np.zeros(len(nodes))
-    searched: list[tuple[int, float, float]] = []
+    """The front among sites on the main network; or the best that `most` searches find."""
+    count = len(trips.points)
+    least_worst, least_mean, alive = np.zeros(count), np.zeros(count), np.ones(count, dtype=bool)
+    left, rows, searches = np.arange(count), np.zeros((0, 3)), 0
     far_buildings: set[int] = set()
-    count = len(nodes)
 
-    while len(nodes):
-        progress(1 - np.log(len(nodes)) / np.log(count + 1))
+    while len(left) and searches < most:
+        progress(1 - np.log(len(left)) / np.log(count + 1))
         # Taking turns between the two ends fills in the front early, and that prunes the rest.
-        pick = int(np.argmin(least_worst if len(searched) % 4 == 3 else least_mean))
-        to_nodes = dijkstra(trips.graph, indices=nodes[pick])
-        own = trips.to_buildings(to_nodes)
-        costs = own if served is None else np.minimum(own, served)
-        searched.append((nodes[pick], costs.max(), weights.total(costs)))
-
-        away = to_nodes[nodes]
-        bound = _excess(own - legs, shares, away)
-        if served is not None:  # no building's cost is above that from the stations
-            bound -= _excess(own - served, shares, away)
-        elif two_way:
-            bound += _excess(legs - own, shares, -away)
-        least_mean = np.maximum(least_mean, bound + floor)
+        site = int(left[np.argmin((least_worst if searches % 4 == 3 else least_mean).take(left))])
+        costs, changed, bound = bounds.search(site, alive)
+        least_mean[changed] = np.maximum(least_mean[changed], bound)
+        alive[site], searches = False, searches + 1
 
         far = int(costs.argmax())
         if far not in far_buildings:
             far_buildings.add(far)
-            ways = dijkstra(backwards, indices=trips.doors[:, far])[:, nodes]
-            to_far = (ways + trips.stretches[:, far, None]).min(axis=0)
-            to_far = to_far if served is None else np.minimum(to_far, served[far])
-            least_worst = np.maximum(least_worst, to_far)
+            to_far = trips.to_building(far)
+            to_far = to_far if bounds.served is None else np.minimum(to_far, bounds.served[far])
+            least_worst, changed = np.maximum(least_worst, to_far), left
 
-        _, worst, total = np.array(searched).T
-        alive = ~beaten(least_worst, least_mean, worst, total / weights.sum)
-        alive[pick] = False
-        nodes, least_worst, least_mean = nodes[alive], least_worst[alive], least_mean[alive]
+        rows = np.vstack([rows, [site, costs[far], weights.total(costs)]])
+        worst, mean = rows[:, 1], rows[:, 2] / weights.sum
+        is_kept = ~beaten(worst, mean, worst, mean)
+        changed = left if is_kept[-1] else changed
+        rows, worst, mean = rows[is_kept], worst[is_kept], mean[is_kept]
+        alive[changed] &= ~beaten(least_worst[changed], least_mean[changed], worst, mean)
+        left = left[alive.take(left)]
 
-    node, worst, total = np.array(searched).T
-    rows = np.flatnonzero(~beaten(worst, total / weights.sum, worst, total / weights.sum))
-    rows = rows[np.lexsort((node[rows], total[rows], -worst[rows]))]
+    sites, worst, total = rows[np.lexsort((rows[:, 0], rows[:, 2], -rows[:, 1]))].T
     jump = np.arange(len(rows)) < len(rows) - 1
-    front = Front(node[rows].astype(int), worst[rows], total[rows], jump, weights.sum)
-    return RoadFront(front, len(searched) + 2 * len(far_buildings))
-
-
-def _excess(values: Floats, shares: Floats, floors: Floats) -> Floats:
-    """For each floor, the weighted sum of how far the values are above it."""
-    order = np.argsort(-values)
-    weight = np.concatenate([[0], np.cumsum(shares[order])])
-    moment = np.concatenate([[0], np.cumsum((shares * values)[order])])
-    above = np.searchsorted(-values[order], -floors)
-    return moment[above] - weight[above] * floors
+    front = Front(sites.astype(int), worst, total, jump, weights.sum)
+    return RoadFront(front, searches + len(far_buildings))

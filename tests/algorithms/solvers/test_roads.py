@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.spatial import cKDTree
 from shapely.geometry import LineString, box
 from support.frames import ORIGIN, UTM, points, read, shapes, xy_of
 from support.warned import LOOSE_ROADS, PLANAR, expecting
@@ -13,7 +14,7 @@ from centdian.algorithms.declared.roadtradeoff import RoadTradeoff
 from centdian.algorithms.inputs.buildings import read_town
 from centdian.algorithms.inputs.given import Given
 from centdian.algorithms.inputs.places import Places
-from centdian.algorithms.inputs.roads import Routes
+from centdian.algorithms.inputs.roads.joining import Routes
 from centdian.algorithms.messages import Feedback
 
 pytestmark = expecting(PLANAR, *LOOSE_ROADS)
@@ -103,14 +104,20 @@ def test_small_graphs_with_one_way_streets_and_stations(seconds):
 def test_real_towns_equal_a_search_from_every_vertex(name, oneway, has_stations):
     buildings, roads, quiet = read(name), read(name, "roads"), Feedback()
     existing = read(name, "stations") if has_stations else None
-    sources = {"INPUT": to_source("", buildings, []), "ROADS": to_source("", roads, ["oneway"])}
+    sources = {
+        "INPUT": to_source("", buildings, []),
+        "ROADS": to_source("", roads, roads.columns[:-1]),
+    }
     inputs = Given(RoadTradeoff, {**sources, "ONEWAY": oneway})
     town = read_town(inputs, quiet)
-    layers = [Places.read(to_source("", existing, []), town, quiet)] if has_stations else []
-    routes = Routes.build(inputs, town, layers, quiet, spacing=50)
-    assert routes.network.lengths.max() <= 50
-    served = np.min([routes.trips.from_node(n) for n in routes.starts[0]], 0) if layers else np.inf
-    every = (np.minimum(routes.trips.from_node(node), served) for node in routes.sites)
+    routes, served = Routes.read(inputs, town, quiet), np.inf
+    if has_stations:
+        places = Places.read(to_source("", existing, []), town, quiet)
+        stations = routes.from_places(places, 0, quiet)
+        served = np.min([stations.from_site(site) for site in range(len(existing))], axis=0)
+    trips = routes.from_vertices(50, 0)
+    assert cKDTree(trips.points).query(trips.points, k=2)[0].max() <= 50
+    every = (np.minimum(trips.from_site(site), served) for site in range(len(trips.points)))
     worst, mean = np.array([(costs.max(), costs.mean()) for costs in every]).T
     best = unbeaten(worst, mean)
     best = best[np.argsort(mean[best])]

@@ -1,0 +1,111 @@
+"""Numbers as people store them: as numbers, or as text with spaces and either decimal mark."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+
+from ..arrays import Floats, Indices, Mask
+from ..messages import Feedback, tr
+from .source import Source
+
+_MARKS = ".,"
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<group>[ '’{other}])\d{{3}}(?:(?P=group)\d{{3}})*"
+    whole, fraction = rf"(?:\d+|{grouped})", rf"[{mark}]\d"
+    return re.compile(rf"[+-]?(?:{whole}(?:{fraction}*)?|{fraction}+)(?:[eE][+-]?\d+)?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def readings(text: str) -> dict[str, float]:
+    """What the text means with each decimal mark under which it is a number.
+
+    >>> readings("2,5"), readings("1,200")
+    ({',': 2.5}, {'.': 1200.0, ',': 1.2})
+    """
+    text = re.sub(r"\s", " ", text.strip()).replace("\N{MINUS SIGN}", "-")
+    return {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, "."))
+        for mark in _MARKS
+        if _PATTERNS[mark].fullmatch(text)
+    }
+
+
+def refusal(
+    source: Source, field: str, rows: Indices, wrong: Mask, why: str, what: str = ""
+) -> Exception:
+    """Names the first of the rows that are wrong, and its value."""
+    row = rows[np.argmax(wrong)]
+    text = tr("{what} “{field}” holds “{value}” in feature {id}, {why}")
+    value, what = source.columns[field][row], what or tr("the field")
+    text = text.format(what=what, field=field, value=value, id=source.ids[row], why=why)
+    if len(np.unique(rows[wrong])) > 1:
+        text += " " + tr("See {features}.", features=source.features(rows[wrong]))
+    return source.error(text)
+
+
+def read_numbers(source: Source, field: str, rows: Indices | None = None, what: str = "") -> Floats:
+    """The field's value in these rows, or in all. NULL and empty text are NaN."""
+    rows = np.arange(len(source.ids)) if rows is None else rows
+    column = source.columns[field][rows]
+    if column.dtype != object:
+        return column.astype(float)
+    values = [v if isinstance(v, Hashable) else str(v) for v in column.tolist()]
+    meanings = {value: _meanings(value) for value in set(values)}
+    # A value that only one decimal mark explains shows which mark the column uses.
+    shown = {mark for found in meanings.values() if len(found) == 1 for mark in found}
+    usable = {
+        value: {found[mark] for mark in (shown if len(shown) == 1 else found) if mark in found}
+        for value, found in meanings.items()
+    }
+    counts = np.array([len(usable[value]) for value in values])
+    if (counts == 0).any():
+        why = tr("which is not a number. Correct it, or leave it empty.")
+        raise refusal(source, field, rows, counts == 0, why, what)
+    if (counts > 1).any():
+        why = tr(
+            "which could have a decimal mark or a thousands separator, and the other values "
+            "do not settle it. Write it without a separator, or use a number field."
+        )
+        raise refusal(source, field, rows, counts > 1, why, what)
+    return np.array([next(iter(usable[value])) for value in values], dtype=float)
+
+
+def read_weights(source: Source, field: str, rows: Indices, feedback: Feedback) -> Floats:
+    """The weight of each of these rows."""
+    what = tr("the weight field")
+    weights = read_numbers(source, field, rows, what)
+    wrong = (weights < 0) | np.isinf(weights)
+    if wrong.any():
+        why = tr("but a weight must be finite and not negative. Correct it.")
+        raise refusal(source, field, rows, wrong, why, what)
+    if not (weights > 0).any():
+        text = tr("all weights in “{field}” are zero or empty. Choose another field, or none.")
+        raise source.error(text.format(field=field))
+    missing = np.isnan(weights)
+    if missing.any():
+        text = tr(
+            "the weight field “{field}” is NULL or empty in {count:,} of its features "
+            "({features}). They count as 0: not in the mean, but still in the worst distance.",
+            field=field,
+            count=len(np.unique(rows[missing])),
+            features=source.features(rows[missing]),
+        )
+        feedback.warn(source.say(text))
+    return np.where(missing, 0, weights)
+
+
+def _meanings(value: object) -> dict[str, float]:
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return dict.fromkeys(_MARKS, np.nan)
+    if isinstance(value, (Real, Decimal)):
+        return dict.fromkeys(_MARKS, float(value))
+    return readings(value) if isinstance(value, str) else {}

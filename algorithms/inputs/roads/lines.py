@@ -1,0 +1,110 @@
+"""From a road layer's lines and rules to the network."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, norm, sums
+from ...declared.prepareroads import CROSSINGS
+from ...geometry.shapes import Shapes
+from ...geometry.welding import CLEARANCE, Lines, weld
+from ...messages import Feedback, tr
+from ...solvers.roads.network import Network
+from ..given import Given
+from ..source import Source
+from .rules import Rules, read_rules
+
+_WHOLE = 0.9  # the share of the length that a sound network has in its main part
+_MANY_PIECES = 10
+
+
+@dataclass(frozen=True)
+class Roads:
+    """`kmh` is for each edge of `lines`, forwards and back."""
+
+    source: Source
+    rules: Rules
+    lines: Lines
+    kmh: Floats
+    network: Network
+
+
+def read_roads(
+    given: Given, source: Source, shapes: Shapes, timed: bool, feedback: Feedback
+) -> Roads:
+    """`shapes` are the layer's lines in the frame."""
+    steps = norm(np.diff(shapes.xy, axis=0))[shapes.edges]
+    lengths = sums(shapes.owner[shapes.path_of(shapes.edges)], steps, len(source.ids))
+    rules = read_rules(given, source, lengths, timed, feedback)
+    shapes = shapes.take((rules.kmh.any(axis=1) & (lengths > 0))[shapes.owner])
+    if not len(shapes):
+        raise source.error(tr("no line is a road that is open. Check its fields and its filter."))
+    feedback.progress(0.2)
+    heights = _heights(source, shapes, rules, feedback)
+    lines, *counts = weld(shapes, heights, rules.layer, rules.snap, given[CROSSINGS])
+    for count, text in zip(
+        counts,
+        [
+            tr("closed {count:,} gaps, where a line ends on or within {snap:g} m of another."),
+            tr("joined the lines at {count:,} crossings."),
+            tr("at {count:,} shared vertices one road passes over another, and does not join it."),
+        ],
+    ):
+        if count:
+            feedback.info(source.say(text.format(count=count, snap=rules.snap.max())))
+
+    kmh = rules.kmh[lines.row]
+    kmh[lines.is_link] = kmh[lines.is_link].max(axis=1, keepdims=True)
+    paces = np.where(kmh > 0, 3.6 / np.where(kmh > 0, kmh, 1) if timed else 1.0, np.inf)
+    network = Network.of(lines, paces, rules.frontage[lines.row])
+    feedback.progress(0.8)
+    _tell_of_pieces(source, network, feedback)
+    return Roads(source, rules, lines, kmh, network)
+
+
+def _heights(source: Source, shapes: Shapes, rules: Rules, feedback: Feedback) -> Floats:
+    """Each vertex's height in metres, or NaN."""
+    first, last = (
+        ends.repeat(shapes.counts) for ends in (shapes.offsets[:-1], shapes.offsets[1:] - 1)
+    )
+    if rules.heights is not None:
+        along = np.r_[0, np.cumsum(norm(np.diff(shapes.xy, axis=0)))]
+        share = (along - along[first]) / np.maximum(along[last] - along[first], 1e-9)
+        start, end = rules.heights[shapes.owner].repeat(shapes.counts, axis=0).T
+        return np.where(share == 0, start, np.where(share == 1, end, start + share * (end - start)))
+    if shapes.z is None:
+        return np.full(len(shapes.xy), np.nan)
+    z = shapes.z * (source.crs.unit if source.crs and source.crs.is_projected else 1)
+    z[~(np.abs(z) < 9000)] = np.nan  # such as -9999 for no data
+    # A line with no heights is usually stored with zeros. Zero is a height only if other lines
+    # come down to it, and mostly do so where they meet such a line's end.
+    is_flat = np.logical_and.reduceat(z == 0, shapes.offsets[:-1]).repeat(shapes.counts)
+    is_known, places = ~is_flat & ~np.isnan(z), shapes.xy @ [1, 1j]
+    tips = places[np.r_[first[is_flat], last[is_flat]]]
+    is_low = np.abs(z) <= CLEARANCE
+    low, high = (np.isin(tips, places[is_known & each]) for each in (is_low, ~is_low))
+    if is_flat.any() and is_known.any() and (not is_low[is_known].any() or high.sum() > low.sum()):
+        text = tr("{count:,} of the lines have z = 0 throughout, which is taken as no height.")
+        feedback.info(source.say(text.format(count=len(np.unique(first[is_flat])))))
+        z[is_flat] = np.nan
+    return z
+
+
+def _tell_of_pieces(source: Source, network: Network, feedback: Feedback) -> None:
+    share = network.lengths[network.is_main].sum() / network.lengths.sum()
+    pieces = len(np.unique(network.pieces))
+    text = tr(
+        "the main network, where every place can be reached from every other, has {share:.1%} of "
+        "the roads' length.",
+        share=share,
+    )
+    is_broken = share < _WHOLE or pieces >= _MANY_PIECES
+    if is_broken and pieces > 1:
+        advice = tr(
+            "The roads fall into {pieces:,} pieces. If these should meet, split or snap them: "
+            "“Prepare and check roads” does that, and shows where."
+        )
+        text += " " + advice.format(pieces=pieces)
+    (feedback.warn if is_broken else feedback.info)(source.say(text))

@@ -1,0 +1,125 @@
+"""Stations, with their names and turnout times. They may be one plan of an earlier run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Column, Floats, Mask
+from ..declared.kinds import Field, Layer
+from ..declared.parameters import COST, NAME, TURNOUT, TURNOUT_FIELD
+from ..declared.schema import ROLES
+from ..messages import Feedback, listed, tr
+from ..units import Cost
+from .buildings import Town
+from .given import Given
+from .numbers import read_numbers, refusal
+from .places import Places
+from .roads.tags import word, words
+from .source import Source
+
+_TRUE = ["true", "yes", "y", "t", "x"]
+_FALSE = ["", "false", "no", "n", "f"]
+
+
+@dataclass(frozen=True)
+class Stations(Places):
+    """`turnouts` are seconds."""
+
+    names: Column
+    turnouts: Floats
+
+    @property
+    def ids(self) -> Column:
+        return self.source.ids[self.rows]
+
+
+def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) -> Stations:
+    source = given[layer]
+    places = Places.read(source, town, feedback)
+    is_plan = _is_one_plan(source, layer.name, feedback)
+    is_open = _are_open(places, feedback)
+    rows = places.rows[is_open]
+
+    def field(parameter: Field, usual: str) -> str | None:
+        """The layer to compare with may lack the field, and a plan has fields of its own."""
+        named = given.get(parameter)
+        return (named and source.spelling(named)) or (source.spelling(usual) if is_plan else None)
+
+    name = field(NAME, "name")
+    texts = source.columns[name][rows].tolist() if name else [None] * len(rows)
+    names = [
+        _as_text(text) if word(text) else tr("Station {id}", id=id_)
+        for text, id_ in zip(texts, source.ids[rows])
+    ]
+    turnouts: Floats = np.full(len(rows), given[TURNOUT])
+    if given[COST] == Cost.SECONDS and (timed := field(TURNOUT_FIELD, "turnout")):
+        own = read_numbers(source, timed, rows)
+        if (own < 0).any():
+            raise refusal(source, timed, rows, own < 0, tr("but a turnout cannot be negative."))
+        if np.isnan(own).any() and not is_plan:
+            text = tr(
+                "“{field}” is empty in {features}, where the turnout is {seconds:g} s (TURNOUT)."
+            )
+            empty = source.features(rows[np.isnan(own)])
+            feedback.info(
+                source.say(text.format(field=timed, features=empty, seconds=given[TURNOUT]))
+            )
+        turnouts = np.where(np.isnan(own), turnouts, own)
+    elif TURNOUT_FIELD in given:
+        text = tr("it has no field “{field}”, so every turnout is {seconds:g} s (TURNOUT).")
+        feedback.warn(
+            source.say(text.format(field=given.get(TURNOUT_FIELD), seconds=given[TURNOUT]))
+        )
+    return Stations(source, rows, places.points[is_open], np.array(names, dtype=object), turnouts)
+
+
+def _as_text(value: object) -> str:
+    return word(value) if isinstance(value, float) else str(value).strip()
+
+
+def _is_one_plan(source: Source, parameter: str, feedback: Feedback) -> bool:
+    """Whether the layer is a plan of ours. One that holds several is refused."""
+    status = source.column("status")
+    is_ours = status is not None and set(words(status)) <= {"new", "kept", "closed"}
+    for name in ("role", "step"):
+        column = source.column(name)
+        values = [] if column is None else list(dict.fromkeys(words(column)))
+        if len(values) < 2 or not (is_ours or set(values) <= set(ROLES)):
+            continue
+        text = tr(
+            "it holds several plans, one for each {field} ({values}). Give {parameter} one of "
+            "them, "
+            "by a selection or by a filter such as \"{field}\" = '{value}'.",
+            field=name,
+            values=listed(values),
+            parameter=parameter,
+            value="balanced" if "balanced" in values else values[0],
+        )
+        if is_ours:
+            raise source.error(text)
+        feedback.warn(source.say(text + " " + tr("Here all its sites count as open at once.")))
+    return is_ours
+
+
+def _are_open(places: Places, feedback: Feedback) -> Mask:
+    source, status = places.source, places.source.column("status")
+    if status is None:
+        return np.ones(len(places.rows), dtype=bool)
+    is_closed = words(status)[places.rows] == "closed"
+    if is_closed.all():
+        raise source.error(tr("the status of every station is closed."))
+    if is_closed.any():
+        text = tr("the status of {features} is closed, which does not count as a station.")
+        feedback.info(source.say(text.format(features=source.features(places.rows[is_closed]))))
+    return ~is_closed
+
+
+def read_flags(stations: Stations, field: str) -> Mask:
+    """Where the field is true, or a number other than 0."""
+    texts = words(stations.source.columns[field][stations.rows])
+    is_word = np.isin(texts, _TRUE + _FALSE)
+    flags = np.isin(texts, _TRUE)
+    flags[~is_word] = read_numbers(stations.source, field, stations.rows[~is_word]) != 0
+    return flags

@@ -1,0 +1,158 @@
+"""One plan: its stations, its figures, its rows in a layer, and what it changes, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Column, Floats, Indices, Mask, norm, sums
+from ..declared.schema import Output
+from ..geometry import wkb
+from ..geometry.shapes import Shapes
+from ..inputs.measure import Measure
+from ..inputs.stations import Stations
+from ..messages import tr
+from ..solvers.scores import Score, score
+from ..units import Units
+from .outcome import Layer
+from .words import amount, figures, series, within
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Today's stations, kept or closed, and then the new ones. `load` is a share of the weight."""
+
+    points: Floats
+    status: Column
+    names: Column
+    turnouts: Floats
+    load: Floats
+    score: Score
+
+
+def lay_out(
+    measure: Measure,
+    stations: Stations | None,
+    is_open: Mask,
+    kept: tuple[Floats, Indices] | None,
+    new: Sequence[tuple[Floats, Floats]],
+) -> Layout:
+    """`kept` are the trips from the nearest open station, and which of the open ones that is.
+
+    Each of `new` is a site and its trips. They are numbered from west to east.
+    """
+    weights, new = measure.town.weights, sorted(new, key=lambda each: tuple(each[0]))
+    costs, nearest = np.full(len(weights.values), np.inf), np.zeros(len(weights.values), dtype=int)
+    if kept:
+        costs, nearest = kept[0].copy(), np.flatnonzero(is_open)[kept[1]]
+    for number, (_, trips) in enumerate(new, len(is_open)):
+        nearest[trips < costs] = number
+        np.minimum(costs, trips, out=costs)
+    names = [tr("New {number}", number=number + 1) for number in range(len(new))]
+    return Layout(
+        np.vstack([*(stations.points if stations else []), *(point for point, _ in new)]),
+        np.array(
+            [*("kept" if each else "closed" for each in is_open), *["new"] * len(new)], object
+        ),
+        np.array([*(stations.names if stations else []), *names], dtype=object),
+        np.array([*(stations.turnouts if stations else []), *[measure.turnout] * len(new)]),
+        sums(nearest, weights.values, len(is_open) + len(new)) / weights.sum,
+        score(costs, weights, measure.standard.each),
+    )
+
+
+def stations_layer(
+    output: Output,
+    labels: Sequence[object],
+    layouts: Sequence[Layout],
+    measure: Measure,
+    units: Units,
+) -> Layer:
+    """A point for each station of each plan. The output's first field takes the plans' labels."""
+    counts, town = [len(each.points) for each in layouts], measure.town
+    xy = town.frame.back(np.vstack([each.points for each in layouts]))
+    scores = np.array([each.score for each in layouts]).repeat(counts, axis=0)
+    turnouts = np.concatenate([each.turnouts for each in layouts])
+    columns = {
+        output.fields[0]: np.array(
+            labels, dtype=object if output.fields[0] == "role" else int
+        ).repeat(counts),
+        "status": np.concatenate([each.status for each in layouts]),
+        "name": np.concatenate([each.names for each in layouts]),
+        "load": np.concatenate([each.load for each in layouts]),
+        **dict(zip(Score._fields, scores.T)),
+        "total": scores[:, 1] * town.weights.sum,
+        "x": xy[:, 0],
+        "y": xy[:, 1],
+        "turnout": turnouts if turnouts.any() else turnouts * np.nan,
+    }
+    chosen = {name: columns[name] for name in output.fields}
+    return Layer(output, chosen, units.symbol, wkb.write(Shapes.of_points(xy)))
+
+
+def moves(plan: Layout) -> list[tuple[int, int]]:
+    """Closed stations, each paired with the new one that takes its place."""
+    from scipy.optimize import linear_sum_assignment
+
+    closed, new = (np.flatnonzero(plan.status == status) for status in ("closed", "new"))
+    pairs = linear_sum_assignment(norm(plan.points[closed, None] - plan.points[new]))
+    return list(zip(closed[pairs[0]].tolist(), new[pairs[1]].tolist()))
+
+
+def change(plan: Layout, units: Units) -> str:
+    """What is done to today's stations, such as “moving Company 4 by 1.2 km”."""
+    pairs, parts = moves(plan), []
+    for old, new in pairs:
+        metres = float(norm(plan.points[old] - plan.points[new]))
+        far = (
+            f"{metres / 1000:.1f} km"
+            if metres >= 1000 and not units.miles
+            else amount(metres, units.of_length)
+        )
+        parts.append(tr("moving {name} by {far}", name=plan.names[old], far=far))
+    closed = [
+        plan.names[i] for i in np.flatnonzero(plan.status == "closed") if i not in dict(pairs)
+    ]
+    added = int((plan.status == "new").sum()) - len(pairs)
+    parts += [tr("closing {names}", names=series(closed))] * bool(closed)
+    parts += [
+        tr("adding a station") if added == 1 else tr("adding {count} stations", count=added)
+    ] * bool(added)
+    return series(parts)
+
+
+def told(plan: Layout, today: Layout | None, measure: Measure, units: Units) -> str:
+    """What the plan gives, against today if there are stations."""
+    new, standard = plan.score, within(measure.standard, units)
+    if today is None:
+        text = tr("{figures}, with {covered:.1%} within {standard}.")
+        text = text.format(figures=figures(new, units), covered=new.covered, standard=standard)
+    elif not (done := change(plan, units)):
+        text = tr("Today's stations stay as they are.")
+    else:
+        text = tr(
+            "{done} {worst}, {mean}, and covers {covered:.1%} within {standard}{instead}.",
+            done=done,
+            worst=_shift(tr("the worst trip"), today.score.worst, new.worst, units),
+            mean=_shift(tr("the mean"), today.score.mean, new.mean, units),
+            covered=new.covered,
+            standard=standard,
+            instead=tr(", as today")
+            if f"{new.covered:.1%}" == f"{today.score.covered:.1%}"
+            else tr(" instead of {share:.1%}", share=today.score.covered),
+        )
+    return text[0].upper() + text[1:]
+
+
+def _shift(what: str, before: float, after: float, units: Units) -> str:
+    old, new = amount(before, units), amount(after, units)
+    text = (
+        tr("cuts {what} from {old} to {new}")
+        if after < before
+        else tr("raises {what} from {old} to {new}")
+    )
+    return (tr("leaves {what} at {old}") if old == new else text).format(
+        what=what, old=old, new=new
+    )

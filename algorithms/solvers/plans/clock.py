@@ -1,0 +1,47 @@
+"""The time that a run has left."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+from ...messages import Progress, no_progress
+
+
+class OutOfTimeError(Exception):
+    """A step has used up its time. What it has found so far is kept elsewhere."""
+
+
+class Clock:
+    """Time decides nothing but where a step is cut off, so a run that `was_cut` nowhere repeats."""
+
+    def __init__(self, seconds: float, progress: Progress = no_progress) -> None:
+        self._start, self._seconds, self._progress = monotonic(), seconds, progress
+        self._end, self._done, self.was_cut = self._start + seconds, 0.0, False
+
+    @property
+    def left(self) -> float:
+        return self._end - monotonic()
+
+    def advance(self, done: float = 0.0) -> None:
+        """Show the larger of the work done and the time used. It raises if the user cancels."""
+        self._done = min(max(self._done, done, (monotonic() - self._start) / self._seconds), 1)
+        self._progress(self._done)
+
+    def check(self) -> None:
+        self.advance()
+        if self.left <= 0:
+            raise OutOfTimeError
+
+    @contextmanager
+    def step(self, share: float = 1.0) -> Iterator[None]:
+        """A block that is left quietly once it has used this share of the time that is left."""
+        end = self._end
+        self._end -= (1 - share) * max(self.left, 0)
+        try:
+            yield
+        except OutOfTimeError:
+            self.was_cut = True
+        finally:
+            self._end = end

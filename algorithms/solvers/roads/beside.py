@@ -1,0 +1,80 @@
+"""The trips from one more station, searched only as far as it does better than the others.
+
+Let π be the cost from the existing stations. Adding π(tail) − π(head) to each street leaves no cost
+negative, and makes a search reach a junction at its true cost less π. A plain limit then stops the
+search wherever the new station has lost.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices, Mask, offsets_of, spans
+from .streets import Graph, Spots
+from .trips import RoadTrips
+
+
+class ByStreet:
+    """Finds the spots on the streets that meet given junctions."""
+
+    def __init__(self, spots: Spots) -> None:
+        self._order = np.argsort(spots.street, kind="stable")
+        self._streets, first, counts = np.unique(
+            spots.street, return_index=True, return_counts=True
+        )
+        self._doors, self._offsets = spots.doors[:, first].copy(), offsets_of(counts)
+
+    def around(self, junctions: Mask, street: int) -> Indices:
+        is_near = junctions.take(self._doors[0]) | junctions.take(self._doors[1])
+        near = np.flatnonzero(is_near | (self._streets == street))
+        return self._order.take(spans(self._offsets[near], self._offsets[near + 1]))
+
+
+class Won(NamedTuple):
+    """The trips to some of the buildings, and the search that gave them."""
+
+    buildings: Indices
+    costs: Floats
+    to_junctions: Floats
+
+
+class Beside:
+    """`served` is each building's cost from the stations."""
+
+    def __init__(self, trips: RoadTrips, stations: RoadTrips) -> None:
+        self.trips, self.served = trips, stations.from_nearest()[0]
+        self._buildings = ByStreet(trips.buildings.spots)
+        self._from_stations = known = trips.graph.search(stations.sites.spots)
+        self._potential = np.where(np.isfinite(known), known, 0)
+        matrix = trips.graph.matrix.copy()
+        tails = self._potential.repeat(np.diff(matrix.indptr))
+        matrix.data = np.maximum(matrix.data + tails - self._potential[matrix.indices], 0)
+        self._graph = Graph(matrix)
+        # A real route outside the main network may cost more than the way through the junctions.
+        self._slack = max((self.served - trips.buildings.spots.through_doors(known)).max(), 0)
+
+    def search(self, site: int, margin: float = 0.0) -> Won:
+        """At least the buildings for which the site loses by less than `margin`, or wins."""
+        origin = self.trips.sites.spots.one(site)
+        lead = self._potential[origin.doors].max()
+        shifted = replace(origin, leave=origin.leave + (lead - self._potential[origin.doors]))
+        reached = self._graph.search(shifted, lead + margin + self._slack)
+        buildings = self._buildings.around(np.isfinite(reached), origin.street[0])
+        reached += self._potential - lead
+        costs = self.trips.graph.costs(origin, self.trips.buildings.spots, reached, buildings)
+        return Won(buildings, costs, reached)
+
+    def costs(self, won: Won) -> Floats:
+        costs = self.served.copy()
+        costs[won.buildings] = np.minimum(won.costs, self.served.take(won.buildings))
+        return costs
+
+    def from_site(self, site: int) -> Floats:
+        """Each building's cost with the site and the stations."""
+        sites = self.trips.sites
+        if site in sites.off or np.isinf(self._from_stations[sites.spots.doors[:, site]]).any():
+            return np.minimum(self.trips.from_site(site), self.served)
+        return self.costs(self.search(site))

@@ -1,0 +1,119 @@
+"""What one search tells of the mean at the sites that have not been searched.
+
+After a search from s, the triangle inequality gives `d(v, b) >= d(s, b) - d(s, v)` for every site v
+and building b, and on two-way roads `d(v, b) >= d(s, v) - d(s, b)` as well.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices, Mask, regions
+from ..weights import Weights
+from .beside import Beside, ByStreet
+from .trips import RoadTrips
+
+_BINS = 512
+_REGIONS = 256
+_CELLS = 2_000_000  # of sites by regions, from which on each region keeps its own best bound
+
+
+class Searched(NamedTuple):
+    """One site's cost to each building, and values that the mean at some sites is not under."""
+
+    costs: Floats
+    sites: Indices
+    least_mean: Floats
+
+
+class Alone:
+    """For one station with no other."""
+
+    served = None
+
+    def __init__(self, trips: RoadTrips, weights: Weights, homes: Floats) -> None:
+        self._trips, self._shares = trips, weights.values / weights.sum
+        self._legs = trips.buildings.spots.leg + trips.sites.spots.leg[0]
+        self._floor = weights.total(self._legs) / weights.sum
+        self._region = regions(homes, min(_REGIONS, 1 + len(homes) // 16))
+        self._sites: Indices = np.arange(len(trips.points))
+        self._spots = trips.sites.spots
+        self._weight = np.bincount(self._region, self._shares)
+        self._best: Floats | None = None
+
+    def search(self, site: int, alive: Mask) -> Searched:
+        self._shrink(alive[self._sites])
+        graph, origin = self._trips.graph, self._trips.sites.spots.one(site)
+        reached = graph.search(origin)
+        costs = graph.costs(origin, self._trips.buildings.spots, reached)
+        # The legs are part of every trip, so the inequality is applied to the rest.
+        away = graph.costs(origin, self._spots, reached) - 2 * origin.leg[0]
+        drives = costs - self._legs
+        if self._best is None:
+            bound = excess(drives, self._shares, away)
+            if graph.is_two_way:
+                bound = 2 * bound + away - np.einsum("i,i", drives, self._shares)
+            return Searched(costs, self._sites, bound + self._floor)
+        # A search bounds best the regions that lie beyond v, so the searches all round v add up.
+        lead = np.bincount(self._region, drives * self._shares) - np.outer(away, self._weight)
+        np.maximum(self._best, np.abs(lead, out=lead) if graph.is_two_way else lead, out=self._best)
+        return Searched(costs, self._sites, self._best.sum(axis=1) + self._floor)
+
+    def _shrink(self, kept: Mask) -> None:
+        if kept.mean() < 0.9:
+            self._sites, self._spots = self._sites[kept], self._spots.take(kept)
+            self._best = None if self._best is None else self._best[kept]
+        if self._best is None and len(self._sites) * len(self._weight) <= _CELLS:
+            self._best = np.zeros((len(self._sites), len(self._weight)))
+
+
+class BesideOthers:
+    """For one more station. A search looks a `margin` further than it wins, to bound that far."""
+
+    def __init__(self, beside: Beside, weights: Weights) -> None:
+        self._beside, self._shares, self.served = (
+            beside,
+            weights.values / weights.sum,
+            beside.served,
+        )
+        self._before = weights.total(self.served) / weights.sum
+        self._sites, self._margin = ByStreet(beside.trips.sites.spots), self._before / 2
+
+    def search(self, site: int, alive: Mask) -> Searched:
+        trips, won = self._beside.trips, self._beside.search(site, self._margin)
+        origin = trips.sites.spots.one(site)
+        near = self._sites.around(
+            won.to_junctions - origin.leg[0] <= self._margin, origin.street[0]
+        )
+        near = near[alive[near]]
+        away = (
+            trips.graph.costs(origin, trips.sites.spots, won.to_junctions, near) - 2 * origin.leg[0]
+        )
+        near, away = near[away <= self._margin], away[away <= self._margin]
+        gains = np.maximum(self.served.take(won.buildings) - won.costs, -self._margin)
+        most = excess(gains, self._shares.take(won.buildings), -away, from_above=True)
+        return Searched(self._beside.costs(won), near, self._before - most)
+
+
+def excess(values: Floats, shares: Floats, floors: Floats, from_above: bool = False) -> Floats:
+    """For each floor, a bound on the weighted sum of how far the values are above it.
+
+    The sum is convex in the floor, and exact at the edges of the bins: tangents lie under it, and
+    chords over it.
+    """
+    low = values.min(initial=0)
+    width = max(values.max(initial=0) - low, 1e-9) / (_BINS - 1)
+    bins = ((values - low) / width).astype(np.int64)
+    weight, moment = (
+        np.cumsum(np.bincount(bins, each, _BINS + 1)[::-1])[::-1]
+        for each in (shares, shares * values)
+    )
+    if from_above:
+        edges = low + width * np.arange(_BINS + 1)
+        return np.interp(floors, edges, moment - weight * edges) + weight[0] * np.maximum(
+            low - floors, 0
+        )
+    edge = np.clip(np.rint((floors - low) / width), 0, _BINS).astype(np.int64)
+    return np.maximum(moment[edge] - weight[edge] * floors, 0)

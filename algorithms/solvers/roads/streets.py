@@ -1,0 +1,221 @@
+"""The network as streets between junctions. Bends are most of its nodes, and no search visits one.
+
+A place on a street is reached through one of the street's two ends, or else directly from another
+place on the same street.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
+from ...arrays import Floats, Indices, Mask, expand, groups_of, least_per_run, run_starts
+from .network import Network
+
+_SAME_PLACE = 1e-5
+
+
+@dataclass(frozen=True)
+class Spots:
+    """Places on the streets, each with a `leg` from the road that counts in every trip.
+
+    The other arrays are (2, n). `doors` are the junctions at the start and the end of the street;
+    `enter` is the cost from them, and `leave` the cost to them. `along` rises with the cost of
+    driving forwards, and with that of driving back; it is NaN where that way is closed.
+    """
+
+    street: Indices
+    leg: Floats
+    doors: Indices
+    enter: Floats
+    leave: Floats
+    along: Floats
+
+    def __len__(self) -> int:
+        return len(self.street)
+
+    def take(self, chosen: Indices | Mask | slice) -> Spots:
+        pairs = (
+            self.doors[:, chosen].copy(),
+            self.enter[:, chosen].copy(),
+            self.leave[:, chosen].copy(),
+        )
+        return Spots(self.street[chosen], self.leg[chosen], *pairs, self.along[:, chosen].copy())
+
+    def one(self, index: int) -> Spots:
+        return self.take(slice(index, index + 1))
+
+    def delayed(self, by: Floats | float) -> Spots:
+        return replace(self, leg=self.leg + by, enter=self.enter + by, leave=self.leave + by)
+
+    @cached_property
+    def reversed(self) -> Spots:
+        """The same places when every street runs the other way."""
+        return replace(self, enter=self.leave, leave=self.enter, along=-self.along)
+
+    def through_doors(self, to_junctions: Floats, chosen: Indices | slice = slice(None)) -> Floats:
+        first, second = (to_junctions.take(doors[chosen]) for doors in self.doors)
+        first += self.enter[0][chosen]
+        second += self.enter[1][chosen]
+        return np.minimum(first, second, out=first)
+
+
+def direct(origins: Spots, one: Indices | int, targets: Spots, other: Indices) -> Floats:
+    """The costs between pairs of places on one street, without leaving it."""
+    ways = targets.along[:, other] - origins.along[:, one].reshape(2, -1)
+    ways = np.where(ways >= -_SAME_PLACE, np.maximum(ways, 0), np.inf).min(axis=0)
+    return ways + origins.leg[one] + targets.leg[other]
+
+
+@dataclass(frozen=True)
+class Graph:
+    """The junctions, and the cheapest street from each to each neighbour.
+
+    It `is_two_way` if every road costs the same both ways.
+    """
+
+    matrix: csr_matrix
+    is_two_way: bool = False
+
+    @cached_property
+    def reversed(self) -> Graph:
+        return Graph(self.matrix.T.tocsr())
+
+    def _with(self, origins: Spots) -> tuple[csr_matrix, Indices]:
+        """The matrix with one more node for each origin, and those nodes."""
+        old, size = self.matrix, self.matrix.shape[0] + len(origins)
+        is_open = np.isfinite(origins.leave.T)
+        parts = (
+            np.concatenate([old.data, origins.leave.T[is_open]]),
+            np.concatenate([old.indices, origins.doors.T[is_open]], dtype=np.int32),
+            np.concatenate([old.indptr, old.nnz + np.cumsum(is_open.sum(axis=1))], dtype=np.int32),
+        )
+        return csr_matrix(parts, (size, size)), np.arange(old.shape[0], size)
+
+    def search(self, origins: Spots, limit: float = np.inf) -> Floats:
+        """The least cost from any of the origins to each junction, or infinity past the limit."""
+        matrix, nodes = self._with(origins)
+        return dijkstra(matrix, indices=nodes, min_only=True, limit=limit)[: nodes[0]]
+
+    def costs(
+        self,
+        origin: Spots,
+        targets: Spots,
+        to_junctions: Floats | None = None,
+        chosen: Indices | slice = slice(None),
+    ) -> Floats:
+        """From one place to the chosen targets. `to_junctions` is its search, if that is made."""
+        reached = self.search(origin) if to_junctions is None else to_junctions
+        costs = targets.through_doors(reached, chosen)
+        near = np.flatnonzero(targets.street[chosen] == origin.street[0])
+        others = near if isinstance(chosen, slice) else chosen[near]
+        costs[near] = np.minimum(costs[near], direct(origin, 0, targets, others))
+        return costs
+
+    def nearest(self, origins: Spots, targets: Spots) -> tuple[Floats, Indices]:
+        """For each target, the least cost from any of the origins, and from which."""
+        matrix, nodes = self._with(origins)
+        reached, _, source = dijkstra(
+            matrix, indices=nodes, min_only=True, return_predecessors=True
+        )
+        ways = reached[targets.doors] + targets.enter
+        costs, which = ways.min(axis=0), source[np.where(ways[0] <= ways[1], *targets.doors)]
+        which = which - nodes[0]
+
+        order = np.argsort(origins.street, kind="stable")
+        first, stop = np.searchsorted(origins.street[order], [targets.street, targets.street + 1])
+        target, rank = expand(stop - first)
+        if len(target):
+            origin = order[first[target] + rank]
+            ways = direct(origins, origin, targets, target)
+            best = least_per_run(target, ways)
+            best = best[ways[best] < costs[target[best]]]
+            costs[target[best]], which[target[best]] = ways[best], origin[best]
+        return costs, which
+
+
+@dataclass(frozen=True)
+class Streets:
+    """A street is a chain of edges that are open the same ways.
+
+    For each edge: its `street`, whether it `is_turned` against that, and forwards and back the cost
+    of the street `before` it and its `own`, as (2, m). A closed way is NaN. For each street: its
+    `doors` and its `whole` costs, as (2, streets).
+    """
+
+    network: Network
+    graph: Graph
+    street: Indices
+    is_turned: Mask
+    before: Floats
+    own: Floats
+    doors: Indices
+    whole: Floats
+
+    @classmethod
+    def of(cls, network: Network) -> Streets:
+        # Arc 2e runs along edge e, and arc 2e + 1 against it.
+        tails, costs = network.ends.ravel(), network.costs.ravel()
+        costs = np.where(np.isfinite(costs), costs, np.nan)
+        arcs = np.arange(len(tails))
+        previous, is_junction = _chained(network)
+        own = np.array([costs, costs[arcs ^ 1]])
+        before = np.where(previous == arcs, 0 * own, own[:, previous])
+        first = previous
+        while (first != first[first]).any():  # each pass doubles the stretch that is summed
+            before, first = before + before[:, first], first[first]
+
+        is_turned = first[1::2] < first[::2]
+        arcs = arcs[::2] + is_turned
+        starts, street = np.unique(first[arcs], return_inverse=True)
+        lasts = first[starts ^ 1] ^ 1
+        number = np.cumsum(is_junction) - 1
+        doors, whole = number[tails[[starts, lasts ^ 1]]], before[:, lasts] + own[:, lasts]
+        graph = Graph(_matrix(doors, whole, int(is_junction.sum())), np.array_equal(*own))
+        return cls(network, graph, street, is_turned, before[:, arcs], own[:, arcs], doors, whole)
+
+    def spots(self, edge: Indices, share: Floats, leg: Floats | float = 0.0) -> Spots:
+        """A place that misses a node only by rounding is on it: that matters on a one-way."""
+        near = np.round(share)
+        share = np.where(
+            np.abs(share - near) * self.network.lengths[edge] < _SAME_PLACE, near, share
+        )
+        share, street = np.where(self.is_turned[edge], 1 - share, share), self.street[edge]
+        done = self.before[:, edge] + share * self.own[:, edge]
+        rest = np.maximum(self.whole[:, street] - done, 0)
+        at_door = np.array([np.fmax(*done), np.fmax(*rest)]) < _SAME_PLACE / 100
+        enter, leave = (
+            np.where(at_door, 0, np.where(np.isnan(ways), np.inf, ways)) + leg
+            for ways in ([done[0], rest[1]], [done[1], rest[0]])
+        )
+        doors, along = self.doors.take(street, axis=1), done * [[1], [-1]]
+        return Spots(street, leg + np.zeros(len(street)), doors, enter, leave, along)
+
+
+def _chained(network: Network) -> tuple[Indices, Mask]:
+    """The arc before each arc in its street, or the arc itself; and which nodes are junctions."""
+    tails, is_open = network.ends.ravel(), np.isfinite(network.costs).ravel()
+    order, degrees = np.argsort(tails, kind="stable"), np.bincount(tails)
+    bends = np.flatnonzero(degrees == 2)
+    one, other = order[np.cumsum(degrees)[bends] - np.array([[2], [1]])]
+    is_junction = np.ones(len(degrees), dtype=bool)
+    is_junction[bends] = (is_open[one] != is_open[other ^ 1]) | (is_open[other] != is_open[one ^ 1])
+    # A ring with no junction on it is given one.
+    piece = groups_of(network.ends[:, 0], network.ends[:, 1], len(degrees))
+    is_junction[np.unique(piece, return_index=True)[1][np.bincount(piece, is_junction) == 0]] = True
+    previous, passes = np.arange(len(tails)), ~is_junction[bends]
+    previous[one[passes]], previous[other[passes]] = other[passes] ^ 1, one[passes] ^ 1
+    return previous, is_junction
+
+
+def _matrix(doors: Indices, whole: Floats, size: int) -> csr_matrix:
+    is_open = np.isfinite(whole)
+    keys, costs = (doors * size + doors[::-1])[is_open], whole[is_open]
+    order = np.argsort(keys)
+    starts = run_starts(keys[order])
+    arcs = (each.astype(np.int32) for each in np.divmod(keys[order[starts]], size))
+    return csr_matrix((np.minimum.reduceat(costs[order], starts), tuple(arcs)), (size, size))

@@ -1,0 +1,105 @@
+"""Several stations, against trying every plan."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from support.frames import read
+from support.plans import check_gap, exact_front
+
+import centdian
+from centdian.algorithms.solvers.plans import highs, table
+
+
+def random_case(rng):
+    sites, homes = rng.integers(2, 11), rng.integers(1, 40)
+    if rng.random() < 0.5:
+        costs = rng.integers(0, rng.choice([3, 10, 100]), (sites, homes)).astype(float)
+    else:
+        costs = np.linalg.norm(rng.random((sites, 1, 2)) - rng.random((homes, 2)) ** 2, axis=2)
+    if rng.random() < 0.3:
+        costs[1:][rng.random((sites - 1, homes)) < 0.3] = np.inf
+    weights = np.r_[1, rng.integers(0, 5, homes - 1)] * rng.choice([1, 0.1, 1e6])
+    return costs[rng.permutation(sites)], int(rng.integers(1, min(sites, 4) + 1)), weights
+
+
+def figures(costs, plans, weights):
+    trips = np.array([costs[list(plan)].min(axis=0) for plan in plans])
+    trips = trips[np.isfinite(trips).all(axis=1)]
+    return np.column_stack([trips.max(axis=1), trips @ weights])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_front_is_that_of_every_plan_and_the_gap_is_kept(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    if seed % 2:  # several buildings to a group, as in a town
+        monkeypatch.setattr(table, "regions", lambda homes, _: np.arange(len(homes)) // 7)
+    for _ in range(25):
+        costs, count, weights = random_case(rng)
+        every = figures(costs, combinations(range(len(costs)), count), weights)
+        found = centdian.solve_plans(costs, count, weights, max_gap=0)
+        assert_allclose(found.front, exact_front(every))
+        assert_allclose(found.front, figures(costs, found.plans, weights))
+        assert (found.gap, {len(set(plan)) for plan in found.plans}) == (0, {count})
+        rough = centdian.solve_plans(costs, count, weights, max_gap=20)
+        check_gap(rough.front, rough.gap, 20, every)
+
+
+def test_the_bounds_hold_where_the_front_is_not_found_by_chance():
+    rng = np.random.default_rng(0)
+    for gap in (0, 0.5, 3):
+        costs, weights = rng.integers(1, 1000, (14, 30)).astype(float), rng.random(30)
+        every = figures(costs, combinations(range(14), 4), weights)
+        found = centdian.solve_plans(costs, 4, weights, max_gap=gap)
+        check_gap(found.front, found.gap, gap, every)
+
+
+def test_san_francisco():
+    trips = read("sf_tracts", "network_distances").pivot(
+        index="site", columns="tract", values="metres"
+    )
+    people = read("sf_tracts").set_index("tract").population[trips.columns]
+    found = centdian.solve_plans(trips, 4, people)
+    assert (found.mean[0], found.worst[-1]) == pytest.approx((2982.13, 7403.06), abs=0.005)
+    beyond = centdian.solve_plans(trips > 5000, 4, people, max_gap=0).total[0]
+    assert people.sum() - beyond == 875_247
+
+
+def test_a_long_program_moves_to_a_child_with_the_same_answer(monkeypatch):
+    costs = np.random.default_rng(1).integers(1, 1000, (14, 30))
+    here = centdian.solve_plans(costs, 4, max_gap=5)
+    started, start = [], highs._start
+    monkeypatch.setattr(highs, "_SLICE", 0)
+    monkeypatch.setattr(highs, "_start", lambda: started.append(start()) or started[-1])
+    assert centdian.solve_plans(costs, 4, max_gap=5).plans.tolist() == here.plans.tolist()
+    assert [child.poll() is not None for child in started] == [True]
+
+
+def test_out_of_time_the_gap_is_still_true():
+    costs = np.random.default_rng(2).integers(1, 1000, (24, 300)).astype(float)
+    every = figures(costs, combinations(range(24), 4), np.ones(300))
+    for seconds in (0.001, 0.3):
+        with pytest.warns(centdian.CentdianWarning, match="TIME_LIMIT cut the search short"):
+            found = centdian.solve_plans(costs, 4, max_gap=0, time_limit=seconds)
+        assert found.gap > 0
+        assert (
+            ((found.front[:, None] <= every * (1 + found.gap / 100)).all(axis=2)).any(axis=0).all()
+        )
+
+
+@pytest.mark.parametrize(
+    ("costs", "count", "cause"),
+    [
+        ([[1, 2]], 2, "count must be at most 1"),
+        ([[1, 2]], 0, "count must be at least 1"),
+        ([1, 2], 1, r"shape \(sites, buildings\)"),
+        ([[1, 2], [np.nan, 1]], 1, "0 or more.*site 1"),
+        ([[1, np.inf], [2, np.inf]], 1, "No site reaches building 1"),
+        ([[1, np.inf], [np.inf, 1]], 1, "No plan with 1 sites reaches every building"),
+        (np.zeros((10_001, 1)), 1, "at most 10,000 sites"),
+    ],
+)
+def test_impossible_requests(costs, count, cause):
+    with pytest.raises(centdian.CentdianError, match=cause):
+        centdian.solve_plans(costs, count)

@@ -1,0 +1,74 @@
+"""Roads as people have them, in QGIS."""
+
+import pytest
+from qgis.core import QgsVectorLayer
+from support.roads import CASES, CRS, moved, wkt
+from support.toolbox import TEMPORARY, Run, memory, save
+
+
+def roads_of(case):
+    kinds = {name: "integer" if type(v[-1]) is int else "string" for name, v in case.fields.items()}
+    fields = "".join(f"&field={name}:{kind}" for name, kind in kinds.items())
+    lines = [wkt(line) for line in case.lines]
+    kind = "LineStringZ" if "Z" in lines[0] else "LineString"
+    return memory(f"{kind}?crs={CRS}{fields}", zip(lines, *case.fields.values()))
+
+
+def trip(case, roads, **options):
+    home, stations = (
+        memory(f"Point?crs={CRS}", moved(xy)) for xy in ([case.building], case.stations)
+    )
+    run = Run(
+        "coverage",
+        INPUT=home,
+        STATIONS=stations,
+        METRIC=2,
+        ROADS=roads,
+        OUTPUT=TEMPORARY,
+        **options,
+    )
+    return run.rows("OUTPUT", "cost")[0][0]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_right_trip(name, tmp_path):
+    case = CASES[name]
+    for roads in (roads_of(case), save(roads_of(case), tmp_path / "roads.gpkg")):
+        assert trip(case, roads, **case.options) == pytest.approx(case.cost)
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
+@pytest.mark.parametrize("name", ["overpass", "TF", "motorway", "overshoots"])
+def test_prepared_roads_are_kept_in_any_format(name, suffix, tmp_path):
+    case, path = CASES[name], str(tmp_path / f"prepared.{suffix}")
+    Run("prepareroads", INPUT=roads_of(case), OUTPUT=path, **case.options)
+    assert trip(case, path) == pytest.approx(case.cost)
+
+
+def test_the_table_of_speeds():
+    options = {"CLASS": "dir", "CLASS_SPEEDS": ["TF", "12,5", "b", 70], "OUTPUT": TEMPORARY}
+    run = Run("prepareroads", INPUT=roads_of(CASES["TF"]), **options)
+    assert run.rows("OUTPUT", "kmh_fwd") == [[12.5], [70]]
+
+
+def test_an_osm_file_as_gdal_reads_it(tmp_path):
+    corners = [(9, 45), (9.01, 45), (9.01, 45.01), (9, 45.01)]
+    ways = [([1, 2], {"waterway": "stream"}), ([2, 1], {"highway": "primary", "oneway": "yes"})]
+    ways += [([1, 4, 3, 2], {"highway": "residential"})]
+    text = "".join(f'<node id="{i}" lon="{x}" lat="{y}"/>' for i, (x, y) in enumerate(corners, 1))
+    for number, (nodes, tags) in enumerate(ways, 1):
+        text += f'<way id="{number}">' + "".join(f'<nd ref="{node}"/>' for node in nodes)
+        text += "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()) + "</way>"
+    (tmp_path / "t.osm").write_text(f'<?xml version="1.0"?><osm version="0.6">{text}</osm>')
+    options = {"ROADS": QgsVectorLayer(f"{tmp_path}/t.osm|layername=lines"), "METRIC": 2}
+    home, station = (memory("Point?crs=EPSG:4326", [corners[i]]) for i in (1, 0))
+    run = Run(
+        "coverage", INPUT=home, STATIONS=station, ONEWAY="other_tags", OUTPUT=TEMPORARY, **options
+    )
+    assert run.rows("OUTPUT", "cost")[0][0] == pytest.approx(2 * 1111.3 + 788.3, abs=1)
+
+
+def test_failed_geocodes_are_named():
+    rows = [(1_270_000 + 100 * i, 230_000) for i in range(100)] + [(0, 0)] * 6
+    run = Run("tradeoff", INPUT=memory("Point?crs=EPSG:2926", rows))
+    assert "features 101, 102, 103, 104, 105, 106," in run.log.warnings[0]
