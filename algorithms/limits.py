@@ -10,6 +10,7 @@ DISTRICTS = 50_000
 DISTRICTS_IN_REPORT = 500
 TRIPS = 200_000_000
 SITES = 10_000
+BANDS = 50
 ADDED_SITES = 200_000
 PAIRS = 20_000_000_000
 """Of a candidate and a building, where each candidate takes a pass over the buildings."""

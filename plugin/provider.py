@@ -29,9 +29,10 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for tool in TOOLS:
             self.addAlgorithm(Algorithm(tool))
-        model = QgsProcessingModelAlgorithm()
-        if model.fromFile(str(RESOURCES / "example.model3")):
-            self.addAlgorithm(model)
+        for path in sorted(RESOURCES.glob("*.model3")):
+            model = QgsProcessingModelAlgorithm()
+            if model.fromFile(str(path)):
+                self.addAlgorithm(model)
 
 
 class Plugin:
@@ -44,7 +45,7 @@ class Plugin:
         provider = Provider()
         if self.provider is None and QgsApplication.processingRegistry().addProvider(provider):
             self.provider = provider
-            # The example model finds its steps in the registry, which has them only now.
+            # The example models find their steps in the registry, which has them only now.
             provider.refreshAlgorithms()
 
     def initGui(self) -> None:

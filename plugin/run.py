@@ -156,10 +156,9 @@ class Run:
         stack: dict[int, str] = {}
         for rank, output in enumerate(self.tool.OUTPUTS):
             if output.name in written:
-                unit, file = computed.layers[output.name].unit, targets[output.name].path
-                styling.dress_on_load(
-                    self.context, written[output.name], output, unit, rank, stack, file
-                )
+                layer, file = computed.layers[output.name], targets[output.name].path
+                look = styling.Look(layer.output, layer.unit, layer.legend)
+                styling.dress_on_load(self.context, written[output.name], look, rank, stack, file)
         return written
 
     def _writing(self, done: int, outputs: int, share: float) -> None:

@@ -18,6 +18,7 @@ from qgis.core import (
 )
 
 from ..algorithms.arrays import Column, with_nulls
+from ..algorithms.declared.schema import FIELDS
 from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.outcome import Layer
 from . import compat
@@ -50,7 +51,9 @@ def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Ro
     """The layer's features, made fit for files with this suffix."""
     if suffix == ".shp" and not (layer.output.geometry or layer.output.extends):
         layer = layer.as_points()  # a shapefile cannot be only a table
-    fields, crs = _fields(layer, origin, suffix, feedback), origin.layer.crs
+    given = origin.layer.fields.toList() if layer.output.extends else []
+    names, layer = layer.beside([field.name() for field in given], feedback)
+    fields, crs = _fields(given, names, layer, suffix), origin.layer.crs
     if layer.output.extends:
         kind = origin.layer.kind
     elif layer.output.geometry:
@@ -63,16 +66,13 @@ def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Ro
     return Rows(fields, kind, crs, len(layer), features)
 
 
-def _fields(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> QgsFields:
+def _fields(given: list[QgsField], names: list[str], layer: Layer, suffix: str) -> QgsFields:
     fields = QgsFields()
-    if layer.output.extends:
-        given = origin.layer.fields
-        for old, name in zip(given.toList(), layer.carried_names(given.names(), feedback)):
-            field = QgsField(old)
-            field.setName(name)
-            fields.append(field)
+    for field, name in zip(map(QgsField, given), names):
+        field.setName(name)
+        fields.append(field)
     for name, column in layer.columns.items():
-        kind = _kind(column)
+        kind = _kind(column, FIELDS.get(name, (str, ""))[0])
         field = compat.field(name, kind)
         if suffix in (".shp", ".dbf"):
             field.setLength(_DBF_WIDTHS[kind])
@@ -81,10 +81,10 @@ def _fields(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Qg
     return fields
 
 
-def _kind(column: Column) -> type:
+def _kind(column: Column, usual: type) -> type:
     if column.dtype != object:
         return float if column.dtype.kind == "f" else int
-    kinds = set(map(type, column.tolist())) - {type(None)}
+    kinds = set(map(type, column.tolist())) - {type(None)} or {usual}
     return kinds.pop() if kinds in ({int}, {float}) else str
 
 

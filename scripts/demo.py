@@ -51,7 +51,7 @@ def solve(profile: Path, town: Path, results: Path) -> None:
 
 def make_project(town: Path, results: Path) -> QgsProject:
     from centdian.algorithms.declared.tradeoff import Tradeoff
-    from centdian.plugin.styling import dress
+    from centdian.plugin.styling import Look, dress
 
     layers = []
     for output in Tradeoff.OUTPUTS:
@@ -59,7 +59,7 @@ def make_project(town: Path, results: Path) -> QgsProject:
             layers.append(
                 QgsVectorLayer(f"{results}|layername={output.name.lower()}", output.title)
             )
-            dress(layers[-1], output, "m")
+            dress(layers[-1], Look(output, "m"))
     buildings = QgsVectorLayer(f"{town}|layername=buildings", "Buildings")
     fill = {"color": "#a9adb2", "outline_style": "no"}
     buildings.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(fill)))

@@ -80,7 +80,8 @@ def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedba
 def _extended(layer: Layer, given: gpd.GeoDataFrame, feedback: Feedback) -> gpd.GeoDataFrame:
     frame = given.iloc[layer.rows].copy()
     names = [name for name in frame.columns if isinstance(name, str)]
-    frame = frame.rename(columns=dict(zip(names, layer.carried_names(names, feedback))))
+    carried, layer = layer.beside(names, feedback)
+    frame = frame.rename(columns=dict(zip(names, carried)))
     geometry, parts = frame.geometry.values.copy(), layer.parts
     for row in np.flatnonzero(parts >= 0):
         geometry[row] = geos.parts(geometry[row])[parts[row]]

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from .. import catalog
 from ..about import require
 from ..declared import kinds
+from ..declared.schema import attribute
 from ..declared.tool import REPORT, Tool
 from ..files import write_text
 from ..messages import CentdianWarning, Feedback
@@ -75,7 +76,7 @@ def _docstring(tool: type[Tool]) -> str:
         [
             *(fill(paragraph, 88) for paragraph in (*tool.HELP, _ABOUT)),
             "\n".join(fill(line, 88, subsequent_indent="    ") for line in lines),
-            fill(f"The result has {', '.join(f'`{name.lower()}`' for name in outputs)}.", 88),
+            fill(f"The result has {', '.join(f'`{attribute(name)}`' for name in outputs)}.", 88),
         ]
     )
 
@@ -94,6 +95,6 @@ def _run(tool: type[Tool], arguments: dict[str, Any]) -> Result:
         warnings.warn(text, CentdianWarning, stacklevel=3)
     if wanted and outcome.report:
         write_text(Path(values[REPORT]), outcome.report())
-    usual = [each.name.lower() for each in tool.OUTPUTS if each.by_default]
-    asked = [each.name.lower() for each in tool.OUTPUTS if each.asked_by in values]
+    usual = [attribute(each.name) for each in tool.OUTPUTS if not each.asked_by]
+    asked = [attribute(each.name) for each in tool.OUTPUTS if each.asked_by in values]
     return Result(outcome, frames, feedback, usual, asked)

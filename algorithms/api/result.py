@@ -9,6 +9,7 @@ from typing import Any
 
 import geopandas as gpd
 
+from ..declared.schema import attribute
 from ..files import Drafts, cannot_write, own_columns
 from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
@@ -38,7 +39,7 @@ class Result:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._layer_names:
             raise AttributeError(f"this result has no {name!r}")
-        layer = self._outcome.layers[name.upper()]()
+        layer = self._outcome.layers[name.upper().rstrip("_")]()
         vars(self)[name] = to_frame(layer, self._inputs, self._feedback)
         return vars(self)[name]
 
@@ -50,7 +51,7 @@ class Result:
 
     @property
     def _layer_names(self) -> list[str]:
-        return [name.lower() for name in self._outcome.layers]
+        return [attribute(name) for name in self._outcome.layers]
 
     @property
     def log(self) -> list[str]:
@@ -90,7 +91,7 @@ class Result:
             draft = drafts.copy_of(path)
             try:
                 for name, frame in frames.items():
-                    _write(frame, draft, name)
+                    _write(frame, draft, name.rstrip("_"))
             except Exception as error:  # each of geopandas' engines has its own kinds
                 raise cannot_write(path, error) from None
             drafts.swap_in()

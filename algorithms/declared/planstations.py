@@ -93,6 +93,7 @@ PLANS = Output(
     "Point",
     ("step", "status", "name", "load", "x", "y", "turnout"),
     "plans",
+    is_ticked=False,
 )
 FRONT = Output(
     "FRONT",

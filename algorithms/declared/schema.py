@@ -40,6 +40,14 @@ FIELDS: dict[str, tuple[type, str]] = {
     "load": (float, tr("Share of the weight (1 = all)")),
     "turnout": (float, tr("Turnout (s)")),
     "added": (int, tr("New stations")),
+    "station2": (int, tr("Second station's feature id")),
+    "cost2": (float, tr("From the second station ({unit})")),
+    "change": (float, tr("Change against the baseline ({unit})")),
+    "buildings": (int, tr("Buildings")),
+    "if_closed": (float, tr("Town covered without it (1 = all)")),
+    "covered2": (float, tr("Second station within the standard (1 = all)")),
+    "cost_from": (float, tr("Band from ({unit})")),
+    "cost_to": (float, tr("Band to ({unit})")),
     "kmh_fwd": (float, tr("Speed as drawn (km/h; 0 = closed)")),
     "kmh_back": (float, tr("Speed against the drawing (km/h; 0 = closed)")),
     "frontage": (int, tr("Places may join it (1 = yes)")),
@@ -60,7 +68,8 @@ FIELDS: dict[str, tuple[type, str]] = {
 class Output:
     """A result layer. With `extends`, it is that input's features with `fields` added.
 
-    One that is not made `by_default` may be `asked_by` giving a parameter.
+    Python saves one that is `asked_by` a parameter only if that is given. Where a field's name is
+    taken, the input's field is renamed, unless ours is `yielding`: those came after a release.
     """
 
     name: str
@@ -72,6 +81,13 @@ class Output:
     by_default: bool = True
     extends: str | None = None
     asked_by: str = ""
+    is_ticked: bool = True
+    yielding: tuple[str, ...] = ()
+
+
+def attribute(output: str) -> str:
+    """The name in Python. `summary` is the answer in words, so that table is `summary_`."""
+    return output.lower() + "_" * (output == "SUMMARY")
 
 
 SITES = Output(

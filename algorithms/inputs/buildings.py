@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Indices, manhattan, run_ranks, run_starts
+from ..arrays import Column, Floats, Indices, manhattan, run_ranks, run_starts
 from ..declared.parameters import BEARING, CRS, INPUT, WEIGHT
 from ..geometry.frame import Frame
 from ..messages import Feedback, tr
@@ -89,20 +89,9 @@ class Buildings:
         return cls(source, rows, xy, weights / run_ranks(rows)[1])
 
     def by(self, field: str, most: int = limits.DISTRICTS) -> list[tuple[Any, Buildings]]:
-        """The buildings of each value of the field, in order of the values. NULL comes last."""
-        column = self.source.columns[field][self.rows]
-        if column.dtype == object:
-            plain = [v if isinstance(v, (int, float, str, type(None))) else str(v) for v in column]
-            values = sorted(set(plain), key=lambda v: (v is None, isinstance(v, str), v))
-            number = {value: index for index, value in enumerate(values)}
-            codes = np.array([number[value] for value in plain])
-        else:
-            distinct = np.unique(column[column == column])
-            values, codes = [*distinct.tolist(), None], np.searchsorted(distinct, column)
-        limits.check_districts(len(np.unique(codes)), most)
-        order = np.argsort(codes, kind="stable")
-        groups = np.split(order, run_starts(codes[order])[1:])
-        return [(values[codes[group[0]]], self._take(group)) for group in groups]
+        """The buildings of each value of the field."""
+        groups = groups_by(self.source.columns[field][self.rows], most)
+        return [(value, self._take(group)) for value, group in groups]
 
     def _take(self, chosen: Indices) -> Buildings:
         weights = None if self.weights is None else self.weights[chosen]
@@ -118,6 +107,22 @@ class Buildings:
         frame, points = framing.choose(self.xy, self.rows, feedback)
         weights = Weights.of(self.weights, len(points))
         return Town(self.source, self.rows, np.asfortranarray(points), weights, frame)
+
+
+def groups_by(column: Column, most: int = limits.DISTRICTS) -> list[tuple[Any, Indices]]:
+    """Each value and its rows, in order of the values. NULL comes last."""
+    if column.dtype == object:
+        plain = [v if isinstance(v, (int, float, str, type(None))) else str(v) for v in column]
+        values = sorted(set(plain), key=lambda v: (v is None, isinstance(v, str), v))
+        number = {value: index for index, value in enumerate(values)}
+        codes = np.array([number[value] for value in plain])
+    else:
+        distinct = np.unique(column[column == column])
+        values, codes = [*distinct.tolist(), None], np.searchsorted(distinct, column)
+    limits.check_districts(len(np.unique(codes)), most)
+    order = np.argsort(codes, kind="stable")
+    groups = np.split(order, run_starts(codes[order])[1:])
+    return [(values[codes[group[0]]], group) for group in groups]
 
 
 def read_town(given: Given, feedback: Feedback) -> Town:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from ..files import free_name
 from ..geometry import wkb
 from ..geometry.shapes import Shapes
 from ..messages import Feedback, tr
+
+
+class Legend(NamedTuple):
+    """The values of a field and their labels. If one is `shown`, the map starts with it alone."""
+
+    field: str
+    labels: dict[Any, str]
+    shown: Any = None
 
 
 @dataclass(frozen=True)
@@ -28,9 +36,10 @@ class Layer:
     unit: str
     wkb: list[bytes] | None = None
     rows: Indices = field(default_factory=lambda: NONE)
+    legend: Legend | None = None
 
     def __len__(self) -> int:
-        return len(self.columns[self.output.fields[0]])
+        return len(next(iter(self.columns.values())))
 
     @property
     def parts(self) -> Indices:
@@ -39,22 +48,35 @@ class Layer:
         return np.where(count > 1, rank, -1)
 
     def as_points(self) -> Layer:
-        """A table's rows at their x and y."""
-        points = Shapes.of_points(np.column_stack([self.columns["x"], self.columns["y"]]))
-        return replace(self, output=replace(self.output, geometry="Point"), wkb=wkb.write(points))
+        """A table's rows at their x and y, if they have those."""
+        blobs = [b""] * len(self)
+        if "x" in self.columns:
+            blobs = wkb.write(
+                Shapes.of_points(np.column_stack([self.columns["x"], self.columns["y"]]))
+            )
+        return replace(self, output=replace(self.output, geometry="Point"), wkb=blobs)
 
-    def carried_names(self, names: Sequence[str], feedback: Feedback) -> list[str]:
-        """The names of the extended input's fields: those that clash with a result's make way."""
-        carried: list[str] = []
-        for name in names:
-            free = name
-            if name.lower() in self.columns:
-                free = free_name(name, [*names, *self.columns, *carried])
+    def beside(self, names: Sequence[str], feedback: Feedback) -> tuple[list[str], Layer]:
+        """The names of the extended input's fields, and this layer, such that no names clash."""
+        carried, ours = list(names), list(self.columns)
+        for index, name in enumerate(names):
+            if name.lower() not in self.columns:
+                continue
+            if name.lower() not in self.output.yielding:
+                carried[index] = free = free_name(name, [*carried, *ours])
                 feedback.info(
                     tr("The input's field “{old}” is kept as “{new}”.", old=name, new=free)
                 )
-            carried.append(free)
-        return carried
+            elif name.lower() in ours:
+                ours[ours.index(name.lower())] = free = free_name(name.lower(), [*carried, *ours])
+                feedback.info(
+                    tr(
+                        "The input has a field “{old}”, so the result's is “{new}”.",
+                        old=name,
+                        new=free,
+                    )
+                )
+        return carried, replace(self, columns=dict(zip(ours, self.columns.values())))
 
 
 @dataclass(frozen=True)

@@ -58,8 +58,12 @@ def describe(
         return overview(measure, front, named, units)
 
     layers = {
-        "SITES": lambda: stations_layer(SITES, list(named), list(named.values()), measure, units),
-        "PLANS": lambda: stations_layer(PLANS, range(len(rows)), rows, measure, units),
+        "SITES": lambda: stations_layer(
+            SITES, list(named), list(named.values()), measure, units, "balanced"
+        ),
+        "PLANS": lambda: stations_layer(
+            PLANS, range(len(rows)), rows, measure, units, int(front.balanced())
+        ),
         "FRONT": table,
     }
     return Outcome(summary, layers, {"GAP": gap}, report, figure)

@@ -16,7 +16,7 @@ from ..inputs.stations import Stations
 from ..messages import tr
 from ..solvers.scores import Score, score
 from ..units import Units
-from .outcome import Layer
+from .outcome import Layer, Legend
 from .words import amount, figures, series, within
 
 
@@ -69,6 +69,7 @@ def stations_layer(
     layouts: Sequence[Layout],
     measure: Measure,
     units: Units,
+    shown: object,
 ) -> Layer:
     """A point for each station of each plan. The output's first field takes the plans' labels."""
     counts, town = [len(each.points) for each in layouts], measure.town
@@ -89,7 +90,17 @@ def stations_layer(
         "turnout": turnouts if turnouts.any() else turnouts * np.nan,
     }
     chosen = {name: columns[name] for name in output.fields}
-    return Layer(output, chosen, units.symbol, wkb.write(Shapes.of_points(xy)))
+    names = {
+        label: tr(
+            "{label}: mean {mean}, worst {worst}",
+            label=label,
+            mean=amount(each.score.mean, units),
+            worst=amount(each.score.worst, units),
+        )
+        for label, each in zip(labels, layouts)
+    }
+    legend = Legend(output.fields[0], names, shown)
+    return Layer(output, chosen, units.symbol, wkb.write(Shapes.of_points(xy)), legend=legend)
 
 
 def moves(plan: Layout) -> list[tuple[int, int]]:

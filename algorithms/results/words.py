@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ..arrays import Floats
 from ..declared.parameters import TURNOUT, TURNOUT_FIELD
 from ..inputs.given import Given
 from ..inputs.measure import Standard
@@ -98,6 +99,12 @@ def series(items: Sequence[str]) -> str:
     if len(items) < 2:
         return "".join(items)
     return tr("{some} and {last}", some=", ".join(items[:-1]), last=items[-1])
+
+
+def band_names(limits: Floats, units: Units) -> list[str]:
+    ends = [amount(limit, units) for limit in limits]
+    rest = (tr("{start} to {end}", start=start, end=end) for start, end in zip(ends, ends[1:]))
+    return [tr("up to {end}", end=ends[0]), *rest]
 
 
 def district_name(value: Any) -> str:

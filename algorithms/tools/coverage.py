@@ -1,46 +1,142 @@
-"""Each building's nearest station, and whether it is near enough."""
+"""How given stations serve the buildings."""
 
 from __future__ import annotations
 
-from typing import Any
+import re
+from dataclasses import replace
+from functools import cache
 
-from ..declared.coverage import COVERAGE, STATIONS
-from ..inputs.buildings import read_town
+import numpy as np
+from scipy.spatial import cKDTree
+
+from .. import limits
+from ..arrays import Floats, Indices, bounds
+from ..declared.coverage import BASELINE, DISTRICT, LIMITS, REACH, STATIONS
+from ..inputs.buildings import groups_by, read_town
 from ..inputs.given import Given
 from ..inputs.measure import Measure
 from ..inputs.stations import read_stations
-from ..messages import Feedback, tr
-from ..results.outcome import Layer, Outcome
-from ..results.words import service
+from ..messages import CentdianError, Feedback, tr
+from ..results.coverage import describe
+from ..results.covered import Covered
+from ..results.outcome import Outcome
+from ..solvers.coverage.areas import Surface
+from ..solvers.coverage.service import Service, pockets
+from ..solvers.coverage.stretches import Stretches, stretches
 from ..solvers.front import TIE
-from ..solvers.scores import score
+from ..solvers.roads.trips import RoadTrips
+from ..solvers.trips import PlaneTrips, Trips
+from ..units import Metric
+
+_REACH = 150.0
+_POCKETS = 5
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    stations = given[STATIONS]
-    town = read_town(given, feedback.stage(0, 0.3))
-    measure = Measure.read(given, town, feedback.stage(0.3, 0.9))
-    places, standard, unit = (
-        read_stations(given, STATIONS, town, feedback),
-        measure.standard,
-        given.units.symbol,
+    town = read_town(given, feedback.stage(0, 0.2))
+    measure, quiet = Measure.read(given, town, feedback.stage(0.2, 0.5)), feedback.stage(0.5, 0.5)
+    bands, district = _limits(given, measure.standard.usual), given.get(DISTRICT)
+    districts = [] if district is None else groups_by(town.source.columns[district][town.rows])
+    stations = read_stations(given, STATIONS, town, quiet)
+    trips, before = measure.from_places(stations, quiet), None
+    if BASELINE in given:
+        before = measure.from_places(
+            read_stations(given, BASELINE, town, quiet), quiet
+        ).from_nearest()[0]
+    service, reach = Service.of(trips), given.get(REACH) or _usual_reach(measure)
+
+    @cache
+    def surface() -> Surface:
+        feedback.progress(0.6)
+        text = tr("Areas and bands stop {metres:,.0f} m from the roads.")
+        text = (
+            text
+            if measure.routes
+            else tr("Areas and bands stop {metres:,.0f} m from the buildings.")
+        )
+        feedback.info(text.format(metres=reach))
+        return _surface(measure, trips, reach, bands)
+
+    def streets() -> Stretches | None:
+        if measure.routes and isinstance(trips, RoadTrips):
+            return stretches(measure.routes.ramps.streets, trips.sites, bands)
+        feedback.warn(tr("STREETS is empty, since METRIC is not road."))
+        return None
+
+    def beyond() -> list[Indices]:
+        missed = np.flatnonzero(service.cost > measure.standard.each + TIE)
+        return [
+            missed[each]
+            for each in pockets(town.points[missed], town.weights.values[missed], _POCKETS)
+        ]
+
+    covered = Covered(
+        given,
+        measure,
+        stations,
+        service,
+        before,
+        districts,
+        bands,
+        reach,
+        cache(lambda: surface().areas()),
+        cache(lambda: surface().bands()),
+        streets,
+        cache(beyond),
     )
-    costs, nearest = measure.from_places(places, feedback).from_nearest()
-    covered = costs <= standard.each + TIE
+    return describe(covered, feedback)
 
-    summary = tr(
-        "The stations give {service}. {missed:,} of {all:,} buildings are beyond that standard.",
-        service=service(score(costs, town.weights, standard.each), standard, given.units),
-        missed=int((~covered).sum()),
-        all=len(covered),
-    )
-    station = stations.ids[places.rows[nearest]]
-    columns = {"station": station, "cost": costs, "covered": covered.astype(int)}
-    layer = Layer(COVERAGE, columns, unit, rows=town.rows)
 
-    def figure() -> Any:
-        from ..results.report import figures
+def _limits(given: Given, standard: float) -> Floats:
+    if not given[LIMITS].strip():
+        return max(standard, TIE) * np.array([0.5, 1, 1.5, 2])
+    try:
+        values = np.array(
+            [float(each) for each in re.split(r"[,;\s]+", given[LIMITS].strip(" ,;"))]
+        )
+    except ValueError:
+        values = np.array([np.nan])
+    if not (values[0] > 0 and (np.diff(values) > 0).all() and values[-1] < np.inf):
+        text = tr(
+            "LIMITS must be rising numbers over 0, with commas only between them, such as "
+            "120,240,480. “{text}” is not."
+        )
+        raise CentdianError(text.format(text=given[LIMITS]))
+    if len(values) > limits.BANDS:
+        raise CentdianError(
+            tr(
+                "LIMITS has {count:,} values. Give at most {most}.",
+                count=len(values),
+                most=limits.BANDS,
+            )
+        )
+    return values
 
-        return figures.coverage(town, places.points, costs, covered, unit)
 
-    return Outcome([summary], {"OUTPUT": lambda: layer}, figure=figure)
+def _usual_reach(measure: Measure) -> float:
+    """Enough for over 99% of the buildings; without roads, for the gaps between them."""
+    needed = np.ptp(bounds(measure.town.points), axis=0).max() / 40
+    if measure.routes:
+        needed = np.quantile(measure.routes.buildings.legs / measure.routes.ramps.pace, 0.992)
+    return float(max(_REACH, np.ceil(needed / 50) * 50))
+
+
+def _surface(measure: Measure, trips: Trips, reach: float, bands: Floats) -> Surface:
+    known, routes = np.vstack([measure.town.points, trips.points]), measure.routes
+    spine = known
+    if routes:
+        network, box = routes.ramps.network, bounds(known)
+        spine = network.at(*network.vertices(network.frontage, max(reach / 2, 10)))
+        # A county's roads may come with one town's buildings.
+        margin = max(np.ptp(box, axis=0).max() / 2, 5000, 2 * reach)
+        is_near = (np.abs(spine - np.clip(spine, *box)) <= margin).all(axis=1)
+        spine = spine[is_near] if is_near.any() else spine
+
+    def probe(points: Floats) -> tuple[Service, Floats]:
+        if routes and isinstance(trips, RoadTrips):
+            access = routes.ramps.access(points, False)[0]
+            return Service.of(replace(trips, buildings=access)), access.legs / routes.ramps.pace
+        to_points = PlaneTrips(trips.points, points, measure.metric == Metric.MANHATTAN)
+        return Service.of(to_points), cKDTree(known).query(points)[0]
+
+    return Surface.of(known, spine, reach, bands, probe)

@@ -1,5 +1,7 @@
 """Each tool in QGIS, against its Python function and against QGIS's own tools."""
 
+import json
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -11,11 +13,12 @@ from qgis.core import (
 )
 from support.data import ROOT, town
 from support.frames import in_metres, read, shapes
-from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, memory, run_native
+from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, load, memory, run_native
 from support.warned import FAR, LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.catalog import TOOLS
+from centdian.algorithms.declared.schema import attribute
 from centdian.plugin.algorithm import Algorithm
 
 LINE = "LINESTRING(26.935 60.522, 26.95 60.53, 26.965 60.531)"
@@ -38,6 +41,9 @@ CASES = {
     "scoresites": {"CANDIDATES": 0, "METRIC": 1, "STANDARD": 900},
     "coverage": {**BY_ROAD, "STATIONS": 0, "METRIC": 2},
     "gridbearing": {},
+    "prepareroads": {"ONEWAY": "oneway", "SPEED": "maxspeed", "AGAINST": 30, "SNAP": 2},
+    "planstations": {**BY_ROAD, "METRIC": 2, "EXISTING": 0, "ADD": 1, "TURNOUT": 30},
+    "stationsneeded": {"CANDIDATES": 0, "STANDARD": 1500, "TARGET": 60},
 }
 
 
@@ -47,17 +53,11 @@ def parameters(tool):
         for name, wkt in GEOMETRY.items()
         if name in CASES[tool.ID]
     }
-    return {"INPUT": BUILDINGS, **CASES[tool.ID], **layers}
-
-
-def load(run):
-    from processing.gui.Postprocessing import handleAlgorithmResults
-
-    handleAlgorithmResults(run.tool, run.context, run.log)
+    return {"INPUT": ROADS if tool.ID == "prepareroads" else BUILDINGS, **CASES[tool.ID], **layers}
 
 
 @pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
-@expecting(FAR, "is NULL or empty", *LOOSE_ROADS)
+@expecting(FAR, "is NULL or empty", "not in CLASS_SPEEDS", *LOOSE_ROADS)
 def test_qgis_and_python_agree(tool):
     run = Run(tool.ID, **parameters(tool), **{output.name: TEMPORARY for output in tool.OUTPUTS})
     options = {name.lower(): value for name, value in CASES[tool.ID].items()}
@@ -65,12 +65,14 @@ def test_qgis_and_python_agree(tool):
         {n.lower(): shapes(wkt, 4326) for n, wkt in GEOMETRY.items() if n in CASES[tool.ID]}
     )
     options.update({"roads": read("kotka", "roads")} if "roads" in options else {})
-    result = getattr(centdian, tool.ID)(read("kotka"), **options)
+    result = getattr(centdian, tool.ID)(
+        read("kotka", "roads" if tool.ID == "prepareroads" else "buildings"), **options
+    )
     assert run.log.lines[-1] == result.log[-1] or tool.ID == "scoresites"  # which names feature ids
     for name, _ in tool.NUMBERS:
         assert run.results[name] == pytest.approx(getattr(result, name.lower()))
     for output in tool.OUTPUTS:
-        frame = getattr(result, output.name.lower())
+        frame = getattr(result, attribute(output.name))
         fields = [name for name in output.fields if frame[name].dtype == float]
         assert_allclose(np.array(run.rows(output.name, *fields), float), frame[fields], atol=1e-6)
         for feature in run[output.name].getFeatures():
@@ -89,7 +91,7 @@ def test_outputs_load_named_ordered_and_styled(tool, project):
             assert int(layer.simplifyMethod().simplifyHints()) == 0  # which only our styles set
             assert layer.renderer().legendSymbolItems()
     if "worst" in tool.OUTPUTS[0].fields if tool.OUTPUTS else False:
-        unit = "s" if tool.ID == "roadtradeoff" else "m"
+        unit = "s" if "COST" in CASES[tool.ID] else "m"
         assert layers[0].fields().field("worst").alias() == f"Worst ({unit})"
 
 
@@ -137,6 +139,22 @@ def test_help_tags_and_optional_outputs(tool):
     assert all(len(field) <= 10 for output in tool.OUTPUTS for field in output.fields)
 
 
+def test_what_was_released_is_still_there():
+    """Saved models need each parameter as it was, and every new one optional."""
+    released = json.loads((ROOT / "tests" / "support" / "released.json").read_text())
+    for tool in (each for each in TOOLS if each.ID in released):
+        made, then = Algorithm(tool).create(), released.pop(tool.ID)
+        for now in made.parameterDefinitions():
+            is_optional = bool(now.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional)
+            facts = [now.type(), now.defaultValue(), is_optional]
+            facts += [now.options()] if now.type() == "enum" else []
+            assert facts == then["parameters"].pop(now.name(), facts if is_optional else None)
+        for output in tool.OUTPUTS:
+            assert " ".join(output.fields).startswith(then["fields"].pop(output.name, ""))
+        assert then == {"parameters": {}, "fields": {}}
+    assert not released
+
+
 def test_the_center_is_that_of_qgis_s_smallest_circle():
     for name in ("kotka", "lauf"):
         options = {
@@ -161,6 +179,8 @@ def test_the_center_is_that_of_qgis_s_smallest_circle():
 @pytest.mark.parametrize("oneway", [None, "oneway"])
 def test_road_distances_agree_with_qgis_s_shortest_paths(oneway):
     roads = run_native("native:reprojectlayer", {"INPUT": ROADS, "TARGET_CRS": "EPSG:3067"})
+    # Without its classes, places join the motorway as they do in QGIS.
+    roads = run_native("native:retainfields", {"INPUT": roads, "FIELDS": ["oneway"]})
     vertices = [v for road in roads.getFeatures() for v in road.geometry().vertices()]
     xy = np.array([(v.x(), v.y()) for v in vertices])
     xy = xy[np.abs(xy - np.median(xy, axis=0)).max(axis=1) < 700]

@@ -62,6 +62,12 @@ class Run:
         return [[plain(feature[f]) for f in fields] for feature in self[name].getFeatures()]
 
 
+def load(run):
+    from processing.gui.Postprocessing import handleAlgorithmResults
+
+    handleAlgorithmResults(run.tool, run.context, run.log)
+
+
 def front(source, **parameters):
     run = Run("tradeoff", INPUT=source, FRONT=TEMPORARY, **parameters)
     return np.array(run.rows("FRONT", "worst", "total"))
@@ -82,10 +88,10 @@ def memory(definition, rows, name="test"):
     return layer
 
 
-def run_native(tool, parameters):
+def run_native(tool, parameters, output="OUTPUT"):
     import processing
 
-    return processing.run(tool, {"OUTPUT": TEMPORARY, **parameters})["OUTPUT"]
+    return processing.run(tool, {output: TEMPORARY, **parameters})[output]
 
 
 def save(layer, path):

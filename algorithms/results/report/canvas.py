@@ -17,6 +17,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from ...arrays import Column, Floats, bounds, cross, sample
 from ...geometry.shapes import HOLE, Shapes
@@ -89,14 +90,14 @@ class Map:
                 zorder=7,
             )
 
-    def area(self, shapes: Shapes, label: str) -> None:
+    def area(self, shapes: Shapes, label: str, colour: Any = "#e3f1df") -> None:
         rings = []
         for ring, kind in zip(shapes.moved(self.place(shapes.xy)).paths, shapes.kind):
             # matplotlib leaves a hole open only if it winds against its shell.
             is_clockwise = cross(ring[:-1], ring[1:]).sum() < 0
             rings.append(Path(ring if is_clockwise == (kind == HOLE) else ring[::-1], closed=True))
-        self.axes.add_artist(PathPatch(Path.make_compound_path(*rings), color="#e3f1df", lw=0))
-        self.axes.fill([], [], color="#e3f1df", label=label)
+        self.axes.add_artist(PathPatch(Path.make_compound_path(*rings), color=colour, lw=0))
+        self.axes.fill([], [], color=colour, label=label)
 
 
 def scale(axis: Axis, units: Units | None = None) -> str:
@@ -146,7 +147,10 @@ def chart(axes: Axes, units: Units) -> None:
 
 
 def legend(axes: Axes) -> None:
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncol=3, frameon=False, fontsize=9)
+    """Under the axis's label, however tall the axes are."""
+    below = axes.transAxes + ScaledTranslation(0, -0.42, axes.figure.dpi_scale_trans)
+    style: dict[str, Any] = {"ncol": 3, "frameon": False, "fontsize": 9}
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below, **style)
 
 
 def role_style(role: str) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from ...solvers.scores import Scores
 from ...units import Units
 from ..answer import Answer, LeftOut, Today, Ways
 from ..words import district_name
-from .canvas import GREY, INK, RAMP, ROLES, Map, chart, dress, legend, role_style, side_by_side
+from .canvas import GREY, INK, RAMP, Map, chart, legend, role_style, side_by_side
 
 _MOST_ROWS = 50
 
@@ -110,18 +110,4 @@ def candidates(town: Town, points: Floats, scores: Scores, unbeaten: Mask, units
         right.scatter(scores.worst[chosen], scores.mean[chosen], color=colour, s=25, label=label)
     chart(right, units)
     legend(left)
-    return figure
-
-
-def coverage(town: Town, stations: Floats, costs: Floats, covered: Mask, unit: str) -> Figure:
-    """Who meets the standard, on the map and as the share of weight within each cost."""
-    figure, ((left, right),) = side_by_side()
-    on = Map(left, town, Units(), stations)
-    on.buildings(town.points[covered], tr("within the standard"), ROLES["median"][0])
-    on.buildings(town.points[~covered], tr("beyond it"), ROLES["center"][0])
-    on.stations(stations)
-    legend(left)
-    order = np.argsort(costs)
-    right.plot(costs[order], 100 * np.cumsum(town.weights.values[order]) / town.weights.sum, c=INK)
-    dress(right, tr("From the nearest station ({unit})", unit=unit), tr("Weight within (%)"))
     return figure

@@ -60,7 +60,9 @@ def _settings(given: Given) -> Iterator[tuple[str, str]]:
         value = given.get(parameter)
         if parameter == WEIGHT and value is None:
             value = tr("none: every building counts the same")
-        if value is None or not parameter.noun or parameter.name in unused:
+        if parameter.name == STANDARD.name and value is None:
+            value = USUAL_STANDARD[given[COST]]
+        if value in (None, "") or not parameter.noun or parameter.name in unused:
             continue
         if isinstance(parameter, Choice):
             value = dict(parameter.options)[value]
@@ -100,7 +102,9 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], numbers: boo
         tags = (tag(name, c, "number" if i and numbers else "") for i, c in enumerate(cells))
         return f"<tr>{''.join(tags)}</tr>"
 
-    lines = [line("th", columns)] * bool(columns) + [line("td", row) for row in rows]
+    lines = [f"<thead>{line('th', columns)}</thead>"] * bool(columns) + [
+        line("td", row) for row in rows
+    ]
     return (
         '<table width="100%" cellspacing="0" cellpadding="4">\n' + "\n".join(lines) + "\n</table>"
     )

@@ -6,14 +6,14 @@ place on the same street.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Floats, Indices, Mask, expand, groups_of, least_per_run, run_starts
+from ...arrays import Column, Floats, Indices, Mask, expand, groups_of, least_per_run, run_starts
 from .network import Network
 
 _SAME_PLACE = 1e-5
@@ -21,13 +21,16 @@ _SAME_PLACE = 1e-5
 
 @dataclass(frozen=True)
 class Spots:
-    """Places on the streets, each with a `leg` from the road that counts in every trip.
+    """Places on the streets, each a `share` of the way along an `edge`, with a `leg` from the
+    road that counts in every trip.
 
     The other arrays are (2, n). `doors` are the junctions at the start and the end of the street;
     `enter` is the cost from them, and `leave` the cost to them. `along` rises with the cost of
     driving forwards, and with that of driving back; it is NaN where that way is closed.
     """
 
+    edge: Indices
+    share: Floats
     street: Indices
     leg: Floats
     doors: Indices
@@ -38,13 +41,14 @@ class Spots:
     def __len__(self) -> int:
         return len(self.street)
 
+    def _arrays(self) -> list[Column]:
+        return [getattr(self, each.name) for each in fields(self)]
+
     def take(self, chosen: Indices | Mask | slice) -> Spots:
-        pairs = (
-            self.doors[:, chosen].copy(),
-            self.enter[:, chosen].copy(),
-            self.leave[:, chosen].copy(),
-        )
-        return Spots(self.street[chosen], self.leg[chosen], *pairs, self.along[:, chosen].copy())
+        return Spots(*(each[..., chosen].copy() for each in self._arrays()))
+
+    def followed_by(self, other: Spots) -> Spots:
+        return Spots(*map(np.hstack, zip(self._arrays(), other._arrays())))
 
     def one(self, index: int) -> Spots:
         return self.take(slice(index, index + 1))
@@ -184,8 +188,8 @@ class Streets:
         share = np.where(
             np.abs(share - near) * self.network.lengths[edge] < _SAME_PLACE, near, share
         )
-        share, street = np.where(self.is_turned[edge], 1 - share, share), self.street[edge]
-        done = self.before[:, edge] + share * self.own[:, edge]
+        ahead, street = np.where(self.is_turned[edge], 1 - share, share), self.street[edge]
+        done = self.before[:, edge] + ahead * self.own[:, edge]
         rest = np.maximum(self.whole[:, street] - done, 0)
         at_door = np.array([np.fmax(*done), np.fmax(*rest)]) < _SAME_PLACE / 100
         enter, leave = (
@@ -193,7 +197,7 @@ class Streets:
             for ways in ([done[0], rest[1]], [done[1], rest[0]])
         )
         doors, along = self.doors.take(street, axis=1), done * [[1], [-1]]
-        return Spots(street, leg + np.zeros(len(street)), doors, enter, leave, along)
+        return Spots(edge, share, street, leg + np.zeros(len(street)), doors, enter, leave, along)
 
 
 def _chained(network: Network) -> tuple[Indices, Mask]:

@@ -34,6 +34,13 @@ class Access:
             self.spots.take(places), off, self.own.take(self.off.searchsorted(places[off]))
         )
 
+    @property
+    def legs(self) -> Floats:
+        """From each place to its nearest road."""
+        legs = self.spots.leg.copy()
+        legs[self.off] = self.own.leg
+        return legs
+
     def delayed(self, by: Floats | float) -> Access:
         delays = np.broadcast_to(by, len(self.spots))
         return Access(self.spots.delayed(delays), self.off, self.own.delayed(delays[self.off]))

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial import cKDTree
 from shapely.geometry import LineString, box
 from support.frames import ORIGIN, UTM, points, read, shapes, xy_of
+from support.grid import shortest_ways, street_grid
 from support.warned import LOOSE_ROADS, PLANAR, expecting
 
 import centdian
@@ -35,33 +36,13 @@ def cost(buildings, site, roads, **options):
     return found.output.cost.tolist()
 
 
-def street_grid(rng, jitter, size=5):
-    """Nodes, and edges with their direction. The two-way rim keeps most of it connected."""
-    nodes = np.array([(x, y) for x in range(size) for y in range(size)]) * 100.0
-    pairs = [
-        (a, b) for a in range(size**2) for b in range(a) if abs(nodes[a] - nodes[b]).sum() == 100
-    ]
-    edges = []
-    for a, b in pairs:
-        rim = (nodes[[a, b]] % (100 * (size - 1)) == 0).all(axis=0).any()
-        if rim or rng.random() < 0.8:
-            edges.append((a, b, 0 if rim else rng.choice([0, 0, 1, -1]), rng.choice([30, 50, 80])))
-    return nodes + rng.normal(0, jitter, nodes.shape), edges
-
-
 @pytest.mark.parametrize("seconds", [False, True])
 @expecting("SPEED is not used")
 def test_small_graphs_with_one_way_streets_and_stations(seconds):
     rng = np.random.default_rng(seconds)
     for case in range(40):
         nodes, edges = street_grid(rng, jitter=15 * (case % 2))
-        way = np.full((25, 25), np.inf)
-        np.fill_diagonal(way, 0)
-        for a, b, direction, kmh in edges:
-            length = np.linalg.norm(nodes[a] - nodes[b]) * (3.6 / kmh if seconds else 1)
-            way[a, b], way[b, a] = np.where([direction >= 0, direction <= 0], length, np.inf)
-        for k in range(25):
-            way = np.minimum(way, way[:, [k]] + way[[k]])
+        way = shortest_ways(nodes, edges, seconds)
         main = np.flatnonzero(np.isfinite(way[0] + way[:, 0]))
         homes, stations, weights = (
             rng.choice(main, 12),

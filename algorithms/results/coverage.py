@@ -1,0 +1,113 @@
+"""A coverage study as layers and in words."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..arrays import NONE, Column, with_nulls
+from ..declared.coverage import AREAS, BANDS, COVERAGE, STREETS, SUMMARY
+from ..declared.schema import Output
+from ..geometry.export import export
+from ..geometry.shapes import LINE, Shapes
+from ..messages import Feedback, listed, tr
+from .covered import Covered
+from .outcome import Layer, Legend, Outcome
+from .words import band_names, service
+
+
+def describe(study: Covered, feedback: Feedback) -> Outcome:
+    summary = _summary(study)
+
+    def report() -> str:
+        from .report.coverage import page
+
+        return page(study, summary, feedback)
+
+    def figure() -> Any:
+        from .report.coverage import overview
+
+        return overview(study)
+
+    layers = {
+        "OUTPUT": partial(_buildings, study),
+        "AREAS": partial(_areas, study, feedback),
+        "STREETS": partial(_streets, study),
+        "BANDS": lambda: _in_bands(study, _outlined(study, BANDS, study.by_band, study.bands())),
+        "SUMMARY": lambda: _layer(study, SUMMARY, study.by_district),
+    }
+    return Outcome(summary, layers, report=report, figure=figure)
+
+
+def _summary(study: Covered) -> list[str]:
+    standard, units, costs = study.measure.standard, study.given.units, study.service.cost
+    now = tr(
+        "The stations give {service}. {missed:,} of {all:,} buildings are beyond that standard.",
+        service=service(study.score(costs), standard, units),
+        missed=int((~study.meets(costs)).sum()),
+        all=len(costs),
+    )
+    if study.before is None:
+        return [now]
+    was, is_met = study.meets(study.before), study.meets(costs)
+    change = tr(
+        "{gain:,} buildings gain and {lose:,} lose; {into:,} come within the standard, and {out:,} "
+        "fall out of it.",
+        gain=int((study.change < 0).sum()),
+        lose=int((study.change > 0).sum()),
+        into=int((is_met & ~was).sum()),
+        out=int((was & ~is_met).sum()),
+    )
+    before = service(study.score(study.before), standard, units)
+    return [tr("The baseline gives {service}.", service=before), change, now]
+
+
+def _layer(study: Covered, output: Output, columns: dict[str, Column]) -> Layer:
+    return Layer(output, {name: columns[name] for name in output.fields}, study.given.units.symbol)
+
+
+def _buildings(study: Covered) -> Layer:
+    (cost, first, cost2, second), ids = study.service, study.stations.ids
+    columns = {
+        "station": ids[first],
+        "cost": cost,
+        "covered": study.meets(cost).astype(int),
+        "name": study.stations.names[first],
+        "station2": ids[second] if len(ids) > 1 else with_nulls(ids[second], np.isinf(cost2)),
+        "cost2": np.where(np.isinf(cost2), np.nan, cost2),
+        "change": study.change,
+    }
+    output = COVERAGE if study.before is None else replace(COVERAGE, style="change")
+    return replace(_layer(study, output, columns), rows=study.measure.town.rows)
+
+
+def _outlined(study: Covered, output: Output, table: dict[str, Column], rings: Shapes) -> Layer:
+    """The rows of the table that own some of the rings."""
+    rows, owner = np.unique(rings.owner, return_inverse=True)
+    blobs = export(replace(rings, owner=owner), study.measure.town.frame, "MultiPolygon")
+    return replace(_layer(study, output, {name: v[rows] for name, v in table.items()}), wkb=blobs)
+
+
+def _areas(study: Covered, feedback: Feedback) -> Layer:
+    without = np.delete(study.stations.names, np.unique(study.areas().owner))
+    if len(without):
+        text = tr("These stations are nowhere the first, and have no area: {names}.")
+        feedback.info(text.format(names=listed(without)))
+    return _outlined(study, AREAS, study.by_station, study.areas())
+
+
+def _streets(study: Covered) -> Layer:
+    shapes, station, band = study.streets() or (Shapes.of_paths([], LINE), NONE, NONE)
+    columns = {name: values[band] for name, values in study.by_band.items()}
+    layer = _layer(study, STREETS, {**columns, "station": study.stations.ids[station]})
+    return _in_bands(
+        study, replace(layer, wkb=export(shapes, study.measure.town.frame, "LineString"))
+    )
+
+
+def _in_bands(study: Covered, layer: Layer) -> Layer:
+    names = band_names(study.limits, study.given.units)
+    return replace(layer, legend=Legend("cost_to", dict(zip(study.limits.tolist(), names))))

@@ -1,0 +1,1 @@
+"""How given stations serve a town: each building, the land between them, and the streets."""

@@ -1,0 +1,41 @@
+<qgis version="3.22.0" styleCategories="Symbology|Labeling|Rendering" labelsEnabled="0" simplifyDrawingHints="0">
+  <renderer-v2 type="RuleRenderer">
+    <rules key="root">
+      <rule key="0" filter='"change" &lt; 0' label="Gains" symbol="0"/>
+      <rule key="1" filter='"change" &gt; 0' label="Loses" symbol="1"/>
+      <rule key="2" filter='"change" = 0' label="No change" symbol="2"/>
+    </rules>
+    <symbols>
+      <symbol type="fill" name="0" alpha="1" clip_to_extent="1">
+        <layer class="SimpleFill" enabled="1">
+          <Option type="Map">
+            <Option name="color" value="31,95,191,255" type="QString"/>
+            <Option name="outline_color" value="31,95,191,255" type="QString"/>
+            <Option name="outline_width" value="0.2" type="QString"/>
+            <Option name="outline_style" value="solid" type="QString"/>
+          </Option>
+        </layer>
+      </symbol>
+      <symbol type="fill" name="1" alpha="1" clip_to_extent="1">
+        <layer class="SimpleFill" enabled="1">
+          <Option type="Map">
+            <Option name="color" value="198,47,47,255" type="QString"/>
+            <Option name="outline_color" value="198,47,47,255" type="QString"/>
+            <Option name="outline_width" value="0.2" type="QString"/>
+            <Option name="outline_style" value="solid" type="QString"/>
+          </Option>
+        </layer>
+      </symbol>
+      <symbol type="fill" name="2" alpha="1" clip_to_extent="1">
+        <layer class="SimpleFill" enabled="1">
+          <Option type="Map">
+            <Option name="color" value="184,188,194,255" type="QString"/>
+            <Option name="outline_color" value="184,188,194,255" type="QString"/>
+            <Option name="outline_width" value="0.2" type="QString"/>
+            <Option name="outline_style" value="solid" type="QString"/>
+          </Option>
+        </layer>
+      </symbol>
+    </symbols>
+  </renderer-v2>
+</qgis>
