@@ -119,7 +119,8 @@ def sums(group: Indices, values: Floats, count: int = 0) -> Floats:
 def spans(starts: Indices, stops: Indices) -> Indices:
     """All the numbers from each start up to its stop, one range after the other."""
     offsets = offsets_of(stops - starts)
-    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], stops - starts)
+    numbers = np.repeat(starts - offsets[:-1], stops - starts)
+    return np.add(numbers, np.arange(offsets[-1]), out=numbers)
 
 
 def groups_of(one: Indices, other: Indices, count: int) -> Indices:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from functools import partial
 
 import numpy as np
@@ -25,8 +24,6 @@ def main() -> None:
     header("problem", "nodes", "stations", "time", "rows", "gap", "center", "median above")
     seconds, centers, medians = [], 0, []
     for problem, nodes, count, least_total, least_worst in optima[: max(40 // SHRINK, 1)]:
-        if os.environ.get("ONLY") and str(problem) not in os.environ["ONLY"].split():
-            continue
         _, a, b, cost = edges[edges[:, 0] == problem].T
         graph = np.zeros((nodes, nodes))
         graph[a, b] = cost

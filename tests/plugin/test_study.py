@@ -90,7 +90,7 @@ def test_the_streets_are_as_long_as_qgis_s_service_area(oneway):
     roads = run_native("native:reprojectlayer", {"INPUT": ROADS, "TARGET_CRS": "EPSG:3067"})
     homes = run_native("native:reprojectlayer", {"INPUT": BUILDINGS, "TARGET_CRS": "EPSG:3067"})
     corners = [
-        road.geometry().vertexAt(0)
+        road.geometry().interpolate(1).asPoint()
         for road in roads.getFeatures()
         if road["highway"] == "secondary"
     ]

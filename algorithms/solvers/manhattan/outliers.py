@@ -2,10 +2,13 @@
 
 Turned by 45°, the least worst is half the side of the smallest axis-parallel square around the
 buildings. A square that misses at most k of them misses only some among the k + 1 outermost on
-each side, so only those are searched, in O(k²).
+each side, so only those are searched. That takes O(k²) at worst, but whole runs of left edges are
+ruled out at once.
 """
 
 from __future__ import annotations
+
+from collections import deque
 
 import numpy as np
 
@@ -32,14 +35,25 @@ def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indice
         first = int(heights.argmin())
         return heights[first], strip[first : first + keep]
 
+    def widest(left: float) -> float:
+        """The last right edge that could make a better square."""
+        return edges[max(np.searchsorted(edges - left, best) - 1, 0)]
+
     best, kept = np.inf, outer[:0]
-    # In random order only O(log k) left edges improve on the best, and need the inner search.
-    lefts = np.random.default_rng(0).permutation(np.unique(edges[: k + 1]))
-    for done, left in enumerate(lefts):
+    lefts = np.unique(edges[: k + 1])
+    runs, done = deque([(0, len(lefts))]), 0
+    while runs:
         progress(done / len(lefts))
-        low, high = 0, int(np.searchsorted(edges - left, best)) - 1
-        if high < 0 or window(left, edges[high])[0] >= best:
+        first, stop = runs.popleft()
+        # One strip holds all the better squares of this run of left edges.
+        if first == stop or window(lefts[first], widest(lefts[stop - 1]))[0] >= best:
+            done += stop - first
             continue
+        left = lefts[(first + stop) // 2]
+        runs += [(first, (first + stop) // 2), ((first + stop) // 2 + 1, stop)]
+        if window(left, widest(left))[0] >= best:
+            continue
+        low, high = 0, int(np.searchsorted(edges, widest(left)))
         while low <= high:  # a wider strip needs less height: the best is where the two cross
             middle = (low + high) // 2
             height, inside = window(left, edges[middle])

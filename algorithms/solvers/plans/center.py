@@ -47,27 +47,31 @@ class Center:
     def is_exact(self) -> bool:
         return self.floor >= self.worst - TIE
 
-    def solve(self, highs: Highs) -> None:
-        plan, is_hard = self.sites, False
-        while not self.is_exact:
-            radii = np.unique(np.concatenate([costs for _, costs in self._reach]))
-            radii = radii[(radii >= self.floor) & (radii < self.worst - TIE)]
-            if not len(radii):
-                self.floor = self.worst
-                return
-            # Proofs are dear near the answer, so once one was, only the last is asked for.
-            radius = float(radii[-1] if is_hard else radii[len(radii) * 2 // 3])
-            while self.worst > radius:
-                highs.clock.check()
-                found = self._covering(radius, plan, highs)
-                if found is None:
-                    is_hard = radius > 0.97 * self.worst
-                    self.floor = min(
-                        self.worst, *(c[c > radius].min(initial=np.inf) for _, c in self._reach)
-                    )
-                    break
-                plan = found
+    def solve(self, highs: Highs, prove: bool = True) -> None:
+        """Exchanges come near the answer by bisection. Proofs are dear, and start there."""
+        low = self.floor
+        while len(radii := self._radii(max(low, self.floor))):
+            radius = float(radii[len(radii) * 2 // 3])
+            if not self._reaches(radius, highs, prove=False):
+                low = np.nextafter(radius, np.inf)
+        while prove and len(radii := self._radii(self.floor)):
+            if not self._reaches(float(radii[-1]), highs, prove=True):
+                break
+        self.floor = self.worst if prove else self.floor
+
+    def _radii(self, low: float) -> Floats:
+        """The trips to the few that could be the least worst."""
+        radii = np.concatenate([np.zeros(0), *(costs for _, costs in self._reach)])
+        return np.unique(radii[(radii >= low) & (radii < self.worst - TIE)])
+
+    def _reaches(self, radius: float, highs: Highs, prove: bool) -> bool:
+        plan: Indices | None = self.sites
+        while plan is not None and self.worst > radius:
+            highs.clock.check()
+            plan = self._covering(radius, plan, highs if prove else None)
+            if plan is not None:
                 self._try(plan, radius)
+        return plan is not None
 
     def _try(self, plan: Indices, radius: float) -> None:
         """Keep the plan if it is the best, and note the farthest building that each site misses."""
@@ -86,8 +90,11 @@ class Center:
             self._reach.append((near, to_building[near]))
             self.floor, self._count = max(self.floor, to_building.min()), len(to_building)
 
-    def _covering(self, radius: float, plan: Indices, highs: Highs) -> Indices | None:
-        """A plan that reaches the few within the radius, as like `plan` as comes easily."""
+    def _covering(self, radius: float, plan: Indices, highs: Highs | None) -> Indices | None:
+        """A plan that reaches the few within the radius, as like `plan` as comes easily.
+
+        With `highs`, None proves that there is none.
+        """
         quota, rows = self._quota, [near[costs <= radius] for near, costs in self._reach]
         if not all(map(len, rows)):
             return None
@@ -104,12 +111,13 @@ class Center:
         covers = np.zeros((len(rows), len(sites) + 1), dtype=bool)
         for cells, row in zip(covers, rows):
             cells[column[row]] = True
-        kept = _undominated(covers[:, :-1], sites >= quota.old) | np.isin(sites, plan)
-        sites, covers = sites[kept], covers[:, :-1][:, kept]
+        covers, is_new = covers[:, :-1], sites >= quota.old
 
-        chosen = _by_swaps(covers, np.searchsorted(sites, plan), sites >= quota.old, quota.most_new)
-        if chosen is not None:
-            return sites[chosen]
+        chosen = _by_swaps(covers, np.searchsorted(sites, plan), is_new, quota.most_new)
+        if chosen is not None or highs is None:
+            return None if chosen is None else sites[chosen]
+        kept = _undominated(covers, is_new)
+        sites, covers = sites[kept], covers[:, kept]
         found = highs.solve(
             "milp",
             {"mip_rel_gap": 1},
@@ -143,20 +151,19 @@ def _undominated(covers: Mask, is_new: Mask) -> Mask:
 
 def _by_swaps(covers: Mask, plan: Indices, is_new: Mask, most_new: int) -> Indices | None:
     """Exchange sites to reach a missed building. One that stays missed comes to weigh more."""
-    matrix, weights = covers.astype(np.float32), np.ones(len(covers), dtype=np.float32)
+    weights = np.ones(len(covers), dtype=np.float32)
     last = -1
     for step in range(_STEPS):
-        own = matrix[:, plan]
+        own = covers[:, plan]
         times = own.sum(axis=1)
         missed = np.flatnonzero(times == 0)
         if not len(missed):
             return plan
         into = np.flatnonzero(covers[missed[step % len(missed)]])
         once = np.flatnonzero(times == 1)
+        others = covers.take(into, axis=1).astype(np.float32)
         alone = own[once].T * weights[once]
-        gains = weights[missed] @ matrix[np.ix_(missed, into)] - alone @ (
-            1 - matrix[np.ix_(once, into)]
-        )
+        gains = weights[missed] @ others[missed] - alone @ (1 - others[once])
         gains[plan == last] -= weights.sum()
         if is_new[plan].sum() == most_new:
             gains[np.ix_(~is_new[plan], is_new[into])] = -np.inf

@@ -58,10 +58,10 @@ def curve(
                     plan.sites for plan in rough_plans(pool.table, quota, highs, starts, 1).plans
                 ]
                 center = Center.of(pool.table, quota, starts[-1])
-                center.solve(highs)
+                center.solve(highs, prove=False)
                 starts.append(center.sites)
                 for plan in (starts[0], center.sites):
-                    moved(pool, ground, quota, plan, 0.0, clock)
+                    moved(pool, ground, quota, plan, clock)
         median = Median(pool.table, quota, highs, starts)
         with clock.step(share / 2):
             settle(median, np.inf, gap, is_named=True)

@@ -16,15 +16,31 @@ from .table import Table
 
 def levels(table: Table, y: Floats) -> tuple[Floats, Floats]:
     """The tightest λ for these fractions of a station, and each building's trip by that cut."""
-    support = np.flatnonzero(y > 1e-9)
-    costs, shares = table.costs[support].astype(np.result_type(table.costs, np.float32)), y[support]
-    if (shares > 1 - 1e-9).all():
-        return (costs.min(axis=0),) * 2
-    order = np.argsort(costs.T, axis=1)
-    reached = np.cumsum(shares[order], axis=1) >= min(1 - 1e-7, shares.sum() - 1e-9)
-    homes = np.arange(costs.shape[1])
-    level = costs[order[homes, reached.argmax(axis=1)], homes]
+    support, kind = np.flatnonzero(y > 1e-9), np.result_type(table.costs, np.float32)
+    if (y[support] > 1 - 1e-9).all():
+        return (table.trips(support).astype(kind),) * 2
+    if len(table.weights) < 20 * len(table.offsets):
+        return _levels(table.costs[support].astype(kind), y[support])
+    # In a group, only those sites count that are no further than a whole station's worth of others.
+    order = np.argsort(table.farthest[:, support], axis=1)
+    enough = support[order[np.arange(len(order)), _reaching_one(y[support][order])]]
+    parts = []
+    for group, (start, stop) in enumerate(zip(table.offsets, table.offsets[1:])):
+        near = support[table.nearest[group, support] <= table.farthest[group, enough[group]]]
+        parts.append(_levels(table.costs[near, start:stop].astype(kind), y[near]))
+    level, trips = map(np.concatenate, zip(*parts))
+    return level, trips
+
+
+def _levels(costs: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    order, homes = np.argsort(costs.T, axis=1), np.arange(costs.shape[1])
+    level = costs[order[homes, _reaching_one(shares[order])], homes]
     return level, level - np.einsum("j,ji->i", shares, np.maximum(level - costs, 0))
+
+
+def _reaching_one(shares: Floats) -> Indices:
+    """Where along each row the sum comes to 1."""
+    return (np.cumsum(shares, axis=1) >= min(1, shares[0].sum()) - 1e-7).argmax(axis=1)
 
 
 class Cuts:

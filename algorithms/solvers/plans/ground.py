@@ -94,7 +94,7 @@ class OnRoads(Ground):
         local = self.anywhere.take(near.astype(int)).to_only(own)
         weights = self._weights(own)
         front = road_front(
-            local, weights, Alone(local, weights, self.homes[own]), most=_SEARCHES
+            local, weights, Alone(local, weights, self.homes[own], 1.5 * limit + 1), most=_SEARCHES
         ).front
         return self.anywhere.take(near[_three(front, limit)].astype(int))
 

@@ -13,7 +13,7 @@ from ..front import TIE
 from ..trips import Trips
 from .center import Center
 from .clock import Clock
-from .ground import Ground
+from .ground import Ground, OnRoads
 from .highs import Highs
 from .median import Median
 from .swaps import first_plan
@@ -33,6 +33,7 @@ class Pool:
     def __init__(self, shelf: Shelf, served: Floats, old: Trips | None, clock: Clock) -> None:
         self.shelf, self.served, self.old, self._clock = shelf, served, old, clock
         self.points = np.zeros((0, 2))
+        self.asked: set[tuple[float, ...]] = set()
         self._sources: list[tuple[Trips, int]] = []
         self._numbers: dict[tuple[float, float], int] = {}
         if old:
@@ -70,24 +71,28 @@ class Pool:
         )
 
 
-def moved(
-    pool: Pool, ground: Ground, quota: Quota, plan: Indices, limit: float, clock: Clock
-) -> None:
+def moved(pool: Pool, ground: Ground, quota: Quota, plan: Indices, clock: Clock) -> None:
     """Add the best places for each new station of the plan."""
     costs = pool.table.costs[plan]
+    limit = float(costs.min(axis=0).max())
     is_won = costs.min(axis=0) < pool.served[pool.shelf.order].astype(costs.dtype)
     nearest = np.where(is_won, costs.argmin(axis=0), -1)
     for station in np.flatnonzero(plan >= quota.old):
         clock.check()
         own = np.sort(pool.shelf.order[nearest == station])
-        if len(own) and pool.shelf.room:
+        asked = int(plan[station]), len(own), int(own.sum()), limit
+        if len(own) and pool.shelf.room and asked not in pool.asked:
+            pool.asked.add(asked)
             pool.add(ground.better(pool.points[plan[station]], own, limit))
 
 
 def center_anywhere(
     pool: Pool, ground: Ground, quota: Quota, start: Indices, highs: Highs, share: float
 ) -> Center:
-    """The least worst over all the ground. Its sites join the table, and take its numbers."""
+    """The least worst over all the ground. Its sites join the table, and take its numbers.
+
+    A grid is only a sample of the plane, so there a proof would be of no use.
+    """
     old, anywhere = pool.old, ground.anywhere
 
     def from_site(site: int) -> Floats:
@@ -107,7 +112,7 @@ def center_anywhere(
         from_site, to_building, quota, quota.completed(start, quota.old + len(anywhere.points))
     )
     with highs.clock.step(share):
-        center.solve(highs)
+        center.solve(highs, prove=isinstance(ground, OnRoads))
     is_new = center.sites >= quota.old
     added = pool.add(anywhere.take(center.sites[is_new] - quota.old))
     center.sites = quota.completed(np.r_[center.sites[~is_new], added], pool.shelf.count)
@@ -147,7 +152,7 @@ def fill(pool: Pool, ground: Ground, quota: Quota, highs: Highs) -> tuple[list[I
                 next(i for i, p in enumerate(plans) if p.worst <= level + TIE) for level in levels
             }
             for row in sorted(chosen):
-                moved(pool, ground, quota, plans[row].sites, plans[row].worst, clock)
+                moved(pool, ground, quota, plans[row].sites, clock)
             if pool.shelf.count == before:
                 break
     return starts, center

@@ -115,7 +115,7 @@ def solve_front(
         with clock.step(0.3):
             median.relax(top, within(gap / 2), max(gap / 20, 1e-6))
     center = Center.of(table, quota, median.plans[-1].sites)
-    center.floor = max(center.floor, floor)
+    center.floor = max(center.floor, float(table.costs.dtype.type(floor)))
     with clock.step(0.4):
         center.solve(highs)
     median.consider(center.sites)

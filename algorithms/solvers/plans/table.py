@@ -60,6 +60,10 @@ class Table:
         """From each site to the nearest building of each group: (groups, sites)."""
         return np.minimum.reduceat(self.costs, self.offsets[:-1], axis=1).T.copy()
 
+    @cached_property
+    def farthest(self) -> Floats:
+        return np.maximum.reduceat(self.costs, self.offsets[:-1], axis=1).T.copy()
+
     def trips(self, sites: Indices) -> Floats:
         return self.costs[sites].min(axis=0)
 

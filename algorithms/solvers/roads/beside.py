@@ -12,25 +12,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, offsets_of, spans
+from ...arrays import Floats, Indices, Mask, offsets_of, run_starts, spans
 from .streets import Graph, Spots
 from .trips import RoadTrips
 
 
 class ByStreet:
-    """Finds the spots on the streets that meet given junctions."""
+    """Spots in the `order` of their streets, so that a part of town is close together in memory."""
 
-    def __init__(self, spots: Spots) -> None:
-        self._order = np.argsort(spots.street, kind="stable")
-        self._streets, first, counts = np.unique(
-            spots.street, return_index=True, return_counts=True
-        )
-        self._doors, self._offsets = spots.doors[:, first].copy(), offsets_of(counts)
+    def __init__(self, spots: Spots, junctions: int) -> None:
+        self.order = np.argsort(spots.street, kind="stable")
+        self.spots = spots.take(self.order)
+        first = run_starts(self.spots.street)
+        self._streets, self._offsets = self.spots.street[first], np.append(first, len(spots))
+        doors = self.spots.doors[:, first].ravel()
+        self._meeting = np.argsort(doors) % len(first)
+        self._at_junction = offsets_of(np.bincount(doors, minlength=junctions))
 
     def around(self, junctions: Mask, street: int) -> Indices:
-        is_near = junctions.take(self._doors[0]) | junctions.take(self._doors[1])
-        near = np.flatnonzero(is_near | (self._streets == street))
-        return self._order.take(spans(self._offsets[near], self._offsets[near + 1]))
+        """Those on one street, and on the streets that meet these junctions."""
+        chosen, is_near = np.flatnonzero(junctions), self._streets == street
+        is_near[self._meeting[spans(self._at_junction[chosen], self._at_junction[chosen + 1])]] = (
+            True
+        )
+        near = np.flatnonzero(is_near)
+        return spans(self._offsets[near], self._offsets[near + 1])
 
 
 class Won(NamedTuple):
@@ -46,7 +52,7 @@ class Beside:
 
     def __init__(self, trips: RoadTrips, stations: RoadTrips) -> None:
         self.trips, self.served = trips, stations.from_nearest()[0]
-        self._buildings = ByStreet(trips.buildings.spots)
+        self._buildings = ByStreet(trips.buildings.spots, trips.graph.size)
         self._from_stations = known = trips.graph.search(stations.sites.spots)
         self._potential = np.where(np.isfinite(known), known, 0)
         matrix = trips.graph.matrix.copy()
@@ -64,8 +70,8 @@ class Beside:
         reached = self._graph.search(shifted, lead + margin + self._slack)
         buildings = self._buildings.around(np.isfinite(reached), origin.street[0])
         reached += self._potential - lead
-        costs = self.trips.graph.costs(origin, self.trips.buildings.spots, reached, buildings)
-        return Won(buildings, costs, reached)
+        costs = self.trips.graph.costs(origin, self._buildings.spots, reached, buildings)
+        return Won(self._buildings.order.take(buildings), costs, reached)
 
     def costs(self, won: Won) -> Floats:
         costs = self.served.copy()

@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask, regions
+from ...arrays import Floats, Indices, Mask, regions, sums
 from ..weights import Weights
 from .beside import Beside, ByStreet
 from .trips import RoadTrips
 
+_MARGIN = 0.5
 _BINS = 512
-_REGIONS = 256
-_CELLS = 2_000_000  # of sites by regions, from which on each region keeps its own best bound
+_REGIONS = 32
+_CELLS = 3_000_000  # of sites by regions, from which on each region keeps its own best bound
 
 
 class Searched(NamedTuple):
@@ -29,24 +30,29 @@ class Searched(NamedTuple):
 
 
 class Alone:
-    """For one station with no other."""
+    """For one station with no other. A search that is only a guess may stop at a `limit`."""
 
     served = None
 
-    def __init__(self, trips: RoadTrips, weights: Weights, homes: Floats) -> None:
-        self._trips, self._shares = trips, weights.values / weights.sum
+    def __init__(
+        self, trips: RoadTrips, weights: Weights, homes: Floats, limit: float = np.inf
+    ) -> None:
+        self._trips, self._shares, self._limit = trips, weights.values / weights.sum, limit
         self._legs = trips.buildings.spots.leg + trips.sites.spots.leg[0]
         self._floor = weights.total(self._legs) / weights.sum
         self._region = regions(homes, min(_REGIONS, 1 + len(homes) // 16))
         self._sites: Indices = np.arange(len(trips.points))
         self._spots = trips.sites.spots
-        self._weight = np.bincount(self._region, self._shares)
+        self._weight = sums(self._region, self._shares)
         self._best: Floats | None = None
 
     def search(self, site: int, alive: Mask) -> Searched:
         self._shrink(alive[self._sites])
         graph, origin = self._trips.graph, self._trips.sites.spots.one(site)
-        reached = graph.search(origin)
+        if np.isinf(self._limit):
+            reached = graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+        else:
+            reached = np.minimum(graph.search(origin, self._limit), self._limit)
         costs = graph.costs(origin, self._trips.buildings.spots, reached)
         # The legs are part of every trip, so the inequality is applied to the rest.
         away = graph.costs(origin, self._spots, reached) - 2 * origin.leg[0]
@@ -57,9 +63,14 @@ class Alone:
                 bound = 2 * bound + away - np.einsum("i,i", drives, self._shares)
             return Searched(costs, self._sites, bound + self._floor)
         # A search bounds best the regions that lie beyond v, so the searches all round v add up.
-        lead = np.bincount(self._region, drives * self._shares) - np.outer(away, self._weight)
+        lead = (
+            sums(self._region, drives * self._shares) / np.maximum(self._weight, 1e-300)
+            - away[:, None]
+        )
         np.maximum(self._best, np.abs(lead, out=lead) if graph.is_two_way else lead, out=self._best)
-        return Searched(costs, self._sites, self._best.sum(axis=1) + self._floor)
+        return Searched(
+            costs, self._sites, np.einsum("vr,r->v", self._best, self._weight) + self._floor
+        )
 
     def _shrink(self, kept: Mask) -> None:
         if kept.mean() < 0.9:
@@ -79,7 +90,10 @@ class BesideOthers:
             beside.served,
         )
         self._before = weights.total(self.served) / weights.sum
-        self._sites, self._margin = ByStreet(beside.trips.sites.spots), self._before / 2
+        self._sites, self._margin = (
+            ByStreet(beside.trips.sites.spots, beside.trips.graph.size),
+            self._before * _MARGIN,
+        )
 
     def search(self, site: int, alive: Mask) -> Searched:
         trips, won = self._beside.trips, self._beside.search(site, self._margin)
@@ -87,11 +101,11 @@ class BesideOthers:
         near = self._sites.around(
             won.to_junctions - origin.leg[0] <= self._margin, origin.street[0]
         )
-        near = near[alive[near]]
+        near = near[alive[self._sites.order[near]]]
         away = (
-            trips.graph.costs(origin, trips.sites.spots, won.to_junctions, near) - 2 * origin.leg[0]
+            trips.graph.costs(origin, self._sites.spots, won.to_junctions, near) - 2 * origin.leg[0]
         )
-        near, away = near[away <= self._margin], away[away <= self._margin]
+        near, away = self._sites.order[near[away <= self._margin]], away[away <= self._margin]
         gains = np.maximum(self.served.take(won.buildings) - won.costs, -self._margin)
         most = excess(gains, self._shares.take(won.buildings), -away, from_above=True)
         return Searched(self._beside.costs(won), near, self._before - most)

@@ -34,35 +34,37 @@ def road_front(
     most: float = np.inf,
 ) -> RoadFront:
     """The front among sites on the main network; or the best that `most` searches find."""
-    count = len(trips.points)
-    least_worst, least_mean, alive = np.zeros(count), np.zeros(count), np.ones(count, dtype=bool)
-    left, rows, searches = np.arange(count), np.zeros((0, 3)), 0
+    count, rows, visits = len(trips.points), np.zeros((0, 3)), 0
+    # The sites that have no bound yet are taken in random order, which spreads them.
+    least_mean, least_worst = -np.random.default_rng(0).random(count), np.zeros(count)
+    alive = np.ones(count, dtype=bool)
     far_buildings: set[int] = set()
 
-    while len(left) and searches < most:
-        progress(1 - np.log(len(left)) / np.log(count + 1))
+    while (left := np.count_nonzero(alive)) and visits < most:
+        progress(1 - np.log(left) / np.log(count + 1))
         # Taking turns between the two ends fills in the front early, and that prunes the rest.
-        site = int(left[np.argmin((least_worst if searches % 4 == 3 else least_mean).take(left))])
+        is_center_turn = visits % 4 == 3
+        site = int(np.argmin(least_worst + 1e-6 * least_mean if is_center_turn else least_mean))
         costs, changed, bound = bounds.search(site, alive)
         least_mean[changed] = np.maximum(least_mean[changed], bound)
-        alive[site], searches = False, searches + 1
+        alive[site], least_mean[site], visits = False, np.inf, visits + 1
 
         far = int(costs.argmax())
+        rows = np.vstack([rows, [site, costs[far], weights.total(costs)]])
+        worst, mean = rows[:, 1], rows[:, 2] / weights.sum
+        is_kept = ~beaten(worst, mean, worst, mean)
+        if is_kept[-1] or far not in far_buildings:
+            changed = np.flatnonzero(alive)
         if far not in far_buildings:
             far_buildings.add(far)
             to_far = trips.to_building(far)
             to_far = to_far if bounds.served is None else np.minimum(to_far, bounds.served[far])
-            least_worst, changed = np.maximum(least_worst, to_far), left
-
-        rows = np.vstack([rows, [site, costs[far], weights.total(costs)]])
-        worst, mean = rows[:, 1], rows[:, 2] / weights.sum
-        is_kept = ~beaten(worst, mean, worst, mean)
-        changed = left if is_kept[-1] else changed
+            least_worst = np.maximum(least_worst, to_far)
         rows, worst, mean = rows[is_kept], worst[is_kept], mean[is_kept]
-        alive[changed] &= ~beaten(least_worst[changed], least_mean[changed], worst, mean)
-        left = left[alive.take(left)]
+        lost = changed[beaten(least_worst[changed], least_mean[changed], worst, mean)]
+        alive[lost], least_mean[lost] = False, np.inf
 
     sites, worst, total = rows[np.lexsort((rows[:, 0], rows[:, 2], -rows[:, 1]))].T
     jump = np.arange(len(rows)) < len(rows) - 1
     front = Front(sites.astype(int), worst, total, jump, weights.sum)
-    return RoadFront(front, searches + len(far_buildings))
+    return RoadFront(front, visits + len(far_buildings))

@@ -6,15 +6,16 @@ place on the same street.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Column, Floats, Indices, Mask, expand, groups_of, least_per_run, run_starts
+from ...arrays import Column, Floats, Indices, Mask, expand, groups_of, least_per_run
 from .network import Network
+from .shortcuts import Shortcuts, cheapest
 
 _SAME_PLACE = 1e-5
 
@@ -42,7 +43,16 @@ class Spots:
         return len(self.street)
 
     def _arrays(self) -> list[Column]:
-        return [getattr(self, each.name) for each in fields(self)]
+        return [
+            self.edge,
+            self.share,
+            self.street,
+            self.leg,
+            self.doors,
+            self.enter,
+            self.leave,
+            self.along,
+        ]
 
     def take(self, chosen: Indices | Mask | slice) -> Spots:
         return Spots(*(each[..., chosen].copy() for each in self._arrays()))
@@ -51,7 +61,7 @@ class Spots:
         return Spots(*map(np.hstack, zip(self._arrays(), other._arrays())))
 
     def one(self, index: int) -> Spots:
-        return self.take(slice(index, index + 1))
+        return Spots(*(each[..., index : index + 1] for each in self._arrays()))
 
     def delayed(self, by: Floats | float) -> Spots:
         return replace(self, leg=self.leg + by, enter=self.enter + by, leave=self.leave + by)
@@ -85,13 +95,17 @@ class Graph:
     matrix: csr_matrix
     is_two_way: bool = False
 
+    @property
+    def size(self) -> int:
+        return self.matrix.shape[0]
+
     @cached_property
     def reversed(self) -> Graph:
-        return Graph(self.matrix.T.tocsr())
+        return self if self.is_two_way else Graph(self.matrix.T.tocsr())
 
     def _with(self, origins: Spots) -> tuple[csr_matrix, Indices]:
         """The matrix with one more node for each origin, and those nodes."""
-        old, size = self.matrix, self.matrix.shape[0] + len(origins)
+        old, size = self.matrix, self.size + len(origins)
         is_open = np.isfinite(origins.leave.T)
         parts = (
             np.concatenate([old.data, origins.leave.T[is_open]]),
@@ -105,6 +119,10 @@ class Graph:
         matrix, nodes = self._with(origins)
         return dijkstra(matrix, indices=nodes, min_only=True, limit=limit)[: nodes[0]]
 
+    @cached_property
+    def shortcuts(self) -> Shortcuts:
+        return Shortcuts.of(self.matrix)
+
     def costs(
         self,
         origin: Spots,
@@ -113,8 +131,9 @@ class Graph:
         chosen: Indices | slice = slice(None),
     ) -> Floats:
         """From one place to the chosen targets. `to_junctions` is its search, if that is made."""
-        reached = self.search(origin) if to_junctions is None else to_junctions
-        costs = targets.through_doors(reached, chosen)
+        if to_junctions is None:
+            to_junctions = self.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+        costs = targets.through_doors(to_junctions, chosen)
         near = np.flatnonzero(targets.street[chosen] == origin.street[0])
         others = near if isinstance(chosen, slice) else chosen[near]
         costs[near] = np.minimum(costs[near], direct(origin, 0, targets, others))
@@ -179,7 +198,10 @@ class Streets:
         lasts = first[starts ^ 1] ^ 1
         number = np.cumsum(is_junction) - 1
         doors, whole = number[tails[[starts, lasts ^ 1]]], before[:, lasts] + own[:, lasts]
-        graph = Graph(_matrix(doors, whole, int(is_junction.sum())), np.array_equal(*own))
+        graph = Graph(
+            cheapest(doors.ravel(), doors[::-1].ravel(), whole.ravel(), int(is_junction.sum())),
+            np.array_equal(*own),
+        )
         return cls(network, graph, street, is_turned, before[:, arcs], own[:, arcs], doors, whole)
 
     def spots(self, edge: Indices, share: Floats, leg: Floats | float = 0.0) -> Spots:
@@ -214,12 +236,3 @@ def _chained(network: Network) -> tuple[Indices, Mask]:
     previous, passes = np.arange(len(tails)), ~is_junction[bends]
     previous[one[passes]], previous[other[passes]] = other[passes] ^ 1, one[passes] ^ 1
     return previous, is_junction
-
-
-def _matrix(doors: Indices, whole: Floats, size: int) -> csr_matrix:
-    is_open = np.isfinite(whole)
-    keys, costs = (doors * size + doors[::-1])[is_open], whole[is_open]
-    order = np.argsort(keys)
-    starts = run_starts(keys[order])
-    arcs = (each.astype(np.int32) for each in np.divmod(keys[order[starts]], size))
-    return csr_matrix((np.minimum.reduceat(costs[order], starts), tuple(arcs)), (size, size))

@@ -87,6 +87,7 @@ class RoadTrips:
 def _costs(graph: Graph, origins: Access, origin: int, targets: Access) -> Floats:
     costs = graph.costs(origins.spots.one(origin), targets.spots)
     if len(targets.off) and origin in origins.off:
-        real = graph.costs(origins.own.one(int(origins.off.searchsorted(origin))), targets.own)
+        own = origins.own.one(int(origins.off.searchsorted(origin)))
+        real = graph.costs(own, targets.own)
         costs[targets.off] = np.where(np.isfinite(real), real, costs[targets.off])
     return costs

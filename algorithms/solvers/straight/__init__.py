@@ -1,1 +1,1 @@
-"""One station in a straight line: `circle` has the worst distance, and `chords` the front."""
+"""One station in a straight line: `circle` has the worst, `mean` the mean, `chords` the front."""

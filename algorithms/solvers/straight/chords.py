@@ -18,6 +18,7 @@ from ..front import Front
 from ..manhattan.staircase import solve_line, with_margin
 from ..weights import Weights
 from .circle import enclosing_centre, farthest_regions, hull_of, line_through
+from .mean import Mean
 
 _PLANES = 12
 _MOST_PROBES = 400  # each leaves at most 5/9 of the area, so doubles give out long before
@@ -38,53 +39,50 @@ class _Probes:
     """Every site tried so far, with both figures and their gradients: each is a tangent plane."""
 
     def __init__(self, points: Floats, weights: Weights, hull: Floats) -> None:
-        self.columns, self.scratch = np.ascontiguousarray(points.T), np.empty((4, len(points)))
         self.shares = weights.values / weights.sum
+        self.mean = Mean(np.ascontiguousarray(points.T), self.shares)
         self.hull = hull
         self.box = rectangle(*bounds(hull))
         self.finest = 1e-13 * float(np.ptp(self.box))
         self.sites, self.figures = np.empty((0, 2)), np.empty((0, 2))
-        self.gradients = np.empty((0, 2, 2))
+        self.gradients, self.errors = np.empty((0, 2, 2)), np.empty(0)
 
-    def pull(self, site: Floats) -> tuple[Floats, Floats, Floats]:
-        """The distances, the gradient of the mean, and each building's share over its distance.
-
-        The two arrays are overwritten by the next call: new ones would double the time.
+    def probe(self, site: Floats, error: float = 0.0) -> int:
+        """Its mean in `figures` is the most that it can be, and the true one is under that by no
+        more than its `errors`.
         """
-        offsets, distances, grip = self.scratch[:2], self.scratch[2], self.scratch[3]
-        np.subtract(site[:, None], self.columns, out=offsets)
-        np.sqrt(np.einsum("ij,ij->j", offsets, offsets, out=distances), out=distances)
-        apart = distances if distances.min() > 0 else np.where(distances, distances, np.inf)
-        np.divide(self.shares, apart, out=grip)
-        return distances, np.einsum("ij,j->i", offsets, grip), grip
-
-    def probe(self, site: Floats) -> int:
-        distances, gradient, _ = self.pull(site)
-        mean = np.einsum("i,i", self.shares, distances)
+        mean, gradient, error = self.mean.near(site, error) if error else self.mean.exact(site)
+        self.errors = np.append(self.errors, 2 * error)
         away = site - self.hull
         away = away[norm(away).argmax()]
         self.sites = np.vstack([self.sites, site])
-        self.figures = np.vstack([self.figures, [norm(away), mean]])
+        self.figures = np.vstack([self.figures, [norm(away), mean + error]])
         self.gradients = np.concatenate([self.gradients, [[away / norm(away), gradient]]])
         return len(self.sites) - 1
 
-    def minimise(self, blend: Floats, precision: float) -> tuple[int, float]:
+    def minimise(
+        self, blend: Floats, precision: float, enough: float = np.inf
+    ) -> tuple[int, float]:
         """The best probe for `blend · (worst, mean)`, and a value that no site is under.
 
         A site that improves on the best by `precision` lies under every tangent plane at that
         height. That is a polygon: probe its centroid, and go on until nothing is left of it.
+        A value that is `enough` is proved instead, where it is the lower.
         """
+        error = precision / (3 * blend[1])
         precision, region = max(precision, self.finest), self.box
         # Any of the planes would do for the proof. Those of the best probes cut the most.
         used = np.argsort(self.figures @ blend)[:_PLANES]
         for _ in range(_MOST_PROBES):
             values, slopes = self.figures[used] @ blend, blend @ self.gradients[used]
-            heights = values - (slopes * self.sites[used]).sum(axis=1)
-            best, target = int(used[values.argmin()]), values.min() - precision
+            heights = (
+                values - blend[1] * self.errors[used] - (slopes * self.sites[used]).sum(axis=1)
+            )
+            best, target = int(used[values.argmin()]), min(values.min() - precision, enough)
             region = clip(region, slopes, target - heights)
             if not len(region):
                 return best, target
-            used = np.append(used, self.probe(_centroid(region)))
+            used = np.append(used, self.probe(_centroid(region), error))
         return best, min(target, (heights + region @ slopes.T).min(axis=0).max())
 
 
@@ -115,6 +113,8 @@ def solve_straight(
     median_end = probes.probe(_least_worst(m_opt, local[outer]))
     rows, gap = _refine(probes, median_end, center_end, tolerance, progress)
     worst, mean = probes.figures[rows].T
+    rough = probes.errors[rows] > 0
+    mean[rough] = [probes.mean.value(site) for site in probes.sites[rows][rough]]
     jump = np.zeros(len(rows), dtype=bool)
     front = Front(probes.sites[rows] + origin, worst, mean * weights.sum, jump, weights.sum)
     return Straight(front, m_opt + origin, centre[None] + origin, fvd, gap)
@@ -133,7 +133,9 @@ def _refine(
         progress(float(probes.figures[median, 0] - a[0]) / span)
         saved, paid = a[0] - b[0], b[1] - a[1]
         blend = np.array([paid, saved]) / (paid + saved)
-        best, floor = probes.minimise(blend, blend.min() * tolerance / 25)
+        best, floor = probes.minimise(
+            blend, blend.min() * tolerance / 10, a @ blend - 0.999 * blend.min() * tolerance
+        )
         # Divided by either share, the gap in the blend is the gap along that axis.
         gap = min((a @ blend - floor) / blend.min(), max(saved, paid))
         worst, mean = probes.figures[best]
@@ -153,15 +155,21 @@ def _medians(probes: _Probes, points: Floats, weights: Weights) -> Floats:
     best, _ = probes.minimise(np.array([0.0, 1.0]), 0)
     site = probes.sites[best]
     # A building is the median if all the others together pull less than it weighs.
-    nearest = points[np.argmin(np.where(weights.values > 0, probes.pull(site)[0], np.inf))]
-    distances, gradient, _ = probes.pull(nearest)
-    if norm(gradient) <= probes.shares[distances == 0].sum() + 1e-12:
+    distances = norm(site - points)
+    nearest = points[np.argmin(np.where(weights.values > 0, distances, np.inf))]
+    if (
+        norm(probes.mean.exact(nearest)[1])
+        <= probes.shares[norm(nearest - points) == 0].sum() + 1e-12
+    ):
         return nearest[None]
     # The mean is too flat here for its value to tell more, but one Newton step does.
-    distances, gradient, grip = probes.pull(site)
+    gradient, grip = (
+        probes.mean.exact(site)[1],
+        probes.shares / np.where(distances, distances, np.inf),
+    )
     normals = (site - points)[:, ::-1] * [1, -1] / np.maximum(distances, 1e-300)[:, None]
     step = np.linalg.lstsq((normals.T * grip) @ normals, gradient, rcond=None)[0]
-    return (site - step if norm(probes.pull(site - step)[1]) < norm(gradient) else site)[None]
+    return (site - step if norm(probes.mean.exact(site - step)[1]) < norm(gradient) else site)[None]
 
 
 def _least_worst(segment: Floats, hull: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 from shapely.geometry import LineString, box
 from support.frames import ORIGIN, UTM, points, read, shapes, xy_of
@@ -17,6 +18,7 @@ from centdian.algorithms.inputs.given import Given
 from centdian.algorithms.inputs.places import Places
 from centdian.algorithms.inputs.roads.joining import Routes
 from centdian.algorithms.messages import Feedback
+from centdian.algorithms.solvers.roads.shortcuts import Shortcuts, cheapest
 
 pytestmark = expecting(PLANAR, *LOOSE_ROADS)
 LOOP = ["LINESTRING(0 0, 100 0)", "LINESTRING(100 0, 100 100, 0 100, 0 0)"]
@@ -184,3 +186,15 @@ def test_roads_of_another_place_are_refused():
         centdian.CentdianError, match="km from the buildings. Check both layers' CRS"
     ):
         centdian.roadtradeoff(points([ORIGIN], UTM), roads=roads)
+
+
+def test_shortcuts_keep_every_cost():
+    rng, size = np.random.default_rng(0), 2000
+    tails = rng.integers(size, size=5000)
+    heads = (tails + rng.choice([-41, -1, 1, 41], 5000)) % size
+    matrix = cheapest(tails, heads, rng.integers(0, 9, 5000).astype(float), size)
+    shortcuts = Shortcuts.of(matrix)
+    assert len(shortcuts.core) < size / 2
+    for starts in rng.integers(size, size=(20, 2)):
+        expected = (dijkstra(matrix, indices=starts) + [[3], [0.5]]).min(axis=0)
+        assert_allclose(shortcuts.search(starts, np.array([3, 0.5])), expected)

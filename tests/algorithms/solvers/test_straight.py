@@ -11,6 +11,9 @@ from support.frames import ORIGIN, UTM, in_metres, points, read, village, xy_of
 from support.warned import PLANAR, STRAYS, expecting
 
 import centdian
+from centdian.algorithms.solvers.straight import mean
+from centdian.algorithms.solvers.straight.chords import solve_straight
+from centdian.algorithms.solvers.weights import Weights
 
 pytestmark = expecting(PLANAR, STRAYS)
 
@@ -112,3 +115,25 @@ def test_the_limit_is_kept():
     site = sites.iloc[3]
     assert site.worst <= limit
     assert site["mean"] <= least_mean(xy_of(frame), np.ones(60), limit, xy_of(sites)[2]) + 0.1
+
+
+def test_a_summary_of_the_far_buildings_keeps_the_proof(monkeypatch):
+    xy, weights = village(n=3000, size=20_000), Weights.of(None, 3000)
+    exact = solve_straight(xy, weights, 0.01).front
+    monkeypatch.setattr(mean, "_CITY", 0)
+    found = solve_straight(xy, weights, 0.3)
+    above = np.interp(-exact.worst, -found.front.worst, found.front.mean) - exact.mean
+    assert -0.01 <= above.min() <= above.max() <= found.gap <= 0.3
+    assert_allclose(
+        found.front.total, np.linalg.norm(found.front.sites[:, None] - xy, axis=2).sum(axis=1)
+    )
+
+    summed, rng, used = mean.Mean(xy.T.copy(), np.full(3000, 1 / 3000)), np.random.default_rng(0), 0
+    for site in 5000 + np.cumsum(rng.normal(0, 8, (200, 2)), axis=0):
+        value, gradient, error = summed.near(site, 0.002)
+        others = site + rng.normal(0, 1, (20, 2)) * np.logspace(-1, 4, 20)[:, None]
+        plane = value - error + (others - site) @ gradient
+        assert abs(value - summed.value(site)) <= error + 1e-9 <= 0.002
+        assert (plane <= np.array([summed.value(each) for each in others]) + 1e-9).all()
+        used += error > 0
+    assert used > 150
