@@ -3,7 +3,7 @@ PYTHON ?= /usr/bin/python3
 TOOLS = build/tools
 RIVALS = build/rivals
 
-.PHONY: setup demo test test-slow lint package test-release bench clean
+.PHONY: setup demo picture test test-slow lint package test-release bench clean
 
 setup:
 	@scripts/setup.sh
@@ -16,6 +16,11 @@ test: setup
 
 test-slow: setup
 	$(PYTHON) -m pytest -q -n 2 -m "slow and not release"
+
+picture: setup
+	rm -rf build/picture
+	ZIP="$$($(PYTHON) scripts/package.py "$(CURDIR)/build")" PICTURE="$(CURDIR)/docs/explorer.png" \
+	  scripts/window.sh build/picture scripts/picture.py
 
 $(TOOLS)/ready: scripts/requirements.txt
 	scripts/setup.sh python3-venv

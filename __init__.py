@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .algorithms.about import ROOT as _ROOT
 from .algorithms.about import SAMPLE_TOWN as SAMPLE_TOWN
 from .algorithms.about import __version__ as __version__
 from .algorithms.messages import CentdianError as CentdianError
@@ -33,7 +34,8 @@ def __getattr__(name: str) -> Any:
     if name == "__all__":
         lazy = ["solve", "solve_plans", "Solution", "Result", *_tools()]
         return ["SAMPLE_TOWN", "CentdianError", "CentdianWarning", *lazy]
-    if name not in ("algorithms", "plugin") and name[0] != "_" and name in _tools():
+    # QGIS asks for other names in the middle of unloading, when nothing may be imported.
+    if (_ROOT / "algorithms" / "tools" / f"{name}.py").is_file() and name in _tools():
         from .algorithms.api.functions import function_for
 
         return function_for(_tools()[name])
@@ -50,8 +52,8 @@ def _tools() -> dict[str, Any]:
     return {tool.ID: tool for tool in TOOLS}
 
 
-def classFactory(_iface: object) -> Any:
+def classFactory(iface: Any) -> Any:
     """The entry point that QGIS calls."""
     from .plugin.provider import Plugin
 
-    return Plugin()
+    return Plugin(iface)

@@ -49,6 +49,10 @@ class Destination:
         return self.value if isinstance(self.value, QgsProcessingOutputLayerDefinition) else None
 
     @property
+    def will_load(self) -> bool:
+        return bool(self.definition and self.definition.destinationProject)
+
+    @property
     def appends(self) -> bool:
         return bool(self.definition and self.definition.useRemapping())
 

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.about import RESOURCES, __version__
 from ..algorithms.catalog import TOOLS
 from .algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
+
+    from .explorer.entry import Entry
 
 
 class Provider(QgsProcessingProvider):
@@ -38,8 +45,10 @@ class Provider(QgsProcessingProvider):
 class Plugin:
     """QGIS calls `initGui`, and qgis_process `initProcessing`."""
 
-    def __init__(self) -> None:
+    def __init__(self, iface: QgisInterface | None) -> None:
+        self.iface = iface
         self.provider: Provider | None = None
+        self.explorer: Entry | None = None
 
     def initProcessing(self) -> None:
         provider = Provider()
@@ -50,7 +59,14 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self.iface is not None and self.explorer is None:
+            from .explorer.entry import Entry
+
+            self.explorer = Entry(self.iface)
 
     def unload(self) -> None:
+        if self.explorer is not None:
+            self.explorer.unload()
+            self.explorer = None
         if self.provider and QgsApplication.processingRegistry().removeProvider("centdian"):
             self.provider = None

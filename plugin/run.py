@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,23 +12,23 @@ from qgis.core import (
     QgsFeature,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingMultiStepFeedback,
 )
 
 from ..algorithms import catalog
 from ..algorithms.about import require
-from ..algorithms.declared import kinds
 from ..algorithms.declared.tool import REPORT, Tool
-from ..algorithms.messages import CentdianError, Feedback, tr
+from ..algorithms.messages import Feedback, tr
+from ..algorithms.results.curves import Curve, curves_of
 from ..algorithms.results.outcome import Layer
-from . import bulk, datums, destinations, reading, styling, writing
+from . import datums, destinations, record, styling, writing
 from .destinations import Destination
-from .parameters import is_set, value_of
+from .inputs import Inputs, with_sources
 from .saving import Saver
-from .snapshot import Snapshot
 from .worker import check, in_thread, tell
+
+_MOST_CURVES = 500  # the explorer reads more districts from the layer, and the project stays small
 
 
 @dataclass(frozen=True)
@@ -35,22 +36,31 @@ class _Computed:
     """An outcome as plain data, which may leave the worker thread."""
 
     summary: list[str]
-    numbers: dict[str, float | None]
+    numbers: Mapping[str, float | None]
     layers: dict[str, Layer]
     report: str
+    curves: list[Curve] | None
 
 
 def _compute(
-    tool: type[Tool], values: dict[str, Any], wanted: list[str], feedback: Feedback
+    tool: type[Tool], values: dict[str, Any], wanted: list[str], is_shown: bool, feedback: Feedback
 ) -> _Computed:
     from ..algorithms.inputs.given import Given
-    from ..algorithms.inputs.source import Source
 
-    sources = {n: Source(**vars(v)) for n, v in values.items() if isinstance(v, reading.Table)}
-    outcome = catalog.run(Given(tool, {**values, **sources}, wanted), feedback)
+    outcome = catalog.run(Given(tool, with_sources(values), wanted), feedback)
     layers = {name: make() for name, make in outcome.layers.items() if name in wanted}
     report = outcome.report() if REPORT in wanted and outcome.report else ""
-    return _Computed(outcome.summary, outcome.numbers, layers, report)
+    curves = None
+    if is_shown and "FRONT" in outcome.layers:
+        front, sites, plans = (
+            (layers[name] if name in layers else outcome.layers[name]()).columns
+            if name in outcome.layers
+            else {}
+            for name in record.CARRIERS
+        )
+        is_small = len(set(front.get("district", []))) <= _MOST_CURVES
+        curves = curves_of(front, sites, plans, outcome.today) if is_small else []
+    return _Computed(outcome.summary, outcome.numbers, layers, report, curves)
 
 
 class Run:
@@ -63,30 +73,9 @@ class Run:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
-        self.algorithm, self.tool = algorithm, tool
-        self.parameters, self.context = parameters, context
-        self.origins: dict[str, writing.Origin] = {}
-        self.layers: dict[str, Snapshot] = {}
-        self.values: dict[str, Any] = {}
-        self.fields: dict[str, list[str]] = {}
-        given = [each for each in tool.INPUTS if is_set(parameters.get(each.name), context)]
-        for each in given:
-            if isinstance(each, kinds.Layer):
-                self.layers[each.name] = self._snapshot(each.name)
-            else:
-                self.values[each.name] = value_of(each, algorithm, parameters, context)
-        for each in given:
-            if isinstance(each, kinds.Field) and each.of in self.layers:
-                self.values[each.name] = self.layers[each.of].field_name(self.values[each.name])
-        for each in given:
-            if isinstance(each, kinds.Layer):
-                needed, wanted = tool.fields_of(each, self.values)
-                lower, known = (
-                    {name.lower() for name in wanted},
-                    self.layers[each.name].fields.names(),
-                )
-                self.fields[each.name] = [n for n in known if n in needed or n.lower() in lower]
-        self.drawn = datums.as_drawn({n: layer.crs for n, layer in self.layers.items()}, context)
+        self.algorithm, self.tool, self.parameters = algorithm, tool, parameters
+        self.inputs = Inputs.taken(algorithm, tool, parameters, context)
+        self.kept: dict[str, list[QgsFeature]] = {}
 
     def execute(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -100,41 +89,27 @@ class Run:
         targets = destinations.resolve(
             {output.name: self.parameters.get(output.name) for output in self.tool.OUTPUTS},
             pages,
-            [store for layer in self.layers.values() for store in layer.stores],
+            [store for layer in self.inputs.layers.values() for store in layer.stores],
             context,
         )
         if REPORT in targets:
             in_thread(lambda _: require(["matplotlib"]), self.feedback)
 
-        values = {**self.values, **{name: self._read(name) for name in self.layers}}
+        # Whole features are dear, and are kept only for an output that carries them.
+        self.kept = {o.extends: [] for o in self.tool.OUTPUTS if o.extends and o.name in targets}
+        tables = {n: self.inputs.read(n, self.steps, self.kept.get(n)) for n in self.inputs.layers}
+        is_shown = any(targets[name].will_load for name in record.CARRIERS if name in targets)
         self.feedback.setProgressText(tr("Solving…"))
         self.steps.setCurrentStep(1)
-        computed = in_thread(partial(_compute, self.tool, values, [*targets]), self.steps)
+        values = {**self.inputs.values, **tables}
+        computed = in_thread(partial(_compute, self.tool, values, [*targets], is_shown), self.steps)
         self.steps.setCurrentStep(2)
         written = self._write(computed, targets)
+        self._dress(computed, targets, written)
         self.feedback.setProgress(100)
         for line in computed.summary:
             self.feedback.pushInfo(line)
         return {**computed.numbers, **written}
-
-    def _snapshot(self, name: str) -> Snapshot:
-        value = self.parameters[name]
-        source = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-        layer = self.algorithm.parameterAsVectorLayer({name: source}, name, self.context)
-        if layer is None or not layer.isValid():
-            raise CentdianError(self.algorithm.invalidSourceError(self.parameters, name))
-        return Snapshot.of(layer, value, self.context)
-
-    def _read(self, name: str) -> reading.Table:
-        layer, fields = self.layers[name], self.fields[name]
-        is_extended = any(output.extends == name for output in self.tool.OUTPUTS)
-        kept: list[QgsFeature] | None = [] if is_extended else None
-        batches = None if is_extended else bulk.batches_of(layer, fields)
-        if batches is None:
-            features = layer.features(None if is_extended else fields)
-            batches = reading.batches_of(features, [*map(layer.fields.indexOf, fields)], kept)
-        self.origins[name] = writing.Origin(layer, kept)
-        return replace(reading.gather(layer, fields, batches, self.steps), drawn=self.drawn[name])
 
     def _write(self, computed: _Computed, targets: dict[str, Destination]) -> dict[str, str]:
         written: dict[str, str] = {}
@@ -148,18 +123,27 @@ class Run:
                     written[name] = target.file or ""
                     continue
                 layer = computed.layers[name]
-                origin = self.origins[layer.output.extends or "INPUT"]
+                source = layer.output.extends or "INPUT"
+                origin = writing.Origin(self.inputs.layers[source], self.kept.get(source))
                 feedback = Feedback(partial(tell, self.feedback))
                 rows = writing.rows_of(layer, origin, target.format, feedback)
                 written[name] = saver.layer(name, rows, target, progress)
             saver.finish()
+        return written
+
+    def _dress(
+        self, computed: _Computed, targets: dict[str, Destination], written: dict[str, str]
+    ) -> None:
         stack: dict[int, str] = {}
+        crs, curves = datums.crs_text(self.inputs.layers["INPUT"].crs), computed.curves
+        kept = "" if curves is None else record.written(self.tool.ID, self.inputs, crs, curves)
         for rank, output in enumerate(self.tool.OUTPUTS):
             if output.name in written:
                 layer, file = computed.layers[output.name], targets[output.name].path
-                look = styling.Look(layer.output, layer.unit, layer.legend)
+                look = styling.Look(
+                    layer.output, layer.unit, layer.legend, kept * (output.name in record.CARRIERS)
+                )
                 styling.dress_on_load(self.context, written[output.name], look, rank, stack, file)
-        return written
 
     def _writing(self, done: int, outputs: int, share: float) -> None:
         self.steps.setProgress(100 * (done + share) / outputs)

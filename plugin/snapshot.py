@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -15,7 +15,6 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
-    QgsVectorLayerSelectedFeatureSource,
     QgsWkbTypes,
 )
 
@@ -24,9 +23,28 @@ from . import compat
 from .stores import Store, stores_of
 
 
+class Part(NamedTuple):
+    """Which features count: the selected `ids`, those that pass a filter, or the first few."""
+
+    ids: list[int] | None = None
+    expression: str = ""
+    limit: int = -1
+
+    @classmethod
+    def asked(cls, layer: QgsVectorLayer, value: Any) -> Part:
+        """What a parameter's value asks for."""
+        if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+            return cls()
+        ids = layer.selectedFeatureIds() if value.selectedFeaturesOnly else None
+        return cls(ids, compat.filter_of(value), value.featureLimit)
+
+
 @dataclass(frozen=True)
 class Snapshot:
-    """`table` is a GeoPackage and its layer, if QGIS adds nothing to the rows in the file."""
+    """`table` is a GeoPackage and its layer, if QGIS adds nothing to the rows in the file.
+
+    `origin` is what it takes to find the same features again.
+    """
 
     name: str
     crs: QgsCoordinateReferenceSystem
@@ -35,37 +53,49 @@ class Snapshot:
     count: int
     stores: list[Store]
     table: tuple[str, str | int] | None
-    _source: QgsVectorLayerFeatureSource | QgsVectorLayerSelectedFeatureSource
+    origin: dict[str, Any]
+    _source: QgsVectorLayerFeatureSource
     _request: QgsFeatureRequest
 
     @classmethod
-    def of(cls, layer: QgsVectorLayer, value: Any, context: QgsProcessingContext) -> Snapshot:
-        """`value` is the parameter's, which may ask for a selection, a filter or a limit."""
+    def of(cls, layer: QgsVectorLayer, part: Part, context: QgsProcessingContext) -> Snapshot:
         if layer.wkbType() == QgsWkbTypes.Type.NoGeometry:
             text = tr(
                 "Layer “{name}” has no geometry. If it is a table with coordinates, run “Create "
                 "points layer from table” on it first."
             )
             raise CentdianError(text.format(name=layer.name()))
-        request, selected, is_whole = QgsFeatureRequest(), False, True
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            selected, expression = value.selectedFeaturesOnly, compat.filter_of(value)
-            is_whole = not (selected or expression or value.featureLimit >= 0)
-            request.setLimit(value.featureLimit)
-            if expression:
-                request.setFilterExpression(expression)
-                request.setExpressionContext(context.expressionContext())
+        request, source, ids = QgsFeatureRequest(), QgsVectorLayerFeatureSource(layer), part.ids
+        if part.expression:
+            request.setFilterExpression(part.expression)
+            request.setExpressionContext(context.expressionContext())
+        if ids is not None:
+            # A request has one filter, so with two the expression's is applied here.
+            passing = (
+                {each.id() for each in source.getFeatures(request)} if part.expression else ids
+            )
+            request.setFilterFids(list(set(ids).intersection(passing)))
+        request.setLimit(part.limit)
+        # A file is found again by its path. A database's address may hold a password.
+        is_file = not layer.project() and layer.providerType() in ("ogr", "delimitedtext")
+        origin = {
+            "id": layer.id(),
+            "name": layer.name(),
+            "provider": layer.providerType(),
+            "source": layer.publicSource() if is_file else "",
+            "part": part,
+            "count": layer.featureCount(),
+        }
         return cls(
             layer.name(),
             layer.crs(),
             layer.wkbType(),
             layer.fields(),
-            layer.selectedFeatureCount() if selected else layer.featureCount(),
+            layer.featureCount() if ids is None else len(ids),
             list(stores_of(layer)),
-            _plain_table(layer) if is_whole else None,
-            (QgsVectorLayerSelectedFeatureSource if selected else QgsVectorLayerFeatureSource)(
-                layer
-            ),
+            _plain_table(layer) if part == Part() else None,
+            origin,
+            source,
             request,
         )
 
@@ -81,7 +111,7 @@ class Snapshot:
     def features(self, fields: list[str] | None = None) -> QgsFeatureIterator:
         """Invalid ones too: those are dealt with later, whatever QGIS's setting says."""
         request = QgsFeatureRequest(self._request)
-        if fields is not None and not request.filterExpression():
+        if fields is not None and request.filterExpression() is None:
             request.setSubsetOfAttributes(fields, self.fields)
         return self._source.getFeatures(request)
 

@@ -27,7 +27,7 @@ from ..algorithms.about import RESOURCES
 from ..algorithms.declared.coverage import BAND_COLOURS
 from ..algorithms.declared.schema import FIELDS, Output
 from ..algorithms.results.outcome import Legend
-from . import compat
+from . import compat, record
 
 _DECIMALS = {
     "x": 6,
@@ -49,11 +49,12 @@ class Look(NamedTuple):
     output: Output
     unit: str
     legend: Legend | None = None
+    record: str = ""
 
 
 def dress(layer: QgsVectorLayer, look: Look) -> None:
     """Give a layer its style, and its fields their aliases."""
-    output, unit, legend = look
+    output, unit, legend, _ = look
     if output.style:
         is_area = layer.geometryType() == compat.POLYGON
         suffix = ("_areas" if is_area else "_points") if output.extends else ""
@@ -131,6 +132,8 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         layer.triggerRepaint()
         if context.project():
             self._take_place(layer, context)
+        if self.look.record:
+            record.attach(layer, self.look.record)
 
     def _take_place(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
         """QGIS 3.22 has no sort key, and 3.40 reverses it when a layer is selected."""
@@ -138,6 +141,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         node = root.findLayer(layer.id())
         if node and not self.look.output.is_ticked:
             node.setItemVisibilityChecked(False)
+            node.setExpanded(False)
         others = {rank: root.findLayer(id_) for rank, id_ in self.stack.items()}
         others = {rank: other for rank, other in others.items() if other}
         self.stack[self.rank] = layer.id()

@@ -101,6 +101,7 @@ def test_the_toolbox_loads_without_the_libraries(archive, tmp_path):
     code += "print(*set(sys.modules) - own)"
     loaded = profile.call(sys.executable, "-c", code, PYTHONPATH=str(profile.plugins)).split()
     assert "centdian.algorithms.catalog" in loaded
+    assert not [name for name in loaded if "explorer" in name]
     assert not {"pyproj", "shapely", "scipy", "matplotlib", "pandas"} & set(loaded)
 
 

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 
 from ..messages import tr
 
-ROLES = "median", "balanced", "center", "limit", "cover", "today"
+# The colours are those of resources/styles.
+ROLE_COLOURS = {
+    "median": "#1f5fbf",
+    "balanced": "#a13fa5",
+    "center": "#f06423",
+    "limit": "#1b8a5a",
+    "cover": "#c99700",
+    "today": "#202124",
+}
+STATUS_COLOURS = {"new": "#1b8a5a", "kept": "#202124", "closed": "#c62f2f"}
 FIELDS: dict[str, tuple[type, str]] = {
     "district": (object, tr("District")),
     "shape": (object, tr("True shape")),

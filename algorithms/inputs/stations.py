@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Column, Floats, Mask
 from ..declared.kinds import Field, Layer
 from ..declared.parameters import COST, NAME, TURNOUT, TURNOUT_FIELD
-from ..declared.schema import ROLES
+from ..declared.schema import ROLE_COLOURS
 from ..messages import Feedback, listed, tr
 from ..units import Cost
 from .buildings import Town
@@ -86,7 +86,7 @@ def _is_one_plan(source: Source, parameter: str, feedback: Feedback) -> bool:
     for name in ("role", "step"):
         column = source.column(name)
         values = [] if column is None else list(dict.fromkeys(words(column)))
-        if len(values) < 2 or not (is_ours or set(values) <= set(ROLES)):
+        if len(values) < 2 or not (is_ours or set(values) <= set(ROLE_COLOURS)):
             continue
         text = tr(
             "it holds several plans, one for each {field} ({values}). Give {parameter} one of "

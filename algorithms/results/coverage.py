@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -32,7 +33,7 @@ def describe(study: Covered, feedback: Feedback) -> Outcome:
 
         return overview(study)
 
-    layers = {
+    layers: dict[str, Callable[[], Layer]] = {
         "OUTPUT": partial(_buildings, study),
         "AREAS": partial(_areas, study, feedback),
         "STREETS": partial(_streets, study),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from ..files import free_name
 from ..geometry import wkb
 from ..geometry.shapes import Shapes
 from ..messages import Feedback, tr
+from .curves import Stop
 
 
 class Legend(NamedTuple):
@@ -81,10 +82,14 @@ class Layer:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Layers, report and figure are made on demand. `summary` is the answer in words."""
+    """Layers, report and figure are made on demand. `summary` is the answer in words.
+
+    `today` are the stations that stay beside the one site of each row of the front.
+    """
 
     summary: list[str]
     layers: dict[str, Callable[[], Layer]] = field(default_factory=dict)
-    numbers: dict[str, float | None] = field(default_factory=dict)
+    numbers: Mapping[str, float | None] = field(default_factory=dict)
     report: Callable[[], str] | None = None
     figure: Callable[[], Any] | None = None
+    today: Stop | None = None

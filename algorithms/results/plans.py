@@ -15,9 +15,9 @@ from ..inputs.measure import Measure
 from ..inputs.stations import Stations
 from ..messages import tr
 from ..solvers.scores import Score, score
-from ..units import Units
+from ..units import Units, amount
 from .outcome import Layer, Legend
-from .words import amount, figures, series, within
+from .words import figures, series, within
 
 
 @dataclass(frozen=True)

@@ -13,28 +13,8 @@ from ..inputs.measure import Standard
 from ..messages import tr
 from ..solvers.front import TIE
 from ..solvers.scores import Score
-from ..units import MILE, Cost, Metric, Units
+from ..units import Metric, Units, amount
 from .answer import Answer, Site, Today
-
-
-def amount(value: float, units: Units, digits: int | None = None) -> str:
-    """A distance or a time, with the decimals that matter.
-
-    >>> amount(2414.4, Units()), amount(7.25, Units()), amount(2414, Units(miles=True))
-    ('2,414 m', '7.25 m', '1.5 mi')
-    >>> [amount(seconds, Units(Cost.SECONDS)) for seconds in (30.0, 239.7, 245)]
-    ['30 s', '4 min', '4 min 5 s']
-    """
-    if units.cost == Cost.SECONDS and round(value, digits or 0) >= 60:
-        minutes, seconds = divmod(round(value, digits or 0), 60)
-        return f"{minutes:,.0f} min" + f" {amount(seconds, units, digits or 0)}" * bool(seconds)
-    symbol = units.symbol
-    if units == Units(miles=True):
-        value, symbol, digits = value / MILE, "mi", 2 if value >= 100 else 3
-    if digits is None:
-        digits = 0 if value >= 100 else 1 if value >= 10 else 2
-    text = f"{max(value, 0):,.{digits}f}"
-    return f"{text.rstrip('0').rstrip('.') if digits else text} {symbol}"
 
 
 def at_least(value: float, units: Units) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ..arrays import Floats
 from ..declared import parameters as p
@@ -15,6 +16,7 @@ from ..inputs.stations import read_stations
 from ..messages import Feedback, tr
 from ..results import drawings
 from ..results.answer import Answer, Drawing, Today, Ways
+from ..results.curves import Station, Stop
 from ..results.describe import describe
 from ..results.outcome import Outcome
 from ..results.study import Study
@@ -37,30 +39,36 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     )
     plot = Land(given, feedback).around(town, feedback)
     trips = road_sites(given, routes, plot)
-    beside, today = None, None
+    beside, today, stay = None, None, None
     if p.EXISTING in given:
         stations = read_stations(given, p.EXISTING, town, feedback.stage(0.15, 0.15))
         beside = Beside(
             trips, routes.from_places(stations, stations.turnouts, feedback.stage(0.15, 0.15))
         )
         today = Today(stations.points, score(beside.served, town.weights, standard.each))
+        places = zip(
+            town.frame.back(stations.points).tolist(), stations.names, stations.turnouts.tolist()
+        )
+        kept = [Station(x, y, "kept", name, turnout) for (x, y), name, turnout in places]
+        stay = Stop(today.score.worst, today.score.mean, kept, ["today"])
 
     bounds = (
         BesideOthers(beside, town.weights) if beside else Alone(trips, town.weights, town.points)
     )
     found = road_front(trips, town.weights, bounds, feedback.stage(0.15, 1).progress)
-    front, places = found.front, trips.points
+    front, points = found.front, trips.points
     text = tr("{rows:,} of {all:,} road vertices are unbeaten. That took {searches:,} searches.")
-    feedback.info(text.format(rows=len(front), all=len(places), searches=found.searches))
+    feedback.info(text.format(rows=len(front), all=len(points), searches=found.searches))
 
     def visit(site: int) -> tuple[Floats, Floats]:
-        return places[site], (beside or trips).from_site(site)
+        return points[site], (beside or trips).from_site(site)
 
     sites = name_sites(front, visit, town, standard, given, feedback)
     drawn: dict[str, Callable[[], Drawing]] = {
         "SITES": lambda: drawings.sites(town, sites),
-        "FRONT": lambda: drawings.front_rows(town, front, places[front.sites]),
+        "FRONT": lambda: drawings.front_rows(town, front, points[front.sites]),
     }
     besides = today, Ways(routes.segments), plot
     answer = Answer(town, front, sites, drawn, given.units, standard, circumstances=besides)
-    return describe(Study(given, how_measured(Metric.ROAD, given), {None: answer}, feedback))
+    study = Study(given, how_measured(Metric.ROAD, given), {None: answer}, feedback)
+    return replace(describe(study), today=stay)

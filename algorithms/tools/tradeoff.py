@@ -20,7 +20,7 @@ from ..results.describe import describe
 from ..results.land_set import land_set
 from ..results.outcome import Outcome
 from ..results.study import Study
-from ..results.words import amount, how_measured, loss
+from ..results.words import how_measured, loss
 from ..solvers.front import Front
 from ..solvers.manhattan.land import solve_on
 from ..solvers.manhattan.mean import Mean
@@ -28,7 +28,7 @@ from ..solvers.manhattan.outliers import outliers as find_outliers
 from ..solvers.manhattan.staircase import Solution, solve_plane
 from ..solvers.manhattan.worst import Worst
 from ..solvers.manhattan.zone import zone
-from ..units import Metric, Units
+from ..units import Metric, Units, amount
 from .districts import solve_districts
 from .fronts import kept_rows, most_rows, name_sites
 

@@ -21,7 +21,7 @@ from support.toolbox import BUILDINGS, TEMPORARY, Run, front, memory, run_native
 
 import centdian
 from centdian.plugin import bulk, compat, reading
-from centdian.plugin.snapshot import Snapshot
+from centdian.plugin.snapshot import Part, Snapshot
 
 XY = np.round(village(n=20) + ORIGIN, 2)
 WEIGHTS = np.arange(20) % 4 + 1
@@ -33,7 +33,7 @@ def clean(rows=slice(None), weights=WEIGHTS):
 
 
 def taken(layer):
-    return Snapshot.of(layer, None, None)
+    return Snapshot.of(layer, Part(), None)
 
 
 def town():

@@ -1,7 +1,7 @@
 """The real QGIS window under Xvfb, and the real task manager."""
 
 import json
-import shutil
+import re
 import sys
 
 import numpy as np
@@ -14,19 +14,6 @@ from centdian.algorithms.catalog import TOOLS
 
 SUPPORT = ROOT / "tests" / "support"
 HOSTILE = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
-OFFLINE = """
-[core]
-NewsFeed\\httpsfeedqgisorg\\disabled=true
-[app]
-news-feed\\items\\httpsfeedqgisorg\\disabled=true
-plugin_installer\\checkOnStart=false
-[plugin-manager]
-automatically-check-for-updates=false
-[fonts]
-downloadMissingFonts=false
-[PythonPlugins]
-processing=true
-"""
 
 
 def test_five_runs_in_a_row_survive_a_hostile_allocator(tmp_path):
@@ -37,6 +24,17 @@ def test_five_runs_in_a_row_survive_a_hostile_allocator(tmp_path):
 def test_an_input_may_be_removed_during_the_run(tmp_path):
     said = Profile(tmp_path).call(sys.executable, SUPPORT / "remove.py", tmp_path, **HOSTILE)
     assert said.split() == ["solved"] * 8
+
+
+def in_the_window(script, archive, folder, environment=(), **settings):
+    shots = folder / "shots"
+    shots.mkdir()
+    settings = json.dumps({"zip": archive, "folder": str(shots), **settings})
+    environment = {"WALK": settings, "TESTS": str(ROOT / "tests"), **dict(environment)}
+    Profile(folder).call(ROOT / "scripts" / "window.sh", folder, SUPPORT / script, **environment)
+    seen = json.loads((shots / "seen.json").read_text())
+    assert seen["errors"] == []
+    return seen
 
 
 def three_towns(folder):
@@ -52,22 +50,9 @@ def three_towns(folder):
 
 @pytest.mark.slow
 def test_a_new_users_walk(archive, tmp_path):
-    towns, shots = three_towns(tmp_path), tmp_path / "shots"
-    shots.mkdir()
-    (tmp_path / "walk.json").write_text(
-        json.dumps({"zip": archive, "towns": towns, "folder": str(shots)})
-    )
-    window = [shutil.which("qgis.bin") or "qgis", "--nologo", "--noversioncheck"]
-    window += ["--profiles-path", tmp_path, "--code", SUPPORT / "walk.py"]
-    profile = Profile(tmp_path)
-    (tmp_path / "offline.ini").write_text(OFFLINE)
-    window += ["--globalsettingsfile", tmp_path / "offline.ini"]
-    screen = ["xvfb-run", "-a", "-s", "-screen 0 1600x1100x24"]
-    profile.call(*screen, *window, QT_QPA_PLATFORM="xcb", WALK=str(tmp_path / "walk.json"))
-    seen = json.loads((shots / "seen.json").read_text())
-
-    assert seen["errors"] == []
-    assert seen["tools when on, off, reloaded"] == [len(TOOLS) + 1, 0, len(TOOLS) + 1]
+    towns = three_towns(tmp_path)
+    seen, shots = in_the_window("walk.py", archive, tmp_path, towns=towns), tmp_path / "shots"
+    assert seen["tools when on, off, reloaded"] == [len(TOOLS) + 2, 0, len(TOOLS) + 2]
     assert {f"centdian:{tool.ID}" for tool in TOOLS} <= set(seen["found"])
     expected = [[t.ID, True, [o.title for o in t.OUTPUTS if o.by_default]] for t in TOOLS]
     assert sorted(seen["runs"]) == sorted(expected * 2)
@@ -79,3 +64,41 @@ def test_a_new_users_walk(archive, tmp_path):
     for layer, town in zip(layers, towns):
         alone = Run("tradeoff", INPUT=town, SITES=TEMPORARY).rows("SITES", "x", "y", "mean")
         assert np.allclose([[f["x"], f["y"], f["mean"]] for f in layer.getFeatures()], alone)
+
+
+@pytest.mark.slow
+def test_the_explorer(archive, tmp_path):
+    """On a screen of twice the density, and with an allocator that shows any use after free."""
+    environment = {**HOSTILE, "QT_SCALE_FACTOR": "2", "SCREEN": "3200x2200"}
+    seen = in_the_window("explore.py", archive, tmp_path, environment)
+    assert re.search(r"(?i)balanced.*Worst \d min.*The next step saves", seen["opened"])
+    assert seen["dragged to"].startswith("Median")
+    assert seen["a key moves to the next plan"]
+    assert (seen["today"][0][:6], seen["today"][1]) == ("Today.", ["kept"])
+    assert seen["unchanged"].endswith("That is on the front.")
+    assert seen["moved"][0] == ["kept", "new", "new"]
+    assert re.search(
+        "90% of the weight is within.*within 1 min 30 s.*the front has", seen["moved"][1], re.I
+    )
+    assert (seen["added"], seen["removed"]) == (["kept", *["new"] * 3], ["closed", "new", "new"])
+    assert seen["kept"][0] == pytest.approx(seen["kept"][1])
+    assert seen["another tool"] == [False, seen["removed"]]
+    assert seen["closed in mid-drag"][0] == 0
+    assert "There is no front" in seen["closed in mid-drag"][1]
+    assert seen["reopened"].endswith("That is on the front.")
+    assert ["has just been changed" in seen["edited"][0], "have changed" in seen["edited"][1]] == [
+        True
+    ] * 2
+    assert [
+        "has been removed" in seen["input removed"][0],
+        "“roads” is gone" in seen["input removed"][1],
+    ] == [True] * 2
+    assert (seen["input removed"][2], seen["result removed"], seen["dock closed"]) == (1, 0, 0)
+    assert seen["districts"] == [True, True]
+    assert seen["district"].endswith("within 1,200 m. That is on the front.")
+    assert seen["from files"][0].startswith("Balanced. Worst 2,19")
+    assert (seen["from files"][1], "no record of its run" in seen["from files"][2]) == (
+        ["new"],
+        True,
+    )
+    assert seen["unloaded"] == [True, 0, [False, False]]

@@ -1,39 +1,29 @@
-"""Run by `qgis --code`: a new user's first visit, in the real window.
+"""Run by `qgis --code`: a new user's first visit, in the real window."""
 
-WALK names a JSON file with the ZIP, the towns for the batch, and a folder. The folder gets a
-screenshot of each step, and seen.json with what the test needs to know.
-"""
-
-import json
 import os
 import sys
-import time
-import traceback
-from pathlib import Path
+
+sys.path.insert(0, os.environ["TESTS"])
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication
 from qgis.gui import QgsProcessingToolboxTreeView
-from qgis.PyQt.QtCore import QTimer, QUrl
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QTextBrowser, QTextEdit
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtWidgets import QDockWidget, QTextBrowser, QTextEdit
 
-SETTINGS = json.loads(Path(os.environ["WALK"]).read_text())
-FOLDER = Path(SETTINGS["folder"])
-iface, project, seen = qgis.utils.iface, QgsProject.instance(), {"errors": [], "runs": []}
-
-
-def wait(done=lambda: False, seconds=0.3):
-    end = time.monotonic() + seconds
-    while not done() and time.monotonic() < end:
-        QApplication.processEvents()
-        time.sleep(0.01)
-
-
-def shoot(name, widget=None):
-    wait()
-    iface.mapCanvas().waitWhileRendering()
-    wait(seconds=0.1)
-    (widget or iface.mainWindow()).grab().save(str(FOLDER / f"{name}.png"))
+from support.window import (
+    FOLDER,
+    SETTINGS,
+    iface,
+    install,
+    project,
+    seen,
+    shoot,
+    sketch,
+    start,
+    town,
+    wait,
+)
 
 
 def tools():
@@ -41,10 +31,8 @@ def tools():
     return sorted(tool.name() for tool in provider.algorithms()) if provider else []
 
 
-def install():
-    import pyplugin_installer
-
-    pyplugin_installer.instance().installFromZipFile(SETTINGS["zip"])
+def switch_on_and_off():
+    install()
     counts = [len(tools())]
     qgis.utils.unloadPlugin("centdian")
     counts.append(len(tools()))
@@ -67,23 +55,10 @@ def search():
     shoot("search")
 
 
-def sketch(name, *wkt):
-    layer = QgsVectorLayer(f"{wkt[0].split('(')[0]}?crs=EPSG:4326", name, "memory")
-    for each in wkt:
-        feature = QgsFeature()
-        feature.setGeometry(QgsGeometry.fromWkt(each))
-        layer.dataProvider().addFeatures([feature])
-    return project.addMapLayer(layer)
-
-
 def run_each_tool():
     import processing
 
-    town = sys.modules["centdian"].SAMPLE_TOWN
-    buildings, roads = (
-        project.addMapLayer(QgsVectorLayer(f"{town}|layername={name}", name))
-        for name in ("buildings", "roads")
-    )
+    buildings, roads = town("buildings"), town("roads")
     wait()
     line = sketch("line", "LINESTRING(26.935 60.522, 26.95 60.53, 26.965 60.531)")
     places = sketch("places", "POINT(26.94 60.535)", "POINT(26.95 60.53)", "POINT(26.96 60.525)")
@@ -98,6 +73,9 @@ def run_each_tool():
         "scoresites": {"CANDIDATES": places},
         "coverage": {"STATIONS": places, "STANDARD": 800},
         "gridbearing": {},
+        "prepareroads": {"INPUT": roads, "ONEWAY": "oneway"},
+        "planstations": {"EXISTING": places, "ADD": 1, "CLOSE": 1},
+        "stationsneeded": {"STANDARD": 1200, "MAX_ADD": 3},
     }.items():
         dialog = processing.createAlgorithmDialog(
             f"centdian:{tool}", {"INPUT": buildings, **inputs}
@@ -150,10 +128,10 @@ def run_a_batch():
     dialog.show()
     dialog.resize(1500, 400)
     panel = dialog.mainWidget()
-    for row, town in enumerate(SETTINGS["towns"]):
+    for row, path in enumerate(SETTINGS["towns"]):
         if row:
             panel.addRow()
-        panel.wrappers[row][0].setParameterValue(town, createContext())
+        panel.wrappers[row][0].setParameterValue(path, createContext())
         column = panel.parameter_to_column["SITES"]
         panel.tblParameters.cellWidget(row + 1, column).setValue(str(FOLDER / f"batch{row}.gpkg"))
     shoot("batch-dialog", dialog)
@@ -175,17 +153,4 @@ def open_the_model():
     shoot("model", designer)
 
 
-def walk():
-    sys.excepthook = lambda *error: seen["errors"].append(traceback.format_exception(*error))
-    qgis.utils.showException = lambda *error, **_: sys.excepthook(*error[:3])
-    try:
-        iface.mainWindow().resize(1500, 950)
-        for step in (install, search, run_each_tool, run_a_batch, open_the_model):
-            step()
-    except Exception:
-        seen["errors"].append(traceback.format_exc())
-    (FOLDER / "seen.json").write_text(json.dumps(seen, indent=1))
-    os._exit(0)  # closing the window would ask whether to save the project
-
-
-QTimer.singleShot(1000, walk)
+start(switch_on_and_off, search, run_each_tool, run_a_batch, open_the_model)

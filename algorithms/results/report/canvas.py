@@ -19,22 +19,18 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from ...arrays import Column, Floats, bounds, cross, sample
+from ...arrays import Column, Floats, bounds, cross, norm, sample
+from ...declared.schema import ROLE_COLOURS
 from ...geometry.shapes import HOLE, Shapes
 from ...inputs.buildings import Town
 from ...messages import tr
 from ...units import MILE, Cost, Units
 
-# The colours are those of resources/styles. Shape and size tell the sites apart in grey print.
-ROLES = {
-    "median": ("#1f5fbf", "o", 110),
-    "balanced": ("#a13fa5", "D", 60),
-    "center": ("#f06423", "s", 45),
-    "limit": ("#1b8a5a", "^", 85),
-    "cover": ("#c99700", "P", 70),
-    "today": ("#202124", "*", 170),
-}
-RAMP = LinearSegmentedColormap.from_list("", [colour for colour, *_ in ROLES.values()][:3])
+# Shape and size tell the roles apart in grey print.
+_MARKERS = dict(
+    zip(ROLE_COLOURS, [("o", 150), ("D", 85), ("s", 45), ("^", 85), ("P", 45), ("*", 170)])
+)
+RAMP = LinearSegmentedColormap.from_list("", list(ROLE_COLOURS.values())[:3])
 GREY, INK = "#9aa0a6", "#202124"
 _DOTS = 30_000
 _MOST_NAMES = 30
@@ -48,6 +44,7 @@ class Map:
         self.origin = bounds(town.frame.turned(town.points, back=True))[0]
         box = bounds(self.place(np.concatenate([town.points, *shown])))
         axes.update_datalim(box + np.array([[-1], [1]]) * max(np.ptp(box, axis=0).max() / 50, 0.5))
+        self._size = max(np.ptp(box, axis=0).max(), 1)
         axes.set_aspect("equal", adjustable="datalim")
         unit = scale(axes.xaxis, units.of_length)
         scale(axes.yaxis, units.of_length)
@@ -59,7 +56,7 @@ class Map:
     def dots(self, points: Floats, label: str, **style: Any) -> None:
         self.axes.scatter(*self.place(points).T, label=label, **style)
 
-    def buildings(self, points: Floats, label: str, colour: str = GREY) -> None:
+    def buildings(self, points: Floats, label: str, colour: str = "#b4b9bf") -> None:
         shown = sample(points, _DOTS)
         label = label if len(shown) == len(points) else tr("{label} (a sample)", label=label)
         size = 2 if len(points) > 300 else 12
@@ -78,11 +75,18 @@ class Map:
     def names(self, points: Floats, names: Column) -> None:
         """Users' text is not mathematics, whatever dollars it has."""
         halo = [withStroke(linewidth=2.5, foreground="white")]
-        for xy, name in zip(self.place(points), names if len(names) <= _MOST_NAMES else []):
+        places, size = self.place(points), self._size
+        taken = list(places / size)
+        for xy, name in zip(places, names if len(names) <= _MOST_NAMES else []):
+            # Above the point or below it, whichever is further from other points and names.
+            sides = xy / size + [[0, 0.035], [0, -0.035]]
+            room = norm((sides[:, None] - np.array(taken)) / [5, 1]).min(axis=1)
+            is_below = room[1] > 1.2 * room[0]
+            taken.append(sides[int(is_below)])
             self.axes.annotate(
                 (name if len(name) <= 30 else name[:29] + "…").replace("$", r"\$"),
                 xy,
-                (0, 7),
+                (0, -14 if is_below else 8),
                 textcoords="offset points",
                 ha="center",
                 fontsize=8,
@@ -154,7 +158,7 @@ def legend(axes: Axes) -> None:
 
 
 def role_style(role: str) -> dict[str, Any]:
-    colour, marker, size = ROLES[role]
+    colour, (marker, size) = ROLE_COLOURS[role], _MARKERS[role]
     return {"color": colour, "marker": marker, "s": size, "edgecolors": "white", "zorder": 6}
 
 

@@ -8,18 +8,19 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ...arrays import Column, sample
+from ...arrays import Column
 from ...declared.coverage import BAND_COLOURS
+from ...declared.schema import ROLE_COLOURS
 from ...messages import Feedback, tr
 from ...solvers.coverage.service import POCKET_CELL
-from ...units import Units
+from ...units import Units, amount
 from ..covered import Covered
-from ..words import amount, band_names, how_measured
-from .canvas import GREY, INK, ROLES, Map, legend, scale, side_by_side
+from ..words import band_names, how_measured
+from .canvas import GREY, INK, Map, legend, scale, side_by_side
 from .page import cells, covered_heading, picture, places, table, tag, whole
 
 _BANDS = LinearSegmentedColormap.from_list("", BAND_COLOURS["bands"])
-_GAIN, _LOSS = ROLES["median"][0], "#c62f2f"
+_GAIN, _LOSS = ROLE_COLOURS["median"], "#c62f2f"
 _MOST_ROWS = 200
 
 
@@ -198,7 +199,7 @@ def draw_reached(axes: Axes, study: Covered) -> None:
     ]:
         if costs is not None:
             order = np.argsort(costs)
-            shown = np.append(sample(np.arange(len(order)), 2000), -1)
+            shown = np.linspace(0, len(order) - 1, min(len(order), 2000)).astype(int)
             reached = 100 * np.cumsum(study.shares[order])[shown]
             axes.step(
                 np.r_[0, costs[order[shown]]],

@@ -35,8 +35,8 @@ from ...inputs.measure import Standard
 from ...inputs.source import Source
 from ...messages import Feedback, tr
 from ...solvers.scores import Score
-from ...units import USUAL_STANDARD, Cost, Metric, Units
-from ..words import amount, within
+from ...units import USUAL_STANDARD, Cost, Metric, Units, amount
+from ..words import within
 
 
 def whole(title: str, body: list[str], help_: list[str], given: Given, feedback: Feedback) -> str:

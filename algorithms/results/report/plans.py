@@ -8,20 +8,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...arrays import Column
+from ...declared.schema import ROLE_COLOURS, STATUS_COLOURS
 from ...inputs.given import Given
 from ...inputs.measure import Measure
 from ...messages import Feedback, tr
 from ...solvers.front import Front
-from ...units import Units
+from ...units import Units, amount
 from ..plans import Layout, moves
-from ..words import amount, how_measured
-from .canvas import GREY, INK, ROLES, Map, chart, dress, legend, role_style, side_by_side
+from ..words import how_measured
+from .canvas import GREY, INK, Map, chart, dress, legend, role_style, side_by_side
 from .page import cells, covered_heading, picture, places, table, tag, whole
 
 _STATUS = {
-    "kept": {"marker": "s", "color": INK, "s": 45},
-    "new": {"marker": "*", "color": "#1b8a5a", "s": 230, "edgecolors": "white"},
-    "closed": {"marker": "X", "color": "#c62f2f", "s": 80, "edgecolors": "white"},
+    "kept": {"marker": "s", "s": 45},
+    "new": {"marker": "*", "s": 230, "edgecolors": "white"},
+    "closed": {"marker": "X", "s": 80, "edgecolors": "white"},
 }
 _TERMS = tr(
     "A plan is a set of stations, and each building is served from its nearest. The mean is the "
@@ -58,7 +59,7 @@ def page(
         title, plan = tr("Plan: {roles}", roles=", ".join(same)), named[same[0]]
         body += [tag("h2", title), _stations_table(plan, named.get("today"), measure)]
         if same[0] != "balanced":
-            figure = Figure(figsize=(10, 4.6), constrained_layout=True)
+            figure = Figure(figsize=(10, 5.6), constrained_layout=True)
             draw_plan(figure.subplots(), measure, plan, units)
             body.append(picture(figure, title))
     front_terms = tr(
@@ -161,7 +162,13 @@ def draw_plan(axes: Axes, measure: Measure, plan: Layout, units: Units) -> None:
         )
     for status, style in _STATUS.items():
         if (plan.status == status).any():
-            on.dots(plan.points[plan.status == status], status, zorder=6, **style)
+            on.dots(
+                plan.points[plan.status == status],
+                status,
+                color=STATUS_COLOURS[status],
+                zorder=8,
+                **style,
+            )
     on.names(plan.points, plan.names)
     legend(axes)
 
@@ -185,7 +192,7 @@ def needed_overview(
     figure, ((left, right),) = side_by_side()
     draw_plan(left, measure, plan, units)
     right.plot(curve["added"], 100 * curve["covered"], "o-", color=INK, label=tr("best plan"))
-    right.axhline(100 * target, color=ROLES["center"][0], linestyle="--", label=tr("target"))
+    right.axhline(100 * target, color=ROLE_COLOURS["center"], linestyle="--", label=tr("target"))
     dress(right, tr("New stations"), tr("Weight within the standard (%)"))
     right.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend(right)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...messages import listed, tr
+from ...units import amount
 from ..answer import Answer, LeftOut, Today
 from ..study import SOLVED, Study
-from ..words import amount, district_name, finding
+from ..words import district_name, finding
 from . import figures
 from .page import cells, covered_heading, picture, places, table, tag, whole
 

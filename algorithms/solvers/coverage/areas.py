@@ -45,7 +45,7 @@ class Surface:
         used = min(area, len(np.unique(np.floor(spine / (2 * reach)) @ [1, 1j])) * (2 * reach) ** 2)
         step = max(np.sqrt(used / _SAMPLES), np.sqrt(area / _CELLS))
         origin, shape = box[0] - 3 * step, tuple(np.ptp(box, axis=0) // step + 7)
-        cells = np.indices(np.array(shape, dtype=int)).transpose(1, 2, 0)
+        cells = np.indices([int(each) for each in shape]).transpose(1, 2, 0)
         # Points in general position triangulate faster, and without ties.
         grid = origin + step * (
             cells + 0.5 + np.random.default_rng(0).uniform(-0.05, 0.05, cells.shape)

@@ -37,7 +37,7 @@ def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indice
 
     def widest(left: float) -> float:
         """The last right edge that could make a better square."""
-        return edges[max(np.searchsorted(edges - left, best) - 1, 0)]
+        return edges[max(int(np.searchsorted(edges - left, best)) - 1, 0)]
 
     best, kept = np.inf, outer[:0]
     lefts = np.unique(edges[: k + 1])

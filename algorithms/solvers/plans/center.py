@@ -8,12 +8,13 @@ of a city's roads.
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
-from ...arrays import Floats, Indices, Mask
+from ...arrays import NONE, Floats, Indices, Mask
 from ..front import TIE
 from .clock import OutOfTimeError
 from .highs import INFEASIBLE, Highs
@@ -21,6 +22,7 @@ from .table import Quota, Table
 
 _STEPS = 150
 _BLOCK = 512
+_FEW, _HALVINGS = 100, 5
 
 
 class Center:
@@ -54,10 +56,22 @@ class Center:
             radius = float(radii[len(radii) * 2 // 3])
             if not self._reaches(radius, highs, prove=False):
                 low = np.nextafter(radius, np.inf)
+        if prove:
+            self._raise_floor(highs)
         while prove and len(radii := self._radii(self.floor)):
             if not self._reaches(float(radii[-1]), highs, prove=True):
                 break
         self.floor = self.worst if prove else self.floor
+
+    def _raise_floor(self, highs: Highs) -> None:
+        """By linear programs, so that a proof that is cut short leaves a floor near the answer."""
+        high = self.worst
+        for _ in range(_HALVINGS if len(self._reach) > _FEW else 0):
+            radius = (self.floor + 2 * high) / 3
+            if self._program(*self._covers(radius), highs, is_whole=False).status == INFEASIBLE:
+                self.floor = radius
+            else:
+                high = radius
 
     def _radii(self, low: float) -> Floats:
         """The trips to the few that could be the least worst."""
@@ -90,50 +104,59 @@ class Center:
             self._reach.append((near, to_building[near]))
             self.floor, self._count = max(self.floor, to_building.min()), len(to_building)
 
-    def _covering(self, radius: float, plan: Indices, highs: Highs | None) -> Indices | None:
-        """A plan that reaches the few within the radius, as like `plan` as comes easily.
-
-        With `highs`, None proves that there is none.
-        """
-        quota, rows = self._quota, [near[costs <= radius] for near, costs in self._reach]
-        if not all(map(len, rows)):
-            return None
+    def _covers(self, radius: float, plan: Indices = NONE) -> tuple[Indices, Mask]:
+        """The sites that differ, and those of the plan; and which of the few each reaches."""
+        old, rows = self._quota.old, [near[costs <= radius] for near, costs in self._reach]
         # Sites that reach the same buildings are alike, and a sum of random numbers tells which.
         keys = np.zeros(self._count, dtype=np.uint64)
         for row, key in zip(
             rows, np.random.default_rng(0).integers(2**63, size=len(rows), dtype=np.uint64)
         ):
             keys[row] += key
-        alike = quota.old + np.unique(keys[quota.old :], return_index=True)[1]
-        sites = np.union1d(np.r_[np.arange(quota.old), alike], plan)
+        sites = np.union1d(
+            np.r_[np.arange(old), old + np.unique(keys[old:], return_index=True)[1]], plan
+        )
         column = np.full(self._count, len(sites))
         column[sites] = np.arange(len(sites))
         covers = np.zeros((len(rows), len(sites) + 1), dtype=bool)
         for cells, row in zip(covers, rows):
             cells[column[row]] = True
-        covers, is_new = covers[:, :-1], sites >= quota.old
+        return sites, covers[:, :-1]
 
-        chosen = _by_swaps(covers, np.searchsorted(sites, plan), is_new, quota.most_new)
+    def _covering(self, radius: float, plan: Indices, highs: Highs | None) -> Indices | None:
+        """A plan that reaches the few within the radius, as like `plan` as comes easily.
+
+        With `highs`, None proves that there is none.
+        """
+        quota, (sites, covers) = self._quota, self._covers(radius, plan)
+        if not covers.any(axis=1).all():
+            return None
+        chosen = _by_swaps(covers, np.searchsorted(sites, plan), sites >= quota.old, quota.most_new)
         if chosen is not None or highs is None:
             return None if chosen is None else sites[chosen]
-        kept = _undominated(covers, is_new)
-        sites, covers = sites[kept], covers[:, kept]
-        found = highs.solve(
-            "milp",
-            {"mip_rel_gap": 1},
-            c=np.ones(len(sites)),
-            integrality=np.ones(len(sites)),
-            bounds=Bounds(0, 1),
-            constraints=[
-                LinearConstraint(sparse.csr_matrix(covers, dtype=float), 1, np.inf),
-                LinearConstraint(quota.rows(sites).astype(float), 0, [quota.size, quota.most_new]),
-            ],
-        )
+        found = self._program(sites, covers, highs, is_whole=True)
         if found.status == INFEASIBLE:
             return None
         if found.x is None:
             raise OutOfTimeError
-        return quota.completed(sites[found.x > 0.5], self._count)
+        return quota.completed(found.sites[found.x > 0.5], self._count)
+
+    def _program(self, sites: Indices, covers: Mask, highs: Highs, is_whole: bool) -> Any:
+        quota, kept = self._quota, _undominated(covers, sites >= self._quota.old)
+        sites, ones = sites[kept], np.ones(kept.sum())
+        found = highs.solve(
+            "milp",
+            {"mip_rel_gap": 1},
+            c=ones,
+            integrality=ones * is_whole,
+            bounds=Bounds(0, 1),
+            constraints=[
+                LinearConstraint(sparse.csr_matrix(covers[:, kept], dtype=float), 1, np.inf),
+                LinearConstraint(quota.rows(sites).astype(float), 0, [quota.size, quota.most_new]),
+            ],
+        )
+        found.sites = sites
+        return found
 
 
 def _undominated(covers: Mask, is_new: Mask) -> Mask:
@@ -152,16 +175,18 @@ def _undominated(covers: Mask, is_new: Mask) -> Mask:
 def _by_swaps(covers: Mask, plan: Indices, is_new: Mask, most_new: int) -> Indices | None:
     """Exchange sites to reach a missed building. One that stays missed comes to weigh more."""
     weights = np.ones(len(covers), dtype=np.float32)
-    last = -1
+    by_site, sizes, last = covers.T.copy(), covers.sum(axis=0), -1
     for step in range(_STEPS):
-        own = covers[:, plan]
+        own = by_site[plan].T
         times = own.sum(axis=1)
         missed = np.flatnonzero(times == 0)
         if not len(missed):
             return plan
         into = np.flatnonzero(covers[missed[step % len(missed)]])
         once = np.flatnonzero(times == 1)
-        others = covers.take(into, axis=1).astype(np.float32)
+        if len(into) > _BLOCK:  # those that reach the most are enough to choose among
+            into = into[np.argpartition(-sizes[into], _BLOCK)[:_BLOCK]]
+        others = by_site.take(into, axis=0).T.astype(np.float32)
         alone = own[once].T * weights[once]
         gains = weights[missed] @ others[missed] - alone @ (1 - others[once])
         gains[plan == last] -= weights.sum()

@@ -9,7 +9,7 @@ if __name__ == "__main__":
 
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # HiGHS prints a line now and then
-    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek():  # type: ignore[union-attr]
         name, arguments = pickle.load(sys.stdin.buffer)  # nosec B301
         pickle.dump(getattr(optimize, name)(**arguments), answers)
         answers.flush()

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from shapely.geometry import Point
 from shapely.ops import nearest_points
 
-from ...arrays import Floats, Indices, bounds, norm, regions, sample, sums
+from ...arrays import Column, Floats, Indices, bounds, norm, regions, sample, sums
 from ...geometry import geos
 from ...geometry.geos import Geometry
 from ...messages import Progress, no_progress
@@ -127,7 +127,7 @@ class InThePlane(Ground):
 
     def better(self, point: Floats, own: Indices, limit: float) -> Trips:
         if len(own) > 2 * _SAMPLE and not self.anywhere.is_manhattan:
-            own = np.union1d(sample(own, _SAMPLE), own[hull_of(self.homes[own] - point)])
+            own = np.union1d(own[:: len(own) // _SAMPLE], own[hull_of(self.homes[own] - point)])
         size = np.ptp(self.homes[own], axis=0).max()
         return self.at(_three(self.front(own, max(size / 2000, 0.001)), limit))
 
@@ -146,7 +146,7 @@ class InThePlane(Ground):
         return replace(self.anywhere, points=points)
 
 
-def _three(front: Front, limit: float) -> Floats:
+def _three(front: Front, limit: float) -> Column:
     return np.array([front.site_at(at) for at in (0, front.within(limit) or 0, len(front) - 1)])
 
 

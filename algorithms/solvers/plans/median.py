@@ -158,7 +158,11 @@ class Median:
     def _improve(self, limit: float, sites: Indices, starts: list[Indices]) -> None:
         if self.bound(limit) < self.best(limit).total * (1 - SAME):
             swaps = Swaps(
-                self.table, self.quota, np.unique(np.r_[sites, np.ravel(starts)]), limit + TIE
+                self.table,
+                self.quota,
+                np.unique(np.r_[sites, np.ravel(starts)]),
+                limit + TIE,
+                starts[0],
             )
             for start in np.unique(starts, axis=0):
                 for plan in swaps.descend(start, self.highs.clock.check):

@@ -137,9 +137,9 @@ def fill(pool: Pool, ground: Ground, quota: Quota, highs: Highs) -> tuple[list[I
     starts = [first_plan(pool.table, quota)]
     with clock.step(0.15):
         starts = [plan.sites for plan in rough_plans(pool.table, quota, highs, starts, 1).plans]
-    center = center_anywhere(pool, ground, quota, starts[-1], highs, 0.3)
+    center = center_anywhere(pool, ground, quota, starts[-1], highs, 0.35)
     starts.append(center.sites)
-    with clock.step(0.5):
+    with clock.step(0.35):
         for done in range(_ROUNDS):
             clock.advance(0.2 + 0.3 * done / _ROUNDS)
             before, plans = (

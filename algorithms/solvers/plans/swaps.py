@@ -10,7 +10,7 @@ from scipy.sparse import csr_matrix
 from ...arrays import NONE, Floats, Indices
 from .table import Quota, Table
 
-_SAMPLE = 2000
+_SAMPLE, _MOST = 2000, 20_000
 
 
 def first_plan(table: Table, quota: Quota, sites: Indices = NONE) -> Indices:
@@ -31,9 +31,19 @@ def first_plan(table: Table, quota: Quota, sites: Indices = NONE) -> Indices:
 class Swaps:
     """Among a few `sites`. A building past the limit costs more than all trips together."""
 
-    def __init__(self, table: Table, quota: Quota, sites: Indices, limit: float) -> None:
-        trips = np.ascontiguousarray(table.costs[sites].T, dtype=float)
-        self._quota, self._sites, self._costs = quota, sites, trips * table.weights[:, None]
+    def __init__(
+        self, table: Table, quota: Quota, sites: Indices, limit: float, start: Indices
+    ) -> None:
+        """Of a city, a sample counts in the total, and the farthest from `start` for the limit."""
+        step = 1 + len(table.weights) // _MOST
+        homes = np.arange(0, len(table.weights), step)
+        if step > 1:
+            homes = np.union1d(
+                homes, np.argpartition(-table.trips(start).astype(float), _SAMPLE)[:_SAMPLE]
+            )
+        trips = np.ascontiguousarray(table.costs[sites].take(homes, axis=1).T, dtype=float)
+        weights = table.weights[homes] * (homes % step == 0)
+        self._quota, self._sites, self._costs = quota, sites, trips * weights[:, None]
         is_late = trips > limit
         self._costs[is_late] += (1 + trips[is_late]) * (table.weights.sum() + 1)
 

@@ -116,7 +116,7 @@ def solve_front(
             median.relax(top, within(gap / 2), max(gap / 20, 1e-6))
     center = Center.of(table, quota, median.plans[-1].sites)
     center.floor = max(center.floor, float(table.costs.dtype.type(floor)))
-    with clock.step(0.4):
+    with clock.step(0.4 if floor else 0.6):
         center.solve(highs)
     median.consider(center.sites)
     least = median.plans[-1].worst

@@ -106,4 +106,4 @@ class _Disc:
     def pull(self, site: Floats) -> Pull:
         (mean, gradient, _), step = self._nearest.exact(site), site - self.centre
         far = self._value + (self._gradient + self._hessian @ step / 2) @ step
-        return Pull(mean + far, gradient + self._gradient + self._hessian @ step, self.error)
+        return Pull(float(mean + far), gradient + self._gradient + self._hessian @ step, self.error)

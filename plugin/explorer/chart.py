@@ -1,0 +1,235 @@
+"""The front as a chart: mean against worst. It takes its colours and sizes from the window's."""
+
+from __future__ import annotations
+
+import math
+
+from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
+
+from ...algorithms.declared.schema import ROLE_COLOURS
+from ...algorithms.messages import tr
+from ...algorithms.results.curves import Curve, Stop
+from ...algorithms.units import MILE, Cost, Units
+
+WHAT_IF = QColor("#e0245e")
+_STEPS = {
+    Qt.Key.Key_Left: 1,
+    Qt.Key.Key_Up: 1,
+    Qt.Key.Key_Right: -1,
+    Qt.Key.Key_Down: -1,
+    Qt.Key.Key_PageUp: 10,
+    Qt.Key.Key_PageDown: -10,
+    Qt.Key.Key_Home: -math.inf,
+    Qt.Key.Key_End: math.inf,
+}
+
+
+class Chart(QWidget):
+    """`index` counts through the curve's stops, and then its others."""
+
+    chosen = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.curve: Curve | None = None
+        self.units: Units | None = None
+        self.tried: tuple[float, float] | None = None
+        self.index = 0
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAccessibleName(tr("The front: mean against worst"))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(18 * self._em, 11 * self._em)
+
+    def sizeHint(self) -> QSize:
+        return QSize(24 * self._em, 20 * self._em)
+
+    @property
+    def _em(self) -> int:
+        return self.fontMetrics().height()
+
+    @property
+    def stops(self) -> list[Stop]:
+        return [*self.curve.stops, *self.curve.others] if self.curve else []
+
+    def show_curve(self, curve: Curve | None, units: Units | None) -> None:
+        self.curve, self.units, self.tried, self.index = (
+            curve,
+            units,
+            None,
+            curve.start if curve else 0,
+        )
+        self.update()
+
+    def choose(self, index: int) -> None:
+        if index != self.index or self.tried:
+            self.index, self.tried = index, None
+            self.update()
+            self.chosen.emit()
+
+    def _frame(self) -> tuple[QRectF, QRectF]:
+        """The plot in pixels, and the worst and mean that it spans."""
+        front = [stop[:2] for stop in self.curve.stops]
+        # Today's stations may be so far off that the front would shrink to a dot.
+        spans = [_span(values) for values in zip(*front)]
+        near = [
+            stop[:2]
+            for stop in self.curve.others
+            if len(front) < 3
+            or all(abs(v - low - size / 2) < 2 * size for v, (low, size) in zip(stop, spans))
+        ]
+        points = [*front, *near, self.stops[self.index][:2], *[self.tried] * bool(self.tried)]
+        (left, width), (low, height) = (_span(values) for values in zip(*points))
+        plot = QRectF(self.rect()).adjusted(
+            5 * self._em, 0.5 * self._em, -0.7 * self._em, -2.7 * self._em
+        )
+        return plot, QRectF(left, low, width, height)
+
+    def places(self, points: list[tuple[float, float]]) -> list[QPointF]:
+        """What lies off the chart is put on its edge."""
+        plot, span = self._frame()
+        return [
+            QPointF(
+                plot.left() + min(max((worst - span.x()) / span.width(), 0), 1) * plot.width(),
+                plot.bottom() - min(max((mean - span.y()) / span.height(), 0), 1) * plot.height(),
+            )
+            for worst, mean in points
+        ]
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pick(event, len(self.stops))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A drag keeps to the front."""
+        self._pick(event, len(self.curve.stops) if self.curve else 0)
+
+    def _pick(self, event: QMouseEvent, count: int) -> None:
+        if count and event.buttons() & Qt.MouseButton.LeftButton:
+            offsets = [
+                at - QPointF(event.pos()) for at in self.places([s[:2] for s in self.stops[:count]])
+            ]
+            self.choose(min(range(count), key=lambda i: math.hypot(offsets[i].x(), offsets[i].y())))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = next((step for key, step in _STEPS.items() if event.key() == key), 0)
+        if self.curve and step:
+            self.choose(int(min(max(self.index + step, 0), len(self.curve.stops) - 1)))
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(self.rect(), self.palette().base())
+            if self.curve:
+                self._draw_axes(painter)
+                self._draw_front(painter, self.curve)
+
+    def _ink(self, alpha: int = 255) -> QColor:
+        colour = QColor(self.palette().text().color())
+        colour.setAlpha(alpha)
+        return colour
+
+    def _text(self, painter: QPainter, middle: QPointF, text: str) -> None:
+        painter.setPen(self._ink())
+        box = QRectF(middle.x() - 20 * self._em, middle.y() - self._em, 40 * self._em, 2 * self._em)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _draw_axes(self, painter: QPainter) -> None:
+        (plot, span), em = self._frame(), self._em
+        is_time = self.units is not None and self.units.cost == Cost.SECONDS
+        scale = MILE if self.units == Units(miles=True) else 1
+        unit = (
+            "" if self.units is None else f" ({'min:s' if is_time else 'mi' if scale > 1 else 'm'})"
+        )
+
+        def label(value: float) -> str:
+            minutes, seconds = divmod(round(value, 3), 60)
+            return (
+                f"{minutes:.0f}:{'0' * (seconds < 10)}{seconds:g}" if is_time else f"{value:,.7g}"
+            )
+
+        for value in _ticks(
+            span.left() / scale, span.right() / scale, plot.width() / (4 * em), is_time
+        ):
+            x = self.places([(value * scale, 0)])[0].x()
+            painter.setPen(self._ink(35))
+            painter.drawLine(QPointF(x, plot.top()), QPointF(x, plot.bottom()))
+            self._text(painter, QPointF(x, plot.bottom() + 0.7 * em), label(value))
+        for value in _ticks(
+            span.top() / scale, span.bottom() / scale, plot.height() / (3 * em), is_time
+        ):
+            y = self.places([(0, value * scale)])[0].y()
+            painter.setPen(self._ink(35))
+            painter.drawLine(QPointF(plot.left(), y), QPointF(plot.right(), y))
+            self._text(painter, QPointF(plot.left() - 1.8 * em, y), label(value))
+        self._text(
+            painter, QPointF(plot.center().x(), plot.bottom() + 1.9 * em), tr("Worst") + unit
+        )
+        painter.rotate(-90)
+        self._text(painter, QPointF(-plot.center().y(), 0.7 * em), tr("Mean") + unit)
+        painter.rotate(90)
+
+    def _draw_front(self, painter: QPainter, curve: Curve) -> None:
+        at, em = self.places([stop[:2] for stop in self.stops]), self._em
+
+        def dot(middle: QPointF, radius: float, colour: QColor) -> None:
+            painter.setPen(QPen(self.palette().base().color(), em / 16))
+            painter.setBrush(colour)
+            painter.drawEllipse(middle, radius * em, radius * em)
+
+        for stop, start, end in zip(curve.stops[:-1], at, at[1:]):
+            style = Qt.PenStyle.DotLine if stop.jump else Qt.PenStyle.SolidLine
+            painter.setPen(QPen(self._ink(130 if stop.jump else 255), em / 10, style))
+            painter.drawLine(start, end)
+        for stop, middle in zip(self.stops, at):
+            if stop.jump:
+                dot(middle, 0.17, self._ink())
+        labels, span = [], self._frame()[1]
+        for stop, middle in (each for each in zip(self.stops, at) if each[0].roles):
+            text, role = ", ".join(stop.roles), stop.roles[0]
+            if not span.contains(QPointF(stop.worst, stop.mean)):
+                text = tr("{roles} (off the chart)", roles=text)
+            labels.append(
+                (
+                    text,
+                    middle,
+                    self._ink() if role == "today" else QColor(ROLE_COLOURS.get(role, "grey")),
+                )
+            )
+        labels += [(tr("what if"), self.places([self.tried])[0], WHAT_IF)] if self.tried else []
+        taken: list[QRectF] = []
+        for text, middle, colour in labels:
+            dot(middle, 0.35, colour)
+            taken.append(self._free_box(text, middle, taken))
+            self._text(painter, taken[-1].center(), text)
+        painter.setPen(QPen(self.palette().highlight().color(), em / (6 if self.hasFocus() else 9)))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(at[self.index], 0.6 * em, 0.6 * em)
+
+    def _free_box(self, text: str, near: QPointF, taken: list[QRectF]) -> QRectF:
+        """Up and to the right, where the front is not, unless the edge or a label is there."""
+        em, width = self._em, self.fontMetrics().horizontalAdvance(text)
+        left = min(near.x() + 0.6 * em, self.width() - width - 0.3 * em)
+        boxes = [QRectF(left, near.y() + rise * em, width, em) for rise in (-1.5, 0.5, -2.5, 1.5)]
+        free = (box for box in boxes if box.top() >= 0 and not any(map(box.intersects, taken)))
+        return next(free, boxes[0])
+
+
+def _span(values: tuple[float, ...]) -> tuple[float, float]:
+    size = max(values) - min(values)
+    margin = size * 0.09 if size > 1e-6 else max(values[0] / 100, 1)
+    return min(values) - margin, size + 2 * margin
+
+
+def _ticks(low: float, high: float, most: float, is_time: bool) -> list[float]:
+    least = (high - low) / max(most, 2)
+    step = next(
+        s for each in (1, 2, 5, 10) if (s := each * 10 ** math.floor(math.log10(least))) >= least
+    )
+    if is_time and 10 < least <= 600:
+        step = next(each for each in (15, 30, 60, 120, 300, 600) if each >= least)
+    return [step * i for i in range(math.ceil(max(low, 0) / step), math.floor(high / step) + 1)]

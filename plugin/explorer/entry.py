@@ -1,0 +1,81 @@
+"""The explorer's action, and its offer after a run. The dock is made on first use."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qgis.core import Qgis, QgsMapLayer
+from qgis.gui import QgisInterface, QgsMessageBarItem
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction, QPushButton
+
+from ...algorithms.about import RESOURCES
+from ...algorithms.messages import tr
+from .. import record
+
+if TYPE_CHECKING:
+    from .dock import Explorer
+
+_MENU = "&Centdian"
+
+
+class Entry:
+    def __init__(self, iface: QgisInterface) -> None:
+        self._iface = iface
+        self._dock: Explorer | None = None
+        self._offer: QgsMessageBarItem | None = None
+        icon = QIcon(str(RESOURCES / "icon.svg"))
+        self._action = QAction(icon, tr("Explore the trade-off"), iface.mainWindow())
+        self._action.setObjectName("CentdianExplore")
+        self._action.triggered.connect(lambda: self.open())
+        iface.addPluginToMenu(_MENU, self._action)
+        iface.addToolBarIcon(self._action)
+        record.listeners.append(self._loaded)
+
+    def open(self, layer_id: str | None = None) -> None:
+        from .dock import Explorer
+
+        self._withdraw()
+        if self._dock is None:
+            self._dock = Explorer(self._iface)
+            self._iface.addTabifiedDockWidget(
+                Qt.DockWidgetArea.RightDockWidgetArea, self._dock, [], True
+            )
+        self._dock.setUserVisible(True)
+        self._dock.refresh(layer_id)
+
+    def _loaded(self, layer: QgsMapLayer) -> None:
+        if self._dock is not None and self._dock.isVisible():
+            self._dock.refresh(layer.id())
+            return
+        self._withdraw()
+        button, layer_id = QPushButton(tr("Explore")), layer.id()
+        button.clicked.connect(lambda: self.open(layer_id))
+        text = tr("Slide along the trade-off, and try your own sites.")
+        self._offer = QgsMessageBarItem("Centdian", text, Qgis.MessageLevel.Info, 30)
+        self._offer.layout().addWidget(button)
+        self._iface.messageBar().pushItem(self._offer)
+
+    def _withdraw(self) -> None:
+        bar = self._iface.messageBar()
+        if (
+            self._offer is not None
+            and not sip.isdeleted(self._offer)
+            and self._offer in bar.items()
+        ):
+            bar.popWidget(self._offer)
+        self._offer = None
+
+    def unload(self) -> None:
+        record.listeners.remove(self._loaded)
+        self._withdraw()
+        self._iface.removePluginMenu(_MENU, self._action)
+        self._iface.removeToolBarIcon(self._action)
+        sip.delete(self._action)
+        if self._dock is not None:
+            self._dock.shut()
+            self._iface.removeDockWidget(self._dock)
+            sip.delete(self._dock)
+            self._dock = None

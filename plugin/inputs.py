@@ -1,0 +1,97 @@
+"""A run's parameters and layers: taken on the thread that owns the layers, and read on any."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qgis.core import (
+    QgsFeature,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+)
+
+from ..algorithms.declared import kinds
+from ..algorithms.declared.tool import Tool
+from ..algorithms.geometry.drawn import Drawn
+from ..algorithms.messages import CentdianError
+from . import bulk, datums, reading
+from .parameters import is_set, value_of
+from .snapshot import Part, Snapshot
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`values` are the parameters that are set and are not layers, as plain Python."""
+
+    values: dict[str, Any]
+    layers: dict[str, Snapshot]
+    fields: dict[str, list[str]]
+    drawn: dict[str, Drawn | None]
+
+    @classmethod
+    def taken(
+        cls,
+        algorithm: QgsProcessingAlgorithm,
+        tool: type[Tool],
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> Inputs:
+        values, layers = {}, {}
+        for each in (p for p in tool.INPUTS if is_set(parameters.get(p.name), context)):
+            if not isinstance(each, kinds.Layer):
+                values[each.name] = value_of(each, algorithm, parameters, context)
+                continue
+            value = parameters[each.name]
+            source = (
+                value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+            )
+            layer = algorithm.parameterAsVectorLayer({each.name: source}, each.name, context)
+            if layer is None or not layer.isValid():
+                raise CentdianError(algorithm.invalidSourceError(parameters, each.name))
+            layers[each.name] = Snapshot.of(layer, Part.asked(layer, value), context)
+        return cls.of(tool, values, layers, context)
+
+    @classmethod
+    def of(
+        cls,
+        tool: type[Tool],
+        values: dict[str, Any],
+        layers: dict[str, Snapshot],
+        context: QgsProcessingContext,
+    ) -> Inputs:
+        """The fields that are named get their layer's own spelling."""
+        values, fields = dict(values), {}
+        for each in tool.INPUTS:
+            if isinstance(each, kinds.Field) and each.name in values and each.of in layers:
+                values[each.name] = layers[each.of].field_name(values[each.name])
+        for each in tool.INPUTS:
+            if isinstance(each, kinds.Layer) and each.name in layers:
+                needed, wanted = tool.fields_of(each, values)
+                lower, known = {name.lower() for name in wanted}, layers[each.name].fields.names()
+                fields[each.name] = [
+                    name for name in known if name in needed or name.lower() in lower
+                ]
+        return cls(
+            values, layers, fields, datums.as_drawn({n: layers[n].crs for n in layers}, context)
+        )
+
+    def read(
+        self, name: str, feedback: QgsProcessingFeedback, kept: list[QgsFeature] | None = None
+    ) -> reading.Table:
+        """With `kept`, the layer's whole features are added to it."""
+        layer, fields = self.layers[name], self.fields[name]
+        batches = bulk.batches_of(layer, fields) if kept is None else None
+        if batches is None:
+            features = layer.features(fields if kept is None else None)
+            batches = reading.batches_of(features, [*map(layer.fields.indexOf, fields)], kept)
+        return replace(reading.gather(layer, fields, batches, feedback), drawn=self.drawn[name])
+
+
+def with_sources(values: dict[str, Any]) -> dict[str, Any]:
+    """With each table as a source. That imports pyproj, so it is for a worker thread alone."""
+    from ..algorithms.inputs.source import Source
+
+    return {n: Source(**vars(v)) if isinstance(v, reading.Table) else v for n, v in values.items()}
