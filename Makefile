@@ -55,7 +55,7 @@ $(RIVALS)/ready: bench/requirements.txt
 	touch $@
 
 bench: setup $(RIVALS)/ready
-	$(PYTHON) -m bench solver toolbox scale tools roads
+	$(PYTHON) -m bench solver toolbox scale tools roads city plans study orlib
 	$(RIVALS)/bin/python -m bench rivals
 
 clean:

@@ -1,4 +1,4 @@
-"""Centdian: where to put a fire station, as the exact trade-off between mean and worst distance.
+"""Centdian: where to put fire stations, as the proved trade-off between mean and worst trip.
 
 QGIS imports this file at start-up, so all that needs numpy loads only when it is first used.
 """

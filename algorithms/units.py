@@ -1,5 +1,7 @@
 """How a trip is measured, and in what."""
 
+from __future__ import annotations
+
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -41,7 +43,7 @@ class Units(NamedTuple):
         return "s" if self.cost == Cost.SECONDS else "m"
 
     @property
-    def of_length(self) -> "Units":
+    def of_length(self) -> Units:
         return Units(Cost.METRES, self.miles)
 
 

@@ -67,18 +67,49 @@ def nsga2(xy: Floats) -> Floats:
     return minimize(problem, NSGA2(pop_size=100), ("n_gen", 100), seed=0).X
 
 
-def p_median_and_center(xy: Floats) -> Floats:
-    """On a grid of candidates over the middle half of the buildings."""
-    xy = xy[::EVERY]
+def on_a_grid(xy: Floats, every: int) -> tuple[Floats, Floats]:
+    """Candidates over the middle half of some of the buildings, and the trips to those."""
+    xy = xy[::every]
     axes = np.linspace(np.percentile(xy, 25, axis=0), np.percentile(xy, 75, axis=0), CANDIDATES).T
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-    costs = cdist(xy, grid, "cityblock")
+    return grid, cdist(grid, xy, "cityblock")
+
+
+def two_ends(costs: Floats, count: int) -> list[Any]:
+    """The sites of spopt's p-median and of its p-center."""
     models = [
-        PMedian.from_cost_matrix(costs, np.ones(len(xy)), 1),
-        PCenter.from_cost_matrix(costs, 1),
+        PMedian.from_cost_matrix(costs.T, np.ones(costs.shape[1]), count),
+        PCenter.from_cost_matrix(costs.T, count),
     ]
     solved = [model.solve(pulp.PULP_CBC_CMD(msg=False), results=False) for model in models]
-    return grid[[np.argmax([chosen.value() for chosen in model.fac_vars]) for model in solved]]
+    return [np.argsort([chosen.value() for chosen in model.fac_vars])[-count:] for model in solved]
+
+
+def p_median_and_center(xy: Floats) -> Floats:
+    grid, costs = on_a_grid(xy, EVERY)
+    return grid[np.ravel(two_ends(costs, 1))]
+
+
+def several_stations(xy: Floats) -> None:
+    costs = on_a_grid(xy, 3 * EVERY)[1]
+    ours, found = timed(partial(centdian.solve_plans, costs, 4))
+    theirs, (median, center) = timed(partial(two_ends, costs, 4))
+    header(
+        "4 of {} sites, {} buildings".format(*costs.shape),
+        "time",
+        "plans",
+        "least mean",
+        "least worst",
+    )
+    row(
+        "Centdian",
+        f"{ours:.2f} s",
+        len(found),
+        f"{found.mean[0]:.1f} m",
+        f"{found.worst[-1]:.1f} m",
+    )
+    ends = costs[median].min(axis=0).mean(), costs[center].min(axis=0).max()
+    row("spopt", f"{theirs:.1f} s", 2, *(f"{each:.1f} m" for each in ends))
 
 
 def main() -> None:
@@ -89,6 +120,8 @@ def main() -> None:
     centres = read(TOWNS / "lauf.gpkg", "buildings").to_crs(32632).centroid
     xy = np.column_stack([centres.x, centres.y])
     xy -= xy.mean(axis=0)
+    several_stations(xy)
+    print()
     seconds, exact = timed(partial(centdian.solve, xy))
     worst = np.linspace(exact.worst[0], exact.worst[-1], 200_000)
     front = np.column_stack([worst, np.interp(-worst, -exact.worst, exact.mean)])

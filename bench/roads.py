@@ -1,4 +1,4 @@
-"""The pruned road search against a search from every vertex, and Manhattan sites by road."""
+"""Joining roads, the pruned search against one from every vertex, and Manhattan sites by road."""
 
 from __future__ import annotations
 
@@ -11,46 +11,85 @@ import centdian
 from centdian.algorithms.api.frames import to_source
 from centdian.algorithms.declared.parameters import SPACING
 from centdian.algorithms.declared.roadtradeoff import RoadTradeoff
+from centdian.algorithms.geometry import wkb
+from centdian.algorithms.geometry.shapes import LINE
 from centdian.algorithms.inputs.buildings import read_town
+from centdian.algorithms.inputs.framing import frame_of
 from centdian.algorithms.inputs.given import Given
 from centdian.algorithms.inputs.places import Places
-from centdian.algorithms.inputs.roads import Routes
+from centdian.algorithms.inputs.roads.joining import Routes
+from centdian.algorithms.inputs.roads.lines import read_roads
 from centdian.algorithms.messages import Feedback
 from centdian.algorithms.solvers.front import beaten
+from centdian.algorithms.solvers.roads.beside import Beside
+from centdian.algorithms.solvers.roads.bounds import Alone, BesideOthers
 from centdian.algorithms.solvers.roads.front import road_front
+from centdian.algorithms.solvers.roads.streets import Streets
+from centdian.algorithms.solvers.roads.trips import RoadTrips
 
-from .data import TOWNS, read
+from .data import SHRINK, TOWNS, read, road_city
 from .timing import header, row, timed
 
 
-def every_vertex(routes: Routes, served: Any) -> Any:
-    trips = (routes.trips.from_node(node) for node in routes.sites)
-    trips = trips if served is None else (np.minimum(costs, served) for costs in trips)
-    worst, mean = np.array([(costs.max(), costs.mean()) for costs in trips]).T
-    return routes.sites[~beaten(worst, mean, worst, mean)]
+def joining() -> None:
+    def network(roads: Any) -> None:
+        source, quiet = to_source("", roads, ["maxspeed"]), Feedback()
+        given = Given(RoadTradeoff, {"ROADS": source, "SPEED": "maxspeed", "COST": 1})
+        Streets.of(
+            read_roads(
+                given, source, frame_of(source, (LINE,), None, quiet)[1], True, quiet
+            ).network
+        )
+
+    header("segments, each a feature", "reading and joining", "the same, each moved by up to 5 cm")
+    for buildings in (118_000, 1_180_000):
+        roads = road_city(buildings)[1]
+        lines = wkb.read(list(roads.geometry.to_wkb()))
+        moves = np.random.default_rng(0).uniform(-0.05, 0.05, (len(roads), 2)).repeat(2, axis=0)
+        shaken = roads.set_geometry(
+            roads.geometry.from_wkb(wkb.write(lines.moved(lines.xy + moves)), crs=roads.crs)
+        )
+        row(
+            f"{len(roads):,}",
+            *(f"{timed(partial(network, each))[0]:.1f} s" for each in (roads, shaken)),
+        )
+
+
+def every_vertex(trips: RoadTrips, served: Any) -> Any:
+    each = (np.minimum(trips.from_site(site), served) for site in range(len(trips.points)))
+    worst, mean = np.array([(costs.max(), costs.mean()) for costs in each]).T
+    return np.flatnonzero(~beaten(worst, mean, worst, mean))
 
 
 def pruning() -> None:
     header("Liechtenstein", "vertices", "searches", "pruned", "every vertex", "ratio", "same front")
-    path, quiet = TOWNS / "liechtenstein.gpkg", Feedback()
-    town = read_town(
-        Given(RoadTradeoff, {"INPUT": to_source("", read(path, "buildings"), [])}), quiet
-    )
-    roads = to_source("", read(path, "roads"), ["oneway"])
+    path, quiet = TOWNS / ("liechtenstein.gpkg" if SHRINK == 1 else "lauf.gpkg"), Feedback()
+    roads = read(path, "roads")
+    sources = {
+        "INPUT": to_source("", read(path, "buildings"), []),
+        "ROADS": to_source("", roads, roads.columns[:-1]),
+    }
+    town = read_town(Given(RoadTradeoff, sources), quiet)
     stations = Places.read(to_source("", read(path, "stations"), []), town, quiet)
-    for what, oneway, layers in [
-        ("two-way", None, []),
-        ("one-way streets", "oneway", []),
-        ("existing stations", None, [stations]),
+    for what, oneway in [
+        ("two-way", None),
+        ("one-way streets", "oneway"),
+        ("existing stations", None),
     ]:
-        inputs = Given(RoadTradeoff, {"ROADS": roads, "ONEWAY": oneway})
-        routes = Routes.build(inputs, town, layers, quiet, SPACING.default)
-        served = routes.trips.from_nearest(routes.starts[0])[0] if layers else None
-        quick, found = timed(partial(road_front, routes.trips, town.weights, routes.sites, served))
-        slow, nodes = timed(partial(every_vertex, routes, served))
-        same = "yes" if sorted(nodes) == sorted(found.front.sites) else "NO"
+        routes = Routes.read(Given(RoadTradeoff, {**sources, "ONEWAY": oneway}), town, quiet)
+        trips = routes.from_vertices(SPACING.default, 0)
+        bounds: Alone | BesideOthers = Alone(trips, town.weights, town.points)
+        if what == "existing stations":
+            bounds = BesideOthers(
+                Beside(trips, routes.from_places(stations, 0, quiet)), town.weights
+            )
+        quick, found = timed(partial(road_front, trips, town.weights, bounds))
+        slow, sites = timed(
+            partial(every_vertex, trips, np.inf if bounds.served is None else bounds.served)
+        )
+        same = "yes" if sorted(sites) == sorted(found.front.sites) else "NO"
         times = f"{quick:.1f} s", f"{slow:.0f} s", f"{slow / quick:.0f}"
-        row(what, f"{len(routes.sites):,}", found.searches, *times, same)
+        row(what, f"{len(trips.points):,}", found.searches, *times, same)
 
 
 def manhattan_by_road() -> None:
@@ -73,6 +112,8 @@ def manhattan_by_road() -> None:
 
 
 def main() -> None:
+    joining()
+    print()
     if not TOWNS.exists():
         print("Skipped: the towns are not beside the checkout.")
         return

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 from threading import Timer
 from threading import enumerate as threads
 from time import perf_counter
@@ -14,20 +12,16 @@ from qgis.core import QgsProcessingFeedback, QgsProject
 
 from . import data
 from .session import opened, run, start
-from .timing import header, row, timed
-
-
-def _memory(key: str) -> int:
-    return 1024 * int(re.findall(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
+from .timing import header, resident, row, timed
 
 
 def measure(path: str, small: str) -> tuple[float, int, float]:
     start()
     layer = opened(path)
     run("centdian:tradeoff", small)  # so that the imports count as QGIS's own
-    before = _memory("VmRSS")
+    before = resident("VmRSS")
     seconds, _ = timed(lambda: run("centdian:tradeoff", layer))
-    peak, waits = _memory("VmHWM") - before, []
+    peak, waits = resident("VmHWM") - before, []
     for share in (0.1, 0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95):
         feedback = QgsProcessingFeedback(False)
         Timer(share * seconds, feedback.cancel).start()

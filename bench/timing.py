@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 from time import perf_counter
 from typing import Any
@@ -20,6 +22,11 @@ def side_by_side(*jobs: Job, rounds: int = 5) -> list[float]:
     """The median time of each job. They take turns, so that a busy machine slows all alike."""
     times = [[timed(job)[0] for job in jobs] for _ in range(rounds)]
     return [median(column) for column in zip(*times)]
+
+
+def resident(key: str) -> int:
+    """Bytes in memory: now with VmRSS, and at the peak with VmHWM."""
+    return 1024 * int(re.findall(rf"{key}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
 
 
 def row(*cells: object) -> None:

@@ -79,7 +79,7 @@ class Chart(QWidget):
             stop[:2]
             for stop in self.curve.others
             if len(front) < 3
-            or all(abs(v - low - size / 2) < 2 * size for v, (low, size) in zip(stop, spans))
+            or all(abs(v - low - size / 2) < 2 * size for v, (low, size) in zip(stop[:2], spans))
         ]
         points = [*front, *near, self.stops[self.index][:2], *[self.tried] * bool(self.tried)]
         (left, width), (low, height) = (_span(values) for values in zip(*points))
@@ -129,7 +129,8 @@ class Chart(QWidget):
                 self._draw_front(painter, self.curve)
 
     def _ink(self, alpha: int = 255) -> QColor:
-        colour = QColor(self.palette().text().color())
+        """A theme's style sheet may darken the ground and leave the palette's text black."""
+        colour = QColor("#e8eaed" if self.palette().base().color().lightness() < 128 else "#202124")
         colour.setAlpha(alpha)
         return colour
 

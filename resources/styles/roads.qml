@@ -70,7 +70,7 @@
       <symbol type="line" name="6" alpha="1" clip_to_extent="1">
         <layer class="MarkerLine" enabled="1">
           <Option type="Map">
-            <Option name="placement" value="CentralPoint" type="QString"/>
+            <Option name="placement" value="centralpoint" type="QString"/>
             <Option name="rotate" value="1" type="QString"/>
           </Option>
           <symbol type="marker" name="@6@0" alpha="1" clip_to_extent="1">
@@ -92,7 +92,7 @@
       <symbol type="line" name="7" alpha="1" clip_to_extent="1">
         <layer class="MarkerLine" enabled="1">
           <Option type="Map">
-            <Option name="placement" value="CentralPoint" type="QString"/>
+            <Option name="placement" value="centralpoint" type="QString"/>
             <Option name="rotate" value="1" type="QString"/>
           </Option>
           <symbol type="marker" name="@7@0" alpha="1" clip_to_extent="1">

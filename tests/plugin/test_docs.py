@@ -13,7 +13,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtGui import QImage
 from support.checkout import clone
 from support.data import ROOT
-from support.toolbox import Profile
+from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Profile, Run, run_native
 from support.warned import LOOSE_ROADS, expecting
 
 import centdian
@@ -56,10 +56,12 @@ def test_the_reference_matches_each_tool(tool):
     described = {names(row[0])[0]: row for row in table("Parameters")[1]}
     function = inspect.signature(getattr(centdian, tool.ID)).parameters
     expected = {"gdf", *(p.name().lower() for p in inputs[1:]), *["report"] * tool.HAS_REPORT}
-    assert set(function) == expected
+    assert {name.rstrip("_") for name in function} == expected
     for parameter in inputs:
         _, default, meaning = described[parameter.name()]
-        if parameter.defaultValue() is not None:
+        if parameter.type() == "matrix":
+            assert all(str(kmh) in meaning for kmh in parameter.defaultValue()[1::2])
+        elif parameter.defaultValue() is not None:
             assert float(default) == parameter.defaultValue()
         for number, option in enumerate(parameter.options() if parameter.type() == "enum" else []):
             assert f"{number} {option.lower()}" in meaning.lower()
@@ -77,7 +79,7 @@ def test_every_block_is_of_a_kind_that_is_run_and_every_link_leads_somewhere():
             assert (page.parent / target).exists()
 
 
-@expecting(*LOOSE_ROADS)
+@expecting(*LOOSE_ROADS, "not in CLASS_SPEEDS")
 def test_the_python_snippets(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runner, shared = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE), {}
@@ -88,6 +90,28 @@ def test_the_python_snippets(tmp_path, monkeypatch):
     for _, code in blocks("python"):
         exec(code, {})
     assert QgsProject.instance().mapLayersByName("Sites")
+
+
+def test_the_tutorial_quotes_what_the_tools_say():
+    roads = Run("prepareroads", INPUT=ROADS, ONEWAY="oneway", SPEED="maxspeed", OUTPUT=TEMPORARY)
+    station = run_native("native:pointtolayer", {"INPUT": "26.94,60.535 [EPSG:4326]"})
+    options = {
+        "INPUT": BUILDINGS,
+        "METRIC": 2,
+        "ROADS": roads["OUTPUT"],
+        "COST": 1,
+        "STANDARD": 180,
+    }
+    runs = [
+        roads,
+        Run("coverage", STATIONS=station, **options),
+        Run("stationsneeded", EXISTING=station, MAX_ADD=2, **options),
+        Run("planstations", EXISTING=station, ADD=1, **options),
+    ]
+    quotes = re.findall(r"(?m)(?:^> .*\n)+", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))
+    assert len(quotes) == len(runs)
+    for quote, run in zip(quotes, runs):
+        assert " ".join(quote.replace("> ", "").split()) in " ".join(run.log.lines)
 
 
 def test_the_docstring_examples():
@@ -133,3 +157,7 @@ def test_the_commands(code, archive, tmp_path):
             QImage(str(checkout / folder / "map.png")) for folder in ("build/demo", "docs")
         )
         assert drawn.size() == shown.size()
+    if "make picture" in code:
+        drawn, shown = (folder / "docs" / "explorer.png" for folder in (checkout, ROOT))
+        assert drawn.stat().st_mtime > shown.stat().st_mtime
+        assert QImage(str(drawn)).size() == QImage(str(shown)).size()

@@ -7,7 +7,6 @@ search wherever the new station has lost.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +39,11 @@ class ByStreet:
 
 
 class Won(NamedTuple):
-    """The trips to some of the buildings, and the search that gave them."""
+    """The trips to some of the buildings, those from the stations, and the search."""
 
     buildings: Indices
     costs: Floats
+    served: Floats
     to_junctions: Floats
 
 
@@ -53,6 +53,7 @@ class Beside:
     def __init__(self, trips: RoadTrips, stations: RoadTrips) -> None:
         self.trips, self.served = trips, stations.from_nearest()[0]
         self._buildings = ByStreet(trips.buildings.spots, trips.graph.size)
+        self._served = self.served[self._buildings.order]
         self._from_stations = known = trips.graph.search(stations.sites.spots)
         self._potential = np.where(np.isfinite(known), known, 0)
         matrix = trips.graph.matrix.copy()
@@ -65,17 +66,21 @@ class Beside:
     def search(self, site: int, margin: float = 0.0) -> Won:
         """At least the buildings for which the site loses by less than `margin`, or wins."""
         origin = self.trips.sites.spots.one(site)
-        lead = self._potential[origin.doors].max()
-        shifted = replace(origin, leave=origin.leave + (lead - self._potential[origin.doors]))
-        reached = self._graph.search(shifted, lead + margin + self._slack)
+        doors = origin.doors[:, 0]
+        lead = self._potential[doors].max()
+        leads = origin.leave[:, 0] + (lead - self._potential[doors])
+        reached = self._graph.search_near(doors, leads, lead + margin + self._slack)
         buildings = self._buildings.around(np.isfinite(reached), origin.street[0])
-        reached += self._potential - lead
+        reached += self._potential
+        reached -= lead
         costs = self.trips.graph.costs(origin, self._buildings.spots, reached, buildings)
-        return Won(self._buildings.order.take(buildings), costs, reached)
+        return Won(
+            self._buildings.order.take(buildings), costs, self._served.take(buildings), reached
+        )
 
     def costs(self, won: Won) -> Floats:
         costs = self.served.copy()
-        costs[won.buildings] = np.minimum(won.costs, self.served.take(won.buildings))
+        costs[won.buildings] = np.minimum(won.costs, won.served)
         return costs
 
     def from_site(self, site: int) -> Floats:

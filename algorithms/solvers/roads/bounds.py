@@ -52,7 +52,9 @@ class Alone:
         if np.isinf(self._limit):
             reached = graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
         else:
-            reached = np.minimum(graph.search(origin, self._limit), self._limit)
+            reached = np.minimum(
+                graph.search_near(origin.doors[:, 0], origin.leave[:, 0], self._limit), self._limit
+            )
         costs = graph.costs(origin, self._trips.buildings.spots, reached)
         # The legs are part of every trip, so the inequality is applied to the rest.
         away = graph.costs(origin, self._spots, reached) - 2 * origin.leg[0]
@@ -106,7 +108,7 @@ class BesideOthers:
             trips.graph.costs(origin, self._sites.spots, won.to_junctions, near) - 2 * origin.leg[0]
         )
         near, away = self._sites.order[near[away <= self._margin]], away[away <= self._margin]
-        gains = np.maximum(self.served.take(won.buildings) - won.costs, -self._margin)
+        gains = np.maximum(won.served - won.costs, -self._margin)
         most = excess(gains, self._shares.take(won.buildings), -away, from_above=True)
         return Searched(self._beside.costs(won), near, self._before - most)
 

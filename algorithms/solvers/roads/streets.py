@@ -119,6 +119,22 @@ class Graph:
         matrix, nodes = self._with(origins)
         return dijkstra(matrix, indices=nodes, min_only=True, limit=limit)[: nodes[0]]
 
+    def search_near(self, doors: Indices, leads: Floats, limit: float) -> Floats:
+        """The same from one place. A short search takes less time than copying the matrix would."""
+        matrix, is_open = self._with_spare, np.isfinite(leads)
+        matrix.indices[-2:] = np.where(is_open, doors, self.size)
+        matrix.data[-2:] = np.where(is_open, leads, 0)
+        return dijkstra(matrix, indices=self.size, min_only=True, limit=limit)[:-1]
+
+    @cached_property
+    def _with_spare(self) -> csr_matrix:
+        """One more node, whose two arcs are set anew for each search."""
+        old = self.matrix
+        parts = np.r_[old.data, 1, 1], np.r_[old.indices, 0, 0], np.r_[old.indptr, old.nnz + 2]
+        return csr_matrix(
+            (parts[0], parts[1].astype(np.int32), parts[2].astype(np.int32)), (self.size + 1,) * 2
+        )
+
     @cached_property
     def shortcuts(self) -> Shortcuts:
         return Shortcuts.of(self.matrix)

@@ -114,7 +114,7 @@ def solve_straight(
     rows, gap = _refine(probes, median_end, center_end, tolerance, progress)
     worst, mean = probes.figures[rows].T
     rough = probes.errors[rows] > 0
-    mean[rough] = [probes.mean.value(site) for site in probes.sites[rows][rough]]
+    mean[rough] = probes.mean.values(probes.sites[rows][rough])
     jump = np.zeros(len(rows), dtype=bool)
     front = Front(probes.sites[rows] + origin, worst, mean * weights.sum, jump, weights.sum)
     return Straight(front, m_opt + origin, centre[None] + origin, fvd, gap)

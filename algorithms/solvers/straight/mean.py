@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ...arrays import Floats, norm
 
@@ -36,7 +37,6 @@ class Mean:
     def __init__(self, columns: Floats, shares: Floats) -> None:
         self.columns, self.shares = columns, shares
         self._disc: _Disc | None = None
-        self._last: Floats = np.full(2, np.inf)
         self._roughness = 1e-7
 
     def blocks(self, site: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
@@ -52,8 +52,14 @@ class Mean:
                 shares,
             )
 
-    def value(self, site: Floats) -> float:
-        return sum(np.einsum("i,i", shares, lengths) for _, lengths, shares in self.blocks(site))
+    def values(self, sites: Floats) -> Floats:
+        means, size = np.zeros(len(sites)), 256
+        for first in range(0, len(self.shares) * bool(len(sites)), size):
+            block = slice(first, first + size)
+            means += np.einsum(
+                "ji,i->j", cdist(sites, self.columns[:, block].T), self.shares[block]
+            )
+        return means
 
     def exact(self, site: Floats) -> Pull:
         mean, gradient = 0.0, np.zeros(2)
@@ -64,12 +70,11 @@ class Mean:
         return Pull(mean, gradient)
 
     def near(self, site: Floats, error: float) -> Pull:
-        """To within the error. A disc is laid once two sites in a row would share it."""
+        """To within the error."""
         if len(self.shares) < _CITY:
             return self.exact(site)
-        radius = float(np.cbrt(0.6 * error / (_CUBIC * self._roughness)))
-        is_close, self._last = norm(site - self._last) < radius, site
-        if is_close and not (self._disc and self._disc.serves(site, error)):
+        radius = float(np.cbrt(0.8 * error / (_CUBIC * self._roughness)))
+        if not (self._disc and self._disc.serves(site, error)):
             self._disc = _Disc(self, site, radius)
             self._roughness = max(self._disc.roughness, 1e-300)
         return (

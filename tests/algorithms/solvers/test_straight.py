@@ -133,7 +133,7 @@ def test_a_summary_of_the_far_buildings_keeps_the_proof(monkeypatch):
         value, gradient, error = summed.near(site, 0.002)
         others = site + rng.normal(0, 1, (20, 2)) * np.logspace(-1, 4, 20)[:, None]
         plane = value - error + (others - site) @ gradient
-        assert abs(value - summed.value(site)) <= error + 1e-9 <= 0.002
-        assert (plane <= np.array([summed.value(each) for each in others]) + 1e-9).all()
+        assert abs(value - summed.exact(site).mean) <= error + 1e-9 <= 0.002
+        assert (plane <= summed.values(others) + 1e-9).all()
         used += error > 0
     assert used > 150
