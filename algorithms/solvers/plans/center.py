@@ -58,10 +58,9 @@ class Center:
                 low = np.nextafter(radius, np.inf)
         if prove:
             self._raise_floor(highs)
-        while prove and len(radii := self._radii(self.floor)):
-            if not self._reaches(float(radii[-1]), highs, prove=True):
-                break
-        self.floor = self.worst if prove else self.floor
+        while prove and not self.is_exact:
+            if not self._reaches(np.nextafter(self.worst - TIE, -np.inf), highs, prove=True):
+                self.floor = self.worst
 
     def _raise_floor(self, highs: Highs) -> None:
         """By linear programs, so that a proof that is cut short leaves a floor near the answer."""
@@ -92,7 +91,7 @@ class Center:
         self._known = {
             s: self._known[s] if s in self._known else self._from_site(s) for s in plan.tolist()
         }
-        costs = np.array(list(self._known.values()))
+        costs = np.array(list(self._known.values()), dtype=float)
         trips, nearest = costs.min(axis=0), costs.argmin(axis=0)
         if trips.max() < self.worst:
             self.sites, self.worst = plan, float(trips.max())
@@ -100,6 +99,7 @@ class Center:
         missed = missed[np.argsort(-trips[missed], kind="stable")]
         for building in missed[np.unique(nearest[missed], return_index=True)[1]]:
             to_building = self._to_building(building).astype(float)
+            to_building[list(self._known)] = costs[:, building]  # a search back rounds differently
             near = np.flatnonzero(to_building < self.worst)
             self._reach.append((near, to_building[near]))
             self.floor, self._count = max(self.floor, to_building.min()), len(to_building)

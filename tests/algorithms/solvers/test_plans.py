@@ -9,7 +9,8 @@ from support.frames import read
 from support.plans import check_gap, exact_front
 
 import centdian
-from centdian.algorithms.solvers.plans import highs, table
+from centdian.algorithms.solvers.plans import center, highs, table
+from centdian.algorithms.solvers.plans.clock import Clock
 
 
 def random_case(rng):
@@ -103,3 +104,18 @@ def test_out_of_time_the_gap_is_still_true():
 def test_impossible_requests(costs, count, cause):
     with pytest.raises(centdian.CentdianError, match=cause):
         centdian.solve_plans(costs, count)
+
+
+@pytest.mark.parametrize("rounding", [0, 1e-12])
+def test_the_least_worst_needs_no_lucky_exchange_nor_equal_sums_both_ways(rounding, monkeypatch):
+    if not rounding:
+        monkeypatch.setattr(center, "_by_swaps", lambda *_: None)
+    rng = np.random.default_rng(0)
+    for _ in range(40):
+        costs = rng.integers(1, 1000, (8, 12)).astype(float)
+        back, start = (costs - rounding).T, np.arange(3)
+        found = center.Center(costs.__getitem__, back.__getitem__, table.Quota(3, 3, 0), start)
+        with highs.Highs(Clock(60)) as solver:
+            found.solve(solver)
+        least = figures(costs, combinations(range(8), 3), np.ones(12))[:, 0].min()
+        assert (found.worst, found.is_exact) == (least, True)
