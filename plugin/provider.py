@@ -45,7 +45,7 @@ class Provider(QgsProcessingProvider):
 class Plugin:
     """QGIS calls `initGui`, and qgis_process `initProcessing`."""
 
-    def __init__(self, iface: QgisInterface | None) -> None:
+    def __init__(self, iface: QgisInterface | None) -> None:  # noqa: QGS105
         self.iface = iface
         self.provider: Provider | None = None
         self.explorer: Entry | None = None

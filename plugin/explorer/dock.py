@@ -31,7 +31,7 @@ _TRY = tr(
 
 
 class Explorer(QgsDockWidget):
-    def __init__(self, iface: QgisInterface) -> None:
+    def __init__(self, iface: QgisInterface) -> None:  # noqa: QGS105
         super().__init__(tr("Centdian explorer"), iface.mainWindow())
         self.setObjectName("CentdianExplorer")
         self._canvas, self._project = iface.mapCanvas(), QgsProject.instance()
@@ -235,7 +235,9 @@ class Explorer(QgsDockWidget):
         self.hint.setText(tr("What-if is off. {why}", why=why) if why else _SLIDE)
 
     def _keep(self) -> None:
-        self._project.addMapLayer(keeping.layer_of(self.overlay.stations, self._result.crs))
+        layer = keeping.layer_of(self.overlay.stations, self._result.crs)
+        if self._project.addMapLayer(layer) is None:
+            self.hint.setText(tr("QGIS could not add the layer to the project."))
 
     def _forget(self) -> None:
         """Back to an empty dock, with nothing on the map."""

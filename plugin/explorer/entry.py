@@ -22,7 +22,7 @@ _MENU = "&Centdian"
 
 
 class Entry:
-    def __init__(self, iface: QgisInterface) -> None:
+    def __init__(self, iface: QgisInterface) -> None:  # noqa: QGS105
         self._iface = iface
         self._dock: Explorer | None = None
         self._offer: QgsMessageBarItem | None = None

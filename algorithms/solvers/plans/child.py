@@ -1,7 +1,7 @@
 """A program that solves the problems that `highs` pipes to it. It imports nothing of ours."""
 
 import os
-import pickle  # nosec B403: it talks only to its parent
+import pickle  # nosec B403  # it talks only to its parent
 import sys
 
 if __name__ == "__main__":

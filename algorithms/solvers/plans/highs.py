@@ -7,7 +7,7 @@ second here. One that needs more is made again in a child process, which can be 
 from __future__ import annotations
 
 import os
-import pickle  # nosec B403: it talks only to its own child
+import pickle  # nosec B403  # it talks only to its own child
 import subprocess  # nosec B404
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -82,7 +82,7 @@ def _start() -> subprocess.Popen[bytes]:
     python = next((p for p in places if p.name.lower().startswith("python") and p.is_file()), None)
     if python is None:
         raise FileNotFoundError
-    return subprocess.Popen(  # nosec B603: our own file, with no shell
+    return subprocess.Popen(  # nosec B603  # our own file, with no shell
         [python, Path(__file__).with_name("child.py")],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
