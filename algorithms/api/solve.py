@@ -47,7 +47,7 @@ def solve_plans(
 
     Infinity stands for no trip. The result has `front`, `plans` and `gap`.
 
-    >>> found = solve_plans([[0, 1, 9], [2, 3, 6], [9, 9, 9]], 1)
+    >>> found = solve_plans([[0, 1, 9], [2, 3, 6], [9, 9, 9]], 1, max_gap=0)
     >>> found.front.tolist(), found.plans.tolist(), found.gap
     ([[9.0, 10.0], [6.0, 11.0]], [[0], [1]], 0.0)
     """

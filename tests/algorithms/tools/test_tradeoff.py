@@ -189,7 +189,7 @@ def test_to_file_keeps_the_other_layers_of_the_file(tmp_path):
     result = centdian.tradeoff(frame, slack=2)
     for _ in range(2):
         result.to_file(path)
-    centdian.coverage(frame, stations=result.sites).to_file(path)
+    centdian.coverage(frame, stations=result.sites[:1]).to_file(path)
     assert len(gpd.read_file(path, layer="mine")) == 60
     assert set(gpd.read_file(path, layer="output").fid) == {"a"}
     assert_allclose(gpd.read_file(path, layer="front").total, result.front.total)
