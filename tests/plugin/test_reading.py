@@ -5,7 +5,7 @@ import struct
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from osgeo import gdal, ogr
+from osgeo import gdal, gdal_array, ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -214,14 +214,10 @@ def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch)
 @pytest.mark.parametrize("deleted", [[], [400], [1], [5, 77]])
 def test_gdal_gets_no_threads_to_race_where_ids_have_gaps(deleted, tmp_path, monkeypatch):
     """The race shows in one batch of thousands, so this watches the setting that rules it out."""
-    setting, seen, fetch = (
-        "OGR_GPKG_STREAM_BASE_IMPL",
-        set(),
-        ogr.ArrowArrayStream.GetNextRecordBatch,
-    )
+    setting, seen, fetch = "OGR_GPKG_STREAM_BASE_IMPL", set(), gdal_array._RecordBatchAsNumpy
     monkeypatch.setattr(
-        ogr.ArrowArrayStream,
-        "GetNextRecordBatch",
+        gdal_array,  # not the stream's class: SWIG's classes keep stale methods after a patch
+        "_RecordBatchAsNumpy",
         lambda *given: seen.add(gdal.GetConfigOption(setting)) or fetch(*given),
     )
     monkeypatch.setattr(bulk, "BATCH", 64)
