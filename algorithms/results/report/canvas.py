@@ -114,7 +114,8 @@ def scale(axis: Axis, units: Units | None = None) -> str:
     def label(value: float, _position: int) -> str:
         if is_time:
             minutes, seconds = divmod(round(abs(value), 3), 60)
-            return f"{'-' * (value < 0)}{minutes:.0f}:{'0' * (seconds < 10)}{seconds:g}"
+            sign, padding = "-" if value < 0 else "", "0" if seconds < 10 else ""
+            return f"{sign}{minutes:.0f}:{padding}{seconds:g}"
         return f"{round(value / factor, 6) + 0:,.9g}"
 
     axis.set_major_locator(_Ticks(60 if is_time else factor, is_time))

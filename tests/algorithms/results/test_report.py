@@ -4,11 +4,14 @@ from html.parser import HTMLParser
 from io import BytesIO
 
 import numpy as np
+from matplotlib.figure import Figure
 from shapely.geometry import Point
 from support.frames import ORIGIN, UTM, points, shapes, village
 from support.warned import FAR, expecting
 
 import centdian
+from centdian.algorithms.results.report import canvas
+from centdian.algorithms.units import Cost, Units
 
 NASTY = "<b>A&B</b> $x^{ $title"
 
@@ -78,3 +81,10 @@ def test_every_tool_plots():
         figure = result.plot()
         figure.savefig(BytesIO())
         assert [axes.has_data() for axes in figure.axes] == [True, True]
+
+
+def test_an_axis_of_time_reads_in_minutes_and_seconds():
+    axis = Figure().subplots().xaxis
+    canvas.scale(axis, Units(Cost.SECONDS))
+    labels = axis.get_major_formatter().format_ticks(np.array([-5, 0, 65.5, 270]))
+    assert labels == ["-0:05", "0:00", "1:05.5", "4:30"]
