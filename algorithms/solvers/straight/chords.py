@@ -127,7 +127,11 @@ def _refine(
     span = probes.figures[median, 0] - probes.figures[center, 0]
     if span <= 1e4 * probes.finest or probes.figures[center, 1] <= probes.figures[median, 1]:
         return [center], 0.0
-    rows, ahead, proved = [median], [center], 0.0
+
+    def in_order(*some: int) -> bool:
+        return bool((np.diff(probes.figures[list(some)], axis=0) * [-1, 1] > 0).all())
+
+    rows, ahead, gaps = [median], [center], {}
     while ahead:
         a, b = probes.figures[[rows[-1], ahead[-1]]]
         progress(float(probes.figures[median, 0] - a[0]) / span)
@@ -138,13 +142,18 @@ def _refine(
         )
         # Divided by either share, the gap in the blend is the gap along that axis.
         gap = min((a @ blend - floor) / blend.min(), max(saved, paid))
-        worst, mean = probes.figures[best]
-        if gap > tolerance and b[0] < worst < a[0] and a[1] < mean < b[1]:
+        is_below = probes.figures[best] @ blend < min(a @ blend, b @ blend)
+        if gap > tolerance and is_below and in_order(median, best, center):
+            # A row is only near the front, so a better site may lie beyond it. Then it gives way.
+            while not in_order(rows[-1], best):
+                rows.pop()
+            while not in_order(best, ahead[-1]):
+                ahead.pop()
             ahead.append(best)
         else:
             rows.append(ahead.pop())
-            proved = max(proved, gap)
-    return rows, float(proved)
+            gaps[rows[-1]] = gap
+    return rows, float(max(gaps[row] for row in rows[1:]))
 
 
 def _medians(probes: _Probes, points: Floats, weights: Weights) -> Floats:

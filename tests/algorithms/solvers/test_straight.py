@@ -91,6 +91,17 @@ def test_degenerate_cases_are_not_beaten_on_a_grid():
         )
 
 
+@pytest.mark.parametrize("strays", [6, 12, 28])
+def test_the_tolerance_is_met_on_a_front_that_is_nearly_level(strays):
+    xy = np.array([(387_096 + 30.48 * i, 70_104) for i in range(100)] + [(0, 0)] * strays)
+    found = solve_straight(xy, Weights.of(None, len(xy)), 0.1)
+    front = found.front
+    assert found.gap <= 0.1
+    for limit in front.worst[0] - np.logspace(0, 5, 6):
+        true = least_mean(xy, np.ones(len(xy)), limit, front.sites[-1])
+        assert np.interp(-limit, -front.worst, front.mean) - true <= found.gap + 1e-4
+
+
 def test_a_median_on_a_building():
     frame = points([[0, 0], [100, 0], [0, 100], [90, 80]], w=[1, 5, 1, 1])
     assert centdian.straighttradeoff(frame, "w").m_opt[["x", "y"]].to_numpy().tolist() == [[100, 0]]
