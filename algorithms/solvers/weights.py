@@ -12,7 +12,8 @@ from ..arrays import Floats, Indices, Mask
 
 _BITS = 61  # twice the sum still fits an int64
 _EXTREME = 1e200
-_SAMPLE = 8192
+_GOLDEN = (5**0.5 - 1) / 2
+_FEW = 16_384  # up to here, a sample saves no time
 
 
 def can_add_up(heaviest: float) -> bool:
@@ -79,7 +80,7 @@ class Weights:
 
     def quantile(self, values: Floats, share: float) -> float:
         """The least value at or under which lies this share of the weight."""
-        if self.are_ones:
+        if self.are_ones and len(values) <= _FEW:
             return float(np.partition(values, self.units_for(share) - 1)[self.units_for(share) - 1])
         return float(self._select(values, [self.units_for(share)])[0])
 
@@ -92,11 +93,14 @@ class Weights:
         """The values at which the running weight reaches the ascending targets."""
         chosen: Indices | slice = slice(None)
         before = 0
-        if len(values) > 4 * _SAMPLE:
+        if len(values) > _FEW:
             # A sample brackets the answer, so that only the bracket is sorted.
             # It is checked, and a sample that misleads costs only time.
-            few, units = self.in_order(values, slice(None, None, len(values) // _SAMPLE))
-            shares = targets[0] / self.count + np.array([-0.02, 0.02])
+            # Its steps are uneven, since the rows of a layer may repeat a pattern.
+            steps = np.arange(min(len(values) ** (2 / 3), _FEW / 2)) * _GOLDEN
+            few, units = self.in_order(values, (steps % 1 * len(values)).astype(np.int64))
+            share = max(targets[0] / self.count, 0)
+            shares = share + np.array([-4, 4]) * math.sqrt(share * (1 - share) / len(few))
             low, high = few[np.searchsorted(np.cumsum(units[:-1]), shares * units.sum())]
             is_below = values < low
             inside, below = np.flatnonzero((values <= high) & ~is_below), self.units_in(is_below)

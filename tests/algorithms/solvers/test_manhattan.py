@@ -139,6 +139,14 @@ def test_quantiles_survive_a_misleading_sample():
         assert Weights.of(weights, len(values)).quantile(values, 0.9) == expected
 
 
+@pytest.mark.parametrize("n", [16_384, 16_385, 100_000])
+def test_quantiles_without_weights(n):
+    spread = np.random.default_rng(13).random(n)
+    for values in (spread, np.sort(spread), np.arange(n) % 7.0, np.zeros(n)):
+        expected = np.sort(values)[-(-9 * n // 10) - 1]
+        assert Weights.of(None, n).quantile(values, 0.9) == expected
+
+
 def test_staircase_hulls_match_geos():
     rng = np.random.default_rng(14)
     for _ in range(100):
