@@ -45,7 +45,8 @@ def stretches(streets: Streets, stations: Access, limits: Floats) -> Stretches:
     highest = np.minimum(bands_of(start + rate * reach, limits), len(limits) - 1)
     half, rank = expand(np.maximum(highest - lowest + 1, 0))
     band, side, piece = lowest[half] + rank, side[half], piece[half]
-    done = np.clip((np.r_[0, limits][[band, band + 1]] - start[half]) / rate[half], 0, reach[half])
+    rims = np.r_[0, limits][np.stack([band, band + 1])]
+    done = np.clip((rims - start[half]) / rate[half], 0, reach[half])
     near, far = share[ends[side, piece]], share[ends[1 - side, piece]]
     station = numbers[source[ends[side, piece]]]
     return _joined(streets, edge[first[piece]], near + done * (far - near), station, band)

@@ -213,7 +213,8 @@ class Streets:
         starts, street = np.unique(first[arcs], return_inverse=True)
         lasts = first[starts ^ 1] ^ 1
         number = np.cumsum(is_junction) - 1
-        doors, whole = number[tails[[starts, lasts ^ 1]]], before[:, lasts] + own[:, lasts]
+        doors = number[tails[np.stack([starts, lasts ^ 1])]]
+        whole = before[:, lasts] + own[:, lasts]
         graph = Graph(
             cheapest(doors.ravel(), doors[::-1].ravel(), whole.ravel(), int(is_junction.sum())),
             np.array_equal(*own),
