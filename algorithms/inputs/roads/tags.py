@@ -25,7 +25,7 @@ _DIRECTIONS = {
     CLOSED: "closed,neither,blocked,notravel",
 }
 _KNOWN = {code: way for way, codes in _DIRECTIONS.items() for code in codes.split(",")}
-_SPEED = re.compile(r"(\d+(?:[.,]\d+)?)\s*(mph|knots|km/h|kmh|kph)?")
+_SPEED = re.compile(r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)\s*(mph|knots|km/h|kmh|kph)?")
 _KMH = {"mph": 1.609344, "knots": 1.852}
 _NO_NUMBER = {"", "0", "none", "signals", "variable"}
 _WALK, _SLOWEST, _FASTEST = 6.0, 5.0, 200.0
