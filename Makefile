@@ -1,9 +1,11 @@
 # PyQGIS lives in the system's interpreter.
 PYTHON ?= /usr/bin/python3
+OLDEST_PYTHON ?= python3.9
 TOOLS = build/tools
+OLDEST = build/oldest
 RIVALS = build/rivals
 
-.PHONY: setup demo picture test test-slow lint package test-release bench clean
+.PHONY: setup demo picture test test-slow test-oldest lint package test-release bench clean
 
 setup:
 	@scripts/setup.sh
@@ -16,6 +18,14 @@ test: setup
 
 test-slow: setup
 	$(PYTHON) -m pytest -q -n 2 -m "slow and not release"
+
+$(OLDEST)/ready: scripts/oldest.txt
+	$(OLDEST_PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/pip install -q --only-binary :all: -r scripts/oldest.txt
+	touch $@
+
+test-oldest: $(OLDEST)/ready
+	$(OLDEST)/bin/python -m pytest -q -n 2 tests/algorithms
 
 picture: setup
 	rm -rf build/picture

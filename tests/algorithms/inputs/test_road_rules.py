@@ -138,7 +138,9 @@ def test_swapped_x_and_y_are_told():
 def merged(roads):
     lines = [
         {"Direction": way, "geometry": line}
-        for way, group in roads.fillna("0").explode(index_parts=False).groupby("Direction")
+        for way, group in roads.fillna({"Direction": "0"})
+        .explode(index_parts=False)
+        .groupby("Direction")
         for line in (linemerge(list(group.geometry)).geoms if way == "0" else group.geometry)
     ]
     return gpd.GeoDataFrame(lines, crs=roads.crs), {}

@@ -146,7 +146,9 @@ def test_each_district_is_solved_on_its_own(values, tool):
     column = pd.array(values * 10, dtype="Int64" if values[0] == 2 else None)
     frame = points(lonlat, 4326, d=column.take(np.repeat([0, 1, 2], 10)))
     result = tool(frame, district="d")
-    assert result.sites.district[::3].fillna(0).tolist() == [values[1], values[0], 0]
+    districts = result.sites.district[::3]
+    assert districts.isna().tolist() == [False, False, True]
+    assert districts.dropna().tolist() == [values[1], values[0]]
     for place, first in enumerate([10, 0, 20]):
         alone = tool(frame[first : first + 10]).sites
         assert_allclose(
