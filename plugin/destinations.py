@@ -26,14 +26,17 @@ _PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters are 
 
 @dataclass(frozen=True)
 class Destination:
-    """`value` is the parameter's value. `file` is None for what Processing's own sinks write:
-    memory layers, database servers, and layers that are appended to.
+    """`value` is the parameter's value, and `text` what it says. `database` is a provider other
+    than OGR and its address. With neither that nor a `file`, Processing's own sink writes it: a
+    memory layer, or a layer that is appended to.
     """
 
     value: Any
     store: Store = Store()
     file: str | None = None
     table: str | None = None
+    database: tuple[str, str] | None = None
+    text: str = ""
 
     @property
     def format(self) -> str:
@@ -68,8 +71,12 @@ def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destina
         return Destination(value)
     if named := _PROVIDER.fullmatch(file):
         provider, file = named[1].replace("postgis", "postgres"), named[2]
+        if provider == "memory":
+            return Destination(value)
         if provider != "ogr":
-            return Destination(value, stores.in_database(provider, file))
+            store = stores.in_database(provider, file)
+            found = Destination(value, store, database=(provider, file), text=str(text))
+            return replace(found, database=None) if found.appends else found
         if (uri := QgsDataSourceUri(file)).database():
             file, table = uri.database(), uri.table()
     if "|layername=" in file:

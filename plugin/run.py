@@ -114,7 +114,7 @@ class Run:
     def _write(self, computed: _Computed, targets: dict[str, Destination]) -> dict[str, str]:
         written: dict[str, str] = {}
         with Saver(self.algorithm, self.context) as saver:
-            # What a sink has written cannot be taken back, so those go last.
+            # What is not drafted in a file may be written in place, so that goes last.
             for name in sorted(targets, key=lambda name: targets[name].path is None):
                 target, progress = targets[name], partial(self._writing, len(written), len(targets))
                 progress(0)

@@ -9,17 +9,20 @@ from pathlib import Path
 
 from osgeo import gdal
 from qgis.core import (
+    QgsDataSourceUri,
     QgsFeatureSink,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingUtils,
     QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsVectorLayerExporter,
+    QgsWkbTypes,
 )
 
 from ..algorithms.files import Drafts, cannot_write, draft_text, own_columns
 from ..algorithms.messages import CentdianError, Progress, tr
-from . import stores
+from . import postgres, stores
 from .compat import gdal_settings
 from .destinations import Destination
 from .writing import Rows
@@ -34,6 +37,7 @@ class Saver(ExitStack):
         super().__init__()
         self._tool, self._context = tool, context
         self._files, self._tables = self.enter_context(Drafts()), self.enter_context(Drafts())
+        self._on_servers = self.enter_context(postgres.DraftTables())
         self._outdated: list[Path] = []
         self._merges: set[Path] = set()
         self._to_load: dict[str, QgsProcessingContext.LayerDetails] = {}
@@ -43,6 +47,9 @@ class Saver(ExitStack):
 
     def layer(self, name: str, rows: Rows, target: Destination, progress: Progress) -> str:
         """Write the rows, and return what will identify them to Processing."""
+        if target.database:
+            self._to_database(rows, *target.database, progress)
+            return self._loaded(name, target, target.text)
         if target.file is None:
             return self._to_sink(name, rows, target, progress)
         path, table = target.path, target.table
@@ -58,8 +65,10 @@ class Saver(ExitStack):
         with _watching_gdal(target.file):
             self._to_file(rows, draft, target, progress)
             _read_back(draft, table, rows.count)
-
         identifier = f"{target.file}|layername={table}" if table else target.file
+        return self._loaded(name, target, identifier)
+
+    def _loaded(self, name: str, target: Destination, identifier: str) -> str:
         if (asked := target.definition) and asked.destinationProject:
             title = asked.destinationName or self._tool.parameterDefinition(name).description()
             self._to_load[identifier] = QgsProcessingContext.LayerDetails(
@@ -68,6 +77,7 @@ class Saver(ExitStack):
         return identifier
 
     def finish(self) -> None:
+        self._on_servers.swap_in()
         for path in self._merges:
             with _watching_gdal(path):
                 _merge(self._tables.of(path), path)
@@ -101,6 +111,25 @@ class Saver(ExitStack):
             _pour(rows, writer, progress)
         finally:
             del writer  # closes the file, also while an error's traceback holds this frame
+
+    def _to_database(self, rows: Rows, provider: str, source: str, progress: Progress) -> None:
+        """Processing's sink would hold the last rows back, and not tell if they were refused."""
+        uri = QgsDataSourceUri(source)
+        uri.setUseEstimatedMetadata(False)
+        if rows.kind == QgsWkbTypes.Type.NoGeometry:
+            uri.setGeometryColumn("")
+        draft = (self._on_servers.of(uri) if provider == postgres.PROVIDER else uri).uri(False)
+        exporter = QgsVectorLayerExporter(draft, provider, rows.fields, rows.kind, rows.crs, True)
+        try:
+            if exporter.errorMessage():
+                raise RuntimeError(exporter.errorMessage())
+            _pour(rows, exporter, progress)
+            if (found := QgsVectorLayer(draft, "", provider).featureCount()) < rows.count:
+                raise RuntimeError(_short(found, rows.count))
+        except RuntimeError as error:
+            raise cannot_write(uri.table(), error) from None
+        finally:
+            del exporter
 
     def _to_sink(self, name: str, rows: Rows, target: Destination, progress: Progress) -> str:
         given = {name: target.value}

@@ -16,6 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QUrl
 
+from . import postgres
 from .compat import plain
 
 DATABASES = (".gpkg", ".sqlite")
@@ -78,7 +79,13 @@ def in_database(provider: str, source: str) -> Store:
     uri = QgsDataSourceUri(source)
     if provider == "spatialite":
         return Store(frozenset([_key(Path(uri.database()))]), uri.table())
-    place = provider, uri.service(), uri.host(), uri.database(), uri.schema() or "public"
+    place = (provider == postgres.PROVIDER and postgres.identity(uri)) or (
+        provider,
+        uri.service(),
+        uri.host(),
+        uri.database(),
+        uri.schema(),
+    )
     return Store(frozenset([place] if uri.table() else []), uri.table())
 
 
