@@ -28,7 +28,7 @@ MAX_ADD = Count(
 NEEDED_SITES = replace(
     SITES,
     title=tr("Stations needed"),
-    help=tr("The plan with the fewest new stations that meets the target, and today's."),
+    help=tr("The plan with the fewest new stations that meets the target."),
 )
 CURVE = Output(
     "CURVE",

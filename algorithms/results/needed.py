@@ -82,7 +82,7 @@ def describe(needed: Needed, feedback: Feedback) -> Outcome:
 
     layers = {
         "SITES": lambda: stations_layer(
-            NEEDED_SITES, list(named), list(named.values()), measure, given.units, "cover"
+            NEEDED_SITES, ["cover"], [plan], measure, given.units, "cover"
         ),
         "CURVE": lambda: Layer(CURVE, needed.curve, given.units.symbol),
     }

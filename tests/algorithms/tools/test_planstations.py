@@ -230,7 +230,9 @@ def test_stations_needed_and_the_curve_are_those_of_every_plan():
         )
         assert_allclose(found.curve[-len(best) :], best)
         assert found.needed == next(row[0] for row in best if row[1] * 100 >= target)
-        assert (found.sites.status == "new").sum() == found.needed
+        assert found.sites.status.tolist() == ["kept"] * len(old) + ["new"] * found.needed
+        study = centdian.coverage(at(homes, s=standards), stations=found.sites, standard_field="s")
+        assert study.output.covered @ shares == pytest.approx(found.curve.covered[found.needed])
     assert "What each station brings" in found.report
     found.plot().savefig(BytesIO())
 
