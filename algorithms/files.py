@@ -43,6 +43,14 @@ class Drafts:
                 raise cannot_write(target, error) from None
         return draft
 
+    def mend_names_in(self, target: Path) -> None:
+        """For a format that names its sidecars: give them the names that they are going to have."""
+        draft = self.of(target)
+        try:
+            draft.write_bytes(draft.read_bytes().replace(self._prefix.encode(), b""))
+        except OSError as error:
+            raise cannot_write(target, error) from None
+
     def swap_in(self, outdated: Iterable[Path] = ()) -> None:
         """Put every draft in its target's place, and remove the `outdated` files."""
         new = {d.with_name(d.name.removeprefix(self._prefix)): d for d in self._written()}
@@ -77,7 +85,7 @@ def _remove(path: Path) -> None:
 def cannot_write(path: object, why: object) -> CentdianError:
     text = tr(
         "Cannot write “{path}”: {why}. Check that the disk has room and that no other program "
-        "holds the file, or choose another place."
+        "holds the file, or choose another place or format."
     )
     why = getattr(why, "strerror", None) or why
     return CentdianError(text.format(path=path, why=str(why).rstrip(". ")))

@@ -35,6 +35,7 @@ class Destination:
     store: Store = Store()
     file: str | None = None
     table: str | None = None
+    driver: str = ""
     database: tuple[str, str] | None = None
     text: str = ""
 
@@ -81,14 +82,24 @@ def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destina
             file, table = uri.database(), uri.table()
     if "|layername=" in file:
         file, table = file.split("|layername=", 1)
-    # QGIS makes a GeoPackage of a name whose ending it does not know.
-    if is_layer and not QgsVectorFileWriter.driverForExtension(Path(file).suffix):
-        file += ".gpkg"
-    file = file if file.startswith("/vsi") else str(Path(file).resolve())
-    if table == Path(file).stem and Path(file).suffix.lower() not in stores.CONTAINERS:
+    driver = QgsVectorFileWriter.driverForExtension(Path(file).suffix) or "GPKG"
+    is_container = driver == "GPKG" or Path(file).suffix.lower() in stores.CONTAINERS
+    if table == Path(file).stem and not is_container:
         table = None
-    found = Destination(value, stores.in_file(file, table or None), file, table or None)
+    file = _as_written(file, driver) if is_layer else file
+    file = file if file.startswith("/vsi") else str(Path(file).resolve())
+    found = Destination(value, stores.in_file(file, table or None), file, table or None, driver)
     return replace(found, file=None) if found.appends else found
+
+
+def _as_written(file: str, driver: str) -> str:
+    """QGIS adds a format's usual ending to any other."""
+    suffix, known = Path(file).suffix.lower(), QgsVectorFileWriter.MetaData()
+    if suffix == ".dbf":
+        return file[:-3] + "shp"
+    if not QgsVectorFileWriter.driverMetadata(driver, known) or suffix[1:] in known.ext.split():
+        return file
+    return f"{file}.{known.ext.split()[0]}"
 
 
 def resolve(

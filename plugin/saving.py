@@ -65,6 +65,8 @@ class Saver(ExitStack):
         with _watching_gdal(target.file):
             self._to_file(rows, draft, target, progress)
             _read_back(draft, table, rows.count)
+        if path and target.format in (".gml", ".xml"):
+            self._files.mend_names_in(path)
         identifier = f"{target.file}|layername={table}" if table else target.file
         return self._loaded(name, target, identifier)
 
@@ -87,7 +89,7 @@ class Saver(ExitStack):
 
     def _to_file(self, rows: Rows, draft: str, target: Destination, progress: Progress) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName = driver = QgsVectorFileWriter.driverForExtension(target.format)
+        options.driverName = driver = target.driver
         options.layerName = target.table or Path(target.file or "").stem
         asked = target.definition.createOptions if target.definition else {}
         options.fileEncoding = (
@@ -96,6 +98,10 @@ class Saver(ExitStack):
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
         usual = dict(each.split("=", 1) for each in QgsVectorFileWriter.defaultLayerOptions(driver))
         usual.update(own_columns(driver, rows.fields.names()))
+        if rows.kind == QgsWkbTypes.Type.NoGeometry and driver == "FlatGeobuf":
+            usual["SPATIAL_INDEX"] = "NO"
+        if rows.kind == QgsWkbTypes.Type.NoGeometry and driver == "SQLite" and not target.table:
+            options.datasourceOptions = ["METADATA=NO"]  # with it, such a table is not listed
         if target.table and "LAUNDER" in usual:
             usual["LAUNDER"] = "NO"
         options.layerOptions = [f"{key}={value}" for key, value in usual.items()]

@@ -74,7 +74,7 @@ def _fields(given: list[QgsField], names: list[str], layer: Layer, suffix: str) 
     for name, column in layer.columns.items():
         kind = _kind(column, FIELDS.get(name, (str, ""))[0])
         field = compat.field(name, kind)
-        if suffix in (".shp", ".dbf"):
+        if suffix == ".shp":
             field.setLength(_DBF_WIDTHS[kind])
             field.setPrecision(12 if kind is float else 0)
         fields.append(field)

@@ -4,6 +4,7 @@ import os
 import resource
 import signal
 from contextlib import contextmanager
+from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
@@ -16,7 +17,7 @@ from qgis.core import (
     QgsVectorLayerJoinInfo,
 )
 from support.frames import ORIGIN, UTM, village
-from support.toolbox import Run, memory, save
+from support.toolbox import Run, front, memory, save
 
 FORMS = [
     "{}/o.gpkg",
@@ -62,6 +63,25 @@ def test_every_form_of_destination_gets_every_row(form, fields, rows, tmp_path):
     run = cover(memory(f"{fields}&crs={UTM}", rows), form.format(tmp_path))
     assert rows_in(run.results["OUTPUT"]) == 3
     assert all(path.name.startswith("o.") for path in tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "ending", ["json", "geojsonl", "gml", "xml", "mif", "sqlite", "dbf", "abc"]
+)
+def test_rarer_formats_give_a_layer_that_opens(ending, tmp_path):
+    files = {name: str(tmp_path / f"{name}.{ending}") for name in ("SITES", "FRONT")}
+    run = Run("tradeoff", INPUT=town(), **files)
+    assert len(run.rows("SITES", "worst")) == 3
+    assert len(run.rows("FRONT", "worst")) == len(front(town()))
+    for file in filter(Path.is_file, tmp_path.rglob("*")):
+        assert b"draft-" not in file.name.encode() + file.read_bytes()
+
+
+def test_a_table_joins_the_layers_of_a_sqlite_file(tmp_path):
+    sites, table = (f"ogr:dbname='{tmp_path}/o.sqlite' table=\"{name}\"" for name in "sf")
+    for _ in range(2):
+        run = Run("tradeoff", INPUT=town(), SITES=sites, FRONT=table)
+        assert len(run.rows("FRONT", "worst")) == len(front(town()))
 
 
 @contextmanager
