@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from shapely.geometry import LineString, Point
 from shapely.ops import unary_union
-from support.frames import ORIGIN, UTM, in_metres, points, read, shapes, village, xy_of
+from support.frames import ORIGIN, UTM, points, read, shapes, village, xy_of
 from support.grid import shortest_ways, street_grid
 from support.warned import FAR, LOOSE_ROADS, STRAYS, expecting
 
@@ -127,7 +127,7 @@ def test_areas_and_bands_agree_with_the_buildings_of_real_towns(name):
     stations = town[::700] if name == "kotka" else read(name, "stations")
     oneway = "Direction" if name == "cambridge" else "oneway"
     found = centdian.coverage(town, stations=stations, roads=roads, metric="road", oneway=oneway)
-    utm, output = in_metres(town[:1]).crs, found.output
+    utm, output = town.estimate_utm_crs(), found.output
     xy = xy_of(town.to_crs(utm).centroid)
     for layer in (found.areas, found.bands):
         assert layer.is_valid.all()
