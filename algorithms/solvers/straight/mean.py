@@ -11,6 +11,7 @@ convex.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from ...arrays import Floats, norm
 _BLOCK = 32_768  # so many at a time stay in the processor's cache
 _CITY = 50_000
 _CUBIC = 2 / np.sqrt(3) / 6
+_KEPT = 16  # discs, since the search comes back to those that it passed on the way
 _NEAR = 20  # radii of the disc, within which buildings are summed one by one
 
 
@@ -36,7 +38,7 @@ class Pull(NamedTuple):
 class Mean:
     def __init__(self, columns: Floats, shares: Floats) -> None:
         self.columns, self.shares = columns, shares
-        self._disc: _Disc | None = None
+        self._discs: deque[_Disc] = deque(maxlen=_KEPT)
         self._roughness = 1e-7
 
     def blocks(self, site: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
@@ -73,15 +75,13 @@ class Mean:
         """To within the error."""
         if len(self.shares) < _CITY:
             return self.exact(site)
-        radius = float(np.cbrt(0.8 * error / (_CUBIC * self._roughness)))
-        if not (self._disc and self._disc.serves(site, error)):
-            self._disc = _Disc(self, site, radius)
-            self._roughness = max(self._disc.roughness, 1e-300)
-        return (
-            self._disc.pull(site)
-            if self._disc and self._disc.serves(site, error)
-            else self.exact(site)
-        )
+        for disc in self._discs:
+            if disc.serves(site, error):
+                return disc.pull(site)
+        disc = _Disc(self, site, float(np.cbrt(0.8 * error / (_CUBIC * self._roughness))))
+        self._roughness = max(disc.roughness, 1e-300)
+        self._discs.appendleft(disc)
+        return disc.pull(site) if disc.serves(site, error) else self.exact(site)
 
 
 class _Disc:
