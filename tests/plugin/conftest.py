@@ -1,10 +1,16 @@
 import gc
+from contextlib import suppress
 
 import pytest
 from qgis.core import QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.PyQt import sip
 from support.application import start
 from support.toolbox import Profile, build_zip
+
+# From its import on, pyogrio turns all of GDAL's warnings into Python's, those of QGIS too.
+# Left to geopandas, that would depend on the order of the tests.
+with suppress(ImportError):
+    import pyogrio  # noqa: F401
 
 
 @pytest.fixture(scope="session", autouse=True)

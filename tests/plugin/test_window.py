@@ -49,6 +49,7 @@ def three_towns(folder):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Field .* of width 255 truncated:RuntimeWarning")
 def test_a_new_users_walk(archive, tmp_path):
     towns = three_towns(tmp_path)
     seen, shots = in_the_window("walk.py", archive, tmp_path, towns=towns), tmp_path / "shots"
