@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from qgis.core import Qgis, QgsMapLayer
+from qgis.core import Qgis, QgsApplication, QgsMapLayer
 from qgis.gui import QgisInterface, QgsMessageBarItem
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
@@ -26,6 +26,7 @@ class Entry:
         self._iface = iface
         self._dock: Explorer | None = None
         self._offer: QgsMessageBarItem | None = None
+        self._offered: str | None = None
         icon = QIcon(str(RESOURCES / "icon.svg"))
         self._action = QAction(icon, tr("Explore the trade-off"), iface.mainWindow())
         self._action.setObjectName("CentdianExplore")
@@ -33,6 +34,7 @@ class Entry:
         iface.addPluginToMenu(_MENU, self._action)
         iface.addToolBarIcon(self._action)
         record.listeners.append(self._loaded)
+        QgsApplication.taskManager().allTasksFinished.connect(self._uncover)
 
     def open(self, layer_id: str | None = None) -> None:
         from .dock import Explorer
@@ -49,27 +51,36 @@ class Entry:
     def _loaded(self, layer: QgsMapLayer) -> None:
         if self._dock is not None and self._dock.isVisible():
             self._dock.refresh(layer.id())
-            return
+        else:
+            self._make_offer(layer.id())
+
+    def _make_offer(self, layer_id: str) -> None:
         self._withdraw()
-        button, layer_id = QPushButton(tr("Explore")), layer.id()
+        button, self._offered = QPushButton(tr("Explore")), layer_id
         button.clicked.connect(lambda: self.open(layer_id))
         text = tr("Slide along the trade-off, and try your own sites.")
         self._offer = QgsMessageBarItem("Centdian", text, Qgis.MessageLevel.Info, 30)
         self._offer.layout().addWidget(button)
         self._iface.messageBar().pushItem(self._offer)
 
+    def _is_offering(self) -> bool:
+        offer, bar = self._offer, self._iface.messageBar()
+        return offer is not None and not sip.isdeleted(offer) and offer in bar.items()
+
+    def _uncover(self) -> None:
+        """After a long run, QGIS puts its "Task complete" over the offer. A warning may stay."""
+        top = self._iface.messageBar().currentItem()
+        if self._is_offering() and top is not self._offer and top.level() == Qgis.MessageLevel.Info:
+            self._make_offer(self._offered)
+
     def _withdraw(self) -> None:
-        bar = self._iface.messageBar()
-        if (
-            self._offer is not None
-            and not sip.isdeleted(self._offer)
-            and self._offer in bar.items()
-        ):
-            bar.popWidget(self._offer)
+        if self._is_offering():
+            self._iface.messageBar().popWidget(self._offer)
         self._offer = None
 
     def unload(self) -> None:
         record.listeners.remove(self._loaded)
+        QgsApplication.taskManager().allTasksFinished.disconnect(self._uncover)
         self._withdraw()
         self._iface.removePluginMenu(_MENU, self._action)
         self._iface.removeToolBarIcon(self._action)

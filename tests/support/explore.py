@@ -12,6 +12,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsGeometry,
     QgsProcessingFeatureSourceDefinition,
+    QgsSettings,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QPoint, Qt
@@ -105,9 +106,13 @@ def plan_from_the_dialog():
     options = {**by_road(), "METRIC": 2, "EXISTING": today, "ADD": 2}
     dialog = processing.createAlgorithmDialog("centdian:planstations", options)
     dialog.show()
+    # QGIS then announces the run's end as it does a long one's, in the bar that has our offer.
+    QgsSettings().setValue("app/minTaskLengthForSystemNotification", 0)
     dialog.runButton().click()
     wait(dialog.runButton().isEnabled, 120)
     dialog.close()
+    wait()
+    QgsSettings().setValue("app/minTaskLengthForSystemNotification", 3600)
     window.findChild(QDockWidget, "Browser").hide()
     canvas.zoomToFullExtent()
     shoot("offer")
