@@ -12,7 +12,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from support.data import ROOT, town
-from support.frames import in_metres, read, shapes
+from support.frames import read, shapes
 from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, load, memory, run_native
 from support.warned import FAR, LOOSE_ROADS, expecting
 
@@ -159,7 +159,7 @@ def test_the_center_is_that_of_qgis_s_smallest_circle():
     for name in ("kotka", "lauf"):
         options = {
             "INPUT": f"{town(name)}|layername=buildings",
-            "TARGET_CRS": in_metres(read(name)[:1]).crs.srs,
+            "TARGET_CRS": read(name).estimate_utm_crs().srs,
         }
         points = run_native(
             "native:centroids", {"INPUT": run_native("native:reprojectlayer", options)}
