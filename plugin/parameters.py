@@ -71,6 +71,9 @@ def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
     else:
         made = QgsProcessingParameterCrs(*named, optional=optional)
     made.setHelp(parameter.help)
+    if parameter.offered is not None:
+        is_choice = isinstance(parameter, kinds.Choice)
+        made.setGuiDefaultValueOverride(int(parameter.offered) if is_choice else parameter.offered)
     if parameter.advanced:
         made.setFlags(made.flags() | compat.ADVANCED)
     return made

@@ -18,7 +18,10 @@ TABLE, WGS84 = "table", "EPSG:4326"
 
 @dataclass(frozen=True)
 class Parameter:
-    """`noun` is what the report calls it. One without is not listed there."""
+    """`noun` is what the report calls it. One without is not listed there.
+
+    `offered` is the value that the dialog proposes. Scripts and saved models get `default`.
+    """
 
     name: str
     label: str
@@ -27,6 +30,7 @@ class Parameter:
     default: Any = None
     optional: bool = False
     advanced: bool = False
+    offered: Any = None
 
     def checked(self, value: Any) -> Any:
         return value
