@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import pytest
 from support.checkout import clone
 from support.data import KOTKA
-from support.toolbox import BUILDINGS, ROADS, Profile, build_zip
+from support.toolbox import BUILDINGS, ROADS, Profile, build_zip, python_path
 
 import centdian
 
@@ -31,11 +31,11 @@ def archive(tmp_path_factory):
 
 
 def hide(folder, *packages):
-    """A folder for PYTHONPATH in which these packages fail to import."""
+    """A PYTHONPATH in which these packages fail to import."""
     folder.mkdir()
     for name in packages:
         (folder / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
-    return str(folder)
+    return python_path(folder)
 
 
 def test_the_zip_meets_the_plugin_repositorys_rules(archive):
@@ -99,7 +99,9 @@ def test_the_toolbox_loads_without_the_libraries(archive, tmp_path):
     profile = Profile(tmp_path).install(archive)
     code = "import sys, qgis.core; own = set(sys.modules); import centdian.plugin.provider; "
     code += "print(*set(sys.modules) - own)"
-    loaded = profile.call(sys.executable, "-c", code, PYTHONPATH=str(profile.plugins)).split()
+    loaded = profile.call(
+        sys.executable, "-c", code, PYTHONPATH=python_path(profile.plugins)
+    ).split()
     assert "centdian.algorithms.catalog" in loaded
     assert not [name for name in loaded if "explorer" in name]
     assert not {"pyproj", "shapely", "scipy", "matplotlib", "pandas"} & set(loaded)

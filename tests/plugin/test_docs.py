@@ -5,7 +5,6 @@ import importlib
 import inspect
 import os
 import re
-import shutil
 import sys
 
 import pytest
@@ -13,7 +12,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtGui import QImage
 from support.checkout import clone
 from support.data import ROOT
-from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Profile, Run
+from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Profile, Run, qgis_process
 from support.warned import LOOSE_ROADS, expecting
 
 import centdian
@@ -156,9 +155,7 @@ def test_the_commands(code, archive, tmp_path):
     commands = tmp_path / "bin"
     commands.mkdir()
     (commands / "python3").symlink_to(sys.executable)
-    (commands / "qgis_process").symlink_to(
-        shutil.which("qgis_process.bin") or shutil.which("qgis_process")
-    )
+    (commands / "qgis_process").symlink_to(qgis_process())
     few = "-k test_one_dimension"
     path = f"{commands}:{os.environ['PATH']}"
     profile.call(

@@ -103,6 +103,17 @@ def build_zip(folder):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
 
 
+def qgis_process():
+    """The program of the QGIS under test. Debian 12's wrapper passes a flag that it rejects."""
+    wrapper = shutil.which("qgis_process")
+    return shutil.which(f"{wrapper}.bin") or wrapper
+
+
+def python_path(*folders):
+    """PYTHONPATH with these folders first. In conda, it is also how Python finds QGIS."""
+    return os.pathsep.join([*map(str, folders), *filter(None, [os.environ.get("PYTHONPATH")])])
+
+
 class Profile:
     """A clean QGIS profile, and commands that run in it."""
 
@@ -135,5 +146,4 @@ class Profile:
         return done.stdout
 
     def process(self, *arguments):
-        # Debian 12's wrapper passes a flag that the binary rejects.
-        return self.call(shutil.which("qgis_process.bin") or "qgis_process", *arguments)
+        return self.call(qgis_process(), *arguments)
