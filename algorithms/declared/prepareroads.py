@@ -27,7 +27,8 @@ CLASS = Field(
     tr("Class field"),
     tr(
         "A road with no speed gets that of its class. The classes of OpenStreetMap, Overture, "
-        "TIGER and NG911 need no field."
+        "TIGER and NG911 need no field. Nor do words such as arterial, collector and local, in a "
+        "field of a usual name."
     ),
 )
 NO_FRONTAGE = Text(

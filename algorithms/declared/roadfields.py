@@ -15,6 +15,12 @@ TAGS = (
 OSM_CLASSES = "highway", "fclass"
 US_CLASSES = "mtfcc", "roadclass"
 PLAIN_CLASSES = "class", "type", "road_class"
+CITY_CLASSES = (
+    *("roadclass", "road_class", "rdclass", "rd_class", "streetclass", "street_class", "st_class"),
+    *("street_cla", "road_classification", "roadclassification", "classification", "classifica"),
+    *("functional_class", "functionalclass", "functional", "func_class", "funcclass", "funclass"),
+    *("fclass", "class", "hierarchy", "roadtype", "road_type", "type"),
+)
 OVERTURE_RULES = (
     "road_flags",
     "subclass_rules",
@@ -57,7 +63,8 @@ OTHER_NAMES = "stname", "rd_name", "str_name", "name_1", "name1", "strasse", "no
 _PARTS = (each for before, core, after in NAME_PARTS for each in (*before, core, *after))
 _GROUPS = (
     *(PREPARED, TAGS, (tag.replace(":", "_") for tag in TAGS), ("other_tags", "osmid", "reversed")),
-    *(OSM_CLASSES, US_CLASSES, PLAIN_CLASSES, ("subtype", "subclass"), OVERTURE_RULES),
+    *(OSM_CLASSES, US_CLASSES, PLAIN_CLASSES, CITY_CLASSES),
+    *(("subtype", "subclass"), OVERTURE_RULES),
     *(ONEWAYS, SPEEDS, WHOLE_NAMES, _PARTS, OTHER_NAMES),
 )
 ALL = tuple(dict.fromkeys(name for group in _GROUPS for name in group))

@@ -180,6 +180,12 @@ def viaduct(cost=310, **fields):
     return Case(["0 0,2970 0", "2970 0,2970 30,0 30"], [(0, 0)], (290, 20), cost, fields)
 
 
+def main_street(*classes):
+    """The house is 20 m from the first line, and 80 m from a back street."""
+    lines = ["0 0,900 0", "900 0,900 100,0 100"]
+    return Case(lines, [(0, 0)], (500, 20), 520, {"RoadClass": list(classes)})
+
+
 def straight(cost, highway, **tags):
     fields = {key.replace("__", ":"): [value, None] for key, value in tags.items()}
     fields["highway"] = [highway, "residential"]
@@ -214,7 +220,11 @@ SOURCES = {
     },
     "Overture steps": overture(2500, kind="steps"),
     "Overture, only its class": loop(2500, **{"class": ["steps", "residential"]}),
-    "a city's own class": loop(700, **{"class": ["steps", "arterial"]}),
+    "a city's own steps": loop(2500, **{"class": ["steps", "arterial"]}),
+    "a street's suffix is no class": loop(700, type=["Trail", "Street"]),
+    "Primary Arterial": main_street("Primary Arterial", "Local"),
+    "Primary beside Collector": main_street("Primary", "Collector"),
+    "a city's freeway": viaduct(FUNC_CLASS=["Local Street", "Other Freeways and Expressways"]),
     **{
         f"Overture {other}": loop(2500, subtype=[other, "road"], **{"class": [kind, "unknown"]})
         for other, kind in [("rail", "unknown"), ("water", None)]

@@ -17,7 +17,7 @@ from ..numbers import numbers_or_nan
 from ..source import Source
 from . import osm, speeds, stored, ways
 from .names import read_names
-from .schemas import FERRY, Classes
+from .schemas import CITY, FERRY, Classes
 from .tags import Tags, Words, word
 
 _STOREY = 10.0  # metres of height that stand for one level
@@ -79,7 +79,7 @@ def read_rules(
         feedback.info(source.say(text.format(lines=_lines(count))))
     against = kmh[:, ::-1] * given[prepared.AGAINST] / 100 * ~is_fast[:, None]
     kmh, snap = np.where(kmh > 0, kmh, against), np.full(len(kmh), given[prepared.SNAP])
-    is_known = bool(classes.schema or is_fast.any())
+    is_known = classes.schema not in (None, CITY) or bool(is_fast.any())
     return Rules(source, kmh, frontage, layer, snap, heights, classes.own.texts, is_known)
 
 
@@ -92,6 +92,7 @@ def _prepared(given: Given, tags: Tags, timed: bool, feedback: Feedback) -> Rule
     )
     is_open = (frontage != 0) & ~_named(given, source, own, feedback)
     is_known = ~is_open & (np.nan_to_num(layer) == 0)
+    schema = Classes.read(tags, source.spelling("class")).schema
     return Rules(
         source,
         _filled(given, source, kmh, timed, feedback),
@@ -100,7 +101,7 @@ def _prepared(given: Given, tags: Tags, timed: bool, feedback: Feedback) -> Rule
         np.clip(np.nan_to_num(snap, nan=prepared.SNAP.default), 0, prepared.SNAP.most),
         np.column_stack(heights),
         own.texts,
-        bool(is_known.any() or Classes.read(tags, source.spelling("class")).schema),
+        schema not in (None, CITY) or bool(is_known.any()),
     )
 
 
@@ -113,7 +114,11 @@ def _left_out(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
     own = {*speeds.class_speeds(given)} - {*prepared.CLASS_SPEEDS.default}
     is_other = ~(classes.is_road | classes.own.where(lambda text: text.replace(" ", "_") in own))
     is_barred, said = osm.barred(classes, tags) & ~is_other, []
-    if classes.schema:
+    if classes.schema == CITY:
+        pairs = [tr("{own} as {kind}", own=own, kind=kind) for own, kind in classes.likenesses]
+        text = tr("“{field}” holds a city's own classes of road. They are taken so: {pairs}.")
+        said.append(text.format(field=classes.field, pairs=listed(pairs, 30)))
+    elif classes.schema:
         text = tr("“{field}” holds known classes of road ({schema}).")
         said.append(text.format(field=classes.field, schema=classes.schema.title))
     if is_other.any():

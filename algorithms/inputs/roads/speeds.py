@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ...arrays import Floats
 from ...declared import prepareroads as prepared
 from ...declared import roadfields
 from ...declared.parameters import DEFAULT_SPEED, SPEED, SPEED_UNIT
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, counted, listed, tr
 from ...units import SpeedUnit, TimeUnit
 from ..given import Given
 from ..numbers import numbers_or_nan
@@ -44,6 +45,28 @@ def _key(text: str) -> str:
     return text.replace(" ", "_")
 
 
+def typical_speeds(classes: Classes, table: Mapping[str, float]) -> Floats:
+    """Each line's km/h by its class in a table such as CLASS_SPEEDS; NaN if it is not listed."""
+    usual = prepared.CLASS_SPEEDS.default
+    # NG911's Primary is a motorway, so the table's primary counts only if the user changed it.
+    changed = {name: speed for name, speed in table.items() if speed != usual.get(name)}
+    kmh = classes.own.numbers(lambda text: changed.get(_key(text)))
+    by_kind = classes.kinds.numbers(lambda kind: table.get(kind, table.get(_LIKE.get(kind, ""))))
+    for other in (by_kind, classes.own.numbers(lambda text: table.get(_key(text)))):
+        kmh = np.where(np.isnan(kmh), other, kmh)
+    return kmh
+
+
+def _tell_class_speeds(source: Source, classes: Classes, kmh: Floats, feedback: Feedback) -> None:
+    """Logs the speed that each class got. `kmh` is NaN on the lines that got none that way."""
+    rows = ~np.isnan(kmh) & classes.is_road & ~classes.own.among("")
+    found = sorted(set(zip(kmh[rows].tolist(), classes.own.texts[rows])), reverse=True)
+    if found:
+        text = tr("lines with no speed of their own get that of their class, in km/h: {speeds}.")
+        speeds = listed([f"{name} {speed:g}" for speed, name in found], 30)
+        feedback.info(source.say(text.format(speeds=speeds)))
+
+
 def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) -> Floats:
     """Forwards and back, from SPEED and else from the class; NaN if from neither."""
     source, table, usual = tags.source, class_speeds(given), prepared.CLASS_SPEEDS.default
@@ -53,14 +76,9 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
     elif prepared.TIME not in given:
         _warn_if_unchosen(tags, feedback)
     if table:
-        by_kind = classes.kinds.numbers(
-            lambda kind: table.get(kind, table.get(_LIKE.get(kind, "")))
-        )
-        # NG911's Primary is a motorway, so the table's primary counts only if the user changed it.
-        changed = {name: speed for name, speed in table.items() if speed != usual.get(name)}
-        by_class = classes.own.numbers(lambda text: changed.get(_key(text)))
-        for other in (by_kind, classes.own.numbers(lambda text: table.get(_key(text)))):
-            by_class = np.where(np.isnan(by_class), other, by_class)
+        by_class = typical_speeds(classes, table)
+        used = np.where(np.isnan(kmh).any(axis=1), by_class, np.nan)
+        _tell_class_speeds(source, classes, used, feedback)
         kmh = np.where(np.isnan(kmh) | (by_class == 0)[:, None], by_class[:, None], kmh)
         missing = np.isnan(kmh).any(axis=1) & classes.is_road & ~classes.own.among("")
         if (missing := missing & ~classes.kinds.among(FERRY)).any():

@@ -65,12 +65,30 @@ def test_a_street_that_osmnx_merged_with_its_bridge_keeps_its_houses():
         ("MTFCC", ["S1100", "S1400"], [90, 25]),
         ("RoadClass", ["Primary", "Alley"], [90, 15]),
         ("class", ["primary", "unknown"], [65, 25]),
+        ("RoadClass", ["Primary Arterial", "Minor Arterial"], [65, 55]),
+        ("RoadClass", ["Major Collector", "Local"], [40, 25]),
+        ("roadclass", ["A road", "B road"], [65, 55]),
+        ("roadclass", ["motorway", "minor"], [90, 25]),
+        ("FUNC_CLASS", ["Freeway Ramp", "Freeway Frontage Road"], [45, 25]),
     ],
 )
 def test_each_schema_has_its_speeds(field, classes, kmh):
     case = loop(0, **{field: classes})
     assert list(prepared(case).kmh_fwd) == kmh
     assert list(prepared(case, class_speeds=dict(zip(classes, [7, 8]))).kmh_fwd) == [7, 8]
+
+
+def test_the_log_says_how_a_city_s_classes_are_taken():
+    result = centdian.prepareroads(roads_of(loop(0, k=["A Road", "Local"])), class_="k")
+    assert "a road as primary, local as residential" in " ".join(result.log)
+    assert "in km/h: a road 65, local 25" in " ".join(result.log)
+
+
+def test_a_long_primary_without_any_ramp_is_a_main_street():
+    lines = [wkt(f"{x} 0,{x + 100} 0") for x in range(0, 1500, 100)]
+    found = centdian.prepareroads(shapes(lines, CRS, RoadClass=["Primary"] * 14 + ["Local"])).output
+    assert list(found.kmh_fwd) == [65] * 14 + [25]
+    assert found.frontage.all()
 
 
 @expecting("not in CLASS_SPEEDS")
