@@ -14,8 +14,8 @@ import pandas as pd
 
 from ..arrays import Column
 from ..inputs.calls.cells import text_of
-from ..inputs.calls.delimited import SUFFIXES, TextFile
-from ..inputs.calls.sheet import TOP, Header, Sheet, check_size, notes_on_workbook, packed
+from ..inputs.calls.files.delimited import SUFFIXES, TextFile
+from ..inputs.calls.files.sheet import TOP, Header, Sheet, check_size, notes_on_workbook, packed
 from ..messages import CentdianError, listed, tr
 
 

@@ -7,7 +7,7 @@ from .kinds import POINTS, POLYGONS, TABLE, Choice, Field, Layer, Log, Number, P
 from .schema import Output
 from .tool import CHECK, Tool
 
-VERSION = 1
+VERSION = 2
 """Of the format of runs."""
 HANDLING, TURNOUT = 64.0, 80.0
 """The seconds that NFPA 1710 allows in 90% of calls."""
@@ -20,6 +20,10 @@ FLAWS = {
     "unreadable time": tr("A time cannot be read. What needs it is left out."),
     "too long": tr("A step took over 6 hours, or the run over 7 days. That time is left out."),
     "clock change": tr("The clocks changed, or may have. What could be an hour out is left out."),
+    "zero trip": tr("It arrived as it set out. Its turnout and travel are left out."),
+    "arrival at clearing": tr("It arrived as it was cleared. Its arrival is left out."),
+    "copied stamp": tr("It set out as it was dispatched. Turnout and travel count only as a sum."),
+    "held back": tr("It was staged nearby before it arrived. Its arrival is left out."),
 }
 """The words of the field `flaw`, and what each does to a run."""
 
@@ -28,6 +32,14 @@ class DateOrder(IntEnum):
     AUTO = 0
     MONTH_FIRST = 1
     DAY_FIRST = 2
+
+
+class Clock(IntEnum):
+    """Where the time of a standard starts: en route, at the dispatch, or at the call."""
+
+    TRAVEL = 0
+    DISPATCH = 1
+    CALL = 2
 
 
 def _column(name: str, label: str, what: str) -> Field:
@@ -43,12 +55,15 @@ LOG = Log(
 )
 CALL = _column("CALL", tr("Call field"), tr("The number of the incident."))
 UNIT = _column("UNIT", tr("Unit field"), tr("The name of the vehicle, such as E39."))
+STATION = _column("STATION", tr("Station field"), tr("The station that the unit came from."))
+UNIT_TYPE = _column("UNIT_TYPE", tr("Unit type field"), tr("Such as engine, ladder or chief."))
 RECEIVED = _column("RECEIVED", tr("Time received"), tr("When the call was answered."))
 DISPATCHED = _column("DISPATCHED", tr("Time dispatched"), tr("When the unit was alerted."))
 EN_ROUTE = _column("EN_ROUTE", tr("Time en route"), tr("When the unit started to drive."))
 ARRIVED = _column("ARRIVED", tr("Time arrived"), tr("When the unit was on scene."))
 CLEARED = _column("CLEARED", tr("Time cleared"), tr("When the unit was free again."))
 TIMES = RECEIVED, DISPATCHED, EN_ROUTE, ARRIVED, CLEARED
+STAGED = _column("STAGED", tr("Time staged"), tr("When the unit was held back near the scene."))
 DATE = _column("DATE", tr("Date field"), tr("The day, where the times have only a clock."))
 X = _column(
     "X", tr("Longitude, x or place field"), tr("It may hold both, as WKT or as (lat, lon).")
@@ -97,7 +112,7 @@ TYPES = Text(
 PRIORITY = Field(
     "PRIORITY",
     tr("Priority field"),
-    tr("Response times are judged on urgent runs alone. Without it, all runs are urgent."),
+    tr("Response times are judged on urgent runs alone. Without it, all runs are judged."),
     tr("Priority field"),
 )
 URGENT = Text(
@@ -107,17 +122,57 @@ URGENT = Text(
     tr("Urgent priorities"),
     default="",
 )
+SINCE = Text(
+    "SINCE",
+    tr("First day, such as 2024-01-01"),
+    tr("The calls before this day are left out."),
+    tr("First day"),
+    default="",
+    advanced=True,
+)
+UNTIL = Text(
+    "UNTIL",
+    tr("Last day, such as 2024-12-31"),
+    tr("The calls after this day are left out."),
+    tr("Last day"),
+    default="",
+    advanced=True,
+)
 STANDARD = Number(
     "STANDARD",
-    tr("Standard for travel (s)"),
-    tr("A call is reached in time if its first unit drives for at most this long."),
+    tr("Standard (s)"),
+    tr("A call is reached in time if its first unit takes at most this long, on the clock below."),
     default=240.0,
     optional=True,
+)
+CLOCK = Choice(
+    "CLOCK",
+    tr("The standard's clock"),
+    tr("Where the time starts: when the unit drives off, when it is alerted, or at the call."),
+    default=Clock.TRAVEL,
+    optional=True,
+    options=(
+        (Clock.TRAVEL, tr("Travel alone")),
+        (Clock.DISPATCH, tr("From the dispatch")),
+        (Clock.CALL, tr("From the call")),
+    ),
+)
+TARGET = Number(
+    "TARGET",
+    tr("Share that must be in time (%)"),
+    tr("The standard is met if at least this share is in time. 100 means every one."),
+    default=90.0,
+    optional=True,
+    least=1,
+    most=100,
 )
 
 _OWN: dict[str, tuple[type, str]] = {
     "call": (str, tr("Call")),
     "unit": (str, tr("Unit")),
+    "station": (str, tr("Station that it came from")),
+    "kind": (str, tr("Type of unit")),
+    "priority": (str, tr("Priority in the log")),
     "dispatched": (str, tr("Dispatched (local time)")),
     "handling": (float, tr("Call handling (s)")),
     "turnout": (float, tr("Turnout (s)")),
@@ -140,6 +195,7 @@ RUNS = Output(
     (
         *("call", "unit", "dispatched", "handling", "turnout", "travel", "busy", "urgent"),
         *("first", "flaw", "source_fid", "centdian", "response", "lon", "lat"),
+        *("station", "kind", "priority"),
     ),
     "runs",
     is_ticked=False,
@@ -162,7 +218,7 @@ SUMMARY = Output(
     tr("Units"),
     tr("A row for each unit, and last the whole."),
     None,
-    ("unit", "runs", "busy", "handling", "turnout", "travel", "covered", "response"),
+    ("unit", "runs", "busy", "handling", "turnout", "travel", "covered", "response", "at_target"),
     own={
         "unit": _OWN["unit"],
         "runs": (int, tr("Runs")),
@@ -171,6 +227,7 @@ SUMMARY = Output(
         "turnout": (float, tr("Turnout, 90% within (s)")),
         "travel": (float, tr("Travel, 90% within (s)")),
         "response": (float, tr("Dispatched to arrived, 90% within (s)")),
+        "at_target": (float, tr("On the standard's clock, the target share within (s)")),
     },
 )
 STORED_RUNS = Layer(
@@ -205,8 +262,8 @@ class ReadCalls(Tool):
     )
     TAGS = tr("dispatch,cad,incidents,nfirs,neris,response times,turnout,nfpa 1710,csv")
     INPUTS = (
-        *(LOG, TYPE, TYPES, PRIORITY, URGENT, STANDARD, SOURCE_CRS),
-        *(CALL, UNIT, *TIMES, DATE, X, Y, DATE_ORDER, TIME_ZONE),
+        *(LOG, TYPE, TYPES, PRIORITY, URGENT, STANDARD, CLOCK, TARGET, SOURCE_CRS, SINCE, UNTIL),
+        *(CALL, UNIT, STATION, UNIT_TYPE, *TIMES, STAGED, DATE, X, Y, DATE_ORDER, TIME_ZONE),
     )
     OUTPUTS = (CALLS, RUNS, SUMMARY)
     HAS_REPORT = True

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..declared.readcalls import LOG, STANDARD
+from ..declared.readcalls import CLOCK, LOG, STANDARD, TARGET, Clock
 from ..inputs.buildings import Buildings, Town
 from ..inputs.calls.log import read_log
 from ..inputs.calls.runs import Runs
@@ -21,11 +21,13 @@ from ..results.outcome import Outcome
 def run(given: Given, feedback: Feedback) -> Outcome:
     log = read_log(given, feedback.stage(0, 0.8))
     given[LOG].columns.clear()  # the text of a million rows, whose room the outputs need
-    found = Performance(log.runs, given[STANDARD], _town(log.runs.source, feedback))
+    town = _town(log.runs.source, feedback)
+    found = Performance(log.runs, given[STANDARD], town, given[TARGET], given[CLOCK])
     for text in [
-        *words.not_kept(log.other_types, log.empty),
+        *words.not_kept(log),
         *words.flawed(found),
         *words.doubts(found),
+        *log.hints,
     ]:
         feedback.info(text)
 
@@ -52,9 +54,14 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     )
 
 
-def measure(runs: Runs, standard: float = STANDARD.default) -> Performance:
-    """The figures of stored runs. `standard` is for travel alone."""
-    return Performance(runs, standard, runs.town)
+def measure(
+    runs: Runs,
+    standard: float = STANDARD.default,
+    target: float = TARGET.default,
+    clock: Clock = Clock.TRAVEL,
+) -> Performance:
+    """The figures of stored runs, of which `target` percent should be within `standard`."""
+    return Performance(runs, standard, runs.town, target, clock)
 
 
 def _town(source: Source, feedback: Feedback) -> Town | None:

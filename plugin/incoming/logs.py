@@ -21,8 +21,14 @@ from ...algorithms.declared.readcalls import SOURCE_CRS, X, Y
 from ...algorithms.geometry import wkb
 from ...algorithms.geometry.shapes import Shapes
 from ...algorithms.inputs.calls.cells import text_of
-from ...algorithms.inputs.calls.delimited import TextFile
-from ...algorithms.inputs.calls.sheet import TOP, Header, check_size, notes_on_workbook, packed
+from ...algorithms.inputs.calls.files.delimited import TextFile
+from ...algorithms.inputs.calls.files.sheet import (
+    TOP,
+    Header,
+    check_size,
+    notes_on_workbook,
+    packed,
+)
 from ...algorithms.messages import CentdianError, tr
 from ..compat import STORED, plain
 from ..datums import crs_text

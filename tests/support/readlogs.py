@@ -9,6 +9,11 @@ import pandas as pd
 from numpy.testing import assert_allclose, assert_array_equal
 
 import centdian
+from centdian.algorithms.api.frames import sources_of
+from centdian.algorithms.declared.readcalls import STORED_RUNS
+from centdian.algorithms.declared.tool import Tool
+from centdian.algorithms.inputs.calls.runs import read_runs
+from centdian.algorithms.messages import Feedback
 
 from .logs import INTERVALS, rows
 
@@ -33,6 +38,15 @@ def read(log, *warned, **options):
     assert len(texts) == len(warned), texts
     assert all(any(part in text for text in texts) for part in warned), texts
     return result
+
+
+class TakesRuns(Tool):
+    INPUTS = (STORED_RUNS,)
+
+
+def stored(layer):
+    """The runs as the tools that take them read them back."""
+    return read_runs(sources_of(TakesRuns, {"INPUT": layer})[1]["INPUT"], Feedback())
 
 
 def assert_usual(result):

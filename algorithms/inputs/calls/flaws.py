@@ -9,13 +9,15 @@ from ...declared import readcalls as d
 from ...messages import Feedback, counted, listed, tr
 from ...solvers.days import DAY, HOUR, hour_of
 from .cells import Cells
-from .columns import Columns
+from .fields.columns import Columns
 from .times.clocks import SPANS, Elapsed
+from .times.false_stamps import AT_CLEARING, COPIED, HELD_BACK, ZERO_TRIP
 from .times.steps import ARRIVED, DISPATCHED, Times
 
 LONGEST = np.array([7 * DAY if name == "busy" else 6 * HOUR for name in SPANS])
 """More is taken for a wrong date, or a button pressed on the next shift."""
 _MANY = 30  # runs, which do not all come before 13:00 by chance
+_OFTEN = 0.1  # of the runs; in San Francisco's logs each false stamp is in under 7%
 
 
 def flaws_of(times: Times, passed: Elapsed, xy: Floats) -> dict[str, Mask]:
@@ -32,6 +34,7 @@ def flaws_of(times: Times, passed: Elapsed, xy: Floats) -> dict[str, Mask]:
         "unreadable time": np.any(times.unreadable, axis=1),
         "too long": np.any(passed.spans > LONGEST, axis=1),
         "clock change": passed.in_doubt,
+        HELD_BACK: times.held_back,
     }
 
 
@@ -88,7 +91,7 @@ def warn_of(
     if is_coarse.any() and times.has.sum() > 1:
         text = tr(
             "The times in {fields} are whole minutes, so each time taken may be up to a minute "
-            "out, either way. The 90% figures are rough, and the share within a standard is "
+            "out, either way. The figures are rough, and the share within a standard is "
             "likely too high, since up to 4 min 59 s can show as 4 min.",
             fields=listed(
                 [f"“{columns.taken[d.TIMES[i].name]}”" for i in np.flatnonzero(is_coarse)]
@@ -112,6 +115,22 @@ def warn_of(
     if flaws["unreadable time"].any():
         text = tr("A time cannot be read in {runs} (features {ids}), and is left empty.")
         feedback.warn(text.format(**runs("unreadable time")))
+    for flaw, text in {
+        COPIED: tr(
+            "The time en route is a copy of the dispatch in {runs} (features {ids}). Their turnout "
+            "and travel are known only as a sum."
+        ),
+        ZERO_TRIP: tr(
+            "The arrival is the same as the time en route or the dispatch in {runs} (features "
+            "{ids}). Their travel is not known."
+        ),
+        AT_CLEARING: tr(
+            "The arrival is the same as the clearing in {runs} (features {ids}). It is not known "
+            "when those units arrived."
+        ),
+    }.items():
+        if flaws[flaw].sum() > max(_OFTEN * len(ids), 2):
+            feedback.warn(text.format(**runs(flaw)))
     if flaws["out of order"].mean() > 0.25:
         text = tr(
             "The times are out of order in {runs} (features {ids}). Check which field was taken "

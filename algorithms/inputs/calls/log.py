@@ -2,53 +2,59 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Column, Floats, Indices, Mask, run_starts
 from ...declared import readcalls as d
-from ...declared.kinds import Field, Text
-from ...messages import CentdianError, Feedback, listed, tr
+from ...messages import Feedback, listed, tr
 from ...solvers.days import DAY
 from ..given import Given
-from .cells import BLANKS, Cells
-from .columns import Columns
+from .cells import Cells
+from .fields.columns import Columns
+from .fields.filters import chosen, hints
+from .fields.labels import read_labels
 from .flaws import LONGEST, doubled_rows, flaws_of, in_words, warn_of
-from .names import may_count_units
+from .period import days_asked
 from .runs import Timed
 from .spots import Spots, read_spots
 from .times.clocks import SPANS, Elapsed, elapsed, zone_of
-from .times.stamps import Stamps
+from .times.false_stamps import false_stamps, still_known
 from .times.steps import ARRIVED, DISPATCHED, Times, read_times
-
-_ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d+")
 
 
 @dataclass(frozen=True)
 class Log:
-    """`columns` were taken for each parameter. The rows that are no runs are counted."""
+    """`columns` were taken for each parameter. The rows that are no runs are counted.
+
+    `hints` name the columns that could tell the runs apart.
+    """
 
     runs: Timed
     spots: Spots
     columns: dict[str, str]
     other_types: int
+    other_days: int
     empty: int
+    hints: list[str]
 
 
 def read_log(given: Given, feedback: Feedback) -> Log:
     source = given[d.LOG]
     zone = zone_of(given[d.TIME_ZONE]) if given[d.TIME_ZONE].strip() else None
+    days = days_asked(given)
     if not len(source.ids):
         raise source.error(tr("there are no rows under a header. Check its filter and selection."))
     for note in source.notes:
         feedback.warn(source.say(note))
     columns = Columns.asked(given, source)
-    is_wanted = _chosen(columns, d.TYPE, d.TYPES, given, feedback)
-    is_urgent = _chosen(columns, d.PRIORITY, d.URGENT, given, feedback)
+    is_wanted = chosen(columns, d.TYPE, d.TYPES, given, feedback)
+    is_urgent = chosen(columns, d.PRIORITY, d.URGENT, given, feedback)
     times = read_times(columns, given[d.DATE_ORDER], feedback.stage(0, 0.5))
-    calls, units = _names(columns, d.CALL), _names(columns, d.UNIT)
+    calls, units = read_labels(columns, d.CALL), read_labels(columns, d.UNIT)
+    stations, kinds = read_labels(columns, d.STATION), read_labels(columns, d.UNIT_TYPE)
     feedback.progress(0.6)
     spots = read_spots(columns, given.get(d.SOURCE_CRS), feedback)
     feedback.progress(0.7)
@@ -63,96 +69,63 @@ def read_log(given: Given, feedback: Feedback) -> Log:
         text = tr("No field was recognised as {names}. If the log has one, choose it.")
         feedback.info(text.format(names=listed(lacking)))
 
-    times, spots, units = times.take(kept), spots.take(kept), units[kept]
-    xy = spots.xy
+    times, spots = times.take(kept), spots.take(kept)
     placed = spots.lonlat[~np.isnan(spots.lonlat[:, 0])]
     middle = np.median(placed, axis=0) if len(placed) else np.full(2, np.nan)
     passed = elapsed(times, zone, middle, feedback)
     sent = passed.local[:, DISPATCHED if times.has[DISPATCHED] else np.argmax(times.has)]
     sent = np.where(times.dated, sent, np.nan)
     feedback.progress(0.8)
-    call, incident = _calls(calls[kept], source.ids[kept], sent, xy, feedback)
-    flaws = flaws_of(times, passed, xy)
-    flaws["doubled"] = doubled_rows(incident, calls[kept] != "", Cells.of(units), times.wall, xy)
+    call, incident = _calls(calls[kept], source.ids[kept], sent, spots.xy, feedback)
+    other_types = int((is_run & ~kept).sum())
+    in_period = _in_period(columns, incident, passed.local, times.dated, days)
+    if not in_period.all():
+        kept[kept] = in_period
+        times, spots = times.take(in_period), spots.take(in_period)
+        each: dict[str, Any] = {name: rows[in_period] for name, rows in vars(passed).items()}
+        passed = replace(passed, **each)
+        call, sent = call[in_period], sent[in_period]
+        incident = Cells.of(call).codes
+    flaws = flaws_of(times, passed, spots.xy)
+    units = units[kept]
+    flaws["doubled"] = doubled_rows(
+        incident, calls[kept] != "", Cells.of(units), times.wall, spots.xy
+    )
     feedback.progress(0.9)
     is_sound = (passed.spans >= 0) & (passed.spans <= LONGEST) & ~flaws["doubled"][:, None]
     spans = dict(zip(SPANS, np.where(is_sound, passed.spans, np.nan).T))
-    first = _first(incident, times, passed, flaws["doubled"])
+    flaws.update(false_stamps(spans))
+    priority = np.full(len(call), "", dtype=object)
+    if given[d.URGENT].strip():
+        priority = read_labels(columns, d.PRIORITY)[kept]
     runs = Timed(
-        spots.source, call, incident, units, sent, **spans,
-        urgent=is_urgent[kept], first=first, flaw=in_words(flaws),
+        spots.source, call, incident, units, sent, **still_known(spans, flaws),
+        urgent=is_urgent[kept], first=_first(incident, times, passed, flaws["doubled"]),
+        flaw=in_words(flaws), station=stations[kept], kind=kinds[kept], priority=priority,
     )  # fmt: skip
     warn_of(columns, times, flaws, source.ids[kept], bool(zone), feedback)
-    return Log(runs, spots, taken, int((is_run & ~kept).sum()), int((~is_run).sum()))
+    left_out = other_types, int((~in_period).sum()), int((~is_run).sum())
+    return Log(runs, spots, taken, *left_out, hints(columns, kept, given))
 
 
-def _chosen(columns: Columns, field: Field, values: Text, given: Given, feedback: Feedback) -> Mask:
-    """The rows in which the field has one of the values, or all."""
-
-    def plain(text: str) -> str:
-        parts = (re.sub(r"^0*(\d+)(\.0*)?$", r"\1", each.strip()) for each in text.split(","))
-        return ",".join(" ".join(each.casefold().split()) for each in parts)
-
-    column, asked, source = columns[field], plain(given[values]).strip(","), columns.source
-    names = {"field": field.name, "values": values.name}
-    if column is None and asked:
-        raise CentdianError(tr("{values} needs {field}, the field that has those values.", **names))
-    if column is None or not asked:
-        if column is not None:
-            feedback.warn(tr("{field} is not used, since {values} is empty.", **names))
-        return np.ones(len(source.ids), dtype=bool)
-    cells = Cells.of(column)
-    found = [text for text in cells.texts if text and f",{plain(text)}," in f",{asked},"]
-    known = {part for text in found for part in plain(text).split(",")}
-    if missing := [part for part in asked.split(",") if part and part not in known]:
-        text = tr(
-            "no row has “{missing}” of {values} in “{name}”. Its values are: {found}.",
-            missing=listed(missing),
-            values=values.name,
-            name=columns.taken[field.name],
-            found=listed(sorted(filter(None, cells.texts)), 20),
-        )
-        if not found:
-            raise source.error(text)
-        feedback.warn(source.say(text))
-    return cells.each(set(found).__contains__, bool)
-
-
-def _names(columns: Columns, parameter: Field) -> Column:
-    def fits(name: str) -> bool:
-        """“Call” may hold the call's time or its kind, and “Unit” a time or a count."""
-        cells = columns.sample(name)
-        is_name = ~np.isfinite(Stamps.of(cells).clock) | (np.char.count(cells, b":") == 0)
-        if parameter == d.CALL:
-            is_name &= np.array([bool(re.search(rb"\d", cell)) for cell in cells.tolist()], bool)
-        elif may_count_units(name):
-            is_name &= ~np.char.isdigit(np.char.replace(cells, b".", b""))
-        return bool(is_name.sum() > len(cells) / 2)
-
-    def grouping(column: Column) -> Column:
-        return Cells.of(column).codes
-
-    if parameter.name not in columns.taken:
-        columns.take(parameter, columns.candidates(parameter.name, fits), grouping)
-    column = columns[parameter]
-    if column is None:
-        return np.full(len(columns.source.ids), "", dtype=object)
-    cells = Cells.of(column)
-    if parameter == d.CALL and (rounded := _rounded(cells.texts)):
-        text = tr(
-            "a spreadsheet has rounded the numbers in “{field}”, as in “{value}”, so the calls "
-            "cannot be told apart. Export the log again, or choose another field for CALL."
-        )
-        raise columns.source.error(text.format(field=columns.taken[d.CALL.name], value=rounded))
-    spellings: dict[str, str] = dict.fromkeys(BLANKS, "")
-    return cells.each(lambda text: spellings.setdefault(text.casefold(), text.removesuffix(".0")))
-
-
-def _rounded(texts: list[str]) -> str:
-    """A spreadsheet saves 164123456789 as 1.64123E+11, which a reader may spell out again."""
-    if all(text.isdigit() and len(text) > 11 and not text[6:].strip("0") for text in texts):
-        return texts[0]
-    return next(filter(_ROUNDED.fullmatch, texts), "")
+def _in_period(
+    columns: Columns, incident: Indices, local: Floats, dated: Mask, days: tuple[float, float]
+) -> Mask:
+    """The rows of the calls that were first dispatched on the days that are asked for."""
+    if np.isinf(days).all():
+        return np.ones(len(incident), dtype=bool)
+    sent = np.where(np.isnan(local[:, DISPATCHED]), np.fmin.reduce(local, 1), local[:, DISPATCHED])
+    opened = np.full(incident.max() + 1, np.nan)
+    np.fmin.at(opened, incident[dated], sent[dated])
+    if np.isnan(opened).all():
+        raise columns.source.error(tr("SINCE and UNTIL need dates, and its times have none."))
+    inside = (days[0] <= opened) & (opened < days[1])
+    if not inside.any():
+        ends = np.array([np.nanmin(opened), np.nanmax(opened)]) // DAY
+        first, last = ends.astype(np.int64).astype("datetime64[D]")
+        text = tr("no call lies between SINCE and UNTIL. Its calls are from {first} to {last}.")
+        raise columns.source.error(text.format(first=first, last=last))
+    return inside[incident]
 
 
 def _calls(

@@ -21,14 +21,16 @@ from ..framing import Framing, into_frame
 from ..numbers import read_numbers, refusal
 from ..source import Source
 from .cells import Cells, text_of
-from .sheet import packed
+from .files.sheet import packed
 from .times.dates import NO_DATE, day_of, settle
+from .times.false_stamps import false_stamps, still_known
 from .times.stamps import Stamps
 
 FIELDS = RUNS.fields
 """For `Layer.reads`."""
 INTERVALS = "handling", "turnout", "travel", "busy"
 DOUBLED = "doubled"
+_LABELS = "unit", "station", "kind", "priority"
 _MARKS = "call", "dispatched", "travel", "first"
 _NEEDED = "call", "unit", "dispatched", *INTERVALS, "urgent", "first"
 
@@ -39,6 +41,8 @@ class Timed:
 
     `dispatched` is seconds since 1970 on the local wall clock, and `incident` numbers the calls
     from 0. `response` is from dispatched to arrived, which a log with no time en route has too.
+    `station` is the one that the unit came from, `kind` is the unit's type, and `priority` is the
+    value by which `urgent` was told, all as the log spells them.
     """
 
     source: Source
@@ -54,6 +58,9 @@ class Timed:
     urgent: Mask
     first: Mask
     flaw: Column
+    station: Column
+    kind: Column
+    priority: Column
 
     def __len__(self) -> int:
         return len(self.call)
@@ -66,6 +73,15 @@ class Timed:
     @property
     def has_units(self) -> bool:
         return bool((self.unit != "").any())
+
+    @property
+    def has_stations(self) -> bool:
+        return bool((self.station != "").any())
+
+    @property
+    def is_prioritised(self) -> bool:
+        """Whether a priority told the urgent runs from the others. If not, all count as urgent."""
+        return bool(not self.urgent.all() or (self.priority != "").any())
 
 
 @dataclass(frozen=True)
@@ -105,23 +121,38 @@ def read_runs(
     feedback.progress(0.4)
     dispatched = _dispatched(source, feedback)
     feedback.progress(0.7)
-    handling, turnout, travel, busy = (_interval(source, name) for name in INTERVALS)
+    spans = {name: _interval(source, name) for name in (*INTERVALS, "response")}
+    if not source.spelling("response"):
+        spans["response"] = spans["turnout"] + spans["travel"]
+    spans, flaw = _without_false_stamps(source, spans, feedback)
+    labels = {name: _cells(source, name).each(str) for name in _LABELS}
     return Runs(
-        source,
-        calls.each(str),
-        calls.codes,
-        _cells(source, "unit").each(str),
-        dispatched,
-        handling,
-        turnout,
-        travel,
-        busy,
-        _interval(source, "response") if source.spelling("response") else turnout + travel,
-        _flags(source, "urgent"),
-        _flags(source, "first"),
-        _cells(source, "flaw").each(str),
-        placed,
+        source=source,
+        call=calls.each(str),
+        incident=calls.codes,
+        dispatched=dispatched,
+        urgent=_flags(source, "urgent"),
+        first=_flags(source, "first"),
+        flaw=flaw,
+        town=placed,
+        **spans,
+        **labels,
     )
+
+
+def _without_false_stamps(
+    source: Source, spans: dict[str, Floats], feedback: Feedback
+) -> tuple[dict[str, Floats], Column]:
+    """The times taken and the flaws, as they are stored since version 2."""
+    words = _cells(source, "flaw").each(str)
+    is_old = ~(_numbers(source, "centdian") >= 2)
+    flaws = {flaw: rows & is_old for flaw, rows in false_stamps(spans).items()}
+    for flaw, rows in flaws.items():
+        words[rows] = [f"{others}, {flaw}" if others else flaw for others in words[rows]]
+    if counts := [f"{rows.sum():,} {flaw}" for flaw, rows in flaws.items() if rows.any()]:
+        text = tr("some stamps only repeat another, and what they spoil is left out: {counts}.")
+        feedback.info(source.say(text.format(counts=", ".join(counts))))
+    return still_known(spans, flaws), words
 
 
 def _check(source: Source) -> None:

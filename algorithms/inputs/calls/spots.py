@@ -18,8 +18,8 @@ from ..framing import NEAR
 from ..numbers import readings
 from ..source import Source
 from .cells import Cells
-from .columns import Columns
-from .names import squashed
+from .fields.columns import Columns
+from .fields.names import squashed
 
 _NUMBER = r"([-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)"
 _WITH_COMMA = r"([-+]?\d+,\d+)"

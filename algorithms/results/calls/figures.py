@@ -2,44 +2,64 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...arrays import Column, Floats, Indices, Mask, run_starts, sums
-from ...declared.readcalls import FLAWS, HANDLING, TURNOUT
+from ...declared.readcalls import FLAWS, HANDLING, TARGET, TURNOUT, Clock
 from ...inputs.buildings import Town
 from ...inputs.calls.cells import Cells
 from ...inputs.calls.runs import Timed
 from ...solvers.days import HOUR, hour_of, period
-from ...solvers.weights import Weights
 
 STEPS = "handling", "turnout", "travel", "response"
+SHOWN = (*STEPS, "wait")
+"""The last is the whole wait, from the call to the arrival."""
+_RARE = 0.1  # a step that is timed in fewer of the runs does not speak for the log
 
 
 @dataclass(frozen=True)
 class Performance:
-    """`town` has the runs with a place, if there is a map of them."""
+    """`target` percent of the calls should be reached within `standard`, on the `clock`.
+
+    `town` has the runs with a place, if there is a map of them.
+    """
 
     runs: Timed
     standard: float
     town: Town | None
+    target: float = TARGET.default
+    clock: Clock = Clock.TRAVEL
+
+    @cached_property
+    def seconds(self) -> dict[str, Floats]:
+        """Each run's time for each of `SHOWN`."""
+        steps = {step: getattr(self.runs, step) for step in STEPS}
+        return {**steps, "wait": self.runs.handling + self.runs.response}
 
     @property
     def limits(self) -> dict[str, float]:
-        return dict(zip(STEPS, (HANDLING, TURNOUT, self.standard, TURNOUT + self.standard)))
+        """The steps that have a limit. A standard for travel goes with NFPA 1710's for the rest."""
+        if self.clock == Clock.TRAVEL:
+            return dict(zip(STEPS, (HANDLING, TURNOUT, self.standard, TURNOUT + self.standard)))
+        if self.clock == Clock.CALL and self.judged == "response":
+            return {"response": max(self.standard - HANDLING, 0)}
+        return {self.judged: self.standard}
 
     @cached_property
     def judged(self) -> str:
-        """The step that decides what is late. Without a time en route, turnout is part of it."""
-        timed = [(~np.isnan(each)).sum() for each in (self.runs.travel, self.runs.response)]
-        return "response" if timed[1] and not timed[0] else "travel"
+        """The step that decides what is late: the clock's, or the response in a log without it."""
+        step = ("travel", "response", "wait")[self.clock]
+        timed = {each: (~np.isnan(self.seconds[each])).sum() for each in (step, "response")}
+        return "response" if timed[step] < _RARE * timed["response"] else step
 
     @cached_property
     def late(self) -> Floats:
         """For each run 1 or 0, or NaN if it was not timed."""
-        seconds = getattr(self.runs, self.judged)
+        seconds = self.seconds[self.judged]
         return np.where(np.isnan(seconds), np.nan, seconds > self.limits[self.judged])
 
     @cached_property
@@ -75,24 +95,35 @@ class Performance:
         return span, float(holes.sum())
 
     @cached_property
-    def by_unit(self) -> dict[str, Column]:
-        """The rows of SUMMARY. Times are those of urgent runs."""
-        runs, cells = self.runs, Cells.of(self.runs.unit)
+    def _units(self) -> tuple[list[str], Indices]:
+        """The units' names in order, and each run's place among them or -1."""
+        cells = Cells.of(self.runs.unit)
         names = sorted(filter(None, cells.texts), key=_in_order)
         number = {name: index for index, name in enumerate(names)}
-        unit = cells.each(lambda name: number.get(name, -1), int)
+        return names, cells.each(lambda name: number.get(name, -1), int)
+
+    @cached_property
+    def by_unit(self) -> dict[str, Column]:
+        """A row for each unit, and last the whole."""
+        names, unit = self._units
         rows = np.flatnonzero(self.real & (unit >= 0))
         busy = self._busy(unit, len(names))
         known = busy[~np.isnan(busy)]
-        urgent = np.flatnonzero(self.real & runs.urgent)
-        named = urgent[unit[urgent] >= 0]
-        each, whole = self.by(named, unit[named], len(names)), self.of(urgent)
         return {
             "unit": np.array([*names, None], dtype=object),
             "runs": np.r_[np.bincount(unit[rows], minlength=len(names)), self.real.sum()],
             "busy": np.r_[busy, known.mean() if len(known) else np.nan],
-            **{name: np.r_[each[name], whole[name]] for name in each},
+            **self.unit_times(self.target / 100),
         }
+
+    def unit_times(self, share: float) -> dict[str, Floats]:
+        """As `by`, for the urgent runs of each unit, and last for all."""
+        names, unit = self._units
+        urgent = np.flatnonzero(self.real & self.runs.urgent)
+        named = urgent[unit[urgent] >= 0]
+        each = self.by(named, unit[named], len(names), share)
+        whole = self.by(urgent, 0 * urgent, 1, share)
+        return {name: np.r_[each[name], whole[name]] for name in each}
 
     def _busy(self, unit: Indices, count: int) -> Floats:
         """Where a unit's runs overlap, as when it is diverted, the time counts once."""
@@ -107,9 +138,12 @@ class Performance:
         is_known = np.bincount(unit[rows], minlength=count) > 0
         return np.where(is_known, sums(unit[rows], added, count) / span, np.nan)
 
-    def by(self, rows: Indices, group: Indices, count: int) -> dict[str, Floats]:
-        """For each group of these runs, the p90 of each step and the share in time."""
-        found = {step: p90(getattr(self.runs, step)[rows], group, count) for step in STEPS}
+    def by(self, rows: Indices, group: Indices, count: int, share: float = 0) -> dict[str, Floats]:
+        """For each group of these runs, the share in time, and for each step the time that
+        `share` of them do not exceed. That is the target's share, unless it is given.
+        """
+        share = share or self.target / 100
+        found = {step: within(self.seconds[step][rows], group, count, share) for step in SHOWN}
         timed = ~np.isnan(self.late[rows])
         with np.errstate(invalid="ignore"):
             in_time = sums(group[timed], 1 - self.late[rows][timed], count)
@@ -140,18 +174,26 @@ class Performance:
         return {flaw: count for flaw, count in found.items() if count}
 
 
-def p90(values: Floats, group: Indices, count: int) -> Floats:
-    """In each group, the least value that nine in ten do not exceed; NaN if it has none.
+def within(values: Floats, group: Indices, count: int, share: float) -> Floats:
+    """In each group, the least value that this share do not exceed; NaN if it has none.
 
-    >>> p90(np.r_[1:11, np.nan], np.r_[[0] * 10, 1], 2)
+    >>> within(np.r_[1:11, np.nan], np.r_[[0] * 10, 1], 2, 0.9)
     array([ 9., nan])
     """
+
+    def quantile(part: Floats) -> float:
+        rank = math.ceil(round(len(part) * share, 6)) - 1
+        return float(np.partition(part, rank)[rank]) if len(part) else np.nan
+
     values, group = values[~np.isnan(values)], group[~np.isnan(values)]
     ends = np.cumsum(np.bincount(group, minlength=count))
     parts = np.split(values[np.argsort(group, kind="stable")], ends)[:count]
-    return np.array(
-        [Weights.of(None, len(p)).quantile(p, 0.9) if len(p) else np.nan for p in parts]
-    )
+    return np.array([quantile(part) for part in parts])
+
+
+def p90(values: Floats, group: Indices, count: int) -> Floats:
+    """In each group, the least value that nine in ten do not exceed."""
+    return within(values, group, count, 0.9)
 
 
 def _in_order(name: str) -> tuple[str, int, str]:

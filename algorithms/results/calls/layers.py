@@ -13,16 +13,17 @@ from ...inputs.calls.spots import Spots
 from ..outcome import Layer
 from .figures import STEPS, Performance
 
+_TEXTS = "unit", "station", "kind", "priority", "flaw"
+
 
 def runs_layer(found: Performance, spots: Spots) -> Layer:
     runs = found.runs
     columns = {
         **{name: getattr(runs, name) for name in ("call", "busy", *STEPS)},
-        "unit": with_nulls(runs.unit, runs.unit == ""),
+        **{name: _or_null(getattr(runs, name)) for name in _TEXTS},
         "dispatched": _as_text(runs.dispatched),
         "urgent": runs.urgent.astype(int),
         "first": runs.first.astype(int),
-        "flaw": with_nulls(runs.flaw, runs.flaw == ""),
         "source_fid": runs.source.ids,
         "centdian": np.full(len(runs), VERSION),
     }
@@ -46,7 +47,13 @@ def calls_layer(found: Performance, spots: Spots) -> Layer:
 
 
 def units_layer(found: Performance) -> Layer:
-    return Layer(SUMMARY, {name: found.by_unit[name] for name in SUMMARY.fields}, "s")
+    """Its four steps are at 90% whatever the target, as their aliases say."""
+    columns = {**found.by_unit, **found.unit_times(0.9), "at_target": found.by_unit[found.judged]}
+    return Layer(SUMMARY, {name: columns[name] for name in SUMMARY.fields}, "s")
+
+
+def _or_null(texts: Column) -> Column:
+    return with_nulls(texts, texts == "")
 
 
 def _flag(values: Floats, is_known: Mask) -> Column:

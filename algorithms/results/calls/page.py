@@ -18,15 +18,15 @@ from ...inputs.calls.log import Log
 from ...inputs.given import Given
 from ...messages import Feedback, counted, tr
 from ...solvers.days import DAY
-from ...units import Units, amount
+from ...units import Units, amount, percent
 from ..report.canvas import GREY, Map, legend, panel, scale, side_by_side
 from ..report.page import picture, table, table_of, tag, whole
 from . import words
-from .figures import STEPS, Performance
+from .figures import SHOWN, Performance
 from .words import SECONDS, STEP_NAMES
 
 _IN_TIME, _LATE = ROLE_COLOURS["median"], "#c62f2f"
-_COLOURS = dict(zip(STEPS, (GREY, ROLE_COLOURS["cover"], _IN_TIME, _IN_TIME)))
+_COLOURS = dict(zip(SHOWN, (GREY, ROLE_COLOURS["cover"], _IN_TIME, _IN_TIME, _LATE)))
 _DAYS = tr("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()
 _FEW_WEEKS = 70 * DAY
 _MOST_UNITS = 200
@@ -37,8 +37,9 @@ def page(found: Performance, log: Log, given: Given, feedback: Feedback) -> str:
     labels = {each.name: f"{each.label} ({each.name})" for each in given.tool.INPUTS}
     body = [
         *chapter(found),
-        *(tag("p", text) for text in words.not_kept(log.other_types, log.empty)),
+        *(tag("p", text) for text in words.not_kept(log)),
         tag("h2", tr("The fields that were read")),
+        *(tag("p", text) for text in log.hints),
         table([], [(labels[name], field) for name, field in log.columns.items()], numbers=False),
     ]
     title = tr("How fast the calls in “{name}” were reached", name=found.runs.source.name)
@@ -48,9 +49,12 @@ def page(found: Performance, log: Log, given: Given, feedback: Feedback) -> str:
 def chapter(found: Performance, roads: Floats | None = None) -> list[str]:
     """`roads` are segments to draw under the calls."""
     body = [tag("p", words.finding(found), "finding"), tag("p", words.extent(found))]
-    steps = [step for step in STEPS if not np.isnan(getattr(found.runs, step)[found.firsts]).all()]
+    steps = [step for step in SHOWN if not np.isnan(found.seconds[step][found.firsts]).all()]
     if steps:
-        body += [tag("h2", tr("The first unit to urgent calls")), _standards(found, steps)]
+        heading = tr("The first unit to each call")
+        if found.runs.is_prioritised:
+            heading = tr("The first unit to urgent calls")
+        body += [tag("h2", heading), _standards(found, steps)]
         body += [tag("p", text, "small") for text in words.doubts(found)]
     if found.town:
         on = Map.sheet(found.town, Units())
@@ -61,7 +65,7 @@ def chapter(found: Performance, roads: Floats | None = None) -> list[str]:
             tag("h2", tr("Where the calls are")),
             picture(on.axes.figure, tr("Map of the calls, and of those that were reached late")),
         ]
-    steps = [step for step in steps if step != "response" or found.judged == step]
+    steps = [step for step in steps if step in _charted(found)]
     if found.week.any():
         body += _by_time(found, steps)
     if len(found.by_unit["unit"]) > 1:
@@ -79,25 +83,33 @@ def _times(seconds: Iterable[float]) -> list[str]:
     return ["" if np.isnan(each) else amount(each, SECONDS) for each in seconds]
 
 
+def _charted(found: Performance) -> list[str]:
+    """The single steps, and a sum of them only if it is what is judged."""
+    return list(dict.fromkeys(["handling", "turnout", "travel", found.judged]))
+
+
 def _standards(found: Performance, steps: list[str]) -> str:
-    each = [getattr(found.runs, step)[found.firsts] for step in steps]
-    each = [seconds[~np.isnan(seconds)] for seconds in each]
-    limits, figures = [found.limits[step] for step in steps], found.of(found.firsts)
-    return table_of(
-        {
-            tr("Step"): [STEP_NAMES[step] for step in steps],
-            tr("Calls timed"): [f"{len(seconds):,}" for seconds in each],
-            tr("Half within"): _times(map(np.median, each)),
-            tr("90% within"): _times(figures[step] for step in steps),
-            tr("Standard for 90%"): _times(limits),
-            tr("Within the standard"): words.shares((s <= n).mean() for s, n in zip(each, limits)),
-            tr("Met"): [tr("yes") if figures[s] <= n else tr("no") for s, n in zip(steps, limits)],
-        }
-    )
+    figures, target = found.of(found.firsts), words.target(found)
+    header = [tr("Step"), tr("Calls timed"), tr("Half within")]
+    header += [tr("{share} within", share=target), tr("Standard for {share}", share=target)]
+    header += [tr("Within the standard"), tr("Met")]
+    rows = []
+    for step in steps:
+        seconds = found.seconds[step][found.firsts]
+        seconds = seconds[~np.isnan(seconds)]
+        limit = found.limits.get(step, np.nan)
+        verdict = ["", ""]
+        if step in found.limits:
+            is_met = figures[step] <= limit
+            verdict = [percent((seconds <= limit).mean()), tr("yes") if is_met else tr("no")]
+        times = _times([np.median(seconds), figures[step], limit])
+        rows.append([STEP_NAMES[step], f"{len(seconds):,}", *times, *verdict])
+    return table(header, rows)
 
 
 def _figures(found: Performance, of: dict[str, Floats], steps: list[str]) -> dict[str, list[str]]:
-    columns = {tr("{step}, 90% within", step=STEP_NAMES[s]): _times(of[s]) for s in steps}
+    text, share = tr("{step}, {share} within"), words.target(found)
+    columns = {text.format(step=STEP_NAMES[s], share=share): _times(of[s]) for s in steps}
     if found.judged in steps:
         limit = amount(found.limits[found.judged], SECONDS)
         heading = tr("{step} within {limit}", step=STEP_NAMES[found.judged], limit=limit)
@@ -124,8 +136,11 @@ def _by_time(found: Performance, steps: list[str]) -> list[str]:
             tr("Hour"): [f"{hour:02}:00" for hour in range(24)],
             tr("All calls"): [f"{count:,}" for count in calls],
         }
+        heading = tr("The first unit, by the hour of the day")
+        if found.runs.is_prioritised:
+            heading = tr("The first unit to urgent calls, by the hour of the day")
         body += [
-            tag("h2", tr("The first unit to urgent calls, by the hour of the day")),
+            tag("h2", heading),
             picture(hours.figure, tr("Chart of the times in each hour of the day")),
             table_of({**columns, **_figures(found, found.by_hour, steps)}),
         ]
@@ -140,7 +155,9 @@ def _units(found: Performance, steps: list[str]) -> list[str]:
         tr("Unit"): [*units["unit"][:-1], tr("All")],
         tr("Runs"): [f"{count:,}" for count in units["runs"]],
     }
-    notes = [tr("Times are those of all a unit's urgent runs, whether or not it came first.")]
+    notes = [tr("Times are those of all a unit's runs, whether or not it came first.")]
+    if found.runs.is_prioritised:
+        notes = [tr("Times are those of all a unit's urgent runs, whether or not it came first.")]
     if not np.isnan(units["busy"][-1]):
         columns[tr("Time busy")] = words.shares(units["busy"])
         notes.append(tr("Time busy is a share of the log's period; for all, it is the mean."))
@@ -162,8 +179,9 @@ def _draw_map(on: Map, found: Performance, town: Town) -> None:
     # One sample of all the calls, so that the late ones keep their share of the map.
     shown = rows[:: len(rows) // _MOST_DOTS + 1]
     state, size = late[found.runs.incident[shown]], np.clip(15_000 / len(shown), 2, 24)
+    unjudged = tr("not urgent, or not timed") if found.runs.is_prioritised else tr("not timed")
     for chosen, label, colour, marker, layer in [
-        (np.isnan(state), tr("not urgent, or not timed"), "#b4b9bf", "o", 2),
+        (np.isnan(state), unjudged, "#b4b9bf", "o", 2),
         (state == 0, tr("reached in time"), _IN_TIME, "o", 3),
         (state == 1, tr("reached late"), _LATE, "D", 4),
     ]:
@@ -184,13 +202,15 @@ def _draw_week(axes: Axes, found: Performance) -> None:
 
 
 def _draw_hours(axes: Axes, found: Performance, steps: list[str]) -> None:
-    for step, marker in zip(steps, "s^o"):
+    for step, marker in zip(steps, "s^oD"):
         style: dict[str, Any] = {"color": _COLOURS[step], "marker": marker, "markersize": 4}
         axes.plot(np.arange(24) + 0.5, found.by_hour[step], label=STEP_NAMES[step], **style)
-        axes.axhline(found.limits[step], color=_COLOURS[step], linestyle="--", linewidth=1)
+        if step in found.limits:
+            axes.axhline(found.limits[step], color=_COLOURS[step], linestyle="--", linewidth=1)
     axes.plot([], [], "k--", linewidth=1, label=tr("their standards"))
     axes.set(xlabel=tr("Hour of the day"), xticks=range(0, 25, 2), xlim=(0, 24), ylim=(0, None))
-    axes.set_ylabel(tr("90% within ({unit})", unit=scale(axes.yaxis, SECONDS)))
+    unit = scale(axes.yaxis, SECONDS)
+    axes.set_ylabel(tr("{share} within ({unit})", share=words.target(found), unit=unit))
     axes.grid(color="#eeeeee")
     legend(axes)
 
@@ -199,5 +219,5 @@ def overview(found: Performance) -> Figure:
     figure, ((left, right),) = side_by_side()
     if found.town:
         _draw_map(Map(left, found.town, Units()), found, found.town)
-    _draw_hours(right, found, ["handling", "turnout", found.judged])
+    _draw_hours(right, found, _charted(found))
     return figure

@@ -7,6 +7,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from ...declared.readcalls import HANDLING, TURNOUT, Clock
+from ...inputs.calls.log import Log
 from ...messages import counted, tr
 from ...units import Cost, Units, amount, percent
 from .figures import Performance
@@ -18,6 +20,7 @@ STEP_NAMES = {
     "turnout": tr("Turnout"),
     "travel": tr("Travel"),
     "response": tr("Turnout and travel"),
+    "wait": tr("From the call to the arrival"),
 }
 
 
@@ -43,25 +46,58 @@ def extent(found: Performance) -> str:
     )
 
 
+def target(found: Performance) -> str:
+    """The share that should be in time, such as 90%."""
+    return f"{found.target:g}%"
+
+
 def finding(found: Performance) -> str:
-    figures, timed = found.of(found.firsts), int((~np.isnan(found.late[found.firsts])).sum())
-    if not timed:
+    timed = int((~np.isnan(found.late[found.firsts])).sum())
+    if not timed and found.runs.is_prioritised:
         return tr("No urgent call has the times that show how fast it was reached.")
-    text = tr(
-        "The first unit drove for at most {limit} to {share} of {calls}, where the usual goal is "
-        "90%. Nine in ten took at most {p90}."
-    )
-    if found.judged == "response":
-        text = tr(
+    if not timed:
+        return tr("No call has the times that show how fast it was reached.")
+    calls = counted(timed, tr("timed call"), tr("timed calls"))
+    if found.runs.is_prioritised:
+        calls = counted(timed, tr("timed urgent call"), tr("timed urgent calls"))
+    reached = {
+        "travel": tr(
+            "The first unit drove for at most {limit} to {share} of {calls}, where the goal is "
+            "{target}."
+        ),
+        "response": tr(
             "The first unit arrived within {limit} of its dispatch at {share} of {calls}, where "
-            "the usual goal is 90%. Nine in ten took at most {p90}. The log has no time en route, "
-            "so turnout and travel are judged together."
+            "the goal is {target}."
+        ),
+        "wait": tr(
+            "The first unit arrived within {limit} of the call at {share} of {calls}, where the "
+            "goal is {target}."
+        ),
+    }
+    said = [reached[found.judged], tr("{target} took at most {time}.")]
+    if found.target == 100:
+        said[1] = tr("The slowest took {time}.")
+    if found.judged == "response" and found.clock == Clock.TRAVEL:
+        text = tr(
+            "The log does not say when the units set out, so turnout and travel are judged "
+            "together, with {turnout:g} s allowed for turnout."
         )
-    return text.format(
+        said.append(text)
+    if found.judged == "response" and found.clock == Clock.CALL:
+        text = tr(
+            "The log does not say how long the calls took to handle, so {handling:g} s of the "
+            "standard are allowed for that."
+        )
+        said.append(text)
+    figures = found.of(found.firsts)
+    return " ".join(said).format(
         limit=amount(found.limits[found.judged], SECONDS),
         share=percent(figures["covered"]),
-        calls=counted(timed, tr("timed urgent call"), tr("timed urgent calls")),
-        p90=amount(figures[found.judged], SECONDS),
+        calls=calls,
+        target=target(found),
+        time=amount(figures[found.judged], SECONDS),
+        turnout=TURNOUT,
+        handling=HANDLING,
     )
 
 
@@ -73,10 +109,10 @@ def doubts(found: Performance) -> list[str]:
     )
     count = int((found.runs.travel[found.firsts] < _SHORT).sum())
     said = [text.format(short=_SHORT, count=count)] if count else []
-    if found.runs.urgent.all():
+    if not found.runs.is_prioritised:
         text = tr(
-            "Every run counts as urgent. If the log also has runs without lights and siren, they "
-            "make the times look longer: tell them apart with PRIORITY and URGENT."
+            "The runs are not told apart by priority, so all are judged. Any without lights and "
+            "siren make the times look longer: mark the others with PRIORITY and URGENT."
         )
         said.append(text)
     turnouts = found.runs.turnout[found.firsts]
@@ -95,10 +131,11 @@ def flawed(found: Performance) -> list[str]:
     return [text.format(counts=counts)] if counts else []
 
 
-def not_kept(other_types: int, empty: int) -> list[str]:
+def not_kept(log: Log) -> list[str]:
     reasons = [
-        (other_types, tr("{rows} not among TYPES, and left out.")),
-        (empty, tr("{rows} left out for having no time and no place, as an empty row or a total.")),
+        (log.other_types, tr("{rows} not among TYPES, and left out.")),
+        (log.other_days, tr("{rows} not between SINCE and UNTIL, and left out.")),
+        (log.empty, tr("{rows} left out for having no time and no place, as a total has none.")),
     ]
     return [
         text.format(rows=counted(count, tr("row is"), tr("rows are")))
@@ -116,9 +153,9 @@ def terms() -> list[str]:
             "cleared."
         ),
         tr(
-            "These times are measured, not modelled. “90% within” is the time that nine in ten "
-            "did not exceed; from fewer than about fifty runs it is rough. The standards for "
-            "handling and turnout are those usually quoted from NFPA 1710, the American standard "
-            "for career fire departments."
+            "These times are measured, not modelled. The time that a share of the runs is “within” "
+            "is the least that so many did not exceed; from fewer than about fifty runs it is "
+            "rough. Where handling and turnout have a standard, it is the one usually quoted from "
+            "NFPA 1710, the American standard for career fire departments."
         ),
     ]

@@ -11,15 +11,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support.data import shared
 from support.logs import HEADER, INTERVALS, RUNS, rows, write
-from support.readlogs import NAN, PLACES, SENT, STEPS, assert_usual, frame, read
+from support.readlogs import NAN, PLACES, SENT, STEPS, assert_usual, frame, read, stored
 
 from centdian import CentdianError
-from centdian.algorithms.api.frames import sources_of
-from centdian.algorithms.declared.readcalls import STORED_RUNS
-from centdian.algorithms.declared.tool import Tool
-from centdian.algorithms.inputs.calls import delimited, sheet
-from centdian.algorithms.inputs.calls.runs import read_runs
-from centdian.algorithms.messages import Feedback
+from centdian.algorithms.inputs.calls.files import delimited, sheet
 from centdian.algorithms.results.calls.page import chapter
 from centdian.algorithms.tools.readcalls import measure
 
@@ -38,7 +33,14 @@ def test_san_francisco_against_a_loop_over_its_rows():
     pairs = [("Received", "Dispatch"), ("Dispatch", "Response"), ("Response", "On Scene")]
     pairs.append(("Dispatch", "Available"))
     seconds = np.array([[at(row, b) - at(row, a) for a, b in pairs] for row in engines])
-    assert (len(result.runs), len(result.calls), result.runs.turnout.median()) == (1405, 1240, 74)
+    for row, each in zip(engines, seconds):
+        if row["Response DtTm"] in (row["Dispatch DtTm"], row["On Scene DtTm"]):
+            each[1:3] = NAN
+        if row["On Scene DtTm"] == row["Available DtTm"]:
+            each[2] = NAN
+    assert (len(result.runs), len(result.calls)) == (1405, 1240)
+    assert set(result.runs.kind) == {"ENGINE"}
+    assert result.runs.station.isna().all()
     assert_array_equal(result.runs[STEPS], seconds)
 
     arrived = sorted(
@@ -80,7 +82,7 @@ def test_one_row_for_each_call():
     log = frame()[["Received", "Longitude", "Latitude"]].rename(columns={"Received": "Datetime"})
     result = read(log[1:], "each row counts as a call")
     assert list(result.calls.dispatched) == [run[2] for run in RUNS[1:]]
-    assert "No urgent call has the times" in result.report
+    assert "No call has the times" in result.report
 
 
 def test_whole_minutes():
@@ -126,8 +128,8 @@ def test_types_and_priorities():
     assert list(result.runs.source_fid) == [0, 1, 2, 3, 5]
     assert list(result.calls.urgent) == [1, 1, 0, 1]
     assert list(result.summary_.covered) == [2 / 3, 1, 3 / 4]
-    assert "Every run counts as urgent" not in result.report
-    assert "Every run counts as urgent" in read(log).report
+    assert "not told apart by priority" not in result.report
+    assert "not told apart by priority" in read(log).report
     read(log, "no row has “boat”", type="Kind", types="EMS, boat")
     with pytest.raises(CentdianError, match="no row has “engine” of TYPES .* values are: EMS"):
         read(log, type="Kind", types="ENGINE")
@@ -217,14 +219,6 @@ def test_nothing_else_is_copied_and_text_stays_text():
     assert len(result.plot().axes) == 2
 
 
-class TakesRuns(Tool):
-    INPUTS = (STORED_RUNS,)
-
-
-def stored(layer):
-    return read_runs(sources_of(TakesRuns, {"INPUT": layer})[1]["INPUT"], Feedback())
-
-
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv"])
 def test_runs_survive_a_file(tmp_path, suffix):
     table, path = rows(), tmp_path / f"runs.{suffix}"
@@ -248,7 +242,7 @@ def test_runs_survive_a_file(tmp_path, suffix):
 
 
 def test_newer_runs_and_other_layers_are_refused():
-    with pytest.raises(CentdianError, match="newer Centdian, in format 2"):
-        stored(read(rows()).runs.assign(centdian=2).drop(columns="busy"))
+    with pytest.raises(CentdianError, match="newer Centdian, in format 3"):
+        stored(read(rows()).runs.assign(centdian=3).drop(columns="busy"))
     with pytest.raises(CentdianError, match="these are not runs"):
         stored(frame())

@@ -100,8 +100,9 @@ def test_more_names_from_a_packed_file(names, tmp_path):
 
 def test_a_time_en_route_that_copies_the_dispatch_is_pointed_out():
     log = named("Received", "Dispatched", "En route", "Arrived", "Cleared")
-    result = centdian.readcalls(log.assign(**{"En route": log.Dispatched}))
-    assert any("a copy of the dispatch" in line for line in result.log)
+    with pytest.warns(WARNING, match="a copy of the dispatch in 6 runs"):
+        result = centdian.readcalls(log.assign(**{"En route": log.Dispatched}))
+    assert "judged together" in result.summary
 
 
 def test_arrivals_stamped_five_minutes_late_do_not_bend_the_start_up():

@@ -12,8 +12,8 @@ from ....declared import readcalls as d
 from ....declared.kinds import Field
 from ....messages import Feedback, tr
 from ....solvers.days import DAY, HOUR
-from ..columns import Columns
-from ..names import is_sure, rank, says_utc
+from ..fields.columns import Columns
+from ..fields.names import is_sure, rank, says_utc
 from .dates import NO_DATE, day_of, is_date, settle
 from .stamps import Stamps
 
@@ -33,6 +33,7 @@ class Times:
     """Arrays of (rows, 5). `wall` is seconds since 1970, or since midnight if not `dated`.
 
     `offset` is NaN where the log gives none. `has` says which of the five columns there are.
+    `held_back` marks the units that were staged nearby before they arrived.
     """
 
     wall: Floats
@@ -40,10 +41,11 @@ class Times:
     unreadable: Mask
     dated: Mask
     has: Mask
+    held_back: Mask
 
     def take(self, rows: Mask) -> Times:
-        wall, offset = self.wall[rows], self.offset[rows]
-        return Times(wall, offset, self.unreadable[rows], self.dated[rows], self.has)
+        each = {name: cells[rows] for name, cells in vars(self).items() if name != "has"}
+        return Times(has=self.has, **each)
 
 
 def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Times:
@@ -73,7 +75,26 @@ def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Time
     wall, dated = _joined(day, clock, days[common] if common else np.full(len(day), np.nan))
     for step, name in enumerate(names):
         _check(columns, name, unreadable[:, step], ~np.isnan(wall[:, step]))
-    return Times(wall, offset, unreadable, dated, np.array([bool(name) for name in names]))
+    has = np.array([bool(name) for name in names])
+    return Times(wall, offset, unreadable, dated, has, _held_back(columns, wall))
+
+
+def _held_back(columns: Columns, wall: Floats) -> Mask:
+    """The rows with a time of staging between the dispatch and the arrival."""
+    arrived = columns.taken.get(d.ARRIVED.name, "")
+
+    def fits(name: str) -> bool:
+        """When the call's first unit was staged says nothing of each unit's own arrival."""
+        is_alike = "first" in arrived.lower() or "first" not in name.lower()
+        return is_alike and bool((Stamps.of(columns.sample(name)).clock > 0).any())
+
+    columns.take(d.STAGED, columns.candidates(d.STAGED.name, fits))
+    column = columns[d.STAGED]
+    if column is None:
+        return np.zeros(len(wall), dtype=bool)
+    clock = Stamps.of(column).clock
+    sent = np.fmin(wall[:, DISPATCHED], wall[:, EN_ROUTE])
+    return (clock > 0) & ((clock - sent) % DAY < wall[:, ARRIVED] - sent)
 
 
 def _joined(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mask]:

@@ -15,11 +15,11 @@ from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
-from ...arrays import Column, Indices
-from ...files import free_name
-from ...messages import CentdianError, counted, tr
-from .cells import text_of
-from .names import is_known, squashed
+from ....arrays import Column, Indices
+from ....files import free_name
+from ....messages import CentdianError, counted, tr
+from ..cells import text_of
+from ..fields.names import is_known, squashed
 
 MOST_ROWS = 5_000_000
 TOP = 40

@@ -13,6 +13,9 @@ from functools import lru_cache
 _NUMBER = "(?:numbe?r?|num|nbr|no|nr|id|key|ref|reference)"
 _CALL = "(?:call|incident|inci?|event|cad|cfs|alarm|run|case|job)"
 _UNIT = "(?:unit|apparatus|app|vehicle|appliance|resource|company|engine|truck|rig)"
+_STATION = "(?:(?:fire)?(?:station|stn|house|hall))"
+_FROM = "(?:(?:deployed|dispatched|responded|responding|sent|mobili[sz]ed)(?:from)?|from|home)"
+_SORT = "(?:type|kind|class|category)"
 
 WORDS = {
     "CALL": (
@@ -23,6 +26,25 @@ WORDS = {
     "UNIT": (
         f"{_UNIT}{{1,2}}(?:{_NUMBER}|name|code|callsign)?|callsign|radioname",
         f"{_UNIT}(?:neris{_NUMBER}|{_NUMBER}linked)",
+    ),
+    "STATION": (
+        f"(?:{_FROM}|{_UNIT}){_STATION}name",
+        f"(?:{_FROM}|{_UNIT}){_STATION}(?:{_NUMBER}|code)?",
+        f"{_STATION}name",
+        f"{_STATION}(?:{_NUMBER}|code)?",
+    ),
+    "UNIT_TYPE": (
+        f"{_UNIT}{{1,2}}{_SORT}(?:name|code|desc(?:ription)?)?|{_SORT}of{_UNIT}",
+        _SORT,
+    ),
+    "PRIORITY": (
+        "final(?:priority|prio?)",
+        "priority|prio?|pri?ty|urgency|acuity|severity(?:level)?|lights?(?:and)?sirens?"
+        "|(?:response|resp)(?:mode|code|level)|(?:is)?(?:emergen(?:t|cy)|urgent)",
+    ),
+    "CALL_TYPE": (
+        f"{_SORT}|nature|problem|complaint|reason|(?:is)?(?:scheduled|planned|transfer|transport)"
+        "|typeofservice(?:requested)?",
     ),
     "RECEIVED": (
         "received?|recd|rcvd?|recvd?|receipt|psap|phonepickup|callarrival",
@@ -55,6 +77,7 @@ WORDS = {
         "left(?:scene)?",
         "return(?:ed)?|(?:back)?in(?:quarters|station)",
     ),
+    "STAGED": ("stag(?:ed|ing|e)",),
     "DATE": ("date|day", f"{_CALL}date|dateof{_CALL}|responsedate"),
     "X": ("longitude|long?|lng", "x|xcoord(?:inate)?|east(?:ing)?"),
     "Y": ("latitude|lat", "y|ycoord(?:inate)?|north(?:ing)?"),
@@ -68,11 +91,16 @@ WORDS = {
 # A shapefile cuts “Response Date” to “Response D”.
 _OF_TIME = "d(?:a|at|ate)?|t(?:i|im|ime)?|stamp|tm|ts|and|of|at|on|the|local|utc|gmt|call|cad|fire"
 _OF_PLACE = "geo|gis|gps|map|point|coord|wgs84|dd|deg|rounded|m|ft|scene|location|report|the|[xy]"
+_OF_SORT = "final|initial|original|dispatch|response|basic|code|name|text|desc(?:ription)?"
 _FILLERS = {
     "CALL": f"master|basic|cad|fire|fd|nfirs|neris|starfire|randomized|{_CALL}",
     "UNIT": "reported|cad|responding|assigned|dispatched|primary|first|fire|ems|neris",
     **dict.fromkeys(("X", "Y", "PLACE"), f"{_OF_PLACE}|{_CALL}"),
     "DATE": "the",
+    "STATION": f"{_UNIT}|cad",
+    "UNIT_TYPE": "cad|fire|ems|responding",
+    "PRIORITY": f"{_CALL}|{_UNIT}|{_NUMBER}|{_OF_SORT}|level|toscene",
+    "CALL_TYPE": f"{_CALL}|{_OF_SORT}|service|transport|mission|group",
 }
 _OF_UNIT = "unit|apparatus|resource|vehicle"
 _OF_CALL = "incident|event|basic|first|last|lu|primary|dispatch|tfs"
@@ -81,7 +109,9 @@ _OTHER_EVENT = re.compile(
     "|seconds|minutes|duration|elapsed|total|watch|shift|birth|station(?!.*left)|sequence"
 )
 _VAGUE_FROM = {"CALL": 1, "RECEIVED": 4, "EN_ROUTE": 1, "ARRIVED": 1, "CLEARED": 3, "X": 1, "Y": 1}
+_VAGUE_FROM |= {"STATION": 2, "UNIT_TYPE": 1}
 """The patterns from here on have other meanings too, so they count only among known words."""
+_BY_WHOLE_NAME = "UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE"
 _UNKNOWN_WORDS = 100
 
 
@@ -123,7 +153,7 @@ def rank(name: str, meaning: str) -> int | None:
             if re.fullmatch(f"{around}(?:{pattern}){around}", whole):
                 # A unit's own time comes before that of the whole call.
                 return 10 * tier + (2 if loose else not re.search(_OF_UNIT, whole) and is_time)
-    if meaning in ("UNIT", "DATE") or _OTHER_EVENT.search(whole):
+    if meaning in _BY_WHOLE_NAME or _OTHER_EVENT.search(whole):
         return None
     phrases = ["".join(words[i : i + n]) for n in (1, 2, 3) for i in range(len(words))]
     for tier, pattern in enumerate(WORDS[meaning][: _VAGUE_FROM.get(meaning)]):

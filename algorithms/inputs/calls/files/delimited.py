@@ -17,8 +17,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...arrays import Column
-from ...messages import CentdianError, Progress, listed, no_progress, tr
+from ....arrays import Column
+from ....messages import CentdianError, Progress, listed, no_progress, tr
 from .sheet import MOST_ROWS, TOP, Header, Sheet, check_size, packed
 
 SUFFIXES = ".csv", ".tsv", ".txt", ".psv", ".tab", ".dat", ".gz"

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Column
-from ...declared.kinds import Field
-from ...messages import listed, tr
-from ..given import Given
-from ..source import Source
+from ....arrays import Column
+from ....declared.kinds import Field
+from ....declared.readcalls import PRIORITY, TYPE
+from ....messages import listed, tr
+from ...given import Given
+from ...source import Source
 from .names import rank, squashed
 
 _SAMPLE = 300
@@ -58,7 +59,8 @@ class Columns:
 
     def candidates(self, meaning: str, fits: Callable[[str], bool]) -> list[str]:
         """The free columns whose values fit, and whose names fit best."""
-        free = [name for name in self.source.columns if name not in self.taken.values()]
+        used = {name for key, name in self.taken.items() if key not in (TYPE.name, PRIORITY.name)}
+        free = [name for name in self.source.columns if name not in used]
         ranks = {name: found for name in free if (found := rank(name, meaning)) is not None}
         for best in sorted(set(ranks.values())):
             if names := [name for name in ranks if ranks[name] == best and fits(name)]:
