@@ -21,6 +21,8 @@ from ..messages import CentdianError, listed, tr
 
 def read_log(given: Any, asked: list[str]) -> tuple[str, Sheet, gpd.GeoDataFrame | None]:
     """Its name, its columns, and its rows with their geometry if they have any."""
+    if given is None:  # a table that is not given has no name
+        return "", Header(0, (), ()).sheet([], []), None
     name, notes = "log", list[str]()
     if isinstance(given, (str, os.PathLike)):
         path = Path(given)

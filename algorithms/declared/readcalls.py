@@ -1,6 +1,8 @@
 """Reading a dispatch log, and the stored format of runs."""
 
+from collections.abc import Mapping
 from enum import IntEnum
+from typing import Any
 
 from ..messages import tr
 from .kinds import POINTS, POLYGONS, TABLE, Choice, Field, Layer, Log, Number, Projection, Text
@@ -24,6 +26,9 @@ FLAWS = {
     "arrival at clearing": tr("It arrived as it was cleared. Its arrival is left out."),
     "copied stamp": tr("It set out as it was dispatched. Turnout and travel count only as a sum."),
     "held back": tr("It was staged nearby before it arrived. Its arrival is left out."),
+    "shared times": tr(
+        "Its row names another unit first. Other tools take its arrival as unknown."
+    ),
 }
 """The words of the field `flaw`, and what each does to a run."""
 
@@ -32,6 +37,12 @@ class DateOrder(IntEnum):
     AUTO = 0
     MONTH_FIRST = 1
     DAY_FIRST = 2
+
+
+class DurationUnit(IntEnum):
+    AUTO = 0
+    SECONDS = 1
+    MINUTES = 2
 
 
 class Clock(IntEnum):
@@ -50,8 +61,16 @@ def _column(name: str, label: str, what: str) -> Field:
 LOG = Log(
     "INPUT",
     tr("Dispatch log"),
-    tr("A CSV, spreadsheet, table or point layer, with a row for each unit sent or each call."),
+    tr("A CSV, spreadsheet, table or point layer, with a row for each unit sent, call or status."),
     tr("Dispatch log"),
+)
+INCIDENTS = Log(
+    "INCIDENTS",
+    tr("Second table, with a row for each call"),
+    tr("For a log whose places and times of call stand apart. It is joined by the call's number."),
+    tr("Table of calls"),
+    optional=True,
+    advanced=True,
 )
 CALL = _column("CALL", tr("Call field"), tr("The number of the incident."))
 UNIT = _column("UNIT", tr("Unit field"), tr("The name of the vehicle, such as E39."))
@@ -64,6 +83,44 @@ ARRIVED = _column("ARRIVED", tr("Time arrived"), tr("When the unit was on scene.
 CLEARED = _column("CLEARED", tr("Time cleared"), tr("When the unit was free again."))
 TIMES = RECEIVED, DISPATCHED, EN_ROUTE, ARRIVED, CLEARED
 STAGED = _column("STAGED", tr("Time staged"), tr("When the unit was held back near the scene."))
+HANDLING_TIME = _column(
+    "HANDLING_TIME", tr("Duration of call handling"), tr("From received to dispatched.")
+)
+TURNOUT_TIME = _column(
+    "TURNOUT_TIME", tr("Duration of turnout"), tr("From dispatched to en route.")
+)
+TRAVEL_TIME = _column("TRAVEL_TIME", tr("Duration of travel"), tr("From en route to arrived."))
+RESPONSE_TIME = _column(
+    "RESPONSE_TIME", tr("Duration of the response"), tr("From dispatched to arrived.")
+)
+BUSY_TIME = _column("BUSY_TIME", tr("Duration of the run"), tr("From dispatched to cleared."))
+DURATIONS = HANDLING_TIME, TURNOUT_TIME, TRAVEL_TIME, RESPONSE_TIME, BUSY_TIME
+DURATION_UNIT = Choice(
+    "DURATION_UNIT",
+    tr("Unit of durations"),
+    tr("For durations that are plain numbers. One such as 4:32 says its own unit."),
+    default=DurationUnit.AUTO,
+    optional=True,
+    advanced=True,
+    options=(
+        (DurationUnit.AUTO, tr("Settle it from the names and values")),
+        (DurationUnit.SECONDS, tr("Seconds")),
+        (DurationUnit.MINUTES, tr("Minutes")),
+    ),
+)
+STATUS = _column("STATUS", tr("Status field"), tr("In a log with a row for each change of status."))
+STAMP = _column("STAMP", tr("Time of the status"), tr("When the status changed."))
+STATUSES = Text(
+    "STATUSES",
+    tr("Statuses, from received to cleared"),
+    tr(
+        "Needed only for codes that are not recognised: those for received, dispatched, en route, "
+        "arrived and cleared, with commas between them. Two codes for one step take a | between."
+    ),
+    tr("Statuses"),
+    default="",
+    advanced=True,
+)
 DATE = _column("DATE", tr("Date field"), tr("The day, where the times have only a clock."))
 X = _column(
     "X", tr("Longitude, x or place field"), tr("It may hold both, as WKT or as (lat, lon).")
@@ -208,7 +265,7 @@ CALLS = Output(
     "Point",
     (
         *("call", "dispatched", "units", "urgent", "unit", "handling", "turnout", "travel"),
-        *("response", "late", "lon", "lat"),
+        *("response", "late", "lon", "lat", "station"),
     ),
     "calls",
     own=_OWN,
@@ -263,8 +320,27 @@ class ReadCalls(Tool):
     TAGS = tr("dispatch,cad,incidents,nfirs,neris,response times,turnout,nfpa 1710,csv")
     INPUTS = (
         *(LOG, TYPE, TYPES, PRIORITY, URGENT, STANDARD, CLOCK, TARGET, SOURCE_CRS, SINCE, UNTIL),
-        *(CALL, UNIT, STATION, UNIT_TYPE, *TIMES, STAGED, DATE, X, Y, DATE_ORDER, TIME_ZONE),
+        *(
+            INCIDENTS,
+            CALL,
+            UNIT,
+            STATION,
+            UNIT_TYPE,
+            *TIMES,
+            STAGED,
+            DATE,
+            X,
+            Y,
+            DATE_ORDER,
+            TIME_ZONE,
+        ),
+        *(*DURATIONS, DURATION_UNIT, STATUS, STAMP, STATUSES),
     )
     OUTPUTS = (CALLS, RUNS, SUMMARY)
     HAS_REPORT = True
     NEEDS = ("dateutil",)
+
+    @classmethod
+    def fields_of(cls, layer: Layer, values: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+        """A field that is chosen is looked for in both tables."""
+        return super().fields_of(LOG, values)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..declared.readcalls import CLOCK, LOG, STANDARD, TARGET, Clock
+from ..declared.readcalls import CLOCK, STANDARD, TARGET, Clock
 from ..inputs.buildings import Buildings, Town
 from ..inputs.calls.log import read_log
 from ..inputs.calls.runs import Runs
@@ -20,7 +20,6 @@ from ..results.outcome import Outcome
 
 def run(given: Given, feedback: Feedback) -> Outcome:
     log = read_log(given, feedback.stage(0, 0.8))
-    given[LOG].columns.clear()  # the text of a million rows, whose room the outputs need
     town = _town(log.runs.source, feedback)
     found = Performance(log.runs, given[STANDARD], town, given[TARGET], given[CLOCK])
     for text in [

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Column, Floats, Indices, Mask, run_starts
+from ...arrays import Column, Floats, Indices, Mask, least_per_run, run_starts
 from ...declared import readcalls as d
 from ...messages import Feedback, counted, listed, tr
 from ...solvers.days import DAY, HOUR, hour_of
-from .cells import Cells
 from .fields.columns import Columns
+from .runs import SHARED
 from .times.clocks import SPANS, Elapsed
 from .times.false_stamps import AT_CLEARING, COPIED, HELD_BACK, ZERO_TRIP
 from .times.steps import ARRIVED, DISPATCHED, Times
 
 LONGEST = np.array([7 * DAY if name == "busy" else 6 * HOUR for name in SPANS])
 """More is taken for a wrong date, or a button pressed on the next shift."""
+_AT_ONCE = 120.0  # seconds, in which a crew is paged again if it has not answered
 _MANY = 30  # runs, which do not all come before 13:00 by chance
 _OFTEN = 0.1  # of the runs; in San Francisco's logs each false stamp is in under 7%
 
@@ -38,31 +39,39 @@ def flaws_of(times: Times, passed: Elapsed, xy: Floats) -> dict[str, Mask]:
     }
 
 
-def doubled_rows(incident: Indices, is_named: Mask, units: Cells, wall: Floats, xy: Floats) -> Mask:
-    """A unit is sent to a call once at one time. Of such rows, the fullest is the run.
+def doubled_rows(incident: Indices, is_named: Mask, who: Indices, wall: Floats, xy: Floats) -> Mask:
+    """The rows that repeat a run, of whose rows the fullest or else the earliest is kept.
 
+    `who` numbers the units, from 0 for those with a name and from -1 down for the others. A unit
+    that is sent to its call again at once, or that arrives at the same time, makes no other run.
     Where the call or the unit has no name, all the times and the place must be the same.
     """
+    sent, arrived = wall[:, DISPATCHED], wall[:, ARRIVED]
+    is_known = is_named & (who >= 0) & ~np.isnan(sent)
     facts = np.nan_to_num(np.column_stack([wall, xy]), nan=-1)
-    is_known = is_named & units.each(bool, bool) & ~np.isnan(wall[:, DISPATCHED])
-    facts[is_known] *= np.arange(facts.shape[1]) == DISPATCHED
-    is_bare = ~is_named & ~units.each(bool, bool) & np.isnan(xy[:, 0])
-    alone = is_bare & ((~np.isnan(wall)).sum(axis=1) < 2)  # two calls may come in one minute
-    keys = [np.where(is_named | alone, incident, -1), units.codes]
-    keys += [column for column in facts.T if column.any()]
-    order = np.lexsort([np.isnan(wall).sum(axis=1) + np.isnan(xy[:, 0]), *keys])
+    facts[is_known] = -2
+    is_bare = ~is_named & (who < 0) & np.isnan(xy[:, 0])
+    # Two calls may come in one minute, and two may take as long.
+    alone = is_bare & (((~np.isnan(wall)).sum(axis=1) < 2) | ~(sent > DAY))
+    keys = [np.where(is_named | alone, incident, -1), who]
+    keys += [column for column in facts.T if np.ptp(column)]
+    order = np.lexsort([sent, *keys])
+    is_new = np.r_[False, (np.diff(sent[order]) > _AT_ONCE) & (np.diff(arrived[order]) != 0)]
+    is_new[run_starts(*(key[order] for key in keys))] = True
+    empty = np.isnan(wall).sum(axis=1) + np.isnan(xy[:, 0])
     doubled = np.ones(len(order), dtype=bool)
-    doubled[order[run_starts(*(key[order] for key in keys))]] = False
+    doubled[order[least_per_run(np.cumsum(is_new), empty[order])]] = False
     return doubled
 
 
 def in_words(flaws: dict[str, Mask]) -> Column:
     codes = sum(flaws[name].astype(np.int64) << bit for bit, name in enumerate(d.FLAWS))
+    distinct, which = np.unique(codes, return_inverse=True)
     words = [
         ", ".join(name for bit, name in enumerate(d.FLAWS) if code >> bit & 1)
-        for code in range(1 << len(d.FLAWS))
+        for code in distinct.tolist()
     ]
-    return np.array(words, dtype=object)[codes]
+    return np.array(words, dtype=object)[which]
 
 
 def warn_of(
@@ -79,7 +88,13 @@ def warn_of(
 
     if d.CALL.name not in columns.taken:
         feedback.warn(tr("No field was recognised as CALL, so each row counts as a call."))
-    if not times.dated.any():
+    if not times.has.any():
+        text = tr(
+            "No field was recognised as a time of day, so the runs have no time of dispatch, and "
+            "there are no figures by hour or of busy units."
+        )
+        feedback.warn(text)
+    elif not times.dated.any():
         text = tr(
             "The times have no date, so there are no figures by hour or of busy units, and a "
             "change of the clocks cannot be seen. If a field has the date, choose it as DATE."
@@ -112,6 +127,12 @@ def warn_of(
         )
         cure = "" if has_zone else " " + tr("With TIME_ZONE set, most of it can be timed.")
         feedback.warn(text.format(**runs("clock change")) + cure)
+    if flaws[SHARED].any():
+        text = tr(
+            "One arrival stands for several units in the rows of {runs} (features {ids}). The "
+            "first unit that a row names is taken to have come first."
+        )
+        feedback.warn(text.format(**runs(SHARED)))
     if flaws["unreadable time"].any():
         text = tr("A time cannot be read in {runs} (features {ids}), and is left empty.")
         feedback.warn(text.format(**runs("unreadable time")))

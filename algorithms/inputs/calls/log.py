@@ -17,12 +17,18 @@ from .fields.columns import Columns
 from .fields.filters import chosen, hints
 from .fields.labels import read_labels
 from .flaws import LONGEST, doubled_rows, flaws_of, in_words, warn_of
+from .layout.incidents import join_incidents
+from .layout.several import Positions, part_units
+from .layout.statuses import gather_statuses
+from .numbering import calls_of, with_departments
 from .period import days_asked
-from .runs import Timed
+from .runs import SHARED, Timed
 from .spots import Spots, read_spots
 from .times.clocks import SPANS, Elapsed, elapsed, zone_of
+from .times.durations import read_durations
 from .times.false_stamps import false_stamps, still_known
 from .times.steps import ARRIVED, DISPATCHED, Times, read_times
+from .times.timeline import with_durations
 
 
 @dataclass(frozen=True)
@@ -41,82 +47,161 @@ class Log:
     hints: list[str]
 
 
+@dataclass(frozen=True)
+class _Rows:
+    """The rows that are runs, which `kept` marks among all. `stamped` has only their stamps."""
+
+    kept: Mask
+    call: Column
+    is_named: Mask
+    sent: Floats
+    stamped: Times
+    times: Times
+    passed: Elapsed
+    spots: Spots
+    positions: Positions
+
+    def take(self, rows: Mask) -> _Rows:
+        kept = self.kept.copy()
+        kept[self.kept] = rows
+        passed: dict[str, Any] = {name: each[rows] for name, each in vars(self.passed).items()}
+        return _Rows(
+            kept,
+            self.call[rows],
+            self.is_named[rows],
+            self.sent[rows],
+            self.stamped.take(rows),
+            self.times.take(rows),
+            replace(self.passed, **passed),
+            self.spots.take(rows),
+            self.positions.take(rows),
+        )
+
+
 def read_log(given: Given, feedback: Feedback) -> Log:
-    source = given[d.LOG]
-    zone = zone_of(given[d.TIME_ZONE]) if given[d.TIME_ZONE].strip() else None
     days = days_asked(given)
-    if not len(source.ids):
-        raise source.error(tr("there are no rows under a header. Check its filter and selection."))
-    for note in source.notes:
-        feedback.warn(source.say(note))
-    columns = Columns.asked(given, source)
+    columns = _with_a_row_for_each_run(given, feedback)
+    positions = part_units(columns, feedback)
     is_wanted = chosen(columns, d.TYPE, d.TYPES, given, feedback)
     is_urgent = chosen(columns, d.PRIORITY, d.URGENT, given, feedback)
-    times = read_times(columns, given[d.DATE_ORDER], feedback.stage(0, 0.5))
-    calls, units = read_labels(columns, d.CALL), read_labels(columns, d.UNIT)
-    stations, kinds = read_labels(columns, d.STATION), read_labels(columns, d.UNIT_TYPE)
+    rows, is_run = _read_rows(columns, positions, is_wanted, given, feedback)
+    in_period = _in_period(columns, rows, days)
+    rows = rows if in_period.all() else rows.take(in_period)
+    feedback.progress(0.9)
+    runs = _runs(columns, rows, is_urgent, given, feedback)
+    taken = {p.name: columns.taken[p.name] for p in given.tool.INPUTS if p.name in columns.taken}
+    feedback.info(tr("Fields: {0}.").format("; ".join(f"{n} is “{f}”" for n, f in taken.items())))
+    lacking = [each.name for each, has in zip(d.TIMES, rows.times.has) if not has]
+    if lacking := [d.UNIT.name] * (not runs.has_units and not runs.has_stations) + lacking:
+        text = tr("No field was recognised as {names}. If the log has one, choose it.")
+        feedback.info(text.format(names=listed(lacking)))
+    left_out = (int(each.sum()) for each in (is_run & ~is_wanted, ~in_period, ~is_run))
+    other_types, other_days, empty = left_out
+    said = hints(columns, rows.kept, given)
+    columns.source.columns.clear()  # the text of a million rows, whose room the outputs need
+    return Log(runs, rows.spots, taken, other_types, other_days, empty, said)
+
+
+def _with_a_row_for_each_run(given: Given, feedback: Feedback) -> Columns:
+    """The log's columns, with those of INCIDENTS, and with one for each status."""
+    source, incidents = given[d.LOG], given.get(d.INCIDENTS)
+    incidents = incidents if incidents and incidents.name else None
+    for table in filter(None, (source, incidents)):
+        if not len(table.ids):
+            raise table.error(
+                tr("it is empty: there are no rows under a header. Check its filter and selection.")
+            )
+        for note in table.notes:
+            feedback.warn(table.say(note))
+    columns = Columns.asked(given, source, incidents)
+    if incidents:
+        join_incidents(columns, incidents, feedback)
+    gather_statuses(columns, given[d.STATUSES], given[d.DATE_ORDER], feedback)
+    return columns
+
+
+def _read_rows(
+    columns: Columns, positions: Positions, is_wanted: Mask, given: Given, feedback: Feedback
+) -> tuple[_Rows, Mask]:
+    """The runs that are wanted, and which of all the rows are runs."""
+    zone = zone_of(given[d.TIME_ZONE]) if given[d.TIME_ZONE].strip() else None
+    stamped = read_times(columns, given[d.DATE_ORDER], feedback.stage(0, 0.5))
+    durations = read_durations(columns, given[d.DURATION_UNIT], feedback)
+    calls = read_labels(columns, d.CALL)
     feedback.progress(0.6)
     spots = read_spots(columns, given.get(d.SOURCE_CRS), feedback)
     feedback.progress(0.7)
-    is_run = ~np.isnan(times.wall).all(axis=1) | ~np.isnan(spots.xy[:, 0])
-    is_run |= (calls != "") & (units != "") & (calls != columns.taken.get(d.CALL.name))
+    is_named = (calls != "") & (calls != columns.taken.get(d.CALL.name))
+    is_run = ~np.isnan(stamped.wall).all(axis=1) | ~np.isnan(spots.xy[:, 0])
+    is_run |= is_named & (read_labels(columns, d.UNIT) != "")
+    if not stamped.has.any():  # elsewhere, durations with no time of day are a total or a mean
+        is_dated = ~np.isnan(stamped.day) | np.isnan(stamped.day).all()
+        is_run |= is_dated & ~np.isnan([*durations.seconds.values()]).all(axis=0)
+        is_run |= ~np.isnan(stamped.day)
     kept = is_run & is_wanted
     if not kept.any():
-        raise source.error(tr("none of the rows that are kept has a time or a place."))
-    taken = {p.name: columns.taken[p.name] for p in given.tool.INPUTS if p.name in columns.taken}
-    feedback.info(tr("Fields: {0}.").format("; ".join(f"{n} is “{f}”" for n, f in taken.items())))
-    if lacking := [each.name for each in (d.UNIT, *d.TIMES) if each.name not in taken]:
-        text = tr("No field was recognised as {names}. If the log has one, choose it.")
-        feedback.info(text.format(names=listed(lacking)))
-
-    times, spots = times.take(kept), spots.take(kept)
+        raise columns.source.error(tr("none of the rows that are kept has a time or a place."))
+    stamped, spots = stamped.take(kept), spots.take(kept)
     placed = spots.lonlat[~np.isnan(spots.lonlat[:, 0])]
     middle = np.median(placed, axis=0) if len(placed) else np.full(2, np.nan)
-    passed = elapsed(times, zone, middle, feedback)
+    passed = elapsed(stamped, zone, middle, feedback)
+    times, passed = with_durations(columns, stamped, passed, durations.take(kept), feedback)
     sent = passed.local[:, DISPATCHED if times.has[DISPATCHED] else np.argmax(times.has)]
-    sent = np.where(times.dated, sent, np.nan)
+    sent = np.where(times.dated & ~np.isnan(stamped.wall).all(axis=1), sent, np.nan)
     feedback.progress(0.8)
-    call, incident = _calls(calls[kept], source.ids[kept], sent, spots.xy, feedback)
-    other_types = int((is_run & ~kept).sum())
-    in_period = _in_period(columns, incident, passed.local, times.dated, days)
-    if not in_period.all():
-        kept[kept] = in_period
-        times, spots = times.take(in_period), spots.take(in_period)
-        each: dict[str, Any] = {name: rows[in_period] for name, rows in vars(passed).items()}
-        passed = replace(passed, **each)
-        call, sent = call[in_period], sent[in_period]
-        incident = Cells.of(call).codes
-    flaws = flaws_of(times, passed, spots.xy)
-    units = units[kept]
-    flaws["doubled"] = doubled_rows(
-        incident, calls[kept] != "", Cells.of(units), times.wall, spots.xy
+    when = np.where(np.isnan(sent), times.day, sent)
+    names = with_departments(columns, kept, calls[kept], when, feedback)
+    call = calls_of(names, spots.source.ids, when, spots.xy, feedback)
+    positions = positions.take(kept)
+    return _Rows(kept, call, is_named[kept], sent, stamped, times, passed, spots, positions), is_run
+
+
+def _runs(
+    columns: Columns, rows: _Rows, is_urgent: Mask, given: Given, feedback: Feedback
+) -> Timed:
+    unit, station, kind = (
+        read_labels(columns, each)[rows.kept] for each in (d.UNIT, d.STATION, d.UNIT_TYPE)
     )
-    feedback.progress(0.9)
-    is_sound = (passed.spans >= 0) & (passed.spans <= LONGEST) & ~flaws["doubled"][:, None]
-    spans = dict(zip(SPANS, np.where(is_sound, passed.spans, np.nan).T))
-    flaws.update(false_stamps(spans))
-    priority = np.full(len(call), "", dtype=object)
+    priority = np.full(len(unit), "", dtype=object)
     if given[d.URGENT].strip():
-        priority = read_labels(columns, d.PRIORITY)[kept]
-    runs = Timed(
-        spots.source, call, incident, units, sent, **still_known(spans, flaws),
-        urgent=is_urgent[kept], first=_first(incident, times, passed, flaws["doubled"]),
-        flaw=in_words(flaws), station=stations[kept], kind=kinds[kept], priority=priority,
-    )  # fmt: skip
-    warn_of(columns, times, flaws, source.ids[kept], bool(zone), feedback)
-    left_out = other_types, int((~in_period).sum()), int((~is_run).sum())
-    return Log(runs, spots, taken, *left_out, hints(columns, kept, given))
+        priority = read_labels(columns, d.PRIORITY)[rows.kept]
+    incident, xy, seconds = Cells.of(rows.call).codes, rows.spots.xy, rows.passed.spans
+    # A unit without a name is told from others by its station, and by its position in its row.
+    nameless = -1 - (Cells.of(station).codes << 8 | rows.positions.number)
+    who = np.where(unit == "", nameless, Cells.of(unit).codes << 8 | rows.positions.number)
+    flaws = flaws_of(rows.times, rows.passed, xy)
+    flaws["doubled"] = doubled_rows(incident, rows.is_named, who, rows.times.wall, xy)
+    flaws[SHARED] = rows.positions.shares_times & rows.times.has[ARRIVED] & ~flaws["cancelled"]
+    is_sound = (seconds >= 0) & (seconds <= LONGEST) & ~flaws["doubled"][:, None]
+    spans = dict(zip(SPANS, np.where(is_sound, seconds, np.nan).T))
+    flaws.update(false_stamps(spans))
+    has_zone = bool(given[d.TIME_ZONE].strip())
+    warn_of(columns, rows.stamped, flaws, rows.spots.source.ids, has_zone, feedback)
+    return Timed(
+        source=rows.spots.source,
+        call=rows.call,
+        incident=incident,
+        unit=unit,
+        dispatched=rows.sent,
+        urgent=is_urgent[rows.kept],
+        first=_first(incident, rows, flaws["doubled"]),
+        flaw=in_words(flaws),
+        station=station,
+        kind=kind,
+        priority=priority,
+        **still_known(spans, flaws),
+    )
 
 
-def _in_period(
-    columns: Columns, incident: Indices, local: Floats, dated: Mask, days: tuple[float, float]
-) -> Mask:
+def _in_period(columns: Columns, rows: _Rows, days: tuple[float, float]) -> Mask:
     """The rows of the calls that were first dispatched on the days that are asked for."""
     if np.isinf(days).all():
-        return np.ones(len(incident), dtype=bool)
-    sent = np.where(np.isnan(local[:, DISPATCHED]), np.fmin.reduce(local, 1), local[:, DISPATCHED])
+        return np.ones(len(rows.call), dtype=bool)
+    is_timed = rows.stamped.dated & ~np.isnan(rows.stamped.wall).all(axis=1)
+    sent = np.where(is_timed, np.fmin.reduce(rows.passed.local, axis=1), rows.times.day)
+    incident = Cells.of(rows.call).codes
     opened = np.full(incident.max() + 1, np.nan)
-    np.fmin.at(opened, incident[dated], sent[dated])
+    np.fmin.at(opened, incident, np.where(np.isnan(rows.sent), sent, rows.sent))
     if np.isnan(opened).all():
         raise columns.source.error(tr("SINCE and UNTIL need dates, and its times have none."))
     inside = (days[0] <= opened) & (opened < days[1])
@@ -128,37 +213,16 @@ def _in_period(
     return inside[incident]
 
 
-def _calls(
-    names: Column, ids: Column, sent: Floats, xy: Floats, feedback: Feedback
-) -> tuple[Column, Indices]:
-    """A row without a number is a call of its own, and so is a number that is used again."""
-    for row in np.flatnonzero(names == ""):
-        names[row] = f"row {ids[row]}"
-    codes = Cells.of(names).codes
-    order = np.lexsort((sent, codes))
-    gaps, has_moved = np.diff(sent[order]), np.abs(np.diff(xy[order], axis=0)).sum(axis=1) > 0
-    is_same = np.diff(codes[order]) == 0
-    again = np.r_[False, is_same & (gaps > np.where(has_moved, DAY / 2, 30 * DAY))]
-    if not again.any():
-        return names, codes
-    text = tr(
-        "Call numbers such as “{name}” are used again, much later. Each use counts as a call of "
-        "its own."
-    )
-    feedback.warn(text.format(name=names[order[np.argmax(again)]]))
-    uses = np.cumsum(again)
-    uses -= np.maximum.accumulate(uses * np.r_[True, ~is_same])
-    for row, use in zip(order[uses > 0], uses[uses > 0]):
-        names[row] = f"{names[row]} ({use + 1})"
-    return names, Cells.of(names).codes
-
-
-def _first(incident: Indices, times: Times, passed: Elapsed, doubled: Mask) -> Mask:
+def _first(incident: Indices, rows: _Rows, doubled: Mask) -> Mask:
     """The first unit on scene, or in a log without arrivals the first that was sent."""
-    step = ARRIVED if times.has[ARRIVED] else DISPATCHED if times.has[DISPATCHED] else 0
-    moment, sent = passed.steady[:, step], passed.steady[:, DISPATCHED]
-    rows = np.flatnonzero(~doubled & ~np.isnan(moment) & ~(moment < sent))
-    rows = rows[np.lexsort((moment[rows], incident[rows]))]
+    has = rows.times.has
+    step = ARRIVED if has[ARRIVED] else DISPATCHED if has[DISPATCHED] else 0
+    moment, sent = rows.passed.steady[:, step], rows.passed.steady[:, DISPATCHED]
+    may_be = ~doubled & ~np.isnan(moment) & ~(moment < sent)
+    if rows.positions.is_by_arrival and not rows.stamped.has[ARRIVED]:
+        may_be &= rows.positions.number == 0  # a later unit's time starts at its own dispatch
+    order = np.flatnonzero(may_be)
+    order = order[np.lexsort((moment[order], incident[order]))]
     first = np.zeros(len(incident), dtype=bool)
-    first[rows[run_starts(incident[rows])]] = True
+    first[order[run_starts(incident[order])]] = True
     return first

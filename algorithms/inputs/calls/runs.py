@@ -30,6 +30,7 @@ FIELDS = RUNS.fields
 """For `Layer.reads`."""
 INTERVALS = "handling", "turnout", "travel", "busy"
 DOUBLED = "doubled"
+SHARED = "shared times"
 _LABELS = "unit", "station", "kind", "priority"
 _MARKS = "call", "dispatched", "travel", "first"
 _NEEDED = "call", "unit", "dispatched", *INTERVALS, "urgent", "first"
@@ -125,6 +126,9 @@ def read_runs(
     if not source.spelling("response"):
         spans["response"] = spans["turnout"] + spans["travel"]
     spans, flaw = _without_false_stamps(source, spans, feedback)
+    is_shared = Cells.of(flaw).each(lambda words: SHARED in words, bool)
+    for name in ("turnout", "travel", "response"):  # they are those of the row's first unit
+        spans[name][is_shared] = np.nan
     labels = {name: _cells(source, name).each(str) for name in _LABELS}
     return Runs(
         source=source,

@@ -96,8 +96,8 @@ class Performance:
 
     @cached_property
     def _units(self) -> tuple[list[str], Indices]:
-        """The units' names in order, and each run's place among them or -1."""
-        cells = Cells.of(self.runs.unit)
+        """The names of the units, or else of the stations, and each run's place in them or -1."""
+        cells = Cells.of(self.runs.unit if self.runs.has_units else self.runs.station)
         names = sorted(filter(None, cells.texts), key=_in_order)
         number = {name: index for index, name in enumerate(names)}
         return names, cells.each(lambda name: number.get(name, -1), int)

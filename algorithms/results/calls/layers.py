@@ -39,7 +39,8 @@ def calls_layer(found: Performance, spots: Spots) -> Layer:
         "dispatched": _as_text(runs.dispatched[found.openers]),
         "units": np.unique(runs.incident[found.real], return_counts=True)[1],
         "urgent": runs.urgent[found.leading(~runs.urgent)].astype(int),
-        "unit": with_nulls(runs.unit[first], ~has_first | (runs.unit[first] == "")),
+        "unit": _or_null(np.where(has_first, runs.unit[first], "")),
+        "station": _or_null(np.where(has_first, runs.station[first], "")),
         **{step: np.where(has_first, getattr(runs, step)[first], np.nan) for step in STEPS},
         "late": _flag(found.late[first], has_first),
     }

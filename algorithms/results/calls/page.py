@@ -69,7 +69,10 @@ def chapter(found: Performance, roads: Floats | None = None) -> list[str]:
     if found.week.any():
         body += _by_time(found, steps)
     if len(found.by_unit["unit"]) > 1:
-        body += [tag("h2", tr("By unit")), *_units(found, steps)]
+        body += [
+            tag("h2", tr("By unit") if found.runs.has_units else tr("By station")),
+            *_units(found, steps),
+        ]
     rows = [(flaw.capitalize(), f"{n:,}", FLAWS[flaw]) for flaw, n in found.flaws.items()]
     flaws = table([tr("Flaw"), tr("Rows"), tr("What that means for a run")], rows)
     return [
@@ -102,7 +105,7 @@ def _standards(found: Performance, steps: list[str]) -> str:
         if step in found.limits:
             is_met = figures[step] <= limit
             verdict = [percent((seconds <= limit).mean()), tr("yes") if is_met else tr("no")]
-        times = _times([np.median(seconds), figures[step], limit])
+        times = _times([float(np.median(seconds)), figures[step], limit])
         rows.append([STEP_NAMES[step], f"{len(seconds):,}", *times, *verdict])
     return table(header, rows)
 
@@ -152,7 +155,7 @@ def _units(found: Performance, steps: list[str]) -> list[str]:
     rows = np.sort(np.argsort(-counts[:-1], kind="stable")[:_MOST_UNITS])
     units = {name: column[[*rows, -1]] for name, column in found.by_unit.items()}
     columns = {
-        tr("Unit"): [*units["unit"][:-1], tr("All")],
+        tr("Unit") if found.runs.has_units else tr("Station"): [*units["unit"][:-1], tr("All")],
         tr("Runs"): [f"{count:,}" for count in units["runs"]],
     }
     notes = [tr("Times are those of all a unit's runs, whether or not it came first.")]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ....arrays import Column
+from ....arrays import Column, Mask
 from ....declared.kinds import Field
 from ....declared.readcalls import PRIORITY, TYPE
 from ....messages import listed, tr
@@ -27,18 +27,19 @@ class Columns:
     chosen: tuple[str, ...] = ()
 
     @classmethod
-    def asked(cls, given: Given, source: Source) -> Columns:
+    def asked(cls, given: Given, source: Source, incidents: Source | None) -> Columns:
         found = cls(source)
         for parameter in given.tool.INPUTS:
             if isinstance(parameter, Field) and parameter in given:
-                found.taken[parameter.name] = found._spelling(str(given.get(parameter)))
+                found.taken[parameter.name] = found._spelling(str(given.get(parameter)), incidents)
         found.chosen = tuple(found.taken.values())
         return found
 
-    def _spelling(self, name: str) -> str:
-        alike = (each for each in self.source.columns if squashed(each) == squashed(name))
-        if found := self.source.spelling(name) or next(alike, None):
-            return found
+    def _spelling(self, name: str, incidents: Source | None) -> str:
+        for table in filter(None, (self.source, incidents)):
+            alike = (each for each in table.columns if squashed(each) == squashed(name))
+            if found := table.spelling(name) or next(alike, None):
+                return found
         raise self.refusal(tr("there is no field “{field}”.", field=name))
 
     def refusal(self, text: str) -> Exception:
@@ -47,6 +48,12 @@ class Columns:
             text += " " + tr("Its rows were not split at their separator: give the file itself.")
         fields = listed([name[:40] for name in names], 40)
         return self.source.error(text + " " + tr("Its fields are: {fields}.", fields=fields))
+
+    def cell_error(self, text: str, name: str, wrong: Mask) -> Exception:
+        """An error whose text gets the field, and the value and id of the first wrong row."""
+        row = np.argmax(wrong)
+        value = self.source.columns[name][row].decode(errors="replace")
+        return self.source.error(text.format(field=name, value=value, id=self.source.ids[row]))
 
     def __getitem__(self, parameter: Field) -> Column | None:
         return self.source.columns.get(self.taken.get(parameter.name, ""))

@@ -1,7 +1,8 @@
 """What dispatch logs call their columns.
 
 The words come from NFIRS, NERIS and NEMSIS, from the open logs of San Francisco, New York,
-Los Angeles, Seattle, Cincinnati, Toronto and London, and from exports of CAD and records systems.
+Los Angeles, Seattle, Cincinnati, Toronto, London and Dublin, and from exports of CAD and records
+systems.
 """
 
 from __future__ import annotations
@@ -16,16 +17,20 @@ _UNIT = "(?:unit|apparatus|app|vehicle|appliance|resource|company|engine|truck|r
 _STATION = "(?:(?:fire)?(?:station|stn|house|hall))"
 _FROM = "(?:(?:deployed|dispatched|responded|responding|sent|mobili[sz]ed)(?:from)?|from|home)"
 _SORT = "(?:type|kind|class|category)"
+_FROM_CALL = "(?:call|received|alarm|psap)"
+_TO_SCENE = "to(?:first)?(?:arriv(?:al|ed?)|(?:on)?scene)"
+_WHOLE_WAIT = f"totalresponse|{_FROM_CALL}{_TO_SCENE}"
 
 WORDS = {
     "CALL": (
-        f"{_CALL}(?:neris)?{_NUMBER}",
+        f"{_CALL}(?:neris|internal)?{_NUMBER}",
         "incident|call|event|cfs",
-        f"(?:response|dispatch){_NUMBER}",
+        f"(?:response|dispatch)(?:internal)?{_NUMBER}",
     ),
     "UNIT": (
         f"{_UNIT}{{1,2}}(?:{_NUMBER}|name|code|callsign)?|callsign|radioname",
-        f"{_UNIT}(?:neris{_NUMBER}|{_NUMBER}linked)",
+        f"{_UNIT}(?:neris{_NUMBER}|{_NUMBER}linked)|linked{_UNIT}{_NUMBER}",
+        f"{_UNIT}s|{_UNIT}list",
     ),
     "STATION": (
         f"(?:{_FROM}|{_UNIT}){_STATION}name",
@@ -51,7 +56,7 @@ WORDS = {
         "answer(?:ed)?|reported|calltaken|911call|dispatchnotified",
         "created?|creation|opened|logged",
         "entry|entered|enteredqueue",
-        "alarm|alm",
+        "alarm|alm|toc",
         "call|incident|inc|event|response|datetime|timestamp|time|date",
     ),
     "DISPATCHED": (
@@ -59,25 +64,51 @@ WORDS = {
         "|toned?(?:out)?|paged?",
         "assign(?:ed|ment)?",
         "alarm(?:ed)?|alm",
+        "ord|ordered",
     ),
     "EN_ROUTE": (
         "[ei]nroute(?:toscene)?|enrt?|respond(?:ing|ed)?|on(?:the)?way|mobile|roll(?:ing|ed)?",
-        "response|resp|activation|turn(?:ed)?out|depart(?:ed|ure)?|(?:left|outof)station",
+        "response|resp|activation|turn(?:ed)?out|depart(?:ed|ure)?|(?:left|outof)station|mob",
     ),
     "ARRIVED": (
         "(?:arriv(?:ed?|al|ing)|arrv?|arv)(?:(?:on|at)?scene)?|(?:on|at)(?:scene|location|site)"
         "|onscn?|inattendance",
-        "scene",
+        "scene|ia",
     ),
     "CLEARED": (
         "avail(?:able)?|(?:(?:back)?in|return(?:ed)?to)serv(?:ice)?",
         "clear(?:ed)?|clr|released?",
         "closed?",
-        "completed?|finish(?:ed)?|end(?:ed)?",
+        "completed?|finish(?:ed)?|end(?:ed)?|mav",
         "left(?:scene)?",
         "return(?:ed)?|(?:back)?in(?:quarters|station)",
     ),
     "STAGED": ("stag(?:ed|ing|e)",),
+    "HANDLING_TIME": (
+        f"(?:call|alarm)?(?:handling|processing)|{_FROM_CALL}todispatch(?:ed)?|dispatch(?:response|delay)",
+    ),
+    "TURNOUT_TIME": ("turnout|chute|mobili[sz]ation|reaction|dispatch(?:ed)?toenroute",),
+    "TRAVEL_TIME": (f"travel(?:l?ing)?|driv(?:e|ing)|journey|enroute{_TO_SCENE}",),
+    "RESPONSE_TIME": (
+        f"attendance|dispatch(?:ed)?{_TO_SCENE}",
+        f"response|resp|{_TO_SCENE}",
+        _WHOLE_WAIT,
+        "first(?:pump|engine|unit)(?:time|seconds|minutes)|arrival(?:seconds|secs?|minutes|mins?)",
+    ),
+    "BUSY_TIME": (
+        "busy|commit(?:ted|ment)?|ontask|outofservice|dispatch(?:ed)?to(?:clear(?:ed)?|available)",
+        "(?:incident|call|run|total|unit)duration|duration",
+    ),
+    "STATUS": ("status|state|event|action|activity|milestone|step|transaction",),
+    "STAMP": (
+        "status|change[ds]?|event|action|activity|log(?:ged)?",
+        "timestamp|datetime|time|when",
+    ),
+    "DEPARTMENT": (
+        "fdid",
+        f"(?:fd|department|dept|agency|brigade)(?:neris)?(?:{_NUMBER}|name|code)?",
+    ),
+    "STATE": ("state",),
     "DATE": ("date|day", f"{_CALL}date|dateof{_CALL}|responsedate"),
     "X": ("longitude|long?|lng", "x|xcoord(?:inate)?|east(?:ing)?"),
     "Y": ("latitude|lat", "y|ycoord(?:inate)?|north(?:ing)?"),
@@ -90,15 +121,27 @@ WORDS = {
 
 # A shapefile cuts “Response Date” to “Response D”.
 _OF_TIME = "d(?:a|at|ate)?|t(?:i|im|ime)?|stamp|tm|ts|and|of|at|on|the|local|utc|gmt|call|cad|fire"
-_OF_PLACE = "geo|gis|gps|map|point|coord|wgs84|dd|deg|rounded|m|ft|scene|location|report|the|[xy]"
+_OF_PLACE = (
+    "geo|gis|gps|map|point|coord|wgs84|dd|deg|m|ft|scene|location|report|the|[xy]"
+    "|rounded|approx(?:imate)?|exact|block"
+)
 _OF_SORT = "final|initial|original|dispatch|response|basic|code|name|text|desc(?:ription)?"
+_OF_DURATION = (
+    "time|tm|duration|elapsed|interval|seconds|secs?|s|minutes|mins?|hours|hrs|in|qy|(?:hh?)?mm?ss"
+    f"|decimal|first|arriving|pump|incident|{_UNIT}"
+)
 _FILLERS = {
-    "CALL": f"master|basic|cad|fire|fd|nfirs|neris|starfire|randomized|{_CALL}",
-    "UNIT": "reported|cad|responding|assigned|dispatched|primary|first|fire|ems|neris",
+    "CALL": f"master|basic|cad|ems|fire|fd|nfirs|neris|starfire|randomized|{_CALL}",
+    "UNIT": "reported|cad|responding|assigned|dispatched|primary|first|arriving|onscene|sent"
+    "|fire|ems|neris",
     **dict.fromkeys(("X", "Y", "PLACE"), f"{_OF_PLACE}|{_CALL}"),
     "DATE": "the",
-    "STATION": f"{_UNIT}|cad",
-    "UNIT_TYPE": "cad|fire|ems|responding",
+    **{name: _OF_DURATION for name in WORDS if name.endswith("_TIME")},
+    "STATUS": f"{_UNIT}|{_SORT}|cad|new|change|code|name|text|desc(?:ription)?",
+    "DEPARTMENT": "fire|basic|incident|responding",
+    "STATE": "fd|basic",
+    "STATION": f"{_UNIT}|cad|first|pump|arriving",
+    "UNIT_TYPE": "cad|fire|ems|responding|first",
     "PRIORITY": f"{_CALL}|{_UNIT}|{_NUMBER}|{_OF_SORT}|level|toscene",
     "CALL_TYPE": f"{_CALL}|{_OF_SORT}|service|transport|mission|group",
 }
@@ -109,9 +152,15 @@ _OTHER_EVENT = re.compile(
     "|seconds|minutes|duration|elapsed|total|watch|shift|birth|station(?!.*left)|sequence"
 )
 _VAGUE_FROM = {"CALL": 1, "RECEIVED": 4, "EN_ROUTE": 1, "ARRIVED": 1, "CLEARED": 3, "X": 1, "Y": 1}
-_VAGUE_FROM |= {"STATION": 2, "UNIT_TYPE": 1}
+_VAGUE_FROM |= {"STATION": 2, "UNIT_TYPE": 1, "DISPATCHED": 3, "RESPONSE_TIME": 1, "DEPARTMENT": 1}
 """The patterns from here on have other meanings too, so they count only among known words."""
-_BY_WHOLE_NAME = "UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE"
+_BY_WHOLE_NAME = "UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE", "DEPARTMENT", "STATE"
+_BY_WHOLE_NAME += ("STATUS", "STAMP", *(name for name in WORDS if name.endswith("_TIME")))
+_UNIT_S_PLACE = re.compile("unit(?!ed|s$)|apparatus|vehicle|resource|avl|origin(?!al)|start|home")
+_ORDINALS = "first", "second", "third", "fourth", "fifth", "sixth"
+_ORDINAL = re.compile(
+    rf"(?<![a-z])(?:{'|'.join(_ORDINALS)})(?![a-z])|(?<!\d)([1-9])(?:st|nd|rd|th)?(?!\d)"
+)
 _UNKNOWN_WORDS = 100
 
 
@@ -141,10 +190,14 @@ def rank(name: str, meaning: str) -> int | None:
     [0, 1, None]
     """
     # Systems add their codes in brackets, and readers a number to a name that comes twice.
-    words = _words(re.sub(r"\(.*?\)|\[.*?\]|(?<=\D)[ ._]?\d$", " ", name[:100]))
+    words = _words(
+        re.sub(r"\(.*?\)|\[.*?\]|(?<=\D)[ ._]?\d$|(?<!\d)1(?!\d)(?:st)?", " ", name[:100])
+    )
     whole, is_time = "".join(words), meaning not in _FILLERS
     if meaning == "ARRIVED" and "callarrival" in whole:
         return _UNKNOWN_WORDS  # in NERIS it is when the telephone rang, so the values must decide
+    if meaning in ("X", "Y", "PLACE") and _UNIT_S_PLACE.search(whole):
+        return None
     fillers = [_FILLERS.get(meaning, f"{_OF_TIME}|{_OF_UNIT}")]
     fillers += [f"{fillers[0]}|{_OF_CALL}"] * is_time
     for tier, pattern in enumerate(WORDS[meaning]):
@@ -169,9 +222,37 @@ def is_sure(name: str, meaning: str) -> bool:
 
 
 def may_count_units(name: str) -> bool:
-    """NFIRS's EMS_APP is how many vehicles came, and not which."""
-    return bool(re.fullmatch("(?:ems|fire)app(?:aratus)?", squashed(name)))
+    """NFIRS's EMS_APP is how many vehicles came, and not which. So may “Units” be."""
+    return bool(re.fullmatch(f"(?:ems|fire)app(?:aratus)?|.*{_UNIT}s.*", squashed(name)))
+
+
+def numbered(name: str) -> tuple[int, str]:
+    """Which of a row's units a column is of, or 0, and the rest of its name.
+
+    >>> numbered("SecondPumpTime"), numbered("Unit 1"), numbered("Unit")
+    ((2, 'pumptime'), (1, 'unit'), (0, 'unit'))
+    """
+    text = " ".join(_words(name))
+    found = _ORDINAL.search(text)
+    if not found:
+        return 0, squashed(text)
+    number = int(found[1] or _ORDINALS.index(found[0]) + 1)
+    return number, squashed(text[: found.start()] + text[found.end() :])
+
+
+def unit_in(name: str) -> float | None:
+    """The seconds in the unit of time that a column's name gives."""
+    words = " ".join(_words(name))
+    units = {r"s|secs?|\w*seconds": 1.0, r"mins?|\w*minutes": 60.0, "h|hrs?|hours": 3600.0}
+    return next((units[each] for each in units if re.search(rf"\b(?:{each})\b", words)), None)
+
+
+def starts_at_call(name: str) -> bool:
+    """Whether the name of a response time says that it holds the call's handling."""
+    return bool(re.search(f"{_WHOLE_WAIT}|from(?:the)?call", squashed(name)))
 
 
 def is_known(name: str) -> bool:
-    return any(rank(name, meaning) is not None for meaning in WORDS)
+    """Whether the name has a meaning, or would have as that of a row's first unit."""
+    first = _ORDINAL.sub(lambda found: "1" if found[1] else "first", " ".join(_words(name)))
+    return any(rank(each, meaning) is not None for each in {name, first} for meaning in WORDS)

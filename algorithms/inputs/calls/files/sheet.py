@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -19,12 +19,13 @@ from ....arrays import Column, Indices
 from ....files import free_name
 from ....messages import CentdianError, counted, tr
 from ..cells import text_of
-from ..fields.names import is_known, squashed
+from ..fields.names import is_known, is_sure, squashed
 
 MOST_ROWS = 5_000_000
 TOP = 40
 """The rows in which the header is looked for."""
 _WIDEST = 200  # bytes of a cell, so that one long note cannot widen a whole column
+_CLOCK = re.compile(r"\d:\d\d")
 _VALUE = re.compile(r"\d:\d\d|^\d+[-/.]\d+[-/.]\d+$|^-?\d+[.,]\d+$")
 
 
@@ -40,11 +41,15 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Header:
-    """It is in `row` of the table. `picked` are the positions of the columns that are read."""
+    """It is in `row` of the table. `picked` are the positions of the columns that are read.
+
+    They are the `known` ones, and where those name no arrival, all that hold times.
+    """
 
     row: int
     names: tuple[str, ...]
     picked: tuple[int, ...]
+    known: int = 0
 
     @classmethod
     def among(cls, rows: Sequence[Sequence[Any]], asked: Iterable[str]) -> Header:
@@ -59,13 +64,22 @@ class Header:
                     for place, text in enumerate(texts)
                     if text and (squashed(text) in wanted or is_known(text))
                 ]
-                found.append(cls(row, _distinct(texts), tuple(picked)))
-        return max(found, key=lambda header: header.fit)
+                found.append(cls(row, _distinct(texts), tuple(picked), len(picked)))
+        header = max(found, key=lambda header: header.fit)
+        if any(is_sure(name, "ARRIVED") for name in header.names):
+            return header
+        timed = {
+            place
+            for cells in rows[header.row + 1 : TOP]
+            for place, (name, cell) in enumerate(zip(header.names, cells))
+            if name and _CLOCK.search(text := text_of(cell)) and len(text) < 50
+        }
+        return replace(header, picked=tuple(sorted({*header.picked, *timed})))
 
     @property
     def fit(self) -> tuple[int, int]:
         """A title such as “Dispatch log” has one known name too."""
-        return len(self.picked) * (len(self.picked) > 1), sum(map(bool, self.names))
+        return self.known * (self.known > 1), sum(map(bool, self.names))
 
     def sheet(
         self, ids: list[Indices], batches: list[list[Column]], notes: Iterable[str] = ()

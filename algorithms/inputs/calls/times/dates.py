@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from datetime import datetime
-from functools import lru_cache
+from collections.abc import Callable, Collection, Iterable
+from datetime import datetime, timedelta
+from functools import lru_cache, partial
 
 import numpy as np
 from dateutil.parser import parse
@@ -14,12 +14,16 @@ from ....arrays import Floats
 from ....declared.readcalls import DateOrder
 from ....messages import Feedback, tr
 from ...source import Source
+from ..cells import Cells
 
 NO_DATE = -1.0
 """For a cell without a date, or with one that stands for none, as 1899-12-30 and 1970-01-01 do."""
 _EPOCH = datetime(1970, 1, 1)
 _IN_NUMBERS = re.compile(r"\D*(\d\d?)\D+(\d\d?)\D+(\d\d|\d{4})\D*")
 _PACKED = re.compile(r"(?!(?:19|20)\d\d[01])(\d\d)(\d\d)(\d{4})")
+_STAND_IN = re.compile(
+    r"(?i)(?<!\d)(?:1899|1900)(?!\d)\D|\D1900$|^0 days$|^(?:0?1/0?0|0?0\W(?:0?1|jan))\W00$"
+)
 _YEAR_FIRST = "year"
 
 
@@ -38,7 +42,7 @@ def day_of(text: str, order: DateOrder | str) -> float:
     >>> day_of("2 Jan 1971", DateOrder.AUTO), day_of("13/01/1971", DateOrder.MONTH_FIRST)
     (366.0, nan)
     """
-    if not text.strip("0-/. ") or text == "0 days":
+    if not text.strip("0-/. ") or _STAND_IN.search(text):
         return NO_DATE
     if sum(map(str.isdigit, text)) < 3 or (text.isdigit() and len(text) != 8):
         return np.nan
@@ -62,10 +66,65 @@ def is_date(text: str) -> bool:
     return any(day_of(text, order) > 0 for order in (DateOrder.MONTH_FIRST, DateOrder.DAY_FIRST))
 
 
+def date_pairs(one: Cells, other: Cells) -> set[tuple[str, str]]:
+    """The dates that stand in the same row of two columns, and differ."""
+    codes = np.unique(one.codes << 32 | other.codes).tolist()
+    pairs = ((one.texts[code >> 32], other.texts[code & 0xFFFFFFFF]) for code in codes)
+    return {(first, second) for first, second in pairs if first != second}
+
+
+def date_reader(
+    texts: Collection[str],
+    pairs: Collection[tuple[str, str]],
+    asked: DateOrder,
+    source: Source,
+    feedback: Feedback,
+) -> Callable[[str], float]:
+    """A function that gives the day of each of these dates. `pairs` are those within one run."""
+    read = partial(day_of, order=settle(texts, asked, source, feedback, pairs))
+    swapped = _swapped({text: read(text) for text in texts if read(text) > 0})
+    if swapped:
+        text = tr(
+            "a spreadsheet seems to have swapped day and month in the dates up to the 12th, and "
+            "left the others as text. They are swapped back, so “{date}” is read as {day}."
+        )
+        date = next(each for each in swapped if swapped[each] != read(each))
+        day = f"{_EPOCH + timedelta(swapped[date]):%Y-%m-%d}"
+        feedback.warn(source.say(text.format(date=date, day=day)))
+    return lambda text: swapped.get(text) or read(text)
+
+
+def _swapped(days: dict[str, float]) -> dict[str, float]:
+    """The true day of each date that a spreadsheet has read the wrong way round.
+
+    It turns 03/04/2024 into a date of its own, and leaves 13/04/2024, which it cannot read so.
+    """
+    dates = {text: _EPOCH + timedelta(day) for text, day in days.items()}
+    turned = {text: date for text, date in dates.items() if not _numbers(text)}
+    left = [days[text] for text in dates if text not in turned]
+    if not (left and turned) or any((date.day <= 12) != (t in turned) for t, date in dates.items()):
+        return {}
+    back = {
+        text: float((date.replace(month=date.day, day=date.month) - _EPOCH).days)
+        for text, date in turned.items()
+    }
+    is_changed = any(back[text] != days[text] for text in back)
+    return (
+        back if is_changed and np.ptp([*left, *back.values()]) <= np.ptp([*days.values()]) else {}
+    )
+
+
 def settle(
-    texts: Iterable[str], asked: DateOrder | None, source: Source, feedback: Feedback
+    texts: Iterable[str],
+    asked: DateOrder | None,
+    source: Source,
+    feedback: Feedback,
+    pairs: Collection[tuple[str, str]] = (),
 ) -> DateOrder | str:
-    """The order in which all these dates are read. `asked` is None in a tool without DATE_ORDER."""
+    """The order in which all these dates are read. `asked` is None in a tool without DATE_ORDER.
+
+    `pairs` are dates within one run, which are a day apart if it passed midnight.
+    """
     dates = [text for text in dict.fromkeys(texts) if _numbers(text) and is_date(text)]
     orders = DateOrder.MONTH_FIRST, DateOrder.DAY_FIRST
     days = np.array([[day_of(text, order) for text in dates] for order in orders])
@@ -91,6 +150,15 @@ def settle(
             "set DATE_ORDER, and the others count as unreadable."
         )
         raise source.error(text.format(day=misfits[0][0], month=misfits[1][0]))
+    nights = [
+        [(a, b) for a, b in sorted(pairs) if abs(day_of(a, o) - day_of(b, o)) == 1] for o in orders
+    ]
+    if not any(misfits) and any(nights) and not all(nights):
+        text = tr("Dates have the day first, as a run from “{0}” to “{1}” shows.")
+        if nights[0]:
+            text = tr("Dates have the month first, as a run from “{0}” to “{1}” shows.")
+        feedback.info(text.format(*max(nights)[0]))
+        return orders[not nights[0]]
     if not any(misfits):
         text = tr(
             "dates such as “{date}” can be read with the month first or with the day first, and "

@@ -2,30 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....arrays import Floats, Mask
 from ....declared import readcalls as d
-from ....declared.kinds import Field
-from ....messages import Feedback, tr
+from ....messages import Feedback, listed, tr
 from ....solvers.days import DAY, HOUR
+from ..cells import Cells
 from ..fields.columns import Columns
-from ..fields.names import is_sure, rank, says_utc
-from .dates import NO_DATE, day_of, is_date, settle
+from ..fields.names import says_utc
+from .choice import Kinds, choose_times
+from .dates import NO_DATE, date_pairs, date_reader, is_date
 from .stamps import Stamps
 
 RECEIVED, DISPATCHED, EN_ROUTE, ARRIVED, CLEARED = range(5)
 _BACK = 2 * HOUR  # a clock that goes further back than this has passed midnight
-_USUAL_GAPS = {
-    "RECEIVED": (-HOUR, 0),
-    "EN_ROUTE": (0, HOUR / 4),
-    "ARRIVED": (0, 2 * HOUR),
-    "CLEARED": (0, DAY / 2),
-}
-"""From the dispatch. “Response time” may be a time of day, but also a duration."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +26,8 @@ class Times:
     """Arrays of (rows, 5). `wall` is seconds since 1970, or since midnight if not `dated`.
 
     `offset` is NaN where the log gives none. `has` says which of the five columns there are.
-    `held_back` marks the units that were staged nearby before they arrived.
+    `held_back` marks the units that were staged nearby before they arrived. `day` is the
+    midnight of the row's DATE, which is all that a log of durations may have.
     """
 
     wall: Floats
@@ -42,6 +36,7 @@ class Times:
     dated: Mask
     has: Mask
     held_back: Mask
+    day: Floats
 
     def take(self, rows: Mask) -> Times:
         each = {name: cells[rows] for name, cells in vars(self).items() if name != "has"}
@@ -49,15 +44,20 @@ class Times:
 
 
 def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Times:
-    source, own_dates = columns.source, _choose(columns, feedback)
+    source, kinds = columns.source, Kinds(columns)
+    own_dates = choose_times(columns, kinds, feedback)
     names = [columns.taken.get(each.name) for each in d.TIMES]
     stamps, common = {}, columns.taken.get(d.DATE.name)
     needed = list(dict.fromkeys(filter(None, [*names, *own_dates, common])))
     for done, column in enumerate(needed):
         feedback.progress(done / len(needed))
         stamps[column] = Stamps.of(source.columns[column])
-    texts = (text for each in stamps.values() for text in each.dates.texts)
-    read = partial(day_of, order=settle(texts, order, source, feedback))
+        if column in names and kinds.has_dummy_date(column):
+            stamps[column] = _without_dates(stamps[column], column, feedback)
+    texts = [text for each in stamps.values() for text in each.dates.texts]
+    dates = [stamps[own or name].dates for name, own in zip(names, own_dates) if name]
+    pairs = {pair for both in zip(dates, dates[1:]) for pair in date_pairs(*both)}
+    read = date_reader(texts, pairs, order, source, feedback)
     days = {name: each.dates.each(read, float) for name, each in stamps.items()}
 
     day, clock, offset = np.full((3, len(source.ids), 5), np.nan)
@@ -72,11 +72,39 @@ def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Time
             clock[:, step] = np.where(is_blank | unreadable[:, step], np.nan, each.clock)
             day[:, step] = np.where(found == NO_DATE, days[own], found) if own else found
             offset[:, step] = np.nan_to_num(each.offset) if says_utc(name) else each.offset
-    wall, dated = _joined(day, clock, days[common] if common else np.full(len(day), np.nan))
+    is_none = _is_placeholder(clock)
+    clock[is_none] = np.nan
+    if fields := [f"“{names[step]}”" for step in np.flatnonzero(is_none.any(axis=0))]:
+        text = tr("In {fields}, midnight stands for no time, and is read as empty.")
+        feedback.info(text.format(fields=listed(fields)))
+    date = days[common] if common else np.full(len(day), np.nan)
+    wall, dated = _joined(day, clock, date)
     for step, name in enumerate(names):
         _check(columns, name, unreadable[:, step], ~np.isnan(wall[:, step]))
     has = np.array([bool(name) for name in names])
-    return Times(wall, offset, unreadable, dated, has, _held_back(columns, wall))
+    midnight = np.where(date > 0, date * DAY, np.nan)
+    return Times(
+        wall, offset, unreadable, dated & has.any(), has, _held_back(columns, wall), midnight
+    )
+
+
+def _without_dates(stamps: Stamps, field: str, feedback: Feedback) -> Stamps:
+    """The clocks of a column whose date is a dummy."""
+    texts = stamps.dates.texts
+    text = tr("The date “{date}” in “{field}” is a dummy, so only its clocks are read.")
+    feedback.info(text.format(date=next(filter(is_date, texts)), field=field))
+    bare = ["" if is_date(text) else text for text in texts]
+    return replace(stamps, dates=Cells(bare, stamps.dates.codes))
+
+
+def _is_placeholder(clock: Floats) -> Mask:
+    """The midnights of those columns in which most are hours from the other times of their row."""
+    is_midnight = clock == 0
+    rows = np.flatnonzero(is_midnight.any(axis=1))
+    others = np.where(is_midnight[rows], np.nan, clock[rows])
+    apart = np.fmin.reduce(np.minimum(others, DAY - others), axis=1)
+    far, near = (is_midnight[rows[each]].sum(axis=0) for each in (apart > _BACK, apart <= _BACK))
+    return is_midnight & (far > near)
 
 
 def _held_back(columns: Columns, wall: Floats) -> Mask:
@@ -116,112 +144,10 @@ def _joined(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mask]:
     return wall, has_date | (common > 0)
 
 
-def _choose(columns: Columns, feedback: Feedback) -> list[str | None]:
-    """Takes the columns of the times and of the date, and gives each time's own date column."""
-
-    @cache
-    def kind(name: str) -> str:
-        stamps = Stamps.of(columns.sample(name))
-        has_clock, filled = ~np.isnan(stamps.clock), max((~stamps.blank).sum(), 1)
-        has_date = stamps.dates.each(is_date, bool)
-        if has_date.sum() > filled / 2 and not (stamps.clock > 0).any():
-            return "date"
-        if has_clock.sum() > filled / 2:
-            return "moment" if has_date.any() else "clock"
-        return ""
-
-    def fits(parameter: Field, name: str) -> bool:
-        if kind(name) not in ("moment", "clock"):
-            return False
-        sent = columns.taken.get(d.DISPATCHED.name)
-        if not sent or is_sure(name, parameter.name):
-            return True
-        least, most = _USUAL_GAPS[parameter.name]
-        gaps = _gaps(columns, sent, name)
-        return ((least <= gaps) & (gaps <= most)).sum() > 0.6 * len(gaps)
-
-    for each in (d.DISPATCHED, d.ARRIVED, d.EN_ROUTE, d.CLEARED, d.RECEIVED):
-        if each.name not in columns.taken:
-            names = columns.candidates(each.name, partial(fits, each))
-            columns.take(each, [name for name in names if kind(name) == "moment"] or names)
-    _complete(columns, feedback)
-    found, unused = [each for each in d.TIMES if each.name in columns.taken], _unused(columns)
-    if not found:
-        text = tr(
-            "no field was recognised as a time of day. Choose DISPATCHED, ARRIVED and the others "
-            "under the advanced parameters. In a workbook, check that this is the right sheet."
-        )
-        raise columns.refusal(" ".join([text, *unused[:1]]))
-    for text in unused:
-        feedback.warn(text)
-    own: dict[str, str] = {}
-    bare = [each for each in found if kind(columns.taken[each.name]) == "clock"]
-    if bare and d.DATE.name not in columns.taken:
-
-        def is_day(name: str) -> bool:
-            return kind(name) == "date" and name not in own.values()
-
-        for each in (each for each in bare if each != d.RECEIVED):
-            alike = rank(columns.taken[each.name], each.name)  # “Alarm date” for “Alarm time”
-            for name in columns.candidates(each.name, is_day):
-                if alike is not None and (rank(name, each.name) or 0) // 10 == alike // 10:
-                    own.setdefault(each.name, name)
-        names = columns.candidates("DATE", is_day) or columns.candidates("RECEIVED", is_day)
-        names = names or columns.candidates("DISPATCHED", is_day)
-        columns.take(d.DATE, names)
-    return [own.get(each.name) for each in d.TIMES]
-
-
-def _complete(columns: Columns, feedback: Feedback) -> None:
-    """An arrival is timed from the dispatch. A log of incidents may call that just its time."""
-    taken, name = columns.taken, columns.taken.get(d.RECEIVED.name)
-    if not name or d.ARRIVED.name not in taken or {d.DISPATCHED.name, d.EN_ROUTE.name} & {*taken}:
-        return
-    text = tr(
-        "No field was recognised as DISPATCHED or EN_ROUTE, so no arrival is timed. Choose one. "
-        "With “{field}” as DISPATCHED, the times would hold the handling of the call too."
-    )
-    if name not in columns.chosen and not is_sure(name, d.RECEIVED.name):
-        taken[d.DISPATCHED.name] = taken.pop(d.RECEIVED.name)
-        text = tr(
-            "“{field}” is taken for the dispatch, since no other field fits. If it is when the "
-            "call came in, the times hold the handling of the call too, and are too long."
-        )
-    feedback.warn(text.format(field=name))
-
-
-def _gaps(columns: Columns, one: str, other: str) -> Floats:
-    """In some rows, the seconds from one column's clock to the other's."""
-    cells = columns.source.columns[one], columns.source.columns[other]
-    both = np.flatnonzero((cells[0] != b"") & (cells[1] != b""))
-    before, after = (Stamps.of(each[both[:: max(1, len(both) // 300)]]).clock for each in cells)
-    return ((after - before)[~np.isnan(after - before)] + DAY / 2) % DAY - DAY / 2
-
-
 def _check(columns: Columns, name: str | None, wrong: Mask, read: Mask) -> None:
     if name and wrong.sum() > read.sum():
-        source, row = columns.source, np.argmax(wrong)
         text = tr(
             "the field “{field}” holds “{value}” in feature {id}, which is not a time such as "
-            "2024-12-31 23:59:00, and most of its values are not. Choose another field.",
-            field=name,
-            value=source.columns[name][row].decode(errors="replace"),
-            id=source.ids[row],
+            "2024-12-31 23:59:00, and most of its values are not. Choose another field."
         )
-        raise source.error(text)
-
-
-def _unused(columns: Columns) -> list[str]:
-    """A column with the right name, whose values cannot be read, must not pass for missing."""
-    text = tr(
-        "The field “{field}” is not taken for {parameter}, since “{value}” is not a time such as "
-        "2024-12-31 23:59:00."
-    )
-    return [
-        text.format(field=name, parameter=each.name, value=cell.decode(errors="replace"))
-        for each in d.TIMES
-        if each.name not in columns.taken
-        for name in columns.candidates(each.name, lambda name: len(columns.sample(name)) > 0)[:1]
-        if is_sure(name, each.name)
-        for cell in columns.sample(name)[:1]
-    ]
+        raise columns.cell_error(text, name, wrong)

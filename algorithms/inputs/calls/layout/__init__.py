@@ -1,0 +1,5 @@
+"""From the layout that a log has to a row for each run.
+
+The `incidents` of a second table are joined, `statuses` become columns, and `several` units in a
+row are parted. Each step gives the log new `rows`.
+"""

@@ -1,0 +1,128 @@
+"""What the values of a log's status column mean."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ....arrays import Floats, Indices
+from ....declared import readcalls as d
+from ....messages import CentdianError, Feedback, listed, tr
+from ..cells import BLANKS, Cells
+from ..fields.columns import Columns
+from ..fields.names import rank, squashed
+from ..times.steps import ARRIVED, DISPATCHED, EN_ROUTE
+
+STEPS = (*d.TIMES, d.STAGED)
+Meanings = dict[str, tuple[int, int]]
+"""For each status that is one of `STEPS`, that step and a rank, which is lower for the surer."""
+_CODES = (
+    "rcv|rec|new",
+    "dp|ds|dis|di|dispd|asgn",
+    "er|en|enr|enrte|rs|rsp",
+    "os|ar|oa|ons|arrvd",
+    "av|avl|aor|aiq|aq|ir|iq|is|cl|clrd|cancel+ed|cancel|canc?|cxl",
+    "st|stg|stgd",
+)
+"""The abbreviations of CAD systems, for each of `STEPS`."""
+_CODE_RANK = 35  # after “available” and “cleared”, and before “left” and “returned”
+_ELSEWHERE = re.compile("(?i)hosp|patient|destination|transport|^(?:un|not ?)avail|out of serv")
+
+
+def status_column(columns: Columns, asked: str) -> str | None:
+    """The column that is chosen, or else one whose values name an arrival and a step before it."""
+
+    def fits(name: str) -> bool:
+        texts = Cells.of(columns.source.columns[name]).texts
+        steps = {step for step, _ in _meanings(texts[:200], asked).values()}
+        return ARRIVED in steps and bool(steps & {DISPATCHED, EN_ROUTE})
+
+    if d.STATUS.name in columns.taken:
+        return columns.taken[d.STATUS.name]
+    named = columns.candidates(d.STATUS.name, fits)
+    others = (name for name in columns.source.columns if _has_few_values(columns, name))
+    return named[0] if named else next(filter(fits, others), None)
+
+
+def _has_few_values(columns: Columns, name: str) -> bool:
+    return len(set(columns.sample(name).tolist())) < 50
+
+
+def meanings_of(
+    columns: Columns,
+    statuses: Cells,
+    asked: str,
+    calls: Indices,
+    moment: Floats,
+    feedback: Feedback,
+) -> Meanings:
+    """The meanings of the statuses, which the log then lists. `asked` is STATUSES."""
+    meanings, field = _meanings(statuses.texts, asked), columns.taken[d.STATUS.name]
+    steps = {step for step, _ in meanings.values()}
+    if ARRIVED not in steps or not steps & {DISPATCHED, EN_ROUTE}:
+        text = tr(
+            "it is not clear which values of “{field}” mean the dispatch and the arrival. In a "
+            "call they usually come in this order: {values}. Give as STATUSES those for received, "
+            "dispatched, en route, arrived and cleared, with commas between them."
+        )
+        values = listed([f"“{each}”" for each in _in_order(statuses, calls, moment)], 20)
+        raise columns.source.error(text.format(field=field, values=values))
+    feedback.info(tr("The log has a row for each change of status, and those of a run are joined."))
+    counts = zip(statuses.texts, np.bincount(statuses.codes).tolist())
+    others = sorted(
+        (-n, text) for text, n in counts if text not in meanings and text.lower() not in BLANKS
+    )
+    if others:
+        text = tr("These statuses are not used: {values}. If one is a step, give STATUSES.")
+        feedback.info(text.format(values=listed([f"“{each[:40]}” ({-n:,})" for n, each in others])))
+    return meanings
+
+
+def _meanings(texts: list[str], asked: str) -> Meanings:
+    if not asked.strip():
+        return {text: found for text in texts if (found := _meaning(text))}
+    parts = asked.split(",")
+    if len(parts) not in (len(STEPS) - 1, len(STEPS)):
+        text = tr(
+            "STATUSES needs five values: for received, dispatched, en route, arrived and cleared. "
+            "Leave out one that the log lacks but keep its comma, as in “,A,3,4,1”."
+        )
+        raise CentdianError(text)
+    steps = {
+        squashed(word): step
+        for step, part in enumerate(parts)
+        for word in part.split("|")
+        if word.strip()
+    }
+    return {text: (steps[squashed(text)], 0) for text in texts if squashed(text) in steps}
+
+
+def _meaning(text: str) -> tuple[int, int] | None:
+    """The step that a status names, and how surely.
+
+    >>> [_meaning(text)[0] for text in ("DSP", "En route", "OS", "Available on scene")]
+    [1, 2, 3, 4]
+    """
+    if _ELSEWHERE.search(text):
+        return None
+    if re.search("(?i)avail|in quarters|(?:at|to|in) station|clear", text):
+        return STEPS.index(d.CLEARED), rank(text, d.CLEARED.name) or 0
+    found = [(rank(text, each.name), -step) for step, each in enumerate(STEPS)]
+    found += [
+        (_CODE_RANK, -n) for n, codes in enumerate(_CODES) if re.fullmatch(codes, squashed(text))
+    ]
+    best = min(((sure, step) for sure, step in found if sure is not None), default=None)
+    return best and (-best[1], best[0])
+
+
+def _in_order(statuses: Cells, calls: Indices, moment: Floats) -> list[str]:
+    """The statuses by how long after their call's first row they usually come."""
+    start = np.full(calls.max() + 2, np.nan)
+    np.fmin.at(start, calls, moment)
+    after = moment - start[calls]
+    usual = {}
+    for code in np.argsort(-np.bincount(statuses.codes), kind="stable")[:20]:
+        if len(own := after[(statuses.codes == code) & ~np.isnan(after)]):
+            usual[statuses.texts[code]] = float(np.median(own))
+    return sorted(filter(None, usual), key=usual.__getitem__)

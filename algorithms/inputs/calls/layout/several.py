@@ -1,0 +1,175 @@
+"""Rows with several units: in columns side by side, or listed in one cell."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....arrays import Column, Indices, Mask, expand, offsets_of
+from ....declared import readcalls as d
+from ....declared.kinds import Field
+from ....messages import Feedback, counted, listed, tr
+from ..cells import BLANKS, Cells
+from ..fields.columns import Columns
+from ..fields.labels import recognise
+from ..fields.names import numbered, rank
+from ..files.sheet import check_size, packed
+from .rows import with_rows
+
+_NAMES = d.UNIT, d.STATION
+_ARRIVALS = d.ARRIVED, d.RESPONSE_TIME, d.TRAVEL_TIME
+_OF_UNIT = (*_NAMES, *_ARRIVALS, d.UNIT_TYPE, d.EN_ROUTE, d.TURNOUT_TIME, d.STAGED)
+"""What holds for one unit only. A row's dispatch and clearing may hold for all of its units."""
+_OF_RUN = (*_OF_UNIT, d.DISPATCHED, d.CLEARED, d.BUSY_TIME, d.HANDLING_TIME)
+_SEPARATOR = re.compile(r"\s*[,;|\n]\s*")
+_LOOSE_SEPARATOR = re.compile(r"(?i)\s*[,;|\n/&+]\s*|\s+and\s+|(?<=\d)\s+(?=[^\W\d])")
+_CALLSIGN = re.compile(r"[^\W\d][\w .-]*\d\w?")
+
+
+@dataclass(frozen=True)
+class Positions:
+    """Each run's `number` among the units of its row, from 0.
+
+    A run that `shares_times` has those of the row's first unit. With `is_by_arrival`, the log says
+    that the units are in the order in which they arrived.
+    """
+
+    number: Indices
+    shares_times: Mask
+    is_by_arrival: bool = False
+
+    def take(self, rows: Mask) -> Positions:
+        return Positions(self.number[rows], self.shares_times[rows], self.is_by_arrival)
+
+
+def part_units(columns: Columns, feedback: Feedback) -> Positions:
+    """Gives the log a row for each unit."""
+    size = len(columns.source.ids)
+    found = _side_by_side(columns, feedback) or _in_one_cell(columns, feedback)
+    return found or Positions(np.zeros(size, dtype=np.int64), np.zeros(size, dtype=bool))
+
+
+def _means(columns: Columns, name: str, parameters: Collection[Field]) -> bool:
+    return any(
+        columns.taken[each.name] == name
+        if each.name in columns.taken
+        else rank(name, each.name) is not None
+        for each in parameters
+    )
+
+
+def _families(columns: Columns) -> dict[str, dict[int, str]]:
+    """For each column of a first unit that has namesakes for later ones, all of them by number."""
+    by_stem: dict[str, dict[int, str]] = {}
+    for name in columns.source.columns:
+        number, stem = numbered(name)
+        by_stem.setdefault(stem, {}).setdefault(number, name)
+    families = {}
+    for members in by_stem.values():
+        names = [members[number] for number in sorted(members)]
+        is_chosen = set(names[1:]) & set(columns.chosen)
+        if len(names) > 1 and _means(columns, names[0], _OF_RUN) and not is_chosen:
+            families[names[0]] = dict(enumerate(names))
+    return families
+
+
+def _side_by_side(columns: Columns, feedback: Feedback) -> Positions | None:
+    cells, families = columns.source.columns, _families(columns)
+    # Without a number, as in “Arrived” and “Arrived 2”, only a second name shows a second unit.
+    telling = [
+        first
+        for first, members in families.items()
+        if _means(columns, first, (*_NAMES, *_ARRIVALS) if numbered(first)[0] else [d.UNIT])
+        and not np.array_equal(cells[first], cells[members[1]])
+    ]
+    if not telling:
+        return None
+    count = max(len(families[first]) for first in telling)
+    is_present = np.zeros((len(columns.source.ids), count), dtype=bool)
+    for first in telling:
+        for number, name in families[first].items():
+            is_present[:, number] |= Cells.of(cells[name]).each(_is_filled, bool)
+    is_present[:, 0] |= ~is_present.any(axis=1)  # the call counts, although no unit came
+    rows, numbers = np.nonzero(is_present)
+    check_size(columns.source.name, len(rows))
+    later = {name for members in families.values() for name in [*members.values()][1:]}
+    stacked = {name: column[rows] for name, column in cells.items() if name not in later}
+    for name in stacked:
+        is_own = name in families or (numbered(name)[0] == 1 and _means(columns, name, _OF_UNIT))
+        for number in range(1, count) if is_own else ():
+            other = families.get(name, {}).get(number)
+            own = cells[other][rows[numbers == number]] if other else packed([""])
+            stacked[name] = stacked[name].astype(np.promote_types(stacked[name].dtype, own.dtype))
+            stacked[name][numbers == number] = own
+    text = tr("A row holds up to {count} units, and each is a run. The later ones are in {fields}.")
+    feedback.info(text.format(count=count, fields=listed([f"“{n}”" for n in cells if n in later])))
+    arrivals = [name for name in stacked if _means(columns, name, _ARRIVALS)]
+    is_shared = not any(numbered(name)[0] or name in families for name in arrivals)
+    names = " ".join(telling).lower()
+    is_ranked = re.search("first|1st", names) and not re.search("dispatch|sent|assign|due", names)
+    columns.source = with_rows(columns.source, rows, stacked)
+    return Positions(numbers, (numbers > 0) & is_shared & bool(arrivals), bool(is_ranked))
+
+
+def _is_filled(text: str) -> bool:
+    return text.lower() not in BLANKS and bool(text.strip("0:.,"))
+
+
+def _in_one_cell(columns: Columns, feedback: Feedback) -> Positions | None:
+    recognise(columns, d.UNIT)
+    if d.UNIT.name not in columns.taken:
+        recognise(columns, d.STATION)
+    name = columns.taken.get(d.UNIT.name) or columns.taken.get(d.STATION.name)
+    if not name:
+        return None
+    cells = Cells.of(columns.source.columns[name])
+    known = set(cells.texts)
+    units = [_units_in(text, known) for text in cells.texts]
+    counts = np.array([*map(len, units)])[cells.codes]
+    if counts.max() == 1:
+        return None
+    rows, numbers = expand(counts)
+    check_size(columns.source.name, len(rows))
+    parted = {name: _pieces(units, cells.codes[rows], numbers)}
+    for other, column in columns.source.columns.items():
+        if other != name and _means(columns, other, _OF_RUN):
+            values = Cells.of(column)
+            is_list = values.each(lambda text: len(_SEPARATOR.findall(text)) + 1, int) == counts
+            if is_list[counts > 1].mean() > 0.5 and is_list.mean() > 0.9:
+                lists = [_SEPARATOR.split(text) for text in values.texts]
+                parted[other] = _pieces(lists, values.codes[rows], numbers)
+    is_shared = not any(_means(columns, other, _ARRIVALS) for other in parted)
+    text = tr("“{field}” lists several units in {rows}, such as “{value}”, and each is a run.")
+    many = counted(int((counts > 1).sum()), tr("row"), tr("rows"))
+    example = cells.texts[cells.codes[np.argmax(counts > 1)]]
+    feedback.info(text.format(field=name, rows=many, value=example))
+    rest = {other: column[rows] for other, column in columns.source.columns.items()}
+    columns.source = with_rows(columns.source, rows, {**rest, **parted})
+    return Positions(numbers, (numbers > 0) & is_shared)
+
+
+def _units_in(text: str, known: Collection[str]) -> list[str]:
+    """The units that a cell lists: each looks like a call sign, or has a cell to itself elsewhere.
+
+    >>> [_units_in(text, []) for text in ("E1, Ladder 2", "E1/E2 T3", "HLF 20/16", "84; 61")]
+    [['E1', 'Ladder 2'], ['E1', 'E2', 'T3'], ['HLF 20/16'], ['84', '61']]
+    """
+    pieces = list(dict.fromkeys(filter(None, _LOOSE_SEPARATOR.split(text))))
+    if pieces and all(piece in known or _CALLSIGN.fullmatch(piece) for piece in pieces):
+        return pieces
+    pieces = list(dict.fromkeys(filter(None, _SEPARATOR.split(text))))
+    is_number = re.fullmatch(r"\d+(?:,\d+)+", text) and min(map(len, pieces)) == 1
+    if pieces and not is_number and all(p in known or re.search(r"\d", p) for p in pieces):
+        return pieces
+    return [text]
+
+
+def _pieces(lists: list[list[str]], codes: Indices, numbers: Indices) -> Column:
+    """For each row, the piece with its number in the list with its code; empty if there is none."""
+    starts = offsets_of([*map(len, lists)])
+    at = starts[codes] + numbers
+    pieces = packed([*(piece for each in lists for piece in each), ""])
+    return pieces[np.where(at < starts[codes + 1], at, -1)]
