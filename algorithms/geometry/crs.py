@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from threading import Lock
 from typing import Any, cast
 
 import numpy as np
-from pyproj import CRS, Transformer
+from pyproj import CRS, Transformer, network
 from pyproj.exceptions import ProjError
 
 from ..arrays import Floats, Mask
@@ -15,9 +16,55 @@ from ..messages import CentdianError, tr
 from .drawn import Drawn
 
 _FAR = 10  # degrees beyond a CRS's area of use
+_SWITCHING = Lock()  # pyproj has one switch for the network, which all threads share
 
 
-def transform(transformer: Transformer, xy: Floats, direction: str = "FORWARD") -> Floats:
+class Conversion:
+    """PROJ's best way between two CRSs, or the best installed one if a grid cannot be fetched.
+
+    It is used as a `Transformer` is. `is_offline` says that it has had to do without a grid.
+    """
+
+    def __init__(self, source: CRS, target: CRS) -> None:
+        self._ends = source, target
+        self._transformer = Transformer.from_crs(source, target, always_xy=True)
+        self.is_offline = False
+
+    def transform(self, x: Any, y: Any, direction: str) -> Any:
+        if not self.is_offline:
+            if not self._transformer.is_network_enabled:
+                return self._transformer.transform(x, y, direction=direction)
+            try:
+                # The check stops at the first failure. Else each point would wait for the network.
+                return self._transformer.transform(x, y, direction=direction, errcheck=True)
+            except ProjError as error:
+                if "network" not in str(error).lower():
+                    return self._online_or_not(x, y, direction)
+        return self._offline(x, y, direction)
+
+    def _online_or_not(self, x: Any, y: Any, direction: str) -> Any:
+        """After a failure with another cause, whichever of the two ways moves more points."""
+        online = self._transformer.transform(x, y, direction=direction)
+        offline = self._offline(x, y, direction)
+        if np.isfinite(offline).sum() > np.isfinite(online).sum():
+            return offline
+        self.is_offline = False
+        return online
+
+    def _offline(self, x: Any, y: Any, direction: str) -> Any:
+        self.is_offline = True
+        with _SWITCHING:
+            network.set_network_enabled(False)
+            try:
+                installed = Transformer.from_crs(*self._ends, always_xy=True)
+                return installed.transform(x, y, direction=direction)
+            finally:
+                network.set_network_enabled(True)
+
+
+def transform(
+    transformer: Transformer | Conversion, xy: Floats, direction: str = "FORWARD"
+) -> Floats:
     """Move points. Those that PROJ cannot move come back infinite."""
     # Some versions of pyproj take an array of one element for a number, and numpy objects.
     x, y = xy.T.tolist() if len(xy) < 2 else xy.T
@@ -38,15 +85,15 @@ class Crs:
         self.is_projected: bool = self.proj.is_projected
         # Metres per unit, or radians per unit.
         self.unit: float = self.proj.axis_info[0].unit_conversion_factor
-        self._transformers: dict[str, Transformer] = {}
+        self._transformers: dict[str, Conversion] = {}
 
     def same_as(self, other: Crs) -> bool:
         return self.proj.equals(other.proj, ignore_axis_order=True)
 
-    def to(self, other: CRS) -> Transformer:
+    def to(self, other: CRS) -> Conversion:
         if other.srs not in self._transformers:
             try:
-                found = Transformer.from_crs(self.proj, other, always_xy=True)
+                found = Conversion(self.proj, other)
             except ProjError:
                 text = tr(
                     "There is no way to convert from {one} to {other}. "
@@ -57,6 +104,11 @@ class Crs:
                 raise CentdianError(text) from None
             self._transformers[other.srs] = found
         return self._transformers[other.srs]
+
+    @property
+    def is_offline(self) -> bool:
+        """Whether a conversion from it has had to do without a grid that PROJ could not fetch."""
+        return any(each.is_offline for each in self._transformers.values())
 
     @cached_property
     def geod(self) -> Any:
@@ -78,7 +130,7 @@ class Crs:
         return transform(transformer, xy, "INVERSE" if back != is_reversed else "FORWARD")
 
     @cached_property
-    def _way_to_map(self) -> tuple[Transformer, bool]:
+    def _way_to_map(self) -> tuple[Transformer | Conversion, bool]:
         view, pipeline, is_reversed = cast(Drawn, self.drawn)
         if not pipeline:
             return self.to(CRS.from_user_input(view)), False

@@ -9,7 +9,7 @@ import numpy as np
 from pyproj import Transformer
 
 from ..arrays import Floats, Indices, norm, offsets_of
-from .crs import Crs, transform
+from .crs import Conversion, Crs, transform
 from .shapes import SHELL, Shapes
 
 _STEP = 50.0  # an edge this long bends by about 0.05 mm between two projections
@@ -27,7 +27,7 @@ class Frame:
     crs: Crs | None
     unit: float = 1.0
     bearing: float = 0.0
-    projection: Transformer | None = None
+    projection: Transformer | Conversion | None = None
     is_local: bool = False
 
     def turned(self, xy: Floats, back: bool = False) -> Floats:

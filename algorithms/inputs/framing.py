@@ -121,13 +121,13 @@ class Framing:
         if crs.is_projected and crs.scale_error(outer) <= _TRUE_SCALE:
             return Frame(tr("the layer's own axes, {name}", name=crs.name), crs, crs.unit)
         lon, lat = np.round(_middle(crs.to_degrees(xy)), 6)
-        projection = Transformer.from_pipeline(
+        local = Transformer.from_pipeline(
             f"+proj=stere +lon_0={lon} +lat_0={lat} +a={crs.geod.a} +b={crs.geod.b}"
         )
         name = tr(
             "a local stereographic projection about longitude {lon}, latitude {lat}, true north up"
         )
-        return Frame(name.format(lon=lon, lat=lat), crs, projection=projection, is_local=True)
+        return Frame(name.format(lon=lon, lat=lat), crs, projection=local, is_local=True)
 
     def _refusal(self, text: str, xy: Floats, rows: Indices, wrong: Mask) -> CentdianError:
         places, others = (len(np.unique(xy[each] @ [1, 1j])) for each in (wrong, ~wrong))
@@ -160,6 +160,12 @@ def into_frame(
             return float(np.nan_to_num(norm(places - np.clip(places, *area)), nan=np.inf).min())
 
     points, text = frame.forward(xy, crs), ""
+    if crs and frame.crs and (crs.is_offline or frame.crs.is_offline):
+        note = tr(
+            "PROJ could not download a datum grid, so the best transformation that is installed "
+            "places it beside the buildings. That is usually right to within a few metres."
+        )
+        feedback.info(source.say(note))
     lost, apart = ~np.isfinite(points).all(axis=1), away(points, box)
     if lost.any():
         text = tr("{features} cannot be placed beside the buildings. Check both layers' CRS.")
