@@ -2,7 +2,7 @@
 
 from ..messages import tr
 from . import parameters as p
-from .kinds import Layer
+from .kinds import Field, Layer
 from .schema import Output
 from .tool import COMPARE, Tool
 
@@ -10,6 +10,14 @@ CANDIDATES = Layer(
     "CANDIDATES",
     tr("Candidate sites"),
     tr("Points or parcels, such as another tool's sites. A parcel is scored at its centroid."),
+    reads=("name", "site_name", "sitename", "lot_name", "label", "title", "address", "site", "lot"),
+)
+CANDIDATES_NAME = Field(
+    "CANDIDATES_NAME",
+    tr("Field that names the candidates"),
+    tr("The log calls the best ones by it. If not set, a field such as name or address is used."),
+    advanced=True,
+    of="CANDIDATES",
 )
 SCORES = Output(
     "OUTPUT",
@@ -53,5 +61,6 @@ class ScoreSites(Tool):
         p.TURNOUT_FIELD,
         p.STANDARD_FIELD,
         p.MILES,
+        CANDIDATES_NAME,
     )
     OUTPUTS = (SCORES,)

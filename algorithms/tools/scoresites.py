@@ -11,13 +11,15 @@ from .. import limits
 from ..about import require
 from ..arrays import Floats, Mask
 from ..declared import parameters as p
-from ..declared.scoresites import CANDIDATES, SCORES
+from ..declared.scoresites import CANDIDATES, CANDIDATES_NAME, SCORES
 from ..inputs.buildings import read_town
+from ..inputs.calls.cells import text_of
 from ..inputs.given import Given
 from ..inputs.measure import Measure
 from ..inputs.places import Places
 from ..inputs.stations import Stations, read_stations
 from ..messages import Feedback, counted, tr
+from ..results.names import short
 from ..results.outcome import Layer, Outcome
 from ..results.unrouted import unrouted_beside
 from ..results.words import series, service
@@ -68,10 +70,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     for best, titles in winners.items():
         summary.append(
             tr(
-                "The {titles} {verb} at feature {id}, with {service}.",
+                "The {titles} {verb} at {site}, with {service}.",
                 titles=series(titles),
                 verb=tr("is") if len(titles) == 1 else tr("are"),
-                id=candidates.ids[places.rows[best]],
+                site=_site(given, places.rows[best]),
                 service=service(scores.of(best), standard, units),
             )
         )
@@ -87,6 +89,17 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         return figures.candidates(town, places.points, scores, unbeaten, units)
 
     return Outcome(summary, {"OUTPUT": lambda: layer}, figure=figure)
+
+
+def _site(given: Given, row: int) -> str:
+    """Words for a candidate: its name if it has one, and its feature id."""
+    source = given[CANDIDATES]
+    chosen = given.get(CANDIDATES_NAME)
+    columns = map(source.column, [chosen] if chosen else CANDIDATES.reads)
+    names = (text_of(column[row : row + 1].tolist()[0]) for column in columns if column is not None)
+    if name := next(filter(None, names), None):
+        return tr("“{name}” (feature {id})", name=short(name), id=source.ids[row])
+    return tr("feature {id}", id=source.ids[row])
 
 
 def _winners(scores: Scores, unbeaten: Mask) -> dict[int, list[str]]:
