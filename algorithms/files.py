@@ -46,8 +46,10 @@ class Drafts:
     def mend_names_in(self, target: Path) -> None:
         """For a format that names its sidecars: give them the names that they are going to have."""
         draft = self.of(target)
+        views = target.parent.glob(f"{self._prefix}*.vrt")  # GDAL's PDS4 tables get one each
         try:
-            draft.write_bytes(draft.read_bytes().replace(self._prefix.encode(), b""))
+            for file in [draft, *views]:
+                file.write_bytes(file.read_bytes().replace(self._prefix.encode(), b""))
         except OSError as error:
             raise cannot_write(target, error) from None
 

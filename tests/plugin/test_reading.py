@@ -225,7 +225,8 @@ def test_gdal_gets_no_threads_to_race_where_ids_have_gaps(deleted, tmp_path, mon
     layer.dataProvider().deleteFeatures(deleted)
     kept = np.setdiff1d(np.arange(1, 401), deleted) - 1
     assert_allclose(front(layer), centdian.solve(xy[kept]).front)
-    assert seen == {"YES" if deleted in ([1], [5, 77]) else None}
+    may_race = deleted in ([1], [5, 77]) and int(gdal.VersionInfo()) < 3_11_04_00
+    assert seen == {"YES" if may_race else None}
     assert gdal.GetConfigOption(setting) is None
 
 
