@@ -15,6 +15,7 @@ from .declared.gridbearing import GridBearing
 from .declared.planstations import PlanStations
 from .declared.prepareroads import PrepareRoads
 from .declared.readcalls import ReadCalls
+from .declared.readosm import ReadOsm
 from .declared.roadtradeoff import RoadTradeoff
 from .declared.scoresites import ScoreSites
 from .declared.stationsneeded import StationsNeeded
@@ -44,6 +45,13 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 @_code_of(Study)
 def _study() -> Code:
     from .tools.study import run
+
+    return run
+
+
+@_code_of(ReadOsm)
+def _readosm() -> Code:
+    from .tools.readosm import run
 
     return run
 

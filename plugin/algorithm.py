@@ -11,6 +11,7 @@ from qgis.core import (  # type: ignore[attr-defined]  # the stubs lack QGIS's e
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
+    QgsProject,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -23,6 +24,7 @@ from .worker import CancelledError, in_thread
 if TYPE_CHECKING:
     from qgis.PyQt.QtWidgets import QWidget
 
+    from .dialog import Prefill
     from .run import Run
 
 
@@ -31,6 +33,8 @@ class Algorithm(QgsProcessingAlgorithm):
         super().__init__()
         self.tool = tool
         self._run: Run | str = ""
+        self._prefill: Prefill | None = None
+        """What the dialog opened with, if this instance is that of a dialog."""
 
     def name(self) -> str:
         return self.tool.ID
@@ -48,7 +52,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.tool.HELP[0]
 
     def shortHelpString(self) -> str:
-        return "".join(f"<p>{escape(paragraph, quote=False)}</p>" for paragraph in self.tool.HELP)
+        notes = self._prefill.notes if self._prefill else []
+        paragraphs = [f"<b>{escape(each, quote=False)}</b>" for each in notes]
+        paragraphs += [escape(each, quote=False) for each in self.tool.HELP]
+        return "".join(f"<p>{each}</p>" for each in paragraphs)
 
     def tags(self) -> list[str]:
         return [*tr("fire station,facility,location,site").split(","), *self.tool.TAGS.split(",")]
@@ -63,12 +70,20 @@ class Algorithm(QgsProcessingAlgorithm):
         return Algorithm(self.tool)
 
     def createCustomParametersWidget(self, parent: QWidget | None = None) -> QWidget | None:
-        """Where Processing has no such dialog as we build on, it opens its own."""
-        try:
-            from .dialog import Dialog
-        except ImportError:
-            return None
-        return Dialog(self, self.tool, parent)
+        """None, so that Processing opens its own dialog, which starts with the values set here.
+
+        Each dialog has an instance of its own, so scripts, models and batches see none of them.
+        """
+        from .dialog import Prefill
+
+        self._prefill = Prefill.of(self.tool, QgsProject.instance())
+        for name, value in self._prefill.values.items():
+            self.parameterDefinition(name).setGuiDefaultValueOverride(value)
+        return None
+
+    def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """A dialog's values as they are run."""
+        return self._prefill.with_new_folder(parameters) if self._prefill else parameters
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         definitions = [

@@ -1,117 +1,96 @@
-"""Processing's own dialog, opened where the project's last run left off.
-
-The parameters' defaults stay as they are, so scripts, models and batches see none of this.
-"""
+"""What a tool's dialog opens with: the project's last run, and else a guess from its layers."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from processing.gui.AlgorithmDialog import AlgorithmDialog  # type: ignore[import-not-found]
-from qgis.core import (
-    Qgis,
-    QgsMapLayer,
-    QgsProcessingAlgorithm,
-    QgsProject,
-    QgsVectorLayer,
-    QgsWkbTypes,
-)
-from qgis.PyQt.QtWidgets import QComboBox, QWidget
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QStandardPaths
 
-from ..algorithms.declared.kinds import LINES, Layer
+from ..algorithms.declared.folder import FOLDER, folder_of
+from ..algorithms.declared.kinds import Layer
 from ..algorithms.declared.tool import Tool
 from ..algorithms.messages import tr
+from ..algorithms.results.folder import free_folder
 from ..algorithms.units import Cost, Metric
-from .project.memory import MEASURING, TERMS, Memory, cost_of
-
-_NOTICE_SECONDS = 10
-
-
-def _has_lines(layer: QgsMapLayer) -> bool:
-    return isinstance(layer, QgsVectorLayer) and "Line" in QgsWkbTypes.displayString(
-        layer.wkbType()
-    )
+from .project.guess import guess_fields, guess_files, guess_layers
+from .project.memory import Memory, cost_of
 
 
-class Dialog(AlgorithmDialog):
-    def __init__(
-        self, algorithm: QgsProcessingAlgorithm, tool: type[Tool], parent: QWidget | None
-    ) -> None:
-        super().__init__(algorithm, parent=parent)
-        self._tool, self._wrappers = tool, self.mainWidget().wrappers
-        self._memory = Memory.of(QgsProject.instance())
-        self._replaced: dict[str, Any] = {}
-        """What the parameters held before they were filled in."""
-        self._chosen: set[str] = set()
-        """The parameters that the user has set, which no longer follow the others."""
-        self._is_filling = False
-        self._fill_layers(QgsProject.instance())
-        self._follow_roads()
-        for wrapper in self._wrappers.values():
-            wrapper.widgetValueHasChanged.connect(self._changed)
+@dataclass(frozen=True)
+class Prefill:
+    """`notes` tell the user where the `values` come from. `folder` is the stem of new folders."""
 
-    def setParameters(self, parameters: dict[str, Any]) -> None:
-        """Values from a script or from the history stand alone, over the tool's own defaults."""
-        if parameters:
-            self._set({**self._replaced, **parameters})
-            self._replaced, self._chosen, self._memory = {}, set(parameters), Memory()
-            self.messageBar().clearWidgets()
+    values: dict[str, Any]
+    notes: list[str]
+    folder: Path | None
 
-    def _value(self, name: str) -> Any:
-        return self._wrappers[name].parameterValue() if name in self._wrappers else None
+    @classmethod
+    def of(cls, tool: type[Tool], project: QgsProject) -> Prefill:
+        memory = Memory.of(project)
+        remembered = memory.offer(tool, project)
+        layers = guess_layers(tool, project, memory, remembered)
+        guessed = {name: layer.id() for name, layer in layers.items()}
+        guessed.update(guess_fields(tool, layers))
+        guessed.update(guess_files(tool, project))
+        measuring = _measuring(tool, memory, "ROADS" in {**remembered, **guessed})
+        remembered.update(memory.terms_for(tool, cost_of(tool, measuring.get("COST"))))
+        values = {**guessed, **remembered, **measuring}
+        for each in tool.INPUTS:
+            # QGIS would take any layer that fits, such as the stations for the buildings.
+            if isinstance(each, Layer) and not each.optional:
+                values.setdefault(each.name, tr("(choose a layer)"))
+        folder = _folder(tool, project)
+        if folder:
+            values[FOLDER.name] = str(free_folder(folder))
+        return cls(values, _notes(tool, remembered, guessed), folder)
 
-    def _set(self, values: dict[str, Any]) -> None:
-        self._is_filling = True
-        try:
-            super().setParameters(values)
-        finally:
-            self._is_filling = False
+    def with_new_folder(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """The parameters, with the next free folder if a run has used the one that was proposed."""
+        given = parameters.get(FOLDER.name)
+        if not (self.folder and isinstance(given, str)):
+            return parameters
+        if Path(given) != Path(self.values[FOLDER.name]):
+            return parameters
+        return {**parameters, FOLDER.name: str(free_folder(self.folder))}
 
-    def _fill(self, values: dict[str, Any]) -> None:
-        values = {n: v for n, v in values.items() if n in self._wrappers and n not in self._chosen}
-        self._replaced = {**{name: self._value(name) for name in values}, **self._replaced}
-        self._set(values)
 
-    def _fill_layers(self, project: QgsProject) -> None:
-        offered = self._memory.offer(self._tool, project)
-        if offered:
-            text = tr("Filled in from the project's last run, also under Advanced.")
-            self.messageBar().pushMessage(text, Qgis.MessageLevel.Info, _NOTICE_SECONDS)
-        self._fill(offered)
-        for each in self._tool.INPUTS:
-            if isinstance(each, Layer) and not each.optional and each.name not in offered:
-                self._guess(each, project)
+def _measuring(tool: type[Tool], memory: Memory, has_roads: bool) -> dict[str, int]:
+    """METRIC and COST. With roads they are by road and in seconds, or as the user last chose."""
+    if not has_roads:
+        return {}
+    names = {each.name for each in tool.INPUTS}
+    usual = {"METRIC": Metric.ROAD, "COST": Cost.SECONDS, **memory.measuring}
+    if "METRIC" in names and usual["METRIC"] != Metric.ROAD:
+        usual["COST"] = Cost.METRES
+    return {name: int(value) for name, value in usual.items() if name in names}
 
-    def _guess(self, parameter: Layer, project: QgsProject) -> None:
-        """QGIS takes any layer that fits, such as the buildings for a log, or none at all."""
-        name, known = parameter.name, self._memory.known(project)
-        free = [each for id_, each in project.mapLayers().items() if id_ not in known]
-        lines = [each.id() for each in free if _has_lines(each)]
-        if parameter.geometries == (LINES,) and len(lines) == 1:
-            self._fill({name: lines[0]})
-        elif str(self._value(name)) in known:
-            self._replaced[name] = self._value(name)
-            self._wrappers[name].wrappedWidget().findChild(QComboBox).setCurrentIndex(-1)
 
-    def _changed(self, wrapper: Any) -> None:
-        name = wrapper.parameterDefinition().name()
-        if self._is_filling or self._wrappers[name] is not wrapper:
-            return
-        if name in (*MEASURING, *TERMS):
-            self._chosen.add(name)
-        if name in (*MEASURING, "ROADS"):
-            self._follow_roads()
+def _folder(tool: type[Tool], project: QgsProject) -> Path | None:
+    """Beside the project, or among the user's documents if that has not been saved."""
+    declared = folder_of(tool)
+    if declared is None:
+        return None
+    if project.homePath() and project.baseName():
+        name = project.baseName().replace("/", "_")
+        return Path(project.homePath(), f"{name}_{declared.stem}")
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(documents or Path.home(), "Centdian", declared.stem)
 
-    def _follow_roads(self) -> None:
-        """With roads, by road and in seconds. A standard goes only with its own unit."""
-        usual = {"METRIC": Metric.ROAD, "COST": Cost.SECONDS, **self._memory.measuring}
-        defaults = {each.name: each.default for each in self._tool.INPUTS}
-        has_roads = bool(self._value("ROADS"))
-        if "METRIC" in defaults:
-            self._fill({"METRIC": int((usual if has_roads else defaults)["METRIC"])})
-        if "COST" in defaults:
-            is_by_road = has_roads and self._value("METRIC") in (Metric.ROAD, None)
-            self._fill({"COST": int((usual if is_by_road else defaults)["COST"])})
-        terms = self._memory.terms_for(self._tool, cost_of(self._tool, self._value("COST")))
-        outdated = {n: self._replaced[n] for n in self._memory.terms if n in self._replaced}
-        self._fill({**outdated, **terms})
+
+def _notes(tool: type[Tool], remembered: dict[str, Any], guessed: dict[str, Any]) -> list[str]:
+    notes = []
+    for text, values in [
+        (tr("Guessed from the project's layers, so please check: {inputs}."), guessed),
+        (tr("Filled in from the project's last runs: {inputs}."), remembered),
+    ]:
+        labels = [
+            tr("{label} (under Advanced)", label=each.label) if each.advanced else each.label
+            for each in tool.INPUTS
+            if values.get(each.name, each.default) != each.default
+        ]
+        if labels:
+            notes.append(text.format(inputs="; ".join(labels)))
+    return notes

@@ -16,7 +16,9 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
@@ -44,7 +46,8 @@ def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
     made: QgsProcessingParameterDefinition
     if isinstance(parameter, kinds.Layer):
         # Beside any other type, the dialog would list no tables.
-        shown = [kinds.TABLE] if kinds.TABLE in parameter.geometries else parameter.geometries
+        takes_tables = kinds.TABLE in parameter.geometries or parameter.takes_coordinates
+        shown = [kinds.TABLE] if takes_tables else parameter.geometries
         types = [compat.SOURCE_TYPES[geometry] for geometry in shown]
         kind = (
             _LogSource if isinstance(parameter, kinds.Log) else QgsProcessingParameterFeatureSource
@@ -52,6 +55,11 @@ def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
         made = kind(*named, types, optional=optional)
     elif isinstance(parameter, kinds.Field):
         made = QgsProcessingParameterField(*named, None, parameter.of, optional=optional)
+    elif isinstance(parameter, kinds.File):
+        files = f"{parameter.noun} ({parameter.patterns})"
+        made = QgsProcessingParameterFile(*named, optional=optional, fileFilter=files)
+    elif isinstance(parameter, kinds.Folder):
+        made = QgsProcessingParameterFolderDestination(*named, None, optional, False)
     elif isinstance(parameter, kinds.Choice):
         labels = [label for _, label in parameter.options]
         default = None if parameter.default is None else int(parameter.default)
@@ -110,7 +118,10 @@ def report() -> QgsProcessingParameterFileDestination:
     return made
 
 
-def is_set(value: Any, context: QgsProcessingContext) -> bool:
+def is_set(parameter: kinds.Parameter, value: Any, context: QgsProcessingContext) -> bool:
+    """Whether there is a value. Emptying a text or a table that has a default sets it."""
+    if isinstance(parameter, (kinds.Text, kinds.Speeds)) and parameter.default and value == "":
+        return True
     if isinstance(value, QgsProperty):
         value = value.value(context.expressionContext())[0]
     return compat.plain(value) not in (None, "")
@@ -128,8 +139,16 @@ def value_of(
         return tool.parameterAsEnum(*given)
     if isinstance(parameter, kinds.Flag):
         return tool.parameterAsBoolean(*given)
+    if isinstance(parameter, kinds.File):
+        return tool.parameterAsFile(*given)
+    if isinstance(parameter, kinds.Folder):
+        return tool.parameterAsFileOutput(*given)
+    # For an empty text or table, QGIS would give the default.
+    if isinstance(parameter, kinds.Text) and raw == "":
+        return ""
     if isinstance(parameter, kinds.Speeds):
-        return [compat.plain(cell) for cell in tool.parameterAsMatrix(*given)]
+        cells = raw if raw == "" or isinstance(raw, list) else tool.parameterAsMatrix(*given)
+        return [compat.plain(cell) for cell in cells]
     # QGIS would take text that it cannot read for no CRS, or for the number 0.
     if isinstance(parameter, kinds.Projection):
         crs = crs_text(tool.parameterAsCrs(*given))

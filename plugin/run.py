@@ -10,6 +10,7 @@ from typing import Any
 
 from qgis.core import (
     QgsFeature,
+    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -19,9 +20,11 @@ from qgis.core import (
 
 from ..algorithms import catalog
 from ..algorithms.about import require
+from ..algorithms.declared.folder import FOLDER
 from ..algorithms.declared.tool import REPORT, Tool
 from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.curves import Curve, curves_of
+from ..algorithms.results.folder import RunFolder
 from ..algorithms.results.outcome import Layer
 from . import datums
 from .incoming.arguments import Inputs, with_sources
@@ -30,7 +33,7 @@ from .outgoing import destinations, features
 from .outgoing.destinations import Destination
 from .outgoing.loading import Arrival
 from .outgoing.saver import Saver
-from .outgoing.styling import Look
+from .outgoing.styling import Look, style_of
 from .project import memory, origins, record
 from .worker import check, in_thread, tell
 
@@ -98,53 +101,95 @@ class Run:
         check(feedback)
         self.context, self.feedback = context, feedback
         self.steps = QgsProcessingMultiStepFeedback(3, feedback)
-        pages = {}
-        if self.tool.HAS_REPORT and self.parameters.get(REPORT):
-            pages[REPORT] = self.algorithm.parameterAsFileOutput(self.parameters, REPORT, context)
-        targets = destinations.resolve(
-            {output.name: self.parameters.get(output.name) for output in self.tool.OUTPUTS},
-            pages,
-            [store for layer in self.inputs.layers.values() for store in layer.stores],
-            context,
-        )
-        if REPORT in targets:
+        path = self.inputs.values.pop(FOLDER.name, None)
+        self.folder = RunFolder.at(path, self.tool) if path else None
+        targets = self._targets()
+        wanted = [*targets]
+        if self.folder:
+            wanted = [each.name for each in self.tool.OUTPUTS] + [REPORT] * self.tool.HAS_REPORT
+        if REPORT in wanted:
             in_thread(lambda _: require(["matplotlib"]), self.feedback)
 
         # Whole features are dear, and are kept only for an output that carries them.
-        self.kept = {o.extends: [] for o in self.tool.OUTPUTS if o.extends and o.name in targets}
+        self.kept = {o.extends: [] for o in self.tool.OUTPUTS if o.extends and o.name in wanted}
         tables = {n: self.inputs.read(n, self.steps, self.kept.get(n)) for n in self.inputs.layers}
         is_shown = any(targets[name].will_load for name in record.CARRIERS if name in targets)
         self.feedback.setProgressText(tr("Working…"))
         self.steps.setCurrentStep(1)
         values = {**self.inputs.values, **tables}
-        computed = in_thread(partial(_compute, self.tool, values, [*targets], is_shown), self.steps)
+        computed = in_thread(partial(_compute, self.tool, values, wanted, is_shown), self.steps)
         self.steps.setCurrentStep(2)
         written = self._write(computed, targets)
         self._dress(computed, targets, written)
         self.feedback.setProgress(100)
+        if self.folder:
+            written[FOLDER.name] = str(self.folder.path)
+            self.feedback.pushInfo(tr("The results are saved in “{path}”.", path=self.folder.path))
         for line in computed.summary:
             self.feedback.pushInfo(line)
         return {**computed.numbers, **written}
 
+    def _targets(self) -> dict[str, Destination]:
+        """Where the outputs were asked to go. The folder's report stands in for a temporary one."""
+        pages = {}
+        page = self.parameters.get(REPORT) if self.tool.HAS_REPORT else None
+        if page and not (self.folder and page == QgsProcessing.TEMPORARY_OUTPUT):
+            pages[REPORT] = self.algorithm.parameterAsFileOutput(
+                self.parameters, REPORT, self.context
+            )
+        targets = destinations.resolve(
+            {output.name: self.parameters.get(output.name) for output in self.tool.OUTPUTS},
+            pages,
+            [store for layer in self.inputs.layers.values() for store in layer.stores],
+            self.context,
+        )
+        if self.folder:
+            destinations.check_beside(self.folder, targets)
+        return targets
+
     def _write(self, computed: _Computed, targets: dict[str, Destination]) -> dict[str, str]:
+        """What identifies each output to Processing. With a folder, none stays temporary."""
+        own = {
+            name: each
+            for name, each in targets.items()
+            if name in (*computed.layers, REPORT) and not (self.folder and each.is_temporary)
+        }
+        in_folder = [*computed.layers] if self.folder else []
+        steps = len(own) + len(in_folder)
         written: dict[str, str] = {}
         with Saver(self.algorithm, self.context) as saver:
+            styles = {}
+            for done, name in enumerate(in_folder):
+                layer = computed.layers[name]
+                asked = targets[name].value if name in targets and name not in own else None
+                target = destinations.in_folder(self.folder, name, asked)
+                progress = partial(self._writing, done, steps)
+                rows = self._rows(layer, target)
+                written[name] = saver.folder_layer(name, rows, self.folder, target, progress)
+                styles[target.table] = style_of(self._rows(layer, target, False), Look.of(layer))
+            if self.folder:
+                saver.complete_folder(self.folder, styles, computed.report)
+                written.update({REPORT: str(self.folder.page)} if computed.report else {})
             # What is not drafted in a file may be written in place, so that goes last.
-            for name in sorted(targets, key=lambda name: targets[name].path is None):
-                target, progress = targets[name], partial(self._writing, len(written), len(targets))
+            ordered = sorted(own, key=lambda name: own[name].path is None)
+            for done, name in enumerate(ordered, len(in_folder)):
+                target = own[name]
+                progress = partial(self._writing, done, steps)
                 progress(0)
                 if name == REPORT:
                     saver.page(Path(target.file or ""), computed.report)
                     written[name] = target.file or ""
-                    continue
-                layer = computed.layers[name]
-                source = layer.output.extends or layer.crs_of
-                origin = features.Origin(self.inputs.layers[source], self.kept.get(source))
-                feedback = Feedback(partial(tell, self.feedback))
-                rows = features.rows_of(layer, origin, target.format, feedback)
-                written[name] = saver.layer(name, rows, target, progress)
+                else:
+                    rows = self._rows(computed.layers[name], target)
+                    written[name] = saver.layer(name, rows, target, progress)
             saver.finish()
         return written
+
+    def _rows(self, layer: Layer, target: Destination, is_told: bool = True) -> features.Rows:
+        source = layer.output.extends or layer.crs_of
+        origin = features.Origin(self.inputs.layers.get(source), self.kept.get(source))
+        feedback = Feedback(partial(tell, self.feedback)) if is_told else Feedback()
+        return features.rows_of(layer, origin, target.format, feedback)
 
     def _dress(
         self, computed: _Computed, targets: dict[str, Destination], written: dict[str, str]
@@ -157,7 +202,8 @@ class Run:
         )
         arrival = Arrival(self.tool, run)
         for name, layer in computed.layers.items():
-            arrival.expect(self.context, written[name], Look.of(layer), targets[name].path)
+            if name in targets:
+                arrival.expect(self.context, written[name], Look.of(layer), targets[name].path)
         if self.is_in_window:
             for listener in memory.listeners:
                 listener(self.tool, values, self.origins)

@@ -1,6 +1,6 @@
 """Install the ZIP in a throwaway profile, run the whole study of the sample town, and map it.
 
-`demo.py ZIP FOLDER` leaves report.html, results.gpkg, kotka.qgz and map.png in the folder.
+`demo.py ZIP FOLDER` leaves kotka_town, kotka_study, kotka.qgz and map.png in a new folder.
 The stations and the dispatch log are made up; see made_up.py.
 """
 
@@ -11,14 +11,13 @@ import shutil
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import cast
+from typing import Any, cast
 from zipfile import ZipFile
 
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
-    QgsFillSymbol,
     QgsLayerTreeGroup,
     QgsLayoutExporter,
     QgsLayoutItemLabel,
@@ -39,8 +38,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 
 OUTPUTS = "SITES", "LATE", "AREAS", "BANDS", "OPTIONS"
-DATA = "kotka.gpkg", "made_up_stations.geojson", "made_up_log.csv"
+DATA = "kotka.osm.pbf", "made_up_stations.geojson", "made_up_log.csv"
 MAP_CRS = "EPSG:3067"
+TEMPORARY = "TEMPORARY_OUTPUT"
 
 
 class Log(QgsProcessingFeedback):
@@ -51,46 +51,44 @@ class Log(QgsProcessingFeedback):
         print("Warning:", warning)
 
 
-def make_project(town: Path) -> QgsProject:
-    buildings = QgsVectorLayer(f"{town}|layername=buildings", "Kotka's buildings")
-    fill = {"color": "#8d9196", "outline_style": "no"}
-    buildings.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(fill)))
-    roads = QgsVectorLayer(f"{town}|layername=roads", "Kotka's roads")
-    line = QgsLineSymbol.createSimple({"color": "#8f8468", "width": "0.3"})
-    roads.setRenderer(QgsSingleSymbolRenderer(line))
+def run(tool: str, parameters: dict[str, Any], shown: tuple[str, ...]) -> dict[str, Any]:
+    """As the toolbox does it, so the layers that are `shown` come styled and in their group."""
+    import processing  # type: ignore[import-not-found]
 
     project = QgsProject.instance()
-    project.setCrs(QgsCoordinateReferenceSystem(MAP_CRS))
-    project.addMapLayers([buildings, roads])
-    to_map = QgsCoordinateTransform(buildings.crs(), project.crs(), project)
-    extent = to_map.transformBoundingBox(buildings.extent())
-    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
-    return project
+    context = QgsProcessingContext()
+    context.setProject(project)
+    sinks = {name: QgsProcessingOutputLayerDefinition(TEMPORARY, project) for name in shown}
+    start = processing.runAndLoadResults if shown else processing.run
+    return start(f"centdian:{tool}", {**parameters, **sinks}, feedback=Log(), context=context)
 
 
 def study(project: QgsProject, folder: Path) -> None:
-    """As the toolbox does it, so the layers come styled and in their group."""
-    import processing  # type: ignore[import-not-found]
+    extract, stations, log = (str(folder / name) for name in DATA)
+    run("readosm", {"INPUT": extract, "FOLDER": str(folder / "kotka_town")}, ("ROADS", "BUILDINGS"))
+    buildings, roads = (project.mapLayersByName(name)[0] for name in ("Buildings", "Roads"))
+    # The legend of prepared roads would crowd out that of the study.
+    line = QgsLineSymbol.createSimple({"color": "#8f8468", "width": "0.3"})
+    cast(QgsVectorLayer, roads).setRenderer(QgsSingleSymbolRenderer(line))
+    project.setCrs(QgsCoordinateReferenceSystem(MAP_CRS))
+    to_map = QgsCoordinateTransform(buildings.crs(), project.crs(), project)
+    extent = to_map.transformBoundingBox(buildings.extent())
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
 
-    _, stations, log = (str(folder / name) for name in DATA)
-    results, context = str(folder / "results.gpkg"), QgsProcessingContext()
-    context.setProject(project)
     reading = {"INPUT": log, "PRIORITY": "Priority", "URGENT": "urgent"}
-    reading["RUNS"] = str(folder / "made_up_runs.gpkg")
-    runs = processing.run("centdian:readcalls", reading, feedback=Log())["RUNS"]
+    runs = run("readcalls", {**reading, "RUNS": str(folder / "made_up_runs.gpkg")}, ())["RUNS"]
     parameters = {
-        "INPUT": project.mapLayersByName("Kotka's buildings")[0],
-        "ROADS": project.mapLayersByName("Kotka's roads")[0],
-        "ONEWAY": "oneway",
+        "INPUT": buildings,
+        "ROADS": roads,
         "STATIONS": stations,
         "NAME": "name",
         "RUNS": QgsVectorLayer(runs, "Made-up dispatch log"),
-        "REPORT": str(folder / "report.html"),
-        **{name: QgsProcessingOutputLayerDefinition(results, project) for name in OUTPUTS},
+        "FOLDER": str(folder / "kotka_study"),
     }
-    processing.runAndLoadResults("centdian:study", parameters, Log(), context)
-    for layer in project.mapLayers().values():
-        layer.setName(layer.name().removesuffix(" (results)"))
+    tool = QgsApplication.processingRegistry().algorithmById("centdian:study")
+    offered = {each.name(): each.guiDefaultValueOverride() for each in tool.parameterDefinitions()}
+    offered = {name: value for name, value in offered.items() if value is not None}
+    run("study", {**offered, **parameters}, OUTPUTS)
 
 
 def draw(project: QgsProject, path: Path) -> None:
@@ -143,14 +141,15 @@ def main(archive: Path, folder: Path) -> None:
         Processing.initialize()
         plugin = centdian.classFactory(None)
         plugin.initProcessing()
-        project = make_project(folder / DATA[0])
+        project = QgsProject.instance()
         study(project, folder)
         draw(project, folder / "map.png")
         project.write(str(folder / "kotka.qgz"))
         project.clear()
         plugin.unload()
         application.exitQgis()
-    print(f"\nThe stations and the log are made up. Open {folder / 'report.html'}, or kotka.qgz.")
+    report = folder / "kotka_study" / "report.html"
+    print(f"\nThe stations and the log are made up. Open {report}, or {folder / 'kotka.qgz'}.")
 
 
 if __name__ == "__main__":

@@ -39,6 +39,7 @@ def test_data_flows_one_way():
     for module in (each for each in MODULES if each.startswith("algorithms")):
         banned = {"qgis", "processing", "plugin", "osgeo"}
         banned |= set() if module.startswith("algorithms.api") else {"geopandas", "pandas"}
+        banned -= {"osgeo"} if module.endswith("downloads.extract") else set()  # it has a stand-in
         for name in imports(module):
             assert name.split(".")[0] not in banned, module
             assert not name.startswith("algorithms") or rank(name) <= rank(module), (module, name)

@@ -14,6 +14,8 @@ from ..arrays import Column, with_nulls
 from ..declared import kinds
 from ..declared.tool import Tool
 from ..geometry import geos, wkb
+from ..inputs.downloads.coordinates import read_coordinates
+from ..inputs.downloads.fields import coordinate_fields
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, listed, tr
 from ..results.outcome import Layer
@@ -21,7 +23,7 @@ from .logs import read_log
 
 
 def sources_of(
-    tool: type[Tool], values: dict[str, Any]
+    tool: type[Tool], values: dict[str, Any], feedback: Feedback | None = None
 ) -> tuple[dict[str, gpd.GeoDataFrame], dict[str, Source]]:
     """The layers among the values, as frames and as sources with the fields that are named."""
     frames, sources = {}, {}
@@ -34,6 +36,8 @@ def sources_of(
             given = values.get(layer.name)
             if kinds.TABLE in layer.geometries and isinstance(given, pd.DataFrame):
                 given = _with_geometry(given)
+            elif layer.takes_coordinates and type(given) is pd.DataFrame:
+                given = _with_points(label.lower(), given, feedback or Feedback())
             frames[layer.name] = frame = _as_frame(label.lower(), given)
             needed, wanted = tool.fields_of(layer, values)
             names = {str(name).lower() for name in wanted}
@@ -56,6 +60,20 @@ def _with_geometry(table: pd.DataFrame) -> gpd.GeoDataFrame:
     plain = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
     empty = gpd.GeoSeries([None] * len(plain), index=plain.index, crs=kinds.WGS84)
     return gpd.GeoDataFrame(plain, geometry=empty.values)
+
+
+def _with_points(name: str, table: pd.DataFrame, feedback: Feedback) -> pd.DataFrame:
+    """The table at its longitudes and latitudes, if it has fields for those."""
+    fields = coordinate_fields(each for each in table.columns if isinstance(each, str))
+    if not fields:
+        return table
+    columns = {field: _column(table[field]) for field in fields}
+    xy = read_coordinates(table.attrs.get("name", name), table.index.to_numpy(), columns, feedback)
+    points = gpd.points_from_xy(xy[:, 0], xy[:, 1], crs=kinds.WGS84)
+    points[np.isnan(xy[:, 0])] = None
+    frame = gpd.GeoDataFrame(table.drop(columns="geometry", errors="ignore"), geometry=points)
+    frame.attrs.update(table.attrs)
+    return frame
 
 
 def _as_frame(name: str, given: Any) -> gpd.GeoDataFrame:

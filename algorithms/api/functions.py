@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from .. import catalog
 from ..about import require
 from ..declared import kinds
+from ..declared.folder import FOLDER
 from ..declared.schema import attribute
 from ..declared.tool import REPORT, Tool
 from ..files import write_text
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
     from .result import Result
 
 _ABOUT = (
-    "Layers are GeoDataFrames or GeoSeries, in any CRS; a log may be a DataFrame or a path. Bad "
+    "Layers are GeoDataFrames or GeoSeries, in any CRS. Points may be a DataFrame with longitude "
+    "and latitude, and a log a DataFrame or a path. Bad "
     "input raises `CentdianError`, and what deserves a look warns with `CentdianWarning`."
 )
 
@@ -83,19 +85,28 @@ def _docstring(tool: type[Tool]) -> str:
 
 def _run(tool: type[Tool], arguments: dict[str, Any]) -> Result:
     require(["geopandas", "shapely", "pyproj", *tool.NEEDS])
-    require(["matplotlib"] * (arguments.get(REPORT) is not None))
     from ..inputs.given import Given
+    from ..results.folder import RunFolder
     from .frames import sources_of
-    from .result import Result
+    from .result import Result, save_in_folder
 
     values = {name: value for name, value in arguments.items() if value is not None}
-    frames, sources = sources_of(tool, values)
-    feedback, wanted = Feedback(), {REPORT} & set(values)
+    folder = RunFolder.at(values.pop(FOLDER.name), tool) if FOLDER.name in values else None
+    wanted = {REPORT} & set(values)
+    if folder:
+        folder.check()
+        wanted |= {each.name for each in tool.OUTPUTS} | ({REPORT} if tool.HAS_REPORT else set())
+    require(["matplotlib"] * (REPORT in wanted))
+    feedback = Feedback()
+    frames, sources = sources_of(tool, values, feedback)
     outcome = catalog.run(Given(tool, {**values, **sources}, wanted), feedback)
     for text in feedback.warnings:
         warnings.warn(text, CentdianWarning, stacklevel=3)
-    if wanted and outcome.report:
-        write_text(Path(values[REPORT]), outcome.report())
     usual = [attribute(each.name) for each in tool.OUTPUTS if not each.asked_by]
     asked = [attribute(each.name) for each in tool.OUTPUTS if each.asked_by in values]
-    return Result(outcome, frames, feedback, usual, asked)
+    result = Result(outcome, frames, feedback, usual, asked)
+    if REPORT in values and result.report:
+        write_text(Path(values[REPORT]), result.report)
+    if folder:
+        save_in_folder(result, folder)
+    return result

@@ -9,10 +9,11 @@ from typing import Any
 
 import geopandas as gpd
 
-from ..about import require
+from ..about import RESOURCES, require
 from ..declared.schema import attribute
 from ..files import Drafts, cannot_write, own_columns
 from ..messages import CentdianError, Feedback, tr
+from ..results.folder import RunFolder
 from ..results.outcome import Outcome
 from .frames import to_frame
 
@@ -100,6 +101,23 @@ class Result:
             except Exception as error:  # each of geopandas' engines has its own kinds
                 raise cannot_write(path, error) from None
             drafts.swap_in()
+
+
+def save_in_folder(result: Result, folder: RunFolder) -> None:
+    """Write every layer with its plain style, and the report: all of it, or nothing."""
+    outputs = [each for each in folder.tool.OUTPUTS if attribute(each.name) in dir(result)]
+    frames = {each.name.lower(): getattr(result, attribute(each.name)) for each in outputs}
+    paths = {each.name.lower(): RESOURCES / "styles" / f"{each.style}.qml" for each in outputs}
+    styles = {table: path.read_text("utf-8") for table, path in paths.items() if path.is_file()}
+    with Drafts() as drafts:
+        draft = folder.draft(drafts, folder.package)
+        try:
+            for table, frame in frames.items():
+                _write(frame, draft, table)
+        except Exception as error:  # each of geopandas' engines has its own kinds
+            raise cannot_write(folder.package, error) from None
+        folder.complete(drafts, styles, result.report or "")
+        drafts.swap_in()
 
 
 def _write(frame: Any, path: Path, name: str) -> None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from numbers import Real
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ..messages import CentdianError, tr
@@ -46,6 +48,11 @@ class Layer(Parameter):
     geometries: tuple[str, ...] = (POINTS, POLYGONS)
     reads: tuple[str, ...] = ()
 
+    @property
+    def takes_coordinates(self) -> bool:
+        """Whether a table with longitude and latitude may stand in for points."""
+        return POINTS in self.geometries and TABLE not in self.geometries
+
 
 @dataclass(frozen=True)
 class Log(Layer):
@@ -61,6 +68,29 @@ class Field(Parameter):
     optional: bool = True
     of: str = "INPUT"
     also: str = ""
+
+
+@dataclass(frozen=True)
+class File(Parameter):
+    """The path of a file that the tool reads itself. `patterns` are those of its usual names."""
+
+    patterns: str = "*"
+
+    def checked(self, value: Any) -> Path:
+        if not isinstance(value, (str, os.PathLike)):
+            text = tr("{name} must be the path of a file, not {kind}.")
+            raise CentdianError(text.format(name=self.name, kind=type(value).__name__))
+        if not Path(value).is_file():
+            raise CentdianError(tr("There is no file “{path}”.", path=value))
+        return Path(value)
+
+
+@dataclass(frozen=True)
+class Folder(Parameter):
+    """Where all of a run's results are saved. `stem` names the GeoPackage in it."""
+
+    optional: bool = True
+    stem: str = "study"
 
 
 @dataclass(frozen=True)

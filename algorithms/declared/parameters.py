@@ -15,7 +15,7 @@ INPUT = Layer(
     tr("Buildings"),
     tr("Points or footprints, in any CRS. Each part of a multipoint is a building."),
     tr("Buildings"),
-    reads=("call", "dispatched"),
+    reads=("call", "dispatched", "osm_way_id", "building"),
 )
 WEIGHT = Field(
     "WEIGHT",

@@ -88,6 +88,7 @@ class Output:
     Python saves one that is `asked_by` a parameter only if that is given. Where a field's name is
     taken, the input's field is renamed, unless ours is `yielding`: those came after a release.
     `own` has the type and alias of the fields that are not in `FIELDS`, or mean another thing here.
+    One that `serves_as` an input, such as BUILDINGS, is what the next dialog opens with.
     """
 
     name: str
@@ -102,6 +103,7 @@ class Output:
     is_ticked: bool = True
     yielding: tuple[str, ...] = ()
     own: Mapping[str, tuple[type, str]] = field(default_factory=dict, compare=False)
+    serves_as: str = ""
 
     def described(self, name: str) -> tuple[type, str]:
         """A field's type and alias."""

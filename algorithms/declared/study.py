@@ -6,6 +6,7 @@ from ..messages import tr
 from ..units import Cost, Metric
 from . import calibrate, coverage, planstations, prepareroads, readcalls, workload
 from . import parameters as p
+from .folder import FOLDER
 from .schema import Output
 from .tool import WHOLE, Tool
 
@@ -99,7 +100,7 @@ class Study(Tool):
         replace(planstations.FIXED, of="STATIONS", advanced=True),
         replace(prepareroads.CLASS, of="ROADS", advanced=True),
         replace(prepareroads.NO_FRONTAGE, advanced=True),
-        *(p.SPEED_UNIT, p.DEFAULT_SPEED, TIME_LIMIT, p.CRS, p.MILES),
+        *(p.SPEED_UNIT, p.DEFAULT_SPEED, TIME_LIMIT, p.CRS, p.MILES, FOLDER),
     )
     SETTLED = {p.METRIC.name: Metric.ROAD, p.COST.name: Cost.SECONDS}
     OUTPUTS = (

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Column, Floats, Indices, manhattan, run_ranks, run_starts, sample
+from ..arrays import Column, Floats, Indices, manhattan, run_ranks, run_starts, sample, sums
 from ..declared.parameters import BEARING, CRS, INPUT, WEIGHT
 from ..geometry.frame import Frame
+from ..geometry.shapes import SHELL
 from ..messages import Feedback, tr
 from ..solvers.weights import Weights, can_add_up
 from .framing import Framing, places_of
@@ -21,6 +22,9 @@ from .source import Source
 _STRAY = 3  # times as far out as all but a few of the buildings
 _PILES = (15, 0.1), (100, 0.03)  # so many places on one spot, and such a share of all, are odd
 _FEW_SPOTS = 10  # in a layer with fewer, many on each is plainly meant
+_HUGE = 50_000  # square metres, which few buildings and hardly any town's typical parcel reach
+_FEW_AREAS = 100  # polygons that may be a town's districts
+_FEW_WEIGHTED_AREAS = 20  # too few to stand for a town even with their residents as weights
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,7 @@ class Buildings:
                     "table, check that x and y are read as numbers, with the right decimal mark."
                 )
             raise source.error(text)
+        _warn_of_other_areas(source, feedback)
         if weight is None and (np.diff(rows) > 0).all():
             return cls(source, rows, xy, None)
         weights: Floats = np.ones(len(rows))
@@ -154,4 +159,45 @@ def read_town(given: Given, feedback: Feedback) -> Town:
     )
     feedback.info(tr("Frame: {name}.", name=town.frame.name))
     town.warn_of_strays(feedback)
+    _warn_of_huge_polygons(town, WEIGHT in given, feedback)
     return town
+
+
+def _warn_of_huge_polygons(town: Town, is_weighted: bool, feedback: Feedback) -> None:
+    """Districts or an estate, taken for the buildings. With weights, more of them may be meant."""
+    source = town.source
+    if len(source.ids) > (_FEW_WEIGHTED_AREAS if is_weighted else _FEW_AREAS):
+        return
+    shells = source.shapes.take(source.shapes.kind == SHELL)
+    if not len(shells):
+        return
+    rings = shells.moved(town.frame.forward(shells.xy)).paths
+    areas = sums(shells.owner, np.array([*map(_area, rings)]), len(source.ids))
+    typical = float(np.median(areas[town.rows]))
+    if typical > _HUGE:
+        text = tr(
+            "its polygons are few ({count:,}) and huge (typically {hectares:,.0f} ha), like "
+            "districts. Each counts as one building at its middle, so the figures say little of "
+            "the real ones. Choose buildings, addresses or small census areas as INPUT."
+        )
+        feedback.warn(source.say(text.format(count=len(town.rows), hectares=typical / 1e4)))
+
+
+def _area(ring: Floats) -> float:
+    x, y = (ring - ring[0]).T
+    return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
+
+
+def _warn_of_other_areas(source: Source, feedback: Feedback) -> None:
+    """GDAL's layer of OpenStreetMap's multipolygons also holds woods, lakes and boundaries."""
+    kinds = source.column("building")
+    if kinds is None or source.column("osm_way_id") is None:
+        return
+    others = np.flatnonzero([not isinstance(kind, str) or kind == "no" for kind in kinds.tolist()])
+    if len(others):
+        text = tr(
+            "it comes straight from OpenStreetMap, and holds areas that are no buildings "
+            "({features}). They count as buildings here. “Read an OpenStreetMap file” gives the "
+            "buildings alone."
+        )
+        feedback.warn(source.say(text.format(features=source.features(others, 3))))

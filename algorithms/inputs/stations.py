@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Column, Floats, Mask
+from ..arrays import Column, Floats, Mask, norm
 from ..declared.kinds import Field, Layer
 from ..declared.parameters import COST, NAME, TURNOUT, TURNOUT_FIELD
 from ..declared.schema import ROLE_COLOURS
+from ..declared.tool import WHOLE
 from ..messages import Feedback, listed, tr
 from ..units import Cost
 from .buildings import Town
@@ -21,6 +22,7 @@ from .source import Source
 
 _TRUE = ["true", "yes", "y", "t", "x"]
 _FALSE = ["", "false", "no", "n", "f"]
+_SAME_PLACE = 25  # metres, which allow for a footprint in one layer and its point in the other
 _SHORTEST_TURNOUT = 12  # seconds; no crew is quicker, and volunteers may take as many minutes
 
 
@@ -39,6 +41,8 @@ class Stations(Places):
 def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) -> Stations:
     source = given[layer]
     places = Places.read(source, town, feedback)
+    if given.tool.GROUP == WHOLE:
+        _refuse_as_buildings(places, town)
     is_plan = _is_one_plan(source, layer.name, feedback)
     is_open = _are_open(places, feedback)
     rows = places.rows[is_open]
@@ -84,6 +88,17 @@ def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) ->
             source.say(text.format(field=given.get(TURNOUT_FIELD), seconds=given[TURNOUT]))
         )
     return Stations(source, rows, places.points[is_open], np.array(names, dtype=object), turnouts)
+
+
+def _refuse_as_buildings(stations: Places, town: Town) -> None:
+    """A study of the stations themselves would meet any standard."""
+    gaps = (norm(stations.points - building).min() for building in town.points)
+    if all(gap <= _SAME_PLACE for gap in gaps):
+        text = tr(
+            "these are the stations, and not the town's buildings: every feature lies at a "
+            "station of “{stations}”. Choose the buildings or addresses as INPUT."
+        )
+        raise town.source.error(text.format(stations=stations.source.name))
 
 
 def _as_text(value: object) -> str:

@@ -1,4 +1,4 @@
-"""The explorer's action, and its offer after a run. The dock is made on first use."""
+"""The plugin's menu, and the explorer's offer after a run. The dock is made on first use."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QAction, QMainWindow, QPushButton
 from ...algorithms.about import RESOURCES
 from ...algorithms.messages import tr
 from ..project import record
+from .reports import open_report
 
 if TYPE_CHECKING:
     from .dock import Explorer
@@ -33,6 +34,10 @@ class Entry:
         self._action.triggered.connect(lambda: self.open())
         iface.addPluginToMenu(_MENU, self._action)
         iface.addToolBarIcon(self._action)
+        self._report = QAction(tr("Open the study's report"), iface.mainWindow())
+        self._report.setObjectName("CentdianReport")
+        self._report.triggered.connect(lambda: open_report(iface))
+        iface.addPluginToMenu(_MENU, self._report)
         record.listeners.append(self._loaded)
         QgsApplication.taskManager().allTasksFinished.connect(self._uncover)
 
@@ -89,6 +94,8 @@ class Entry:
         self._iface.removePluginMenu(_MENU, self._action)
         self._iface.removeToolBarIcon(self._action)
         sip.delete(self._action)
+        self._iface.removePluginMenu(_MENU, self._report)
+        sip.delete(self._report)
         if self._dock is not None:
             self._dock.shut()
             self._iface.removeDockWidget(self._dock)

@@ -49,7 +49,8 @@ class Session(QObject):
         context.setTransformContext(project.transformContext())
         layers = {name: _layer(origin, project) for name, origin in run.layers.items()}
         snapshots = {
-            n: Snapshot.of(layers[n], Part(*o["part"]), context) for n, o in run.layers.items()
+            n: Snapshot.of(layers[n], Part(*o["part"]), context, n == "INPUT")
+            for n, o in run.layers.items()
         }
         tool = next(each for each in TOOLS if run.tool == each.ID)
         inputs = Inputs.of(tool, run.values, snapshots, context)
@@ -132,7 +133,7 @@ def _layer(origin: origins.Origin, project: QgsProject) -> QgsVectorLayer:
             text = tr("The input “{name}” is gone from its folder. Add it to the project.")
     elif layer.featureCount() != origin["count"]:
         text = tr("The inputs have changed since the run. Run the tool again.")
-    elif "crs" in origin and not _is_in(layer, origin["crs"]):
+    elif "crs" in origin and layer.isSpatial() and not _is_in(layer, origin["crs"]):
         text = tr(
             "The CRS of “{name}” has changed since the run. Set it back, or run the tool again."
         )

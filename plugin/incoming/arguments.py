@@ -13,11 +13,13 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsWkbTypes,
 )
 
 from ...algorithms.declared import kinds
 from ...algorithms.declared.tool import Tool
 from ...algorithms.geometry.drawn import Drawn
+from ...algorithms.inputs.downloads.fields import coordinate_fields
 from ...algorithms.messages import CentdianError
 from .. import datums
 from ..parameters import is_set, value_of
@@ -28,13 +30,17 @@ from .snapshot import Part, Snapshot
 
 @dataclass(frozen=True)
 class Inputs:
-    """`values` are the parameters that are set and are not layers, as plain Python."""
+    """`values` are the parameters that are set and are not layers, as plain Python.
+
+    `coordinates` has the fields that may hold the places of each table that stands in for points.
+    """
 
     values: dict[str, Any]
     layers: dict[str, Snapshot]
     fields: dict[str, list[str]]
     drawn: dict[str, Drawn | None]
     logs: Mapping[str, LogLayer]
+    coordinates: dict[str, list[str]]
 
     @classmethod
     def taken(
@@ -45,7 +51,7 @@ class Inputs:
         context: QgsProcessingContext,
     ) -> Inputs:
         values, layers, found = {}, {}, {}
-        for each in (p for p in tool.INPUTS if is_set(parameters.get(p.name), context)):
+        for each in (p for p in tool.INPUTS if is_set(p, parameters.get(p.name), context)):
             if not isinstance(each, kinds.Layer):
                 values[each.name] = value_of(each, algorithm, parameters, context)
                 continue
@@ -58,7 +64,8 @@ class Inputs:
                 layer = opened(source)
             if layer is None or not layer.isValid():
                 raise CentdianError(algorithm.invalidSourceError(parameters, each.name))
-            part, may_be_table = Part.asked(layer, value), kinds.TABLE in each.geometries
+            part = Part.asked(layer, value)
+            may_be_table = kinds.TABLE in each.geometries or each.takes_coordinates
             if isinstance(each, kinds.Log):
                 found[each.name] = LogLayer.of(layer, part)
             is_counted = not (each.name in found and found[each.name].file)
@@ -90,7 +97,14 @@ class Inputs:
                     name for name in known if name in needed or name.lower() in lower
                 ]
         drawn = datums.as_drawn({name: layers[name].crs for name in layers}, context)
-        return cls(values, layers, fields, drawn, logs)
+        coordinates = {
+            each.name: coordinate_fields(layers[each.name].fields.names())
+            for each in tool.INPUTS
+            if isinstance(each, kinds.Layer) and each.takes_coordinates and each.name in layers
+            if layers[each.name].kind == QgsWkbTypes.Type.NoGeometry
+        }
+        points = {name: replace(layers[name], kind=QgsWkbTypes.Type.Point) for name in coordinates}
+        return cls(values, {**layers, **points}, fields, drawn, logs, coordinates)
 
     def read(
         self, name: str, feedback: QgsProcessingFeedback, kept: list[QgsFeature] | None = None
@@ -99,11 +113,15 @@ class Inputs:
         layer, fields = self.layers[name], self.fields[name]
         if name in self.logs:
             return replace(self.logs[name].read(layer, fields, feedback), drawn=self.drawn[name])
+        fields = list(dict.fromkeys([*fields, *self.coordinates.get(name, [])]))
         batches = arrow.batches_of(layer, fields) if kept is None else None
         if batches is None:
             features = layer.features(fields if kept is None else None)
             batches = tables.batches_of(features, [*map(layer.fields.indexOf, fields)], kept)
-        return replace(tables.gather(layer, fields, batches, feedback), drawn=self.drawn[name])
+        table = replace(tables.gather(layer, fields, batches, feedback), drawn=self.drawn[name])
+        if name in self.coordinates:
+            return tables.as_points(table, self.coordinates[name], kept or [], feedback)
+        return table
 
 
 def with_sources(values: dict[str, Any]) -> dict[str, Any]:

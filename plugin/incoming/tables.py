@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFeatureIterator, QgsGeometry, QgsProcessingFeedback
+from qgis.core import QgsFeature, QgsFeatureIterator, QgsGeometry, QgsPointXY, QgsProcessingFeedback
 
-from ...algorithms.arrays import Column, Indices
+from ...algorithms.arrays import Column, Floats, Indices
 from ...algorithms.geometry import wkb
 from ...algorithms.geometry.drawn import Drawn
 from ...algorithms.geometry.shapes import Shapes
+from ...algorithms.messages import Feedback
 from .. import compat
 from ..datums import crs_text
-from ..worker import check
+from ..worker import check, in_thread
 from .snapshot import Snapshot
 
 BATCH = 16_384
@@ -100,6 +101,24 @@ def gather(
             for index, name in enumerate(fields)
         },
     )
+
+
+def as_points(
+    table: Table, fields: list[str], kept: list[QgsFeature], feedback: QgsProcessingFeedback
+) -> Table:
+    """The table with points from its coordinates in `fields`. The `kept` features get them too."""
+
+    def read(heard: Feedback) -> Floats:
+        from ...algorithms.inputs.downloads.coordinates import read_coordinates
+
+        columns = {name: table.columns[name] for name in fields}
+        return read_coordinates(table.name, table.ids, columns, heard)
+
+    xy = in_thread(read, feedback)
+    rows = np.flatnonzero(~np.isnan(xy[:, 0]))
+    for row in rows.tolist() if kept else []:
+        kept[row].setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*xy[row].tolist())))
+    return replace(table, shapes=replace(Shapes.of_points(xy[rows]), owner=rows))
 
 
 def shapes_of(blobs: list[bytes]) -> Shapes:

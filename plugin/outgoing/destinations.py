@@ -18,6 +18,7 @@ from qgis.core import (
 )
 
 from ...algorithms.messages import CentdianError, tr
+from ...algorithms.results.folder import RunFolder
 from .. import identity
 from ..identity import Store
 
@@ -55,6 +56,10 @@ class Destination:
     @property
     def will_load(self) -> bool:
         return bool(self.definition and self.definition.destinationProject)
+
+    @property
+    def is_temporary(self) -> bool:
+        return not (self.file or self.database or self.appends)
 
     @property
     def appends(self) -> bool:
@@ -134,6 +139,22 @@ def resolve(
             continue
         raise CentdianError(text.format(name=name, path=each.file or each.store.table))
     return found
+
+
+def in_folder(folder: RunFolder, name: str, value: Any = None) -> Destination:
+    """An output's table in the folder's GeoPackage. `value` says whether it is to be loaded."""
+    file = str(folder.package)
+    table = name.lower()
+    return Destination(value, identity.in_file(file, table), file, table, "GPKG")
+
+
+def check_beside(folder: RunFolder, targets: dict[str, Destination]) -> None:
+    """Refuse a folder that cannot be used, or whose files another output would take."""
+    folder.check()
+    for name, each in targets.items():
+        if each.path in folder.files:
+            text = tr("{name} and FOLDER both go to “{path}”. Leave {name} empty or temporary.")
+            raise CentdianError(text.format(name=name, path=each.path))
 
 
 def _can_write(path: Path) -> bool:

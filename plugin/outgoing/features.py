@@ -33,9 +33,12 @@ _ALL_PLACED = ".fgb", ".sqlite"  # GDAL drops a row without a point, or puts it 
 
 @dataclass(frozen=True)
 class Origin:
-    """The input that gives an output its CRS and, if the output extends it, its features."""
+    """The input that gives an output its CRS and, if the output extends it, its features.
 
-    layer: Snapshot
+    An output that has a CRS of its own may have no such input.
+    """
+
+    layer: Snapshot | None
     features: list[QgsFeature] | None
 
 

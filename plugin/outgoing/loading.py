@@ -100,7 +100,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
             placed.setExpanded(output.is_ticked)
             arrival.stack[self.rank] = layer.id()
         known = Memory.of(project)
-        known.loaded(arrival.tool, output.name, cast(QgsVectorLayer, layer))
+        known.loaded(arrival.tool, output, cast(QgsVectorLayer, layer))
         known.save(project)
         if arrival.run and output.name in record.CARRIERS:
             record.attach(layer, arrival.run, project)

@@ -21,6 +21,7 @@ from qgis.core import (
 
 from ...algorithms.files import Drafts, cannot_write, draft_text, own_columns
 from ...algorithms.messages import CentdianError, Progress, tr
+from ...algorithms.results.folder import RunFolder
 from .. import identity, postgres
 from ..compat import gdal_settings
 from .destinations import Destination
@@ -68,6 +69,19 @@ class Saver(ExitStack):
             self._files.mend_names_in(path)
         identifier = f"{target.file}|layername={table}" if table else target.file
         return self._loaded(name, target, identifier)
+
+    def folder_layer(
+        self, name: str, rows: Rows, folder: RunFolder, target: Destination, progress: Progress
+    ) -> str:
+        """As `layer`, for a table of the folder's GeoPackage."""
+        draft = str(folder.draft(self._files, folder.package))
+        with _watching_gdal(folder.package):
+            self._to_file(rows, draft, target, progress)
+            _read_back(draft, target.table, rows.count)
+        return self._loaded(name, target, f"{target.file}|layername={target.table}")
+
+    def complete_folder(self, folder: RunFolder, styles: dict[str, str], report: str) -> None:
+        folder.complete(self._files, styles, report)
 
     def _loaded(self, name: str, target: Destination, identifier: str) -> str:
         if (asked := target.definition) and asked.destinationProject:

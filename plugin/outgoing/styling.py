@@ -12,6 +12,7 @@ from qgis.core import (
     QgsExpression,
     QgsGradientColorRamp,
     QgsGradientStop,
+    QgsMemoryProviderUtils,
     QgsMessageLog,
     QgsRuleBasedRenderer,
     QgsSingleSymbolRenderer,
@@ -20,6 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QUuid
 from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtXml import QDomDocument
 
 from ...algorithms.about import RESOURCES
 from ...algorithms.declared.coverage import BAND_COLOURS
@@ -27,6 +29,7 @@ from ...algorithms.declared.schema import Output
 from ...algorithms.results.names import LONGEST, MOST_LINES
 from ...algorithms.results.outcome import Layer, Legend
 from .. import compat
+from .features import Rows
 
 _DECIMALS = {"x": 6, "y": 6, "site_x": 6, "site_y": 6, "lon": 6, "lat": 6, "rate": 4, "along": 3}
 _SHARE = re.compile(r"(?i)share|\(1 = all\)|\(±\)")  # in the alias of a field that needs 4 decimals
@@ -55,9 +58,10 @@ def dress(layer: QgsVectorLayer, look: Look) -> None:
     if output.style:
         is_area = layer.geometryType() == compat.POLYGON
         suffix = ("_areas" if is_area else "_points") if output.extends else ""
-        why, loaded = layer.loadNamedStyle(
-            str(RESOURCES / "styles" / f"{output.style}{suffix}.qml")
-        )
+        # Asked to load the file, QGIS would take a style that the GeoPackage holds instead.
+        style = QDomDocument()
+        style.setContent((RESOURCES / "styles" / f"{output.style}{suffix}.qml").read_text("utf-8"))
+        loaded, why = layer.importNamedStyle(style)
         if not loaded:
             QgsMessageLog.logMessage(why, "Centdian")
         elif legend:
@@ -69,6 +73,18 @@ def dress(layer: QgsVectorLayer, look: Look) -> None:
         _fit_legend(layer, names, blank)
         _shorten_names(layer)
     _label_fields(layer, output, names, unit)
+
+
+def style_of(rows: Rows, look: Look) -> str:
+    """The QML that `dress` gives a layer of these rows. No file is opened for it."""
+    layer = QgsMemoryProviderUtils.createMemoryLayer("", rows.fields, rows.kind, rows.crs)
+    if look.legend:  # it lists only what the layer has
+        for batch in rows.batches:
+            layer.dataProvider().addFeatures(batch)
+    dress(layer, look)
+    document = QDomDocument()
+    layer.exportNamedStyle(document)
+    return document.toString()
 
 
 def _names_in(layer: QgsVectorLayer, output: Output) -> dict[str, str]:

@@ -2,4 +2,5 @@
 
 `record` is a run for the explorer, and `memory` the inputs that the next dialog opens with. Both
 are `entries` of the project, and name layers by their `origins`. `watcher` minds them.
+Where nothing is remembered, `guess` goes by the `roles` that the layers appear to have.
 """

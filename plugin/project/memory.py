@@ -13,6 +13,7 @@ from typing import Any
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 
 from ...algorithms.declared.kinds import Field, Layer, Parameter
+from ...algorithms.declared.schema import Output
 from ...algorithms.declared.tool import CHECK, Tool
 from ...algorithms.units import Cost
 from . import entries, origins
@@ -89,17 +90,28 @@ class Memory:
         known = before["values"] if _name_of(before) == _name_of(origin) else {}
         self.layers[role] = {**origin, "values": {**known, **values}, "left_out": False}
 
-    def loaded(self, tool: type[Tool], output: str, layer: QgsVectorLayer) -> None:
+    def declined(self, role: str, layer: QgsVectorLayer) -> None:
+        """Note that a run went without the layer that would be guessed for this role."""
+        self.layers[role] = {**origins.of(layer), "values": {}, "left_out": True}
+
+    def was_left_out(self, role: str, project: QgsProject) -> bool:
+        """Whether the last run went without this role's layer, which is still there."""
+        origin = self.layers.get(role)
+        return bool(origin and origin["left_out"]) and origins.find(origin, project) is not None
+
+    def loaded(self, tool: type[Tool], output: Output, layer: QgsVectorLayer) -> None:
         self.made.append(layer.id())
-        if role := _MADE.get(f"{tool.ID}:{output}"):
-            self.layers[role] = {**origins.of(layer), "values": {}, "left_out": False}
+        role = output.serves_as or _MADE.get(f"{tool.ID}:{output.name}")
+        if role and layer.featureCount():
+            values = {"NAME": "name"} if role == "STATIONS" else {}
+            self.layers[role] = {**origins.of(layer), "values": values, "left_out": False}
             self.measuring = {} if role == "ROADS" else self.measuring
 
     def offer(self, tool: type[Tool], project: QgsProject) -> dict[str, Any]:
         """Values for the tool's layers that are known and still there, and for their fields."""
         offered: dict[str, Any] = {}
         for each in _layers_of(tool):
-            for origin in filter(None, map(self.layers.get, _roles(tool, each.name))):
+            for origin in filter(None, map(self.layers.get, roles_of(tool, each.name))):
                 layer = not (origin["left_out"] and each.optional) and origins.find(origin, project)
                 if isinstance(layer, QgsVectorLayer):
                     known = {
@@ -108,6 +120,8 @@ class Memory:
                     offered[each.name] = _as_value(layer, origin)
                     offered.update({n: value for n, value in known.items() if value is not None})
                     break
+        if offered.get("INPUT", "") == offered.get("STATIONS"):
+            del offered["INPUT"]
         return offered
 
     def terms_for(self, tool: type[Tool], cost: int) -> dict[str, Any]:
@@ -137,20 +151,21 @@ def _layers_of(tool: type[Tool]) -> list[Layer]:
 
 def _only_reads(tool: type[Tool]) -> bool:
     """All that such a tool asks is how to read its one layer."""
-    return tool.GROUP == CHECK and len(_layers_of(tool)) == 1
+    return tool.GROUP == CHECK and _layers_of(tool) == [tool.INPUTS[0]]
 
 
 def _judges(tool: type[Tool]) -> bool:
     return _has(tool, "STANDARD") and not _only_reads(tool)
 
 
-def _roles(tool: type[Tool], name: str) -> tuple[str, ...]:
+def roles_of(tool: type[Tool], name: str) -> tuple[str, ...]:
+    """The roles that may fill a layer parameter, the best first."""
     return _ROLES.get(f"{tool.ID}:{name}") or _ROLES.get(name, (name,))
 
 
 def _taken_roles(tool: type[Tool], name: str, origin: Origin | None) -> tuple[str, ...]:
     """The roles that a layer has shown itself to play, by being this parameter."""
-    roles = _roles(tool, name)
+    roles = roles_of(tool, name)
     if "RUNS" in roles and origin and not origin["are_runs"]:
         return roles[1:]
     return roles if "UNPREPARED" in roles else roles[:1]

@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...algorithms.declared.tool import Tool
 from . import entries, memory, origins, record
+from .guess import guess_layers
 from .origins import Origin
 
 
@@ -44,6 +45,9 @@ class Watcher(QObject):
     ) -> None:
         known = memory.Memory.of(self._project)
         known.ran(tool, values, layers)
+        used = {name: origin["id"] for name, origin in layers.items()}
+        for name, layer in guess_layers(tool, self._project, known, used).items():
+            known.declined(memory.roles_of(tool, name)[0], layer)
         known.save(self._project)
 
     def _added(self, layers: list[QgsMapLayer]) -> None:

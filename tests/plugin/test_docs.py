@@ -11,13 +11,14 @@ import pytest
 from qgis.core import QgsProject
 from qgis.PyQt.QtGui import QImage
 from support.checkout import clone
-from support.data import ROOT
-from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Profile, Run, qgis_process
+from support.data import EXTRACT, ROOT
+from support.toolbox import TEMPORARY, Profile, Run, qgis_process
 from support.warned import LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.catalog import TOOLS
 from centdian.algorithms.declared.schema import FIELDS
+from centdian.algorithms.declared.study import Study
 from centdian.plugin.parameters import definition
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -109,18 +110,24 @@ def test_the_tutorial_quotes_what_the_tools_say():
     log = Run(
         "readcalls", INPUT=f"{made_up}log.csv", PRIORITY="Priority", URGENT="urgent", RUNS=TEMPORARY
     )
-    stations, raw = f"{made_up}stations.geojson", {"ROADS": ROADS, "ONEWAY": "oneway"}
-    fit = Run("calibrate", INPUT=log["RUNS"], STATIONS=stations, OUTPUT=TEMPORARY, **raw)
+    town = Run("readosm", INPUT=str(EXTRACT), BUILDINGS=TEMPORARY, ROADS=TEMPORARY)
+    homes = town["BUILDINGS"]
+    roads = town["ROADS"]
+    stations = f"{made_up}stations.geojson"
+    fit = Run("calibrate", INPUT=log["RUNS"], STATIONS=stations, ROADS=roads, OUTPUT=TEMPORARY)
     by_road = {"METRIC": 2, "ROADS": fit["OUTPUT"], "COST": 1, "NAME": "name"}
+    today = {"STATIONS": stations, "NAME": "name", "RUNS": log["RUNS"]}
+    offered = {each.name: each.offered for each in Study.INPUTS if each.offered is not None}
     runs = [
+        town,
         log,
-        Run("study", INPUT=BUILDINGS, STATIONS=stations, NAME="name", RUNS=log["RUNS"], **raw),
-        Run("prepareroads", INPUT=ROADS, ONEWAY="oneway"),
+        Run("study", INPUT=homes, ROADS=roads, **today, **offered),
+        Run("prepareroads", INPUT=roads),
         fit,
-        Run("coverage", INPUT=BUILDINGS, STATIONS=stations, **by_road),
+        Run("coverage", INPUT=homes, STATIONS=stations, **by_road),
         Run("workload", INPUT=log["RUNS"], STATIONS=stations, **by_road),
-        Run("stationsneeded", INPUT=BUILDINGS, EXISTING=stations, EXPECTED=1, MAX_ADD=3, **by_road),
-        Run("planstations", INPUT=BUILDINGS, EXISTING=stations, ADD=1, **by_road),
+        Run("stationsneeded", INPUT=homes, EXISTING=stations, EXPECTED=1, MAX_ADD=3, **by_road),
+        Run("planstations", INPUT=homes, EXISTING=stations, ADD=1, **by_road),
     ]
     quotes = re.findall(r"(?m)(?:^> .*\n)+", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))
     assert len(quotes) == len(runs)
@@ -158,13 +165,13 @@ def test_the_commands(code, archive, tmp_path):
     (commands / "qgis_process").symlink_to(qgis_process())
     few = "-k test_one_dimension"
     path = f"{commands}:{os.environ['PATH']}"
-    profile.call(
-        "sh", "-ec", f"cd '{checkout}'\n{code}", PATH=path, PYTEST_ADDOPTS=few, SHRINK="100"
-    )
+    settings = {"PATH": path, "PYTHON": sys.executable, "PYTEST_ADDOPTS": few, "SHRINK": "100"}
+    profile.call("sh", "-ec", f"cd '{checkout}'\n{code}", **settings)
     if "make demo" in code:
         project = QgsProject()
         assert project.read(str(checkout / "build" / "demo" / "kotka.qgz"))
         assert [layer.featureCount() > 0 for layer in project.mapLayers().values()] == [True] * 7
+        assert (checkout / "build" / "demo" / "kotka_study" / "report.html").is_file()
         drawn, shown = (
             QImage(str(checkout / folder / "map.png")) for folder in ("build/demo", "docs")
         )

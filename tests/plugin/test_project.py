@@ -135,8 +135,9 @@ def test_todays_stations_are_remembered_and_not_the_plan_that_was_judged(project
 
 def test_each_whole_study_loads_as_a_group_of_its_own(project, monkeypatch):
     monkeypatch.setattr(Coverage, "GROUP", WHOLE)
+    town = {"INPUT": homes(), "STATIONS": memory(f"Point?crs={UTM}", [ORIGIN.tolist()])}
     for _ in range(2):
-        loaded(project, "coverage", ["BANDS", "OUTPUT", "AREAS"], INPUT=homes(), STATIONS=homes())
+        loaded(project, "coverage", ["BANDS", "OUTPUT", "AREAS"], **town)
     groups = project.layerTreeRoot().children()
     assert [each.name() for each in groups] == [f"{Coverage.TITLE} 2", Coverage.TITLE]
     for group in groups:
@@ -147,7 +148,7 @@ def test_each_whole_study_loads_as_a_group_of_its_own(project, monkeypatch):
         ]
 
     project.removeAllMapLayers()
-    loaded(project, "coverage", ["BANDS"], INPUT=homes(), STATIONS=homes())
+    loaded(project, "coverage", ["BANDS"], **town)
     assert project.layerTreeRoot().children()[0].name() == Coverage.TITLE
 
 

@@ -12,7 +12,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsVectorLayer,
 )
-from support.data import ROOT, town
+from support.data import EXTRACT, ROOT, town
 from support.frames import read, shapes
 from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, load, memory, run_native
 from support.warned import FAR, LOOSE_ROADS, expecting
@@ -48,6 +48,7 @@ CASES = {
     "readcalls": {"PRIORITY": "Priority", "URGENT": "urgent"},
     "calibrate": {"ROADS": ROADS, "ONEWAY": "oneway", "NAME": "name"},
     "workload": {**BY_ROAD, "METRIC": 2, "NAME": "name"},
+    "readosm": {"MARGIN": 1000},
     "study": {"ROADS": ROADS, "ONEWAY": "oneway", "NAME": "name", "ADD": 1},
 }
 LOG, MADE_UP = (ROOT / "resources" / f"made_up_{name}" for name in ("log.csv", "stations.geojson"))
@@ -64,7 +65,9 @@ def parameters(tool):
         read_log = Run("readcalls", INPUT=str(LOG), RUNS=TEMPORARY, **CASES["readcalls"])
         runs = read_log.context.takeResultLayer(read_log["RUNS"].id())
         layers.update({RUNS_AS[tool.ID]: runs, "STATIONS": str(MADE_UP)})
-    first = {"prepareroads": ROADS, "readcalls": str(LOG)}.get(tool.ID, BUILDINGS)
+    first = {"prepareroads": ROADS, "readcalls": str(LOG), "readosm": str(EXTRACT)}.get(
+        tool.ID, BUILDINGS
+    )
     return {"INPUT": first, **CASES[tool.ID], **layers}
 
 
@@ -79,6 +82,7 @@ def test_qgis_and_python_agree(tool):
     options.update({"roads": read("kotka", "roads")} if "roads" in options else {})
     options["gdf"] = read("kotka", "roads" if tool.ID == "prepareroads" else "buildings")
     options.update({"gdf": LOG} if tool.ID == "readcalls" else {})
+    options.update({"gdf": EXTRACT} if tool.ID == "readosm" else {})
     if tool.ID in RUNS_AS:
         runs = centdian.readcalls(LOG, priority="Priority", urgent="urgent").runs
         options["runs" if tool.ID == "study" else "gdf"] = runs
@@ -90,7 +94,9 @@ def test_qgis_and_python_agree(tool):
     for output in tool.OUTPUTS:
         frame = getattr(result, attribute(output.name))
         fields = [name for name in output.fields if frame[name].dtype == float]
-        assert_allclose(np.array(run.rows(output.name, *fields), float), frame[fields], atol=1e-6)
+        rows = np.array(run.rows(output.name, *fields), float)
+        assert len(rows) == len(frame)
+        assert_allclose(rows.reshape(len(frame), len(fields)), frame[fields], atol=1e-6)
         for feature in run[output.name].getFeatures():
             assert not output.geometry or feature.geometry().isGeosValid()
 

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -32,6 +33,9 @@ def in_the_window(script, archive, folder, environment=(), **settings):
     shots.mkdir()
     settings = json.dumps({"zip": archive, "folder": str(shots), **settings})
     environment = {"WALK": settings, "TESTS": str(ROOT / "tests"), **dict(environment)}
+    # An unsaved project's study goes to the user's documents, which are here for the test.
+    (folder / "user-dirs.dirs").write_text(f'XDG_DOCUMENTS_DIR="{folder}/documents"\n')
+    environment["XDG_CONFIG_HOME"] = str(folder)
     Profile(folder).call(ROOT / "scripts" / "window.sh", folder, SUPPORT / script, **environment)
     seen = json.loads((shots / "seen.json").read_text())
     assert seen["errors"] == []
@@ -144,19 +148,15 @@ def test_runs_come_through_ordinary_use(archive, tmp_path):
 @pytest.mark.slow
 def test_a_dialog_opens_where_the_last_run_left_off(archive, tmp_path):
     seen = in_the_window("carry.py", archive, tmp_path)
-    flat = {"INPUT": "buildings", "STATIONS": "today", "METRIC": 0, "COST": 0}
-    assert seen["first"] == seen["without again"] == flat
-    assert seen["with roads"] == {**flat, "ROADS": "roads", "METRIC": 2, "COST": 1}
+    guessed = {"INPUT": "buildings", "STATIONS": "today", "ROADS": "roads", "ONEWAY": "oneway"}
+    assert seen["first"] == {**guessed, "METRIC": 2, "COST": 1}
 
     homes, roads = {"INPUT": "buildings", "WEIGHT": "fid"}, {"ROADS": "roads", "ONEWAY": "oneway"}
     town, timed = {**homes, "EXISTING": "today"}, {"METRIC": 2, "COST": 1, "STANDARD": 150}
     assert seen["planstations"] == seen["scoresites"] == {**town, **roads, **timed}
     assert seen["tradeoff"] == homes
     assert seen["prepareroads"] == seen["prepare again"] == {"INPUT": "roads", "ONEWAY": "oneway"}
-    assert "INPUT" not in seen["readcalls"]
-    assert seen["in metres"] == {**town, **roads, "METRIC": 2, "COST": 0}
-    assert seen["metres stay"]["COST"] == 0
-    assert seen["straight"] == {**town, **roads, "METRIC": 1, "COST": 0}
+    assert seen["readcalls"]["INPUT"] == "(choose a layer)"
     assert seen["from the history"] == {"INPUT": "today", "ROADS": "roads", "METRIC": 2, "COST": 0}
     assert seen["defaults"] == [0, 0]
 
@@ -168,6 +168,8 @@ def test_a_dialog_opens_where_the_last_run_left_off(archive, tmp_path):
     change = f"expected in time goes from {today:.1%} to {balanced:.1%}."
     assert (change in told, change in seen["tried"]) == (True, True)
 
+    assert ([57] in seen["speeds"], seen["table again"]) == (True, [])
+
     stations = {"STATIONS": "stations", "NAME": "name"}
     assert seen["calibrate"].items() >= {"INPUT": "Runs", "ROADS": "roads", **stations}.items()
     fitted = {"ROADS": "Calibrated roads", **stations}
@@ -176,3 +178,25 @@ def test_a_dialog_opens_where_the_last_run_left_off(archive, tmp_path):
     assert seen["study"].items() >= {"RUNS": "Runs", **fitted}.items()
     assert seen["group"] == [Study.TITLE, [each.title for each in Study.OUTPUTS]]
     assert seen["fronts of a study"] == 0
+
+
+@pytest.mark.slow
+def test_from_a_download_to_a_saved_study(archive, tmp_path):
+    city = SHARED / "data" / "cambridge.gpkg"
+    seen = in_the_window("first_study.py", archive, tmp_path, city=str(city))
+    town = {"INPUT": "Buildings", "ROADS": "Roads"}
+    assert seen["study"] == seen["study again"]
+    assert {n: v for n, v in seen["study"].items() if isinstance(v, str)} == town
+    assert seen["folders"] == ["kotka_study", "kotka_study_2", "kotka_town"]
+    assert seen["after"] == seen["before"]
+    files = {name: file for name, file, *_ in seen["after"]}
+    assert files["Buildings"] == files["Roads"] == "kotka_town/town.gpkg"
+    assert files[Study.OUTPUTS[0].title] == "kotka_study/study.gpkg"
+    assert set(files.values()) == {"kotka_town/town.gpkg", "kotka_study/study.gpkg"}
+    assert Path(seen["report"]) == tmp_path / "shots" / "kotka_study" / "report.html"
+    assert "<h1" in Path(seen["report"]).read_text("utf-8")
+    if city.exists():
+        layers = {"INPUT": "buildings", "ROADS": "roads", "STATIONS": "stations"}
+        assert (
+            seen["city"].items() >= {**layers, "NAME": "SITE_NAME", "ONEWAY": "Direction"}.items()
+        )

@@ -5,63 +5,19 @@ import sys
 
 sys.path.insert(0, os.environ["TESTS"])
 
-import processing
-from processing.tools.dataobjects import createContext
 from qgis.core import QgsApplication
 
+from support.dialogs import choose, look_at, opened, run, values
 from support.hands import dock, layer, open_dock, try_it
-from support.window import FOLDER, install, made_up, project, seen, shoot, sketch, start, town, wait
-
-SHOWN = ["INPUT", "WEIGHT", "STATIONS", "EXISTING", "NAME", "ROADS", "ONEWAY", "METRIC", "COST"]
-SHOWN += ["STANDARD", "DISTRICT", "RUNS", "PRIORITY"]
-
-
-def opened(tool, parameters=()):
-    dialog = processing.createAlgorithmDialog(f"centdian:{tool}", dict(parameters))
-    dialog.show()
-    wait()
-    return dialog
-
-
-def values(dialog):
-    outputs = [each.name() for each in dialog.algorithm().destinationParameterDefinitions()]
-    wrappers = {n: each for n, each in dialog.mainWidget().wrappers.items() if n not in outputs}
-    found = {name: wrappers[name].parameterValue() for name in SHOWN if name in wrappers}
-    layers = {id_: each.name() for id_, each in project.mapLayers().items()}
-    return {n: layers.get(v, v) for n, v in found.items() if v or isinstance(v, int)}
-
-
-def look_at(tool, parameters=()):
-    dialog = opened(tool, parameters)
-    found = values(dialog)
-    dialog.close()
-    return found
-
-
-def choose(dialog, **chosen):
-    """In the widgets themselves, as a user does."""
-    for name, value in chosen.items():
-        dialog.mainWidget().wrappers[name].setParameterValue(value, createContext())
-    return values(dialog)
-
-
-def run(dialog):
-    dialog.runButton().click()
-    wait(dialog.runButton().isEnabled, 120)
-    wait()
-    assert dialog.wasExecuted()
-    dialog.close()
+from support.window import FOLDER, install, made_up, project, seen, shoot, sketch, start, town
 
 
 def first_run():
     install()
     town("roads"), town("buildings"), sketch("today", "POINT(26.94 60.535)")
     dialog = opened("coverage")
-    seen["first"] = choose(dialog, INPUT=layer("buildings"), STATIONS=layer("today"))
-    seen["with roads"] = choose(dialog, ROADS=layer("roads"))
-    seen["without again"] = choose(dialog, ROADS=None)
-    choose(dialog, ROADS=layer("roads"), ONEWAY="oneway", WEIGHT="fid", DISTRICT="building")
-    choose(dialog, STANDARD=150)
+    seen["first"] = values(dialog)
+    choose(dialog, WEIGHT="fid", DISTRICT="building", STANDARD=150)
     run(dialog)
 
 
@@ -69,17 +25,12 @@ def next_dialogs():
     for tool in ("planstations", "tradeoff", "prepareroads", "readcalls", "scoresites"):
         seen[tool] = look_at(tool)
     dialog = opened("planstations")
-    dialog.resize(1050, 900)
     shoot("filled", dialog)
-    seen["in metres"] = choose(dialog, COST=0)
-    seen["metres stay"] = choose(dialog, ROADS=None) and choose(dialog, ROADS=layer("roads"))
     dialog.close()
-    dialog = opened("planstations")
-    seen["straight"] = choose(dialog, METRIC=1)
-    dialog.close()
-    seen["from the history"] = look_at(
-        "planstations", {"INPUT": layer("today").id(), "METRIC": 2, "ROADS": layer("roads").id()}
-    )
+    # The history has a value for every parameter, and None for those that were not set.
+    past = dict.fromkeys(["WEIGHT", "EXISTING", "NAME", "ONEWAY", "STANDARD"])
+    past.update(INPUT=layer("today").id(), METRIC=2, COST=0, ROADS=layer("roads").id())
+    seen["from the history"] = look_at("planstations", past)
     tool = QgsApplication.processingRegistry().createAlgorithmById("centdian:planstations")
     seen["defaults"] = [tool.parameterDefinition(n).defaultValue() for n in ("METRIC", "COST")]
 
@@ -102,6 +53,17 @@ def prepare_and_plan():
     try_it()
     seen["tried"] = dock().words.text()
     shoot("in-time")
+
+
+def empty_a_table():
+    dialog = opened("prepareroads")
+    choose(dialog, CLASS_SPEEDS=[], DEFAULT_SPEED=57)
+    run(dialog)
+    speeds = project.mapLayersByName("Prepared roads")
+    seen["speeds"] = [sorted({f["kmh_fwd"] for f in each.getFeatures()}) for each in speeds]
+    dialog = opened("prepareroads")
+    seen["table again"] = dialog.mainWidget().wrappers["CLASS_SPEEDS"].parameterValue()
+    dialog.close()
 
 
 def reopen():
@@ -134,4 +96,4 @@ def follow_a_log():
     shoot("study")
 
 
-start(first_run, next_dialogs, prepare_and_plan, reopen, follow_a_log)
+start(first_run, next_dialogs, prepare_and_plan, reopen, empty_a_table, follow_a_log)

@@ -7,6 +7,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 KOTKA = ROOT / "resources" / "kotka.gpkg"
+EXTRACT = ROOT / "resources" / "kotka.osm.pbf"
 TOWNS = ["kotka", "lauf", "liechtenstein", "swellendam", "portland_stjohns", "sf_tracts"]
 
 

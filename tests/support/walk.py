@@ -81,13 +81,16 @@ def run_each_tool():
         "planstations": {"EXISTING": places, "ADD": 1, "CLOSE": 1},
         "stationsneeded": {"STANDARD": 1200, "MAX_ADD": 3},
         "readcalls": {"INPUT": log},
+        "readosm": {"INPUT": str(sys.modules["centdian"].SAMPLE_TOWN.with_name("kotka.osm.pbf"))},
         "calibrate": {"INPUT": runs, **today},
         "workload": {"INPUT": runs, "METRIC": 2, "COST": 1, **today},
         "study": {"RUNS": runs, "ADD": 1, "TIME_LIMIT": 10, **today},
     }.items():
-        dialog = processing.createAlgorithmDialog(
-            f"centdian:{tool}", {"INPUT": buildings, **inputs}
-        )
+        # As from the history, so that the dialog proposes nothing of its own.
+        made = QgsApplication.processingRegistry().algorithmById(f"centdian:{tool}")
+        asked = [each for each in made.parameterDefinitions() if not each.isDestination()]
+        plain = {each.name(): each.defaultValue() for each in asked}
+        dialog = processing.createAlgorithmDialog(made, {**plain, "INPUT": buildings, **inputs})
         dialog.show()
         dialog.resize(1050, 900)
         shoot(f"{tool}-dialog", dialog)

@@ -1,0 +1,1 @@
+"""Data as it is published: tables with coordinates, and OpenStreetMap's files."""
