@@ -11,6 +11,7 @@ setup:
 	@scripts/setup.sh
 
 demo: setup
+	rm -rf build/demo
 	$(PYTHON) scripts/demo.py "$$($(PYTHON) scripts/package.py build)" build/demo
 
 test: setup
@@ -47,6 +48,7 @@ lint: $(TOOLS)/ready
 	cp -r scripts/*.py bench build/shipped
 	cd build/shipped && ../tools/bin/mypy --config-file ../../pyproject.toml --cache-dir ../mypy .
 	$(TOOLS)/bin/bandit -q -r build/shipped/centdian
+	cd build/shipped && find centdian -type f -exec ../tools/bin/detect-secrets-hook -n {} +
 	$(TOOLS)/bin/flake8 --select QGS build/shipped/centdian
 
 package: $(TOOLS)/ready
@@ -56,7 +58,7 @@ package: $(TOOLS)/ready
 
 test-release: setup
 	scripts/setup.sh python3-venv
-	$(PYTHON) -m pytest -q -m release
+	$(PYTHON) -m pytest -q -n 2 -m release
 
 $(RIVALS)/ready: bench/requirements.txt
 	scripts/setup.sh python3-venv

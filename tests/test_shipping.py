@@ -52,7 +52,7 @@ def test_the_zip_meets_the_plugin_repositorys_rules(archive):
     assert (general["hasProcessingProvider"], general["qgisMaximumVersion"]) == ("yes", "4.99")
     assert all(general[key] for key in ("name", "description", "author", "qgisMinimumVersion"))
     assert all(name in general["about"] for name in ("shapely", "pyproj", "scipy", "matplotlib"))
-    assert general["version"] == centdian.__version__
+    assert general["version"] == centdian.__version__ == general["changelog"].splitlines()[0]
 
 
 def test_the_zip_in_a_clean_profile(archive, tmp_path):
