@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
-from zoneinfo import ZoneInfo, available_timezones
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+from zoneinfo import TZPATH, ZoneInfo, available_timezones
 
 import numpy as np
 from dateutil.tz import gettz
+from dateutil.zoneinfo import get_zonefile_instance
 
 from ....arrays import Floats, Mask
 from ....messages import CentdianError, Feedback, tr
 from ....solvers.days import DAY
+from ...countries import countries_at
 from .steps import ARRIVED, CLEARED, DISPATCHED, EN_ROUTE, RECEIVED, Times
 
 SPANS = {
@@ -25,23 +31,25 @@ SPANS = {
 _STARTS, _ENDS = np.array(list(SPANS.values())).T
 _IS_SHORT = _ENDS != CLEARED
 _QUARTER = 900  # clocks change on a quarter of an hour
-_REGIONS = {
-    (-180, 17, -50, 85): ["America/New_York"],
-    (-118, 14, -86, 32.7): ["America/Mexico_City"],
-    (-85, 19, -74, 23.5): ["America/Havana"],
-    (-110, -57, -34, 0): ["America/Santiago", "America/Asuncion", "America/Sao_Paulo"],
-    (-75, 59, -20, 85): ["America/Nuuk"],
-    (-32, 36, -24, 40): ["Atlantic/Azores"],
-    (-19, 27, 2, 62.5): ["Europe/London"],
-    (-10, 34, 32, 81): ["Europe/Berlin"],
-    (19, 34, 45, 71): ["Europe/Helsinki"],
-    (-18, 20, -1, 36): ["Africa/Casablanca"],
-    (24, 21, 43, 37): ["Africa/Cairo", "Asia/Jerusalem", "Asia/Beirut", "Asia/Amman"],
-    (44, 25, 64, 40): ["Asia/Tehran"],
-    (128, -45, 160, -25): ["Australia/Sydney"],
-    (165, -48, 180, -33): ["Pacific/Auckland"],
-}
-"""West, south, east and north, and zones whose clocks change when any clock there may."""
+_HOUR = 3600
+_WEEK = 7 * DAY  # no zone's clocks change twice within one
+_FARTHER = 1500.0
+"""Kilometres by which a place's own zone may have its city farther away than the nearest one.
+Arica keeps the time of Santiago, which is 1,350 km farther than La Paz.
+"""
+_EARTH = 6371.0  # kilometres of radius
+_CITY = re.compile(r"^(\w\w)\t([+-]\d\d)(\d\d)\d*([+-]\d{3})(\d\d)\d*\t(\S+)", re.MULTILINE)
+
+
+Change = tuple[float, float]
+"""What the clock shows when it changes, and how far it jumps, in seconds."""
+
+
+class _City(NamedTuple):
+    country: str
+    lon: float
+    lat: float
+    zone: str
 
 
 @dataclass(frozen=True)
@@ -96,8 +104,10 @@ def elapsed(times: Times, zone: tzinfo | None, lonlat: Floats, feedback: Feedbac
     open_ = np.flatnonzero(times.dated & ~is_aware)
     first, last = (each.reduce(local[open_], axis=1) for each in (np.fmin, np.fmax))
     days = np.unique(np.nan_to_num(np.r_[first, last]) // DAY)
-    near = _changes_in([zone] if zone else _near(lonlat), days)
-    for moment, shift in sorted(near if zone else _changes_in(_near(lonlat * np.nan), days)):
+    near, elsewhere = (
+        (set(_changes(zone, days)), set()) if zone else _possible_changes(lonlat, days)
+    )
+    for moment, shift in sorted(near | elsewhere):
         rows = open_[(first < max(moment, moment + shift)) & (last >= min(moment, moment + shift))]
         moved, found = _across(local[rows], moment, shift)
         if zone:
@@ -139,11 +149,41 @@ def _across(wall: Floats, moment: float, shift: float) -> tuple[Floats, Floats]:
     return best, np.where(least == most, least, np.nan)
 
 
-def _near(lonlat: Floats) -> Iterator[tzinfo]:
-    lon, lat = lonlat
-    for (west, south, east, north), names in _REGIONS.items():
-        if np.isnan(lon) or (west <= lon <= east and south <= lat <= north):
-            yield from filter(None, map(_zone, names))
+def _possible_changes(lonlat: Floats, days: Floats) -> tuple[set[Change], set[Change]]:
+    """The changes around these days that may be made at this place, and those by an hour that are
+    made anywhere. If the place is not known, the latter may all be made there.
+    """
+    if not len(days):
+        return set(), set()
+    cities = _zone_cities()
+    names = [city.zone for city in cities] or available_timezones() or get_zonefile_instance().zones
+    anywhere = {each for each in _changes_in(names, days) if abs(each[1]) == _HOUR}
+    if not cities or np.isnan(lonlat).any():
+        return anywhere, anywhere
+    countries = countries_at(*lonlat)
+    own = [city for city in cities if city.country in countries] or cities
+    lon, lat = np.radians(lonlat)
+    lons, lats = np.radians([(city.lon, city.lat) for city in own]).T
+    cosines = np.sin(lat) * np.sin(lats) + np.cos(lat) * np.cos(lats) * np.cos(lon - lons)
+    away = _EARTH * np.arccos(np.clip(cosines, -1, 1))
+    near = [city.zone for city, km in zip(own, away) if km <= away.min() + _FARTHER]
+    return _changes_in(near, days), anywhere
+
+
+def _zone_cities() -> list[_City]:
+    """The city of each zone, from the time zone database of the system or of Python."""
+    packages = [each.origin for each in map(find_spec, ("tzdata", "pytz")) if each]
+    tables = [Path(folder, "zone.tab") for folder in TZPATH]
+    tables += [Path(each).parent / "zoneinfo" / "zone.tab" for each in packages if each]
+    text = next((each.read_text(encoding="utf-8") for each in tables if each.is_file()), "")
+    return [
+        _City(country, _degrees(lon, lon_minutes), _degrees(lat, lat_minutes), zone)
+        for country, lat, lat_minutes, lon, lon_minutes, zone in _CITY.findall(text)
+    ]
+
+
+def _degrees(whole: str, minutes: str) -> float:
+    return int(whole) + int(whole[0] + minutes) / 60
 
 
 def _offsets(zone: tzinfo, utc: Floats) -> Floats:
@@ -152,15 +192,24 @@ def _offsets(zone: tzinfo, utc: Floats) -> Floats:
     return np.array([each.total_seconds() if each else 0.0 for each in found])[which]
 
 
-def _changes_in(zones: Iterable[tzinfo], days: Floats) -> set[tuple[float, float]]:
-    return {change for zone in zones for change in _changes(zone, days)}
+def _changes_in(names: Iterable[str], days: Floats) -> set[Change]:
+    return {change for zone in filter(None, map(_zone, names)) for change in _changes(zone, days)}
 
 
-def _changes(zone: tzinfo, days: Floats) -> Iterator[tuple[float, float]]:
-    """Each change on or beside these days: what the clock shows, and how far it jumps."""
-    starts = np.unique(days[days > 1, None] + [-1, 0, 1]) * DAY
-    for start in starts[_offsets(zone, starts) != _offsets(zone, starts + DAY)]:
-        utc = start + np.arange(0, DAY + 1, _QUARTER)
-        offsets = _offsets(zone, utc)
-        for step in np.flatnonzero(np.diff(offsets)):
-            yield utc[step + 1] + offsets[step], offsets[step + 1] - offsets[step]
+def _changes(zone: tzinfo, days: Floats) -> Iterator[Change]:
+    """Each change in the weeks of these days, or of the days beside them."""
+
+    def offset(utc: float) -> float:
+        found = datetime.fromtimestamp(utc, zone).utcoffset()
+        return found.total_seconds() if found else 0.0
+
+    weeks = np.unique((days[days > 7, None] + [-1, 0, 1]) // 7)
+    for start in (weeks * _WEEK).tolist():
+        end = start + _WEEK
+        before, after = offset(start), offset(end)
+        if before == after:
+            continue
+        while end - start > _QUARTER:
+            middle = (start + end) // (2 * _QUARTER) * _QUARTER
+            start, end = (middle, end) if offset(middle) == before else (start, middle)
+        yield end + before, after - before
