@@ -36,7 +36,8 @@ NO_FRONTAGE = Text(
     tr("Classes that no building is on, such as freeways and ramps"),
     tr(
         "Your own values of the class field, with commas between them. Engines drive these "
-        "roads, but no building joins one and no station is sited on one."
+        "roads, but no building joins one and no station is sited on one. The longest of them is "
+        "taken for the freeways, which streets pass over or under."
     ),
     default="",
 )

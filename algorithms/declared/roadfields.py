@@ -28,6 +28,7 @@ OVERTURE_RULES = (
     "access_restrictions",
     "speed_limits",
 )
+OVERTURE_CONNECTORS = "connectors", "connector_ids"
 ONEWAYS = (
     *("oneway", "one_way", "onewaycode", "oneway_dir", "onewaydir", "one_way_di", "oneway_ind"),
     *("direction", "dir", "trafdir", "traf_dir", "trafficdir", "traffic_dir", "traffic_di"),
@@ -64,7 +65,7 @@ _PARTS = (each for before, core, after in NAME_PARTS for each in (*before, core,
 _GROUPS = (
     *(PREPARED, TAGS, (tag.replace(":", "_") for tag in TAGS), ("other_tags", "osmid", "reversed")),
     *(OSM_CLASSES, US_CLASSES, PLAIN_CLASSES, CITY_CLASSES),
-    *(("subtype", "subclass"), OVERTURE_RULES),
+    *(("subtype", "subclass"), OVERTURE_RULES, OVERTURE_CONNECTORS),
     *(ONEWAYS, SPEEDS, WHOLE_NAMES, _PARTS, OTHER_NAMES),
 )
 ALL = tuple(dict.fromkeys(name for group in _GROUPS for name in group))

@@ -19,9 +19,12 @@ from .shapes import Shapes
 
 CLEARANCE = 3.0
 """Metres of height from which one road passes over another."""
+STOREY = 10.0
+"""Metres of height that stand for one level."""
 _TOUCH = 0.3  # the share of the snap distance within which lines all but touch
 _MOST_TOUCH = 0.15
 _SAME_PLACE = 1e-6
+_AT_END = 1e-4  # the share of an edge within which a place is at its end
 
 
 class Meetings(NamedTuple):
@@ -88,9 +91,34 @@ class Lines:
         return between(self.nodes[self.ends[edge, 0]], self.nodes[self.ends[edge, 1]], share)
 
     def are_level(self, meetings: Meetings) -> Mask:
-        heights = self.heights[meetings.edge]
-        one, other = heights[..., 0] + meetings.share * (heights[..., 1] - heights[..., 0])
-        return ~(np.abs(one - other) > CLEARANCE)
+        """Whether the two places of each meeting may be at one height."""
+        edge, share = meetings
+        start, end = np.moveaxis(self.heights[edge], -1, 0)
+        heights = start + share * (end - start)
+        # An edge may have a height at one end only.
+        heights = np.where(share < _AT_END, start, np.where(share > 1 - _AT_END, end, heights))
+        return ~(np.abs(heights[0] - heights[1]) > CLEARANCE)
+
+    def separated(self, levels: Indices) -> Lines:
+        """With a node for each of the `levels` that the edges' ends, (m, 2), have at one node.
+
+        Those nodes get heights a storey apart, so that the lines stay apart once they are stored.
+        """
+        count = levels.max(initial=0) + 1
+        keys, ends = np.unique((self.ends * count + levels).ravel(), return_inverse=True)
+        if len(keys) == len(self.nodes):
+            return self
+        ends, old = ends.reshape(-1, 2), keys // count
+        ground = np.full(len(self.nodes), np.nan)
+        np.fmax.at(ground, self.ends.ravel(), self.heights.ravel())
+        storeys = np.arange(len(old)) - np.searchsorted(old, old)
+        given = np.nan_to_num(ground[old]) + STOREY * storeys
+        given[np.bincount(old)[old] == 1] = np.nan
+        # The end of a line that a link leads to is near enough to join anew, if it has no height.
+        links = ends[self.is_link]
+        given[links] = np.where(np.isnan(given[links]), given[links[:, ::-1]], given[links])
+        heights = np.where(np.isnan(given[ends]), self.heights, given[ends])
+        return replace(self, nodes=self.nodes[old], ends=ends, heights=heights)
 
     def merged(self, one: Indices = NONE, other: Indices = NONE, reach: float = np.inf) -> Lines:
         """With each pair of nodes made one, and without the edges that then have no length."""
@@ -129,7 +157,7 @@ def weld(shapes: Shapes, heights: Floats, layers: Floats, snaps: Floats, crossin
         np.hstack([gaps.edge, crossed.edge]), np.hstack([gaps.share, crossed.share])
     )
     closed = len(exact.nodes) - len(lines.nodes) + len(np.unique(gaps.edge[0] + gaps.share[0] / 2))
-    return Welded(_linked(lines, meetings), closed, crossed.edge.shape[1], overpasses)
+    return Welded(linked(lines, meetings), closed, crossed.edge.shape[1], overpasses)
 
 
 def _touching(lines: Lines, layers: Floats, touch: Floats) -> tuple[Indices, Indices]:
@@ -184,7 +212,7 @@ def crossings_of(lines: Lines, layers: Floats) -> Meetings:
     return Meetings(edge[:, kept], share[:, kept])
 
 
-def _linked(lines: Lines, meetings: Meetings) -> Lines:
+def linked(lines: Lines, meetings: Meetings) -> Lines:
     """With a node at both places of each meeting, and a link between them."""
     edge, share = meetings
     if not edge.size:

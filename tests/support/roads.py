@@ -4,6 +4,8 @@ import json
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 CRS = "EPSG:32632"
 
 
@@ -202,6 +204,66 @@ def ferry(cost, **tags):
     return Case(lines, [(0, 0)], (1600, 0), cost, fields, {"COST": 1, "SPEED": "maxspeed"})
 
 
+def overpass(cost, field, freeway, street, ramp):
+    """From the station's ramp, it is 400 m to the house if the street that crosses the freeway
+    joins it. By the next ramp, 1,000 m farther on, it is 2,400 m.
+    """
+    lines = [
+        "-3000 0,0 0",
+        "0 0,1000 0,3000 0",
+        "0 -500,0 0",
+        "0 0,0 200,0 300",
+        "1000 0,1000 200",
+        "1000 200,0 200",
+        "-3000 0,-3000 -500,0 -500",
+    ]
+    classes = [freeway, freeway, street, street, ramp, street, street]
+    # The station's own street leads to the freeway by a ramp, 200 m before the crossing.
+    lines += ["-200 0,-200 -100", "-200 -100,-200 -150"]
+    classes += [ramp, street]
+    return Case(lines, [(-200, -100)], (0, 200), 100 + cost, {field: classes})
+
+
+def redrawn(case, index, line, **changes):
+    return case._replace(lines=[*case.lines[:index], line, *case.lines[index + 1 :]], **changes)
+
+
+def connected(cost, *connectors, lines=None, field="connectors"):
+    """Two segments cross at a vertex, 400 m from station to house, and a third leads round."""
+    lines = lines or ["-500 0,0 0,1000 0", "0 -500,0 0,0 1000", "1000 0,1000 1000,0 1000"]
+    fields = {"class": ["residential"] * 3, field: [json.dumps(each) for each in connectors]}
+    return Case(lines, [(-200, 0)], (0, 200), cost, fields)
+
+
+def at(**shares):
+    return [{"connector_id": name, "at": share} for name, share in shares.items()]
+
+
+def allowed(**when):
+    return [{"access_type": "allowed", "when": when, "between": None}]
+
+
+def printed(case):
+    """As pandas saves what it read from Parquet: numpy's arrays, printed."""
+
+    def arrays(value):
+        if isinstance(value, dict):
+            return {key: arrays(each) for key, each in value.items()}
+        if isinstance(value, list):
+            kind = float if isinstance(value[0], (int, float)) else object
+            return np.array([arrays(each) for each in value], dtype=kind)
+        return value
+
+    def saved(cell):
+        return str(arrays(json.loads(cell))) if cell and cell.startswith("[") else cell
+
+    return case._replace(fields={k: list(map(saved, v)) for k, v in case.fields.items()})
+
+
+TIGER_OVERPASS = overpass(2400, "MTFCC", "S1100", "S1400", "S1630")
+HEAVY = {"dimension": "weight", "comparison": "greater_than", "value": 3.5, "unit": "t"}
+WEAK, AGAINST = denied(vehicle=[HEAVY]), denied(heading="forward")
+ROUND = at(east=0, north=1)
 LOW = {"dimension": "height", "comparison": "greater_than", "value": 7, "unit": "ft"}
 BY_RULES = {"ONEWAY": "access_restrictions"}
 SOURCES = {
@@ -287,5 +349,80 @@ SOURCES = {
     "track": straight(240, "track", maxspeed=None),
     "ferry": ferry(1243.2, duration="00:20"),
     "ferry with no duration": ferry(763.2),
+    "ES:motorway": straight(30, "primary", maxspeed="ES:motorway"),
+    "PT:motorway": straight(30, "primary", maxspeed="PT:motorway"),
+    "AR:urban:primary": straight(60, "primary", maxspeed="AR:urban:primary"),
+    "escaped inches": tagged(2500, other_tags='"maxheight"=>"6\'6\\"","lit"=>"yes"'),
+    "escaped inches, high enough": tagged(700, other_tags='"maxheight"=>"13\'6\\""'),
+    "escaped inches in JSON": tagged(2500, other_tags=json.dumps({"maxheight": "6′6″"})),
+    "escaped inches in a list": tagged(2500, maxheight=str(["default", "6'6\""])),
+    "inches with no mark": tagged(2500, maxheight="6'6"),
+    **{
+        f"weight of {limit}": tagged(cost, maxweight=limit)
+        for cost, limits in [
+            (700, ["40,000 lbs", "40 000 lbs", "12.000 kg", "7,500 t", "['40,000 lbs', '20']"]),
+            (2500, ["10,000 lbs", "3,500 kg", "3,5", "5 tons"]),
+        ]
+        for limit in limits
+    },
+    **{
+        f"Overture {name}": overture(cost, BY_RULES, access_restrictions=rules)
+        for name, cost, rules in [
+            ("weak", 2500, WEAK),
+            ("weak, but for access", 700, WEAK + allowed(using=["at_destination"])),
+            ("weak, but for engines", 700, WEAK + allowed(mode=["emergency"])),
+            ("weak, but for bicycles", 2500, WEAK + allowed(mode=["bicycle"], using=["to_farm"])),
+            ("for access, and weak", 2500, allowed(using=["at_destination"]) + WEAK),
+            ("low for engines too", 2500, denied(vehicle=[LOW]) + allowed(mode=["emergency"])),
+            ("against, but for engines", 700, AGAINST + allowed(mode=["emergency"])),
+            ("against, but for buses", 2500, AGAINST + allowed(mode=["bus"])),
+        ]
+    },
+    "TIGER overpass": TIGER_OVERPASS,
+    "TIGER street that ends at a freeway": redrawn(TIGER_OVERPASS, 2, "0 -500,0 -400"),
+    "TIGER street that all but meets a freeway": redrawn(
+        redrawn(TIGER_OVERPASS, 2, "0 -500,0 -400"), 3, "10 0.1,0 200"
+    ),
+    "TIGER freeway that ends": redrawn(TIGER_OVERPASS, 1, "900 0,1000 0", cost=500),
+    "TIGER highway": overpass(400, "MTFCC", "S1200", "S1400", "S1630"),
+    "NG911 overpass": overpass(2400, "RoadClass", "Primary", "Local", "Ramp"),
+    "a city's overpass": overpass(2400, "class", "Freeway", "Arterial", "Ramp"),
+    "overpass with no ramps": overpass(2400, "class", "Freeway", "Local", "Arterial"),
+    "interchange with no ramps": overpass(400, "class", "Freeway", "Arterial", "Arterial"),
+    "OpenStreetMap's vertex joins": overpass(400, "highway", "motorway", "service", "trunk_link"),
+    "no connector": connected(4000, at(a=0, east=1), at(b=0, north=1), ROUND),
+    "a connector": connected(400, at(a=0, x=1 / 3, east=1), at(b=0, x=1 / 3, north=1), ROUND),
+    "a connector with no vertex": connected(
+        400,
+        at(a=0, x=1 / 3, east=1),
+        at(b=0, x=1 / 3, north=1),
+        ROUND,
+        lines=["-500 0,1000 0", "0 -500,0 1000", "1000 0,1000 1000,0 1000"],
+    ),
+    "a connector at the other of two shared vertices": connected(
+        4000,
+        at(a=0, east=1),
+        at(b=0, east=1),
+        at(east=0, c=1),
+        lines=["-500 0,0 0,1000 0", "0 -500,0 0,0 1000,1000 1000,1000 0", "1000 0,1100 0"],
+    ),
+    "connectors by id": connected(
+        4000, ["a", "east"], ["b", "north"], ["east", "north"], field="connector_ids"
+    ),
+    "a line drawn in without connectors": connected(400, at(a=0, east=1), None, ROUND),
 }
-"""The traits of OpenStreetMap, TIGER, NG911, Overture and osmnx."""
+"""The traits of OpenStreetMap, TIGER, NG911, Overture, osmnx and cities' own layers."""
+SOURCES.update(
+    {
+        f"{name}, through pandas": printed(SOURCES[name])
+        for name in (
+            "Overture low",
+            "Overture speeds in part",
+            "Overture bridge in part",
+            "Overture weak, but for access",
+            "Overture against, but for buses",
+            "no connector",
+            "connectors by id",
+        )
+    }
+)

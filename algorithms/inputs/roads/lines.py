@@ -16,7 +16,7 @@ from ...solvers.roads.network import Network
 from ...units import percent
 from ..given import Given
 from ..source import Source
-from .overture import as_tagged
+from .overture.segments import as_tagged
 from .rules import Rules, read_rules
 from .stored import read_timing
 
@@ -54,7 +54,7 @@ def read_roads(
     given: Given, source: Source, shapes: Shapes, timed: bool, feedback: Feedback
 ) -> Roads:
     """`shapes` are the layer's lines in the frame."""
-    source, shapes, shares = as_tagged(source, shapes, feedback)
+    source, shapes, shares, connectors = as_tagged(source, shapes, feedback)
     steps = norm(np.diff(shapes.xy, axis=0))[shapes.edges]
     lengths = sums(shapes.owner[shapes.path_of(shapes.edges)], steps, len(source.ids))
     rules = read_rules(given, source, lengths / shares, timed, feedback)
@@ -75,6 +75,11 @@ def read_roads(
         if count:
             places = counted(count, tr("place"), tr("places"))
             feedback.info(source.say(text.format(places=places, snap=rules.snap.max())))
+    if connectors:
+        lines = connectors.joined(lines, rules.layer)
+        lines = lines.separated(connectors.levels(lines, source, feedback))
+    elif rules.freeways:
+        lines = lines.separated(rules.freeways.levels(lines, rules.names, source, feedback))
 
     kmh = rules.kmh[lines.row]
     kmh[lines.is_link] = kmh[lines.is_link].max(axis=1, keepdims=True)

@@ -13,9 +13,11 @@ from ...geometry.nearest import join
 from ...geometry.welding import Lines
 from ...messages import tr
 from ..source import Source
+from .printed import unescaped
 
-_FIRST_OF_LIST = re.compile(r"""\[\s*(['"])(.*?)\1\s*[,\]]""")
-_PRIMARY = re.compile(r"""['"]primary['"]\s*:\s*(['"])(.*?)\1\s*[,}]""")
+_FIRST_NAME = re.compile(
+    r"""(?:^\[|['"]primary['"]\s*:)\s*(?P<quote>['"])(?P<name>(?:\\.|[^\\])*?)(?P=quote)"""
+)
 _PACKED = re.compile(r'(?:^|[,{])\s*"name"\s*(?:=>|:)\s*"((?:[^"\\]|\\.)*)"')
 _NO_NAME = {"nan", "none", "null", "<null>", "unnamed", "unknown", "no name"}
 _ON = 60.0  # metres within which a place is on a street, as at the end of its drive
@@ -39,7 +41,7 @@ def read_names(source: Source) -> Column:
             if isinstance(packed[row], dict):
                 names[row] = _name(packed[row].get("name"))
             elif found := _PACKED.search(str(packed[row])):
-                names[row] = found[1]
+                names[row] = unescaped(found[1])
     return names
 
 
@@ -63,8 +65,8 @@ def _name(value: Any) -> str:
     if not isinstance(value, str) or value.lower() in _NO_NAME:
         return ""
     if value.startswith(("[", "{")):
-        found = _PRIMARY.search(value) or _FIRST_OF_LIST.match(value)
-        return found[2] if found else ""
+        found = _FIRST_NAME.search(value)
+        return unescaped(found["name"]) if found else ""
     return " ".join(value.split())
 
 

@@ -9,14 +9,30 @@ import numpy as np
 
 from ...arrays import Floats, Mask
 from ...messages import Feedback, tr
+from ..numbers import readings
 from .schemas import FERRY, NO_ROAD, OSM, OVERTURE, PATHS, Classes
 from .tags import Tags
 
 ENGINE = {"maxheight": 3.0, "maxwidth": 2.3, "maxweight": 7.5}
 """Metres and tonnes. A limit under these keeps out even a small engine."""
-UNITS = {"m": 1, "cm": 0.01, "ft": 0.3048, "in": 0.0254, "t": 1, "kg": 0.001, "st": 0.9072}
-UNITS.update({"'": UNITS["ft"], '"': UNITS["in"], "lb": 0.000454, "lbs": 0.000454})
-_AMOUNT = re.compile(r"""(\d+(?:[.,]\d+)?)\s*([a-z]+|['"])?""")
+_SPELLINGS = {
+    1.0: "m meter meters metre metres t tonne tonnes",
+    0.01: "cm",
+    0.001: "mm kg kgs",
+    1e-6: "g",
+    1000.0: "km",
+    0.0254: "in inch inches \" '' ″ ”",
+    0.3048: "ft foot feet ' ′ ’",
+    0.9144: "yd",
+    1609.344: "mi",
+    0.00002835: "oz",
+    0.0004536: "lb lbs pounds",
+    0.9072: "st ton tons",
+    1.016: "lt",
+}
+UNITS = {unit: size for size, units in _SPELLINGS.items() for unit in units.split()}
+"""Metres or tonnes in each unit."""
+_AMOUNT = re.compile(r"""(\d+(?:[\s'’]\d{3}\b|[.,]\d+)*|\.\d+)\s*([a-z]+|''|['"′″’”])?""")
 _NO = "", "no", "n", "f", "false", "0", "none", "null", "nan", "unknown", "u", "n/a", "na"
 _YES = "yes", "designated", "official", "permissive", "destination", "private"
 
@@ -30,12 +46,23 @@ def _limit(text: str) -> float | None:
 
     >>> _limit("2,1 m"), round(_limit("6'6\\""), 2), _limit("3500 kg;12"), _limit("default")
     (2.1, 1.98, 3.5, None)
+    >>> round(_limit("40,000 lbs")), _limit("3.500 kg"), _limit("7,500 t")
+    (18, 3.5, 7.5)
     """
-    totals = (
-        sum(float(n.replace(",", ".")) * UNITS.get(unit or "m", np.nan) for n, unit in found)
-        for found in map(_AMOUNT.findall, text.split(";"))
-    )
+    totals = (_amount(part) for part in text.split(";"))
     return min((total for total in totals if total > 0), default=None)
+
+
+def _amount(text: str) -> float:
+    """Metres or tonnes in a text such as 6 ft 6 in. It is 0 or NaN if the text gives none."""
+    total, size = 0.0, 1.0
+    for number, unit in _AMOUNT.findall(text):
+        bare = UNITS["in"] if size == UNITS["ft"] else 1.0
+        size = UNITS.get(unit, np.nan) if unit else bare
+        # 3,500 is thousands of a small unit, such as pounds, and has decimals in a large one.
+        meant = max if size < UNITS["in"] else min
+        total += size * meant(readings(number).values(), default=np.nan)
+    return total
 
 
 def _duration(text: str) -> float | None:
@@ -67,9 +94,24 @@ def with_access(classes: Classes, tags: Tags) -> Classes:
     return replace(classes, own=own, kinds=kinds)
 
 
-def barred(classes: Classes, tags: Tags) -> Mask:
+def _limits(tags: Tags, key: str, feedback: Feedback) -> Floats:
+    """Each line's limit in metres or tonnes, or NaN. Warns of numbers that are not understood."""
+    limits = tags[key].numbers(_limit)
+    unread = np.isnan(limits) & tags[key].where(lambda text: re.search("[1-9]", text))
+    if unread.any():
+        text = tr(
+            "“{field}” has limits that are not understood ({values}) in {features}. Those roads "
+            "are open. Write a number with its unit, such as 3.5 t or 2.1 m."
+        )
+        features = tags.source.features(np.flatnonzero(unread))
+        text = text.format(field=key, values=tags[key].listed(unread), features=features)
+        feedback.warn(tags.source.say(text))
+    return limits
+
+
+def barred(classes: Classes, tags: Tags, feedback: Feedback) -> Mask:
     """Too low, narrow or weak, or closed to engines. Other bans on access do not bind them."""
-    low, narrow, weak = (tags[key].numbers(_limit) < size for key, size in ENGINE.items())
+    low, narrow, weak = (_limits(tags, key, feedback) < size for key, size in ENGINE.items())
     weak &= ~tags["emergency"].among(*_YES) & tags["maxweight:conditional"].among("")
     # In a city's own layer, a field called emergency may mark the routes that are ploughed first.
     is_banned = tags["emergency"].among("no") & (classes.schema in (OSM, OVERTURE))

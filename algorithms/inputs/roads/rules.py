@@ -11,16 +11,17 @@ import numpy as np
 from ...arrays import Column, Floats, Mask, sums
 from ...declared import prepareroads as prepared
 from ...declared.parameters import DEFAULT_SPEED, SPEED
+from ...geometry.welding import STOREY
 from ...messages import CentdianError, Feedback, counted, listed, tr
 from ..given import Given
 from ..numbers import numbers_or_nan
 from ..source import Source
 from . import osm, speeds, stored, ways
 from .names import read_names
+from .overpasses.freeways import Freeways
 from .schemas import CITY, FERRY, Classes
 from .tags import Tags, Words, word
 
-_STOREY = 10.0  # metres of height that stand for one level
 _RAMP = re.compile(r"\b(on|off)[ -]?ramp\b")
 
 
@@ -29,6 +30,7 @@ class Rules:
     """For each feature. `kmh` is forwards and back, with 0 for closed. `heights` are those of its
     two ends, if fields give them. Places join a road only along its `frontage`. Its class and
     its name are "" if it has none. The layer `knows_motorways` if something told them apart.
+    It has `freeways` if streets may share a vertex with those and yet not join them.
     """
 
     source: Source
@@ -39,6 +41,7 @@ class Rules:
     heights: Floats | None
     classes: Column
     knows_motorways: bool
+    freeways: Freeways | None = None
 
     @cached_property
     def names(self) -> Column:
@@ -51,7 +54,7 @@ def read_rules(
     """Unless the trips are `timed`, speeds tell only which ways are open."""
     tags = Tags(source)
     if stored.is_prepared(source):
-        return _prepared(given, tags, timed, feedback)
+        return _prepared(given, tags, lengths, timed, feedback)
     classes = osm.with_access(Classes.read(tags, given.get(prepared.CLASS)), tags)
     kmh, is_ferry = np.full((len(lengths), 2), np.nan), classes.kinds.among(FERRY)
     if timed:
@@ -72,7 +75,8 @@ def read_rules(
     layer, is_off = osm.stacking(classes, tags, feedback)
     heights = _levels(given, source)
     is_fast = classes.is_fast | tags["motorroad"].among("yes")
-    is_fast |= _named(given, source, classes.own, feedback)
+    is_listed = _named(given, source, classes.own, feedback)
+    is_fast |= is_listed
     frontage = ~(is_fast | is_off | is_ferry | _off_the_ground(heights, lengths))
     if count := (~frontage & kmh.any(axis=1)).sum():
         text = tr("no place joins {lines}: motorways, slip roads, bridges, tunnels and ferries.")
@@ -80,19 +84,21 @@ def read_rules(
     against = kmh[:, ::-1] * given[prepared.AGAINST] / 100 * ~is_fast[:, None]
     kmh, snap = np.where(kmh > 0, kmh, against), np.full(len(kmh), given[prepared.SNAP])
     is_known = classes.schema not in (None, CITY) or bool(is_fast.any())
-    return Rules(source, kmh, frontage, layer, snap, heights, classes.own.texts, is_known)
+    freeways = Freeways.of(classes, is_listed, lengths) if heights is None else None
+    return Rules(source, kmh, frontage, layer, snap, heights, classes.own.texts, is_known, freeways)
 
 
-def _prepared(given: Given, tags: Tags, timed: bool, feedback: Feedback) -> Rules:
+def _prepared(given: Given, tags: Tags, lengths: Floats, timed: bool, feedback: Feedback) -> Rules:
     source, field = tags.source, given.get(prepared.CLASS)
     kmh = stored.read_stored_speeds(given, source, feedback)
     own = tags.chosen(field, "class") if field else tags["class"]
     frontage, layer, snap, *heights = (
         numbers_or_nan(source, name) for name in ("frontage", "layer", "snap", "z_from", "z_to")
     )
-    is_open = (frontage != 0) & ~_named(given, source, own, feedback)
+    is_listed = _named(given, source, own, feedback)
+    is_open = (frontage != 0) & ~is_listed
     is_known = ~is_open & (np.nan_to_num(layer) == 0)
-    schema = Classes.read(tags, source.spelling("class")).schema
+    classes = Classes.read(tags, field or source.spelling("class"))
     return Rules(
         source,
         _filled(given, source, kmh, timed, feedback),
@@ -101,7 +107,8 @@ def _prepared(given: Given, tags: Tags, timed: bool, feedback: Feedback) -> Rule
         np.clip(np.nan_to_num(snap, nan=prepared.SNAP.default), 0, prepared.SNAP.most),
         np.column_stack(heights),
         own.texts,
-        schema not in (None, CITY) or bool(is_known.any()),
+        classes.schema not in (None, CITY) or bool(is_known.any()),
+        Freeways.of(classes, is_listed, lengths) if is_listed.any() else None,
     )
 
 
@@ -113,7 +120,7 @@ def _left_out(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
     """A class that the user gives a speed is a road, whatever its schema says."""
     own = {*speeds.class_speeds(given)} - {*prepared.CLASS_SPEEDS.default}
     is_other = ~(classes.is_road | classes.own.where(lambda text: text.replace(" ", "_") in own))
-    is_barred, said = osm.barred(classes, tags) & ~is_other, []
+    is_barred, said = osm.barred(classes, tags, feedback) & ~is_other, []
     if classes.schema == CITY:
         pairs = [tr("{own} as {kind}", own=own, kind=kind) for own, kind in classes.likenesses]
         text = tr("“{field}” holds a city's own classes of road. They are taken so: {pairs}.")
@@ -181,7 +188,7 @@ def _levels(given: Given, source: Source) -> Floats | None:
     if start is None and end is None:
         return None
     levels = [numbers_or_nan(source, field) for field in (start or end, end or start)]
-    return np.nan_to_num(np.column_stack(levels)) * _STOREY
+    return np.nan_to_num(np.column_stack(levels)) * STOREY
 
 
 def _off_the_ground(heights: Floats | None, lengths: Floats) -> Mask:

@@ -16,7 +16,7 @@ from ...units import SpeedUnit, TimeUnit
 from ..given import Given
 from ..numbers import numbers_or_nan
 from ..source import Source
-from .posted import MPH, is_in_mph_land, kmh_of
+from .posted import MPH, kmh_of, unit_of_signs
 from .schemas import FERRY, OSM, TRACKS, Classes
 from .tags import PACKED, Tags, Words, word
 
@@ -160,22 +160,36 @@ def _unit(source: Source, field: str, words: Words, is_osm: bool, feedback: Feed
         return _tell_unit(source, field, SpeedUnit(named[0] == "mph"), feedback)
     bare = words.numbers(lambda text: float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else None)
     bare = bare[(bare > 0) & (bare <= _FASTEST) & (bare != 99)]
-    if len(bare) and (bare <= _FASTEST_MPH).mean() > 0.99:
-        is_local = not is_osm and is_in_mph_land(source)
-        if is_local and (bare % 5 == 0).mean() >= 0.9:
-            text = tr(
-                "the speeds in “{field}” look like mph, and the roads lie where signs give mph, "
-                "so they are read as mph. Set SPEED_UNIT to confirm or to change that."
-            )
-            feedback.warn(source.say(text.format(field=field)))
-            return SpeedUnit.MPH
-        # Limits in km/h mostly end in 0, and those in mph in 5.
-        if is_local or (bare[bare > 15] % 10 == 5).sum() > len(bare) / 4:
-            text = tr(
-                "the speeds in “{field}” look like mph, but are read as km/h. Set SPEED_UNIT."
-            )
-            feedback.warn(source.say(text.format(field=field)))
-    return _tell_unit(source, field, SpeedUnit.KMH, feedback)
+    if not len(bare) or (bare <= _FASTEST_MPH).mean() <= 0.99:
+        return _tell_unit(source, field, SpeedUnit.KMH, feedback)
+    local = SpeedUnit.KMH if is_osm else unit_of_signs(source)
+    are_posted = (bare % 5 == 0).mean() >= 0.9
+    # Limits in km/h mostly end in 0, and those in mph in 5.
+    end_in_five = (bare[bare > 15] % 10 == 5).sum() > len(bare) / 4
+    unit = SpeedUnit.KMH
+    if local == SpeedUnit.MPH and are_posted:
+        unit = SpeedUnit.MPH
+        text = tr(
+            "the speeds in “{field}” look like mph, and the roads lie where signs give mph, "
+            "so they are read as mph. Set SPEED_UNIT to confirm or to change that."
+        )
+    elif local is None and are_posted and end_in_five:
+        unit = SpeedUnit.MPH
+        text = tr(
+            "many speeds in “{field}” end in 5, as limits in mph do, so they are read as mph. "
+            "Set SPEED_UNIT to confirm or to change that."
+        )
+    elif local == SpeedUnit.MPH or end_in_five:
+        text = tr("the speeds in “{field}” look like mph, but are read as km/h. Set SPEED_UNIT.")
+    elif local is None:
+        text = tr(
+            "neither the speeds in “{field}” nor the place tell whether they are km/h or mph. "
+            "They are read as km/h. Set SPEED_UNIT."
+        )
+    else:
+        return _tell_unit(source, field, unit, feedback)
+    feedback.warn(source.say(text.format(field=field)))
+    return unit
 
 
 def from_times(given: Given, source: Source, lengths: Floats, feedback: Feedback) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,12 +15,13 @@ from ...arrays import Column, Floats, Indices, Mask
 from ...declared import roadfields
 from ...messages import listed
 from ..source import Source
+from .printed import parsed, unescaped
 
 PACKED = "other_tags"
 _PAIR = re.compile(
     rf'(?:^|[,{{])\s*"({"|".join(roadfields.TAGS)})"\s*(?:=>|:)\s*"((?:[^"\\]|\\.)*)"'
 )
-_LIST = re.compile(r"\[(.*)\]|\(\d+:(.*)\)")  # as Python writes one, and as GDAL does
+_GDAL_LIST = re.compile(r"\(\d+:(.*)\)")
 
 
 def word(value: Any) -> str:
@@ -40,10 +42,11 @@ def _flat(value: Any) -> str:
     ('footway;steps', '30;50')
     """
     text = word(value)
-    if found := _LIST.fullmatch(text):
-        return ";".join(
-            word(each.strip(" '\"")) for each in (found[1] or found[2] or "").split(",")
-        )
+    if found := _GDAL_LIST.fullmatch(text):
+        return ";".join(map(word, found[1].split(",")))
+    if text.startswith("["):
+        with suppress(ValueError):
+            return ";".join(map(word, parsed(text)))
     return text
 
 
@@ -139,5 +142,5 @@ class Tags:
                 if key not in found and key in roadfields.TAGS:
                     found[key] = np.full(len(self.source.ids), None, dtype=object)
                 if key in found:
-                    found[key][row] = text
+                    found[key][row] = unescaped(text) if pairs else text
         return found

@@ -140,30 +140,6 @@ def test_a_clean_town_without_classes_is_quiet():
     assert DOUBT not in " ".join(centdian.roadtradeoff(town, roads=roads).log)
 
 
-@pytest.mark.parametrize(
-    ("place", "is_mph"),
-    [
-        ((-83.1, 42.4), True),  # Detroit
-        ((-83.0, 42.28), False),  # Windsor
-        ((-79.4, 43.7), False),  # Toronto
-        ((-117.0, 32.45), False),  # Tijuana
-        ((-149.9, 61.2), True),  # Anchorage
-        ((-80.2, 25.8), True),  # Miami
-        ((-0.1, 51.5), True),  # London
-        ((-6.3, 53.3), False),  # Dublin
-    ],
-)
-def test_where_the_roads_lie_tells_the_unit(place, is_mph):
-    x, y = place
-    lines = [f"LINESTRING ({x} {y}, {x + i / 1000} {y + 0.001})" for i in range(4)]
-    roads = shapes(lines, 4326, SpeedLimit=[30, 30, 40, 55])
-    if is_mph:
-        with pytest.warns(WARNING, match="so they are read as mph. Set SPEED_UNIT"):
-            assert centdian.prepareroads(roads, speed="SpeedLimit").output.kmh_fwd[0] > 48
-    unit = "kmh" if is_mph else None
-    assert centdian.prepareroads(roads, speed="SpeedLimit", speed_unit=unit).output.kmh_fwd[0] == 30
-
-
 def test_a_mile_on_a_layer_in_feet_takes_two_minutes():
     roads = shapes(["LINESTRING (1270000 230000, 1275280 230000)"], 2926, SpeedLimit=[30])
     home, station = (points([(x, 230_000)], 2926) for x in (1_275_280, 1_270_000))

@@ -1,0 +1,1 @@
+"""Lines that share a vertex and yet do not join, as `freeways` and `connectors` tell."""

@@ -1,0 +1,1 @@
+"""Overture's roads: `rules` reads what they allow, and `segments` cuts them where it changes."""
