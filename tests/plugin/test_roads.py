@@ -126,6 +126,12 @@ def test_iso_s_rule_in_any_format(suffix, tmp_path):
     assert trip(case, path, COST=1) == pytest.approx(39 + 700 * 3.6 / 57)
 
 
+def test_a_table_of_one_blank_row_is_empty():
+    options = {"DEFAULT_SPEED": 57, "CLASS_SPEEDS": ["", ""], "OUTPUT": TEMPORARY}
+    run = Run("prepareroads", INPUT=roads_of(SOURCES["private"]), **options)
+    assert run.rows("OUTPUT", "kmh_fwd") == [[57], [57]]
+
+
 def test_the_table_of_speeds():
     options = {"CLASS": "dir", "CLASS_SPEEDS": ["TF", "12,5", "b", 70], "OUTPUT": TEMPORARY}
     run = Run("prepareroads", INPUT=roads_of(CASES["TF"]), **options)
