@@ -6,7 +6,9 @@ import os
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 import geopandas as gpd
 import numpy as np
@@ -14,8 +16,9 @@ import pandas as pd
 
 from ..arrays import Column
 from ..inputs.calls.cells import text_of
+from ..inputs.calls.files.archive import WORKBOOKS, check_filled, notes_on_workbook, table_in
 from ..inputs.calls.files.delimited import SUFFIXES, TextFile
-from ..inputs.calls.files.sheet import TOP, Header, Sheet, check_size, notes_on_workbook, packed
+from ..inputs.calls.files.sheet import TOP, Header, Sheet, check_size, packed
 from ..messages import CentdianError, listed, tr
 
 
@@ -28,6 +31,9 @@ def read_log(given: Any, asked: list[str]) -> tuple[str, Sheet, gpd.GeoDataFrame
         path = Path(given)
         if not path.exists():
             raise CentdianError(tr("There is no file “{path}”.", path=path))
+        check_filled(path)
+        if path.suffix.lower() == ".zip" and (member := table_in(path)):
+            return _read_member(path, member, asked)
         if path.suffix.lower() in (*SUFFIXES, "") and not path.is_dir():
             return path.stem, TextFile(path, path.stem).read(asked), None
         name, given = path.stem, _read_file(path, asked, notes)
@@ -53,6 +59,22 @@ def read_log(given: Any, asked: list[str]) -> tuple[str, Sheet, gpd.GeoDataFrame
     return name, sheet, None
 
 
+def _read_member(
+    path: Path, member: str, asked: list[str]
+) -> tuple[str, Sheet, gpd.GeoDataFrame | None]:
+    """As `read_log`, for a table in a ZIP."""
+    inner = Path(member)
+    if inner.suffix.lower() not in WORKBOOKS:
+        return inner.stem, TextFile(path, inner.stem, member=member).read(asked), None
+    with TemporaryDirectory() as folder, ZipFile(path) as archive:
+        try:
+            unpacked = archive.extract(member, folder)
+        except (OSError, RuntimeError, BadZipFile) as error:
+            text = tr("“{path}” cannot be read: {why}. Unpack it first.")
+            raise CentdianError(text.format(path=path, why=error)) from None
+        return read_log(unpacked, asked)
+
+
 def _header(table: pd.DataFrame, asked: list[str]) -> Header:
     top = table.head(TOP).astype(object)
     return Header.among([[*table.columns], *top.where(top.notna(), None).to_numpy()], asked)
@@ -60,7 +82,7 @@ def _header(table: pd.DataFrame, asked: list[str]) -> Header:
 
 def _read_file(path: Path, asked: list[str], notes: list[str]) -> pd.DataFrame:
     try:
-        if path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".ods"):
+        if path.suffix.lower() not in WORKBOOKS:
             return gpd.read_file(path)
         sheets = _read_workbook(path, notes)
         best = max(sheets, key=lambda name: _header(sheets[name], asked).fit)

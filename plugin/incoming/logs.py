@@ -21,12 +21,17 @@ from ...algorithms.declared.readcalls import SOURCE_CRS, X, Y
 from ...algorithms.geometry import wkb
 from ...algorithms.geometry.shapes import Shapes
 from ...algorithms.inputs.calls.cells import text_of
+from ...algorithms.inputs.calls.files.archive import (
+    WORKBOOKS,
+    check_filled,
+    notes_on_workbook,
+    table_in,
+)
 from ...algorithms.inputs.calls.files.delimited import TextFile
 from ...algorithms.inputs.calls.files.sheet import (
     TOP,
     Header,
     check_size,
-    notes_on_workbook,
     packed,
 )
 from ...algorithms.messages import CentdianError, tr
@@ -50,21 +55,27 @@ class LogLayer:
         fields, provider = layer.fields(), layer.providerType()
         uri = QgsProviderRegistry.instance().decodeUri(provider, layer.source())
         path, options = Path(uri.get("path") or ""), QUrlQuery(QUrl(layer.source()))
-        if provider == "ogr" and layer.storageType() == "XLSX":
+        if provider == "ogr" and layer.storageType() in ("XLSX", "ODS"):
+            check_filled(path)
             return cls(notes=notes_on_workbook(path))
         is_whole = part == Part() and not (layer.isEditable() or layer.subsetString())
         if not is_whole or any(fields.fieldOrigin(i) != STORED for i in range(len(fields))):
             return cls()
-        if not path.is_file() or path.suffix.lower() in (".gz", ".zip"):
+        is_csv = provider == "ogr" and layer.storageType() == "CSV" and not layer.crs().isValid()
+        if not path.is_file() or not (
+            is_csv or (provider == "delimitedtext" and _is_usual(options))
+        ):
             return cls()
-        if provider == "ogr" and layer.storageType() == "CSV" and not layer.crs().isValid():
-            return cls(TextFile(path, layer.name(), _code_page(layer), counts_rows=True))
-        if provider != "delimitedtext" or not _is_usual(options):
+        member = _member(path, uri) if path.suffix.lower() == ".zip" else ""
+        if member is None:
             return cls()
+        file = TextFile(path, layer.name(), _code_page(layer), is_csv, member)
+        if is_csv:
+            return cls(file)
         x, y, both = (_option(options, key) for key in ("xField", "yField", "wktField"))
         places = {X.name: both or x, Y.name: y, SOURCE_CRS.name: crs_text(layer.crs())}
         places = {name: value for name, value in places.items() if value and layer.isSpatial()}
-        return cls(TextFile(path, layer.name(), _code_page(layer)), places)
+        return cls(file, places)
 
     def with_places(self, values: dict[str, Any]) -> dict[str, Any]:
         return values if X.name in values else {**self.places, **values}
@@ -97,12 +108,32 @@ def opened(source: Any) -> QgsVectorLayer | None:
     """A layer for a file that GDAL cannot open. Our own reader then says what it makes of it."""
     if not (isinstance(source, str) and Path(source).is_file()):
         return None
-    url = QUrl.fromLocalFile(str(Path(source).resolve()))
+    path = Path(source).resolve()
+    check_filled(path)
+    if path.suffix.lower() == ".zip" and (member := table_in(path)):
+        inside = f"/vsizip/{path.as_posix()}/{member}"
+        is_workbook = Path(member).suffix.lower() in WORKBOOKS  # which is a ZIP in its turn
+        uri = f"/vsizip/{{{inside}}}" if is_workbook else inside
+        if (unpacked := QgsVectorLayer(uri, Path(member).stem, "ogr")).isValid():
+            return unpacked
+        if is_workbook:
+            text = tr("The workbook “{name}” in “{path}” cannot be opened. Unpack it first.")
+            raise CentdianError(text.format(name=member, path=source))
+    url = QUrl.fromLocalFile(str(path))
     url.setQuery("type=csv&geomType=none&detectTypes=no")
     layer = QgsVectorLayer(bytes(url.toEncoded()).decode(), Path(source).stem, "delimitedtext")
     if not layer.isValid():
         raise CentdianError(tr("“{path}” is empty, or is not a table.", path=source))
     return layer
+
+
+def _member(path: Path, uri: dict[str, Any]) -> str | None:
+    """The text file in a ZIP that a layer stands for; None if only GDAL can find it."""
+    if suffix := plain(uri.get("vsiSuffix")):
+        return str(suffix).lstrip("/")
+    member, name = table_in(path), plain(uri.get("layerName"))
+    is_meant = member and Path(member).suffix.lower() not in WORKBOOKS
+    return member if is_meant and name in (None, "", Path(member or "").stem) else None
 
 
 def _option(options: QUrlQuery, key: str) -> str:

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal
 from qgis.core import (
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsRenderContext,
@@ -15,6 +16,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsProcessingMapLayerComboBox
 from qgis.PyQt.QtCore import QDateTime, Qt
+from support import logforms as forms
 from support.logs import HEADER, INTERVALS, rows, write
 from support.toolbox import TEMPORARY, Log, Run, load, memory
 
@@ -109,6 +111,67 @@ def test_the_sheet_with_the_log_is_found_and_days_from_1904_are_named(tmp_path):
                 name, old.read(name).replace(b"<sheets>", b'<workbookPr date1904="1"/><sheets>')
             )
     assert "from 1904" in Run("readcalls", INPUT=f"{shifted}|layername=log").log.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["log.csv", "2024/log.txt", "log.xlsx"])
+@pytest.mark.parametrize("has_dictionary", [False, True])
+def test_a_zip_with_a_table_and_its_dictionary(tmp_path, name, has_dictionary):
+    table, path = write(tmp_path / "log.csv", rows()), str(tmp_path / "calls.zip")
+    if name.endswith("xlsx"):
+        gdal.VectorTranslate(str(tmp_path / name), table)
+        table = tmp_path / name
+    described = [["Field", "Type", "Example"], *zip(HEADER, "ttdddddnnt", rows()[1])]
+    with ZipFile(path, "w") as archive:
+        if has_dictionary:
+            archive.write(write(tmp_path / "about.csv", described), "about.csv")
+        archive.write(table, name)
+    assert_usual(path)
+    assert_array_equal(centdian.readcalls(path).runs[STEPS], INTERVALS)
+
+
+def test_a_zip_with_two_logs_is_read_only_by_one_s_name(tmp_path):
+    path = str(tmp_path / "calls.zip")
+    with ZipFile(path, "w") as archive:
+        archive.write(write(tmp_path / "a.csv", rows()[:3]), "2023.csv")
+        archive.write(write(tmp_path / "a.csv", rows()), "2024.csv")
+    assert_usual(QgsVectorLayer(f"/vsizip/{path}/2024.csv"))
+    with pytest.raises(QgsProcessingException, match="several tables: 2023.csv, 2024.csv"):
+        Run("readcalls", INPUT=path)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_an_empty_workbook(tmp_path, suffix):
+    path = str(tmp_path / f"log.{suffix}")
+    book = gdal.GetDriverByName(suffix.upper()).Create(path, 0, 0, 0, gdal.GDT_Unknown)
+    book.CreateLayer("Sheet1")
+    del book
+    with pytest.raises(QgsProcessingException, match="is empty"):
+        Run("readcalls", INPUT=path)
+    with pytest.raises(centdian.CentdianError, match="is empty"):
+        centdian.readcalls(path)
+
+
+@pytest.mark.parametrize("kind", ["file", "delimited text", "points"])
+def test_the_calls_in_a_second_table(tmp_path, kind):
+    units = write(tmp_path / "units.csv", [[*row[:2], *row[3:7]] for row in rows()])
+    table = [[row[0], row[2], *row[7:9]] for row in rows()[2:]]
+    calls = write(tmp_path / "calls.csv", [["Incident", "Received", "lon", "lat"], *table])
+    if kind == "delimited text":
+        calls = delimited(calls, "xField=lon&yField=lat&crs=EPSG:4326")
+    if kind == "points":
+        fields = "field=Incident:string&field=Received:string"
+        calls = memory(f"Point?crs=EPSG:4326&{fields}", [[*row[2:], *row[:2]] for row in table])
+    assert_usual(units, INCIDENTS=calls)
+
+
+def test_durations_and_statuses_from_a_packed_file(tmp_path):
+    for form in (forms.seconds, forms.statuses):
+        path = tmp_path / f"{form.__name__}.csv.gz"
+        form(forms.clean()).to_csv(path, index=False)
+        run = Run("readcalls", INPUT=str(path), RUNS=TEMPORARY)
+        found = np.array(run.rows("RUNS", *STEPS), dtype=float)
+        assert_array_equal(found, forms.taken(forms.clean())[STEPS])
+        assert not run.log.warnings
 
 
 def test_points_with_offsets_in_their_date_fields():

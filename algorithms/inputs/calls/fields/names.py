@@ -154,9 +154,9 @@ _OTHER_EVENT = re.compile(
 _VAGUE_FROM = {"CALL": 1, "RECEIVED": 4, "EN_ROUTE": 1, "ARRIVED": 1, "CLEARED": 3, "X": 1, "Y": 1}
 _VAGUE_FROM |= {"STATION": 2, "UNIT_TYPE": 1, "DISPATCHED": 3, "RESPONSE_TIME": 1, "DEPARTMENT": 1}
 """The patterns from here on have other meanings too, so they count only among known words."""
-_BY_WHOLE_NAME = "UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE", "DEPARTMENT", "STATE"
-_BY_WHOLE_NAME += ("STATUS", "STAMP", *(name for name in WORDS if name.endswith("_TIME")))
-_UNIT_S_PLACE = re.compile("unit(?!ed|s$)|apparatus|vehicle|resource|avl|origin(?!al)|start|home")
+_BY_WHOLE_NAME = {"UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE", "DEPARTMENT", "STATE"}
+_BY_WHOLE_NAME |= {"STATUS", "STAMP", *(name for name in WORDS if name.endswith("_TIME"))}
+_PLACE_OF_UNIT = re.compile("unit(?!ed|s$)|apparatus|vehicle|resource|avl|origin(?!al)|start|home")
 _ORDINALS = "first", "second", "third", "fourth", "fifth", "sixth"
 _ORDINAL = re.compile(
     rf"(?<![a-z])(?:{'|'.join(_ORDINALS)})(?![a-z])|(?<!\d)([1-9])(?:st|nd|rd|th)?(?!\d)"
@@ -196,7 +196,7 @@ def rank(name: str, meaning: str) -> int | None:
     whole, is_time = "".join(words), meaning not in _FILLERS
     if meaning == "ARRIVED" and "callarrival" in whole:
         return _UNKNOWN_WORDS  # in NERIS it is when the telephone rang, so the values must decide
-    if meaning in ("X", "Y", "PLACE") and _UNIT_S_PLACE.search(whole):
+    if meaning in ("X", "Y", "PLACE") and _PLACE_OF_UNIT.search(whole):
         return None
     fillers = [_FILLERS.get(meaning, f"{_OF_TIME}|{_OF_UNIT}")]
     fillers += [f"{fillers[0]}|{_OF_CALL}"] * is_time

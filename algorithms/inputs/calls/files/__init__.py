@@ -1,1 +1,1 @@
-"""A log's file as a `sheet` of the few columns that are read."""
+"""A log's file, `delimited` or an `archive`, as a `sheet` of the few columns that are read."""

@@ -7,13 +7,15 @@ import csv
 import gzip
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from io import StringIO, TextIOWrapper
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
@@ -38,28 +40,60 @@ class TextFile:
     """Text that is not Unicode is taken to be in `code_page`, or else in Windows-1252.
 
     A row's id is its line, or with `counts_rows` its number after the first row, as GDAL has it.
+    With a `member`, the path is that of a ZIP which holds the file.
     """
 
     path: Path
     name: str
     code_page: str = ""
     counts_rows: bool = False
+    member: str = ""
 
     def read(self, asked: Sequence[str], progress: Progress = no_progress) -> Sheet:
+        with self._opened() as file:
+            check_size(self.name, _count_lines(file) - 1)
+            return self._read(file, asked, progress)
+
+    def has_records(self) -> bool:
+        """Whether it looks like a log, and not like the notes on one."""
+        with self._opened() as file:
+            start = file.read(_BLOCK)
+            separator, header = self._header(start, [])
+            return header.has_records(_top(self._decoded(start), separator))
+
+    @contextmanager
+    def _opened(self) -> Iterator[BinaryIO]:
         opened: Any = gzip.open if self.path.suffix.lower() == ".gz" else open
         try:
-            with opened(self.path, "rb") as file:
-                check_size(self.name, _count_lines(file) - 1)
-                return self._read(file, asked, progress)
+            with self._unpacked() if self.member else opened(self.path, "rb") as file:
+                yield file
         except UnicodeError:
             raise self._error(
                 tr("the file is not text that can be read. Save it as a CSV.")
             ) from None
-        except (OSError, EOFError, zlib.error) as error:
+        except (OSError, EOFError, zlib.error, BadZipFile) as error:
             text = tr(
                 "the file cannot be read: {why}.", why=getattr(error, "strerror", None) or error
             )
             raise self._error(text) from None
+
+    def _unpacked(self) -> IO[bytes]:
+        try:
+            with ZipFile(self.path) as archive:
+                return archive.open(self.member)
+        except (KeyError, RuntimeError):
+            text = tr("“{name}” has a password, or is packed in a rare way. Unpack it first.")
+            raise self._error(text.format(name=self.member)) from None
+
+    def _decoded(self, start: bytes) -> str:
+        decoder = codecs.getincrementaldecoder(_encoding(start))("surrogateescape")
+        return self._mended(decoder.decode(start))
+
+    def _header(self, start: bytes, asked: Sequence[str]) -> tuple[str, Header]:
+        """The separator that gives the best header, and that header."""
+        top = self._decoded(start)
+        headers = {each: Header.among(_top(top, each), asked) for each in _SEPARATORS}
+        return max(headers.items(), key=lambda found: found[1].fit)
 
     def _error(self, text: str) -> CentdianError:
         return CentdianError(tr("Layer “{name}”: {text}", name=self.name, text=text))
@@ -68,13 +102,10 @@ class TextFile:
         size = file.tell()
         file.seek(0)
         start = file.read(_BLOCK)
-        encoding = _encoding(start)
-        top = self._mended(codecs.getincrementaldecoder(encoding)("surrogateescape").decode(start))
-        headers = {each: Header.among(_top(top, each), asked) for each in _SEPARATORS}
-        separator = max(headers, key=lambda each: headers[each].fit)
-        header, ids, batches, guessed = headers[separator], [], [], list[str]()
+        separator, header = self._header(start, asked)
+        ids, batches, guessed = [], [], list[str]()
         file.seek(0)
-        with TextIOWrapper(file, encoding, "surrogateescape", newline="") as lines:
+        with TextIOWrapper(file, _encoding(start), "surrogateescape", newline="") as lines:
             rows = self._rows(lines, separator, header)
             while batch := list(islice(rows, _BATCH)):
                 progress(file.tell() / size)

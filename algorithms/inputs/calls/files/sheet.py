@@ -8,10 +8,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+from itertools import zip_longest
 from typing import Any
 from unicodedata import normalize
-from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
@@ -81,6 +80,13 @@ class Header:
         """A title such as “Dispatch log” has one known name too."""
         return self.known * (self.known > 1), sum(map(bool, self.names))
 
+    def has_records(self, rows: Sequence[Sequence[str]]) -> bool:
+        """Whether a column holds a time or a place in nearly all of these top rows."""
+        below = [cells for cells in rows[self.row + 1 :] if len(cells) > 1 and any(cells)]
+        columns = zip_longest(*below, fillvalue="")
+        most = max((sum(bool(_VALUE.search(cell)) for cell in each) for each in columns), default=0)
+        return self.known > 1 and most > 0.8 * len(below)
+
     def sheet(
         self, ids: list[Indices], batches: list[list[Column]], notes: Iterable[str] = ()
     ) -> Sheet:
@@ -109,20 +115,6 @@ def packed(texts: Sequence[str]) -> Column:
     except UnicodeEncodeError:
         plain = (normalize("NFKC", text) for text in texts)  # as for full-width digits
         return np.array([text.encode(errors="replace") for text in plain], dtype="S")
-
-
-def notes_on_workbook(path: Path) -> tuple[str, ...]:
-    """For a file that GDAL has read, which takes every workbook to count its days from 1900."""
-    try:
-        with ZipFile(path) as book, book.open("xl/workbook.xml") as settings:
-            is_shifted = re.search(rb"date1904=.(1|true)", settings.read(1 << 16))
-    except (OSError, KeyError, BadZipFile):
-        return ()
-    text = tr(
-        "the workbook counts its days from 1904, so its dates may be read four years and a day "
-        "early, with the wrong weekdays. The times taken are right. Save it as a CSV."
-    )
-    return (text,) if is_shifted else ()
 
 
 def check_size(name: str, rows: int) -> None:

@@ -22,7 +22,8 @@ from ..times.steps import ARRIVED, CLEARED, DISPATCHED, RECEIVED
 from .codes import STEPS, Meanings, meanings_of, status_column
 from .rows import cells_at, points_of, shapes_at, with_rows
 
-_ROWS_PER_RUN = 2.5  # with one time in a row, more than this are changes of status
+_ROWS_PER_RUN = {True: 1.3, False: 2.5}
+"""More rows than this to a run are changes of its status, if one is recognised and if none is."""
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,7 @@ def gather_statuses(columns: Columns, asked: str, order: d.DateOrder, feedback: 
     """Gives such a log a row for each run, with a column for each step. `asked` is STATUSES."""
     kinds = Kinds(columns)
     is_asked = asked.strip() or {d.STATUS.name, d.STAMP.name} & columns.taken.keys()
-    timed = [
-        name for name in kinds.times() if any(rank(name, s.name) is not None for s in STEPS[2:5])
-    ]
-    if not is_asked and (timed and len(kinds.times()) > 2 or d.ARRIVED.name in columns.taken):
+    if not is_asked and _has_a_column_for_each_step(columns, kinds):
         return
     status = status_column(columns, asked)
     if not (status or is_asked or len(kinds.times()) == 1):
@@ -56,12 +54,16 @@ def gather_statuses(columns: Columns, asked: str, order: d.DateOrder, feedback: 
     units = _codes(read_labels(columns, d.UNIT))
     if (units < 0).all() and status:
         units = _codes(read_labels(columns, d.STATION))
-    is_named = (calls >= 0) & (units >= 0)
-    runs = len(np.unique((calls << 32 | units)[is_named]))
-    if not (status or is_asked or is_named.sum() > _ROWS_PER_RUN * runs):
-        return
-    if not is_asked and runs and is_named.sum() == runs:  # it is each run's last status
-        return
+    if not is_asked:
+        # Without a known status, only a named unit that comes again and again shows such a log.
+        counted = np.ones(len(calls), dtype=bool) if status else (calls >= 0) & (units >= 0)
+        if _rows_per_run(columns, kinds, calls, units, counted) <= _ROWS_PER_RUN[bool(status)]:
+            return
+    if not status:  # with codes that are not known
+        named = columns.candidates(
+            d.STATUS.name, lambda n: len(set(columns.sample(n).tolist())) > 1
+        )
+        status = named[0] if len(named) == 1 else None
     if not status or d.CALL.name not in columns.taken:
         text = tr(
             "it seems to have a row for each change of a unit's status. Choose the fields STATUS, "
@@ -82,6 +84,22 @@ def gather_statuses(columns: Columns, asked: str, order: d.DateOrder, feedback: 
         text = tr("Rows with a status but no call are left out: {count:,}.", count=lost)
         feedback.info(text)
     _gather(columns, changes.take(changes.call >= 0), meanings, date)
+
+
+def _has_a_column_for_each_step(columns: Columns, kinds: Kinds) -> bool:
+    names = kinds.times()
+    has_arrival = any(rank(name, d.ARRIVED.name) is not None for name in names)
+    return d.ARRIVED.name in columns.taken or (has_arrival and len(names) > 1)
+
+
+def _rows_per_run(
+    columns: Columns, kinds: Kinds, calls: Indices, units: Indices, counted: Mask
+) -> float:
+    """How many of the counted rows a unit has at one call on one day."""
+    dated = [name for name in kinds.times() if kinds.of(name) == "moment"] or kinds.dates()
+    days = Stamps.of(columns.source.columns[dated[0]]).dates.codes if dated else 0 * calls
+    runs = np.unique(calls << 32 | units + 1, return_inverse=True)[1] << 32 | days
+    return int(counted.sum()) / max(len(np.unique(runs[counted])), 1)
 
 
 def _codes(labels: Column) -> Indices:

@@ -205,7 +205,8 @@ def _complete(columns: Columns, feedback: Feedback) -> None:
 
 def _check_found(columns: Columns, kinds: Kinds, durations: set[str], feedback: Feedback) -> None:
     """Refuses a log with no time, and names the columns that could time an arrival."""
-    said = _unused(columns, durations)
+    dates = columns.candidates(d.RECEIVED.name, lambda name: kinds.of(name) == "date")
+    said = _unused(columns, {*durations, *dates})
     arrivals = d.ARRIVED, d.TRAVEL_TIME, d.RESPONSE_TIME
     if not any(each.name in columns.taken for each in arrivals):
         chain = _chain(columns, kinds)
@@ -273,7 +274,7 @@ def _gaps(columns: Columns, one: str, other: str) -> Floats:
     return ((after - before)[(before > 0) & (after > 0)] + DAY / 2) % DAY - DAY / 2
 
 
-def _unused(columns: Columns, durations: set[str]) -> list[str]:
+def _unused(columns: Columns, others: set[str]) -> list[str]:
     """A column with the right name, whose values cannot be read, must not pass for missing."""
     text = tr(
         "The field “{field}” is not taken for {parameter}, since “{value}” is not a time such as "
@@ -284,6 +285,6 @@ def _unused(columns: Columns, durations: set[str]) -> list[str]:
         for each in d.TIMES
         if each.name not in columns.taken
         for name in columns.candidates(each.name, lambda name: len(columns.sample(name)) > 0)[:1]
-        if is_sure(name, each.name) and name not in durations
+        if is_sure(name, each.name) and name not in others
         for cell in columns.sample(name)[:1]
     ]
