@@ -32,6 +32,8 @@ from ..algorithms.messages import CentdianError, tr
 from . import compat
 from .datums import crs_text
 
+_BLANK_ROW = ["", ""]  # an emptied table; given no row at all, a dialog shows the default again
+
 
 class _LogSource(QgsProcessingParameterFeatureSource):
     """GDAL cannot open a CSV under a title, or one in UTF-16, and we can."""
@@ -148,7 +150,7 @@ def value_of(
         return ""
     if isinstance(parameter, kinds.Speeds):
         cells = raw if raw == "" or isinstance(raw, list) else tool.parameterAsMatrix(*given)
-        return [compat.plain(cell) for cell in cells]
+        return [compat.plain(cell) for cell in cells] or _BLANK_ROW
     # QGIS would take text that it cannot read for no CRS, or for the number 0.
     if isinstance(parameter, kinds.Projection):
         crs = crs_text(tool.parameterAsCrs(*given))

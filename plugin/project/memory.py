@@ -46,7 +46,7 @@ class Memory:
     """`layers` are origins by role, each with its `values` and whether it was `left_out` last time.
 
     `measuring` is what was asked for with roads, `cost` the unit of the `terms`, and `made` the ids
-    of the layers that our tools have given.
+    of the results that our tools have given.
     """
 
     layers: dict[str, Origin] = field(default_factory=dict)
@@ -100,7 +100,8 @@ class Memory:
         return bool(origin and origin["left_out"]) and origins.find(origin, project) is not None
 
     def loaded(self, tool: type[Tool], output: Output, layer: QgsVectorLayer) -> None:
-        self.made.append(layer.id())
+        if not output.serves_as:  # one that is still empty may be guessed once it is drawn in
+            self.made.append(layer.id())
         role = output.serves_as or _MADE.get(f"{tool.ID}:{output.name}")
         if role and layer.featureCount():
             values = {"NAME": "name"} if role == "STATIONS" else {}

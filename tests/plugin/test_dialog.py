@@ -173,6 +173,9 @@ def test_a_study_opens_with_what_was_read_from_openstreetmap(project):
     load(Run("readosm", INPUT=str(EXTRACT), **sinks))
     found = proposed(Study, project)
     assert [found.get(n) for n in ("INPUT", "ROADS", "STATIONS")] == ["Buildings", "Roads", None]
+    (stations,) = project.mapLayersByName("Fire stations")
+    stations.dataProvider().addFeatures([*points("", 1).getFeatures()])
+    assert proposed(Study, project)["STATIONS"] == "Fire stations"
 
 
 @pytest.mark.parametrize("empty", [[], "", [""], [None]])

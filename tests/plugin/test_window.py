@@ -168,7 +168,7 @@ def test_a_dialog_opens_where_the_last_run_left_off(archive, tmp_path):
     change = f"expected in time goes from {today:.1%} to {balanced:.1%}."
     assert (change in told, change in seen["tried"]) == (True, True)
 
-    assert ([57] in seen["speeds"], seen["table again"]) == (True, [])
+    assert ([57] in seen["speeds"], any(seen["table again"])) == (True, False)
 
     stations = {"STATIONS": "stations", "NAME": "name"}
     assert seen["calibrate"].items() >= {"INPUT": "Runs", "ROADS": "roads", **stations}.items()

@@ -6,10 +6,11 @@ import sys
 sys.path.insert(0, os.environ["TESTS"])
 
 from qgis.core import QgsApplication
+from qgis.PyQt.QtWidgets import QPushButton, QToolButton
 
 from support.dialogs import choose, look_at, opened, run, values
 from support.hands import dock, layer, open_dock, try_it
-from support.window import FOLDER, install, made_up, project, seen, shoot, sketch, start, town
+from support.window import FOLDER, install, made_up, project, seen, shoot, sketch, start, town, wait
 
 
 def first_run():
@@ -57,7 +58,14 @@ def prepare_and_plan():
 
 def empty_a_table():
     dialog = opened("prepareroads")
-    choose(dialog, CLASS_SPEEDS=[], DEFAULT_SPEED=57)
+    choose(dialog, DEFAULT_SPEED=57)
+    table = dialog.mainWidget().wrappers["CLASS_SPEEDS"].wrappedWidget()
+    table.findChild(QToolButton).click()
+    wait()
+    buttons = {each.text().replace("&", ""): each for each in dialog.findChildren(QPushButton)}
+    buttons["Remove All"].click()
+    buttons["OK"].click()
+    wait()
     run(dialog)
     speeds = project.mapLayersByName("Prepared roads")
     seen["speeds"] = [sorted({f["kmh_fwd"] for f in each.getFeatures()}) for each in speeds]
