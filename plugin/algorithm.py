@@ -83,6 +83,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """A dialog's values as they are run."""
+        parameters = declaring.with_emptied(self.tool, parameters)
         return self._prefill.with_new_folder(parameters) if self._prefill else parameters
 
     def initAlgorithm(self, _configuration: Any = None) -> None:

@@ -27,7 +27,7 @@ from qgis.core import (
 
 from ..algorithms.declared import kinds
 from ..algorithms.declared.schema import Output
-from ..algorithms.declared.tool import REPORT
+from ..algorithms.declared.tool import REPORT, Tool
 from ..algorithms.messages import CentdianError, tr
 from . import compat
 from .datums import crs_text
@@ -118,6 +118,17 @@ def report() -> QgsProcessingParameterFileDestination:
     )
     made.setHelp(tr("One page to read and print: the finding, a map, a chart and the figures."))
     return made
+
+
+def with_emptied(tool: type[Tool], values: dict[str, Any]) -> dict[str, Any]:
+    """A dialog's values. It gives NULL for a text or table that was emptied, as if not set."""
+    emptied = {
+        each.name: _BLANK_ROW if isinstance(each, kinds.Speeds) else ""
+        for each in tool.INPUTS
+        if isinstance(each, (kinds.Text, kinds.Speeds)) and each.default
+        if each.name in values and compat.plain(values[each.name]) is None
+    }
+    return {**values, **emptied}
 
 
 def is_set(parameter: kinds.Parameter, value: Any, context: QgsProcessingContext) -> bool:

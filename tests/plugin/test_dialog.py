@@ -4,7 +4,12 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsVectorLayer,
+)
 from support.data import EXTRACT, ROOT, shared
 from support.frames import ORIGIN, UTM, village
 from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, load, memory
@@ -15,6 +20,7 @@ from centdian.algorithms.declared.parameters import INPUT
 from centdian.algorithms.declared.study import Study
 from centdian.algorithms.declared.tool import Tool
 from centdian.plugin.algorithm import Algorithm
+from centdian.plugin.incoming.arguments import Inputs
 from centdian.plugin.project.watcher import Watcher
 
 CHOOSE = "(choose a layer)"
@@ -178,12 +184,23 @@ def test_a_study_opens_with_what_was_read_from_openstreetmap(project):
     assert proposed(Study, project)["STATIONS"] == "Fire stations"
 
 
-@pytest.mark.parametrize("empty", [[], "", [""], [None]])
+@pytest.mark.parametrize("empty", [None, [], "", [""], [None]])
 def test_an_emptied_table_reaches_the_tool_and_stays_empty(empty, project):
     roads = project.addMapLayer(QgsVectorLayer(ROADS, "roads"))
-    run = Run("prepareroads", INPUT=roads, CLASS_SPEEDS=empty, DEFAULT_SPEED=57, OUTPUT=TEMPORARY)
+    table = opened("prepareroads").preprocessParameters({"CLASS_SPEEDS": empty})
+    run = Run("prepareroads", INPUT=roads, DEFAULT_SPEED=57, OUTPUT=TEMPORARY, **table)
     assert {kmh for (kmh,) in run.rows("OUTPUT", "kmh_fwd")} == {57}
     assert not any(opened("prepareroads").parameterDefinition("CLASS_SPEEDS").defaultValueForGui())
+
+
+def test_an_emptied_text_is_not_its_default():
+    class Listing(Everything):
+        INPUTS = (INPUT, kinds.Text("UNITS", "", "", default="E"))
+
+    made = Algorithm(Listing).create()
+    given = [{}, {"UNITS": None}, {"UNITS": ""}, made.preprocessParameters({"UNITS": None})]
+    taken = [Inputs.taken(made, Listing, each, QgsProcessingContext()).values for each in given]
+    assert taken == [{}, {}, {"UNITS": ""}, {"UNITS": ""}]
 
 
 def test_the_folder_is_a_new_one_beside_the_project(project, tmp_path):

@@ -95,12 +95,13 @@ def _check_count(count: int) -> None:
 @contextmanager
 def _quiet_gdal(folder: Path) -> Iterator[list[str]]:
     """Collects GDAL's failures, and has its temporary files go to the folder: for this thread."""
-    from osgeo import gdal
+    from osgeo import gdal, ogr
 
     failures: list[str] = []
     with ExitStack() as undo:
         if hasattr(gdal, "ExceptionMgr"):  # from GDAL 3.7
             undo.enter_context(gdal.ExceptionMgr(useExceptions=False))
+            undo.enter_context(ogr.ExceptionMgr(useExceptions=False))
         before = gdal.GetThreadLocalConfigOption("CPL_TMPDIR", None)
         gdal.SetThreadLocalConfigOption("CPL_TMPDIR", str(folder))
         undo.callback(gdal.SetThreadLocalConfigOption, "CPL_TMPDIR", before)
