@@ -83,7 +83,8 @@ class Appearance:
         measure = QgsDistanceArea()
         if self.layer.crs().isGeographic():
             measure.setSourceCrs(self.layer.crs(), self.project.transformContext())
-            measure.setEllipsoid(self.layer.crs().ellipsoidAcronym())
+            if not measure.setEllipsoid(self.layer.crs().ellipsoidAcronym()):
+                return 0
         features = self.layer.getFeatures(QgsFeatureRequest().setNoAttributes().setLimit(_SAMPLE))
         return median([measure.measureArea(each.geometry()) for each in features] or [0])
 
