@@ -17,7 +17,7 @@ from qgis.core import QgsProcessingFeedback, QgsProviderRegistry, QgsVectorLayer
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QUrl, QUrlQuery, QVariant
 
 from ...algorithms.arrays import Indices
-from ...algorithms.declared.readcalls import SOURCE_CRS, X, Y
+from ...algorithms.declared.logfields import SOURCE_CRS, X, Y
 from ...algorithms.geometry import wkb
 from ...algorithms.geometry.shapes import Shapes
 from ...algorithms.inputs.calls.cells import text_of

@@ -21,7 +21,8 @@ from support.logs import HEADER, INTERVALS, rows, write
 from support.toolbox import TEMPORARY, Log, Run, load, memory
 
 import centdian
-from centdian.algorithms.declared.readcalls import LOG, STORED_RUNS
+from centdian.algorithms.declared.logfields import LOG
+from centdian.algorithms.declared.readcalls import STORED_RUNS
 from centdian.algorithms.declared.tool import Tool
 from centdian.algorithms.inputs.calls.runs import read_runs
 from centdian.algorithms.messages import Feedback

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ...arrays import Column, Floats, sample
-from ...declared import readcalls as d
+from ...declared import logfields as d
 from ...declared.kinds import Field
 from ...messages import Feedback, counted, tr
 from ..numbers import readings
@@ -22,7 +22,8 @@ _PAIRS = [
     re.compile(rf"(?:^|[(\[])\s*{number}°?{between}{number}°?\s*(?:[)\]]|$)")
     for number, between in [(_WITH_COMMA, r"[\s,;]+"), (_NUMBER, r"[\s,;]+")]
 ]
-_AROUND = "NESWnesw°' "
+_AROUND = "NESWnesw°'() "
+_NEGATIVE = re.compile(r"[SWsw]|\d-$|^\([^-]*\)$")  # south, west, or an accountant's minus
 _COARSE = re.compile("round|approx|block|snap|mask|anonym|coarse|grid")
 _NEAR_DEGREES, _NEAR_UNITS = 0.01, 1000.0
 """A rounded coordinate is this near to the exact one: about a kilometre."""
@@ -171,10 +172,10 @@ def _numbers(column: Column, in_degrees: bool) -> Floats:
         try:
             return float(text)
         except ValueError:
-            digits, side = text.strip(_AROUND), text.upper()
+            digits = text.strip(_AROUND).rstrip("-")
         # 37,745 has a decimal comma as degrees, and a thousands separator as metres.
         found = sorted(readings(digits).values(), key=abs) or [np.nan]
-        return found[0 if in_degrees else -1] * (-1 if "S" in side or "W" in side else 1)
+        return found[0 if in_degrees else -1] * (-1 if _NEGATIVE.search(text) else 1)
 
     return Cells.of(column).each(number, float)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Column, Floats, Indices, Mask, least_per_run, run_starts
-from ...declared import readcalls as d
+from ...declared import logfields as d
+from ...declared.readcalls import FLAWS
 from ...messages import Feedback, counted, listed, tr
 from ...solvers.days import DAY, HOUR, hour_of
 from .fields.columns import Columns
@@ -65,10 +66,10 @@ def doubled_rows(incident: Indices, is_named: Mask, who: Indices, wall: Floats, 
 
 
 def in_words(flaws: dict[str, Mask]) -> Column:
-    codes = sum(flaws[name].astype(np.int64) << bit for bit, name in enumerate(d.FLAWS))
+    codes = sum(flaws[name].astype(np.int64) << bit for bit, name in enumerate(FLAWS))
     distinct, which = np.unique(codes, return_inverse=True)
     words = [
-        ", ".join(name for bit, name in enumerate(d.FLAWS) if code >> bit & 1)
+        ", ".join(name for bit, name in enumerate(FLAWS) if code >> bit & 1)
         for code in distinct.tolist()
     ]
     return np.array(words, dtype=object)[which]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Column, Floats, Indices, Mask, run_starts
-from ...declared import readcalls as d
+from ...declared import logfields as d
 from ...messages import Feedback, listed, tr
 from ...solvers.days import DAY
 from ..given import Given

@@ -6,7 +6,8 @@ import math
 import re
 
 from ...declared.kinds import Text
-from ...declared.readcalls import SINCE, UNTIL, DateOrder
+from ...declared.logfields import DateOrder
+from ...declared.readcalls import SINCE, UNTIL
 from ...messages import CentdianError, tr
 from ...solvers.days import DAY
 from ..given import Given

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Mask, norm
-from ...declared import readcalls as d
+from ...declared import logfields as d
 from ...declared.kinds import WGS84
 from ...geometry.crs import Crs
 from ...messages import Feedback, tr

@@ -90,6 +90,12 @@ FORMS = {
     "numbered units": forms.side_by_side,
     "first and second": lambda log: forms.side_by_side(log, "First {}", "Second {}"),
     "a second unit": lambda log: forms.side_by_side(log, "{}", "2nd {}"),
+    "the call's first and second beside the unit's own": lambda log: log.assign(
+        FirstPumpArriving_AttendanceTime=301,
+        SecondPumpArriving_AttendanceTime=402,
+        first_unit_on_scene=log.groupby("Incident")["On Scene"].transform("min"),
+        second_unit_on_scene=log.groupby("Incident")["On Scene"].transform("max"),
+    ),
     "statuses": statuses,
     "status codes": lambda log: statuses(log, ["RCVD", "DP", "ER", "OS", "AV"]),
     "statuses in any order": lambda log: statuses(log).sample(frac=1, random_state=0),
@@ -102,6 +108,8 @@ FORMS = {
     "a last status": lambda log: log.assign(Status=np.resize(TIMES, len(log))),
     "coarse places": with_coarse_places,
     "millionths": lambda log: log.assign(**(log[PLACE] * 1e6).round().astype(int)),
+    "an accountant's minus": lambda log: log.assign(Longitude=(-log.Longitude).map("({})".format)),
+    "a trailing minus": lambda log: log.assign(Longitude=(-log.Longitude).map("{}-".format)),
     "Dublin": lambda log: renamed(clocks(log), "EMSCallNumber Unit TOC ORD MOB IA MAV"),
     "NERIS": lambda log: renamed(log, "dispatch_internal_id linked_unit_id").assign(
         unit_dispatch_point="POINT (-93 45)"
@@ -173,6 +181,23 @@ def test_several_units_in_one_cell():
     own = forms.seconds(clean().dropna()).astype(str)
     listed = own.groupby(["Incident", "Dispatched", *PLACE], as_index=False).agg("; ".join)
     assert_frame_equal(read(listed).runs[FIELDS], read(own).runs[FIELDS])
+
+
+def test_units_that_are_marked_or_have_foreign_headings():
+    log = clean()[:3].drop(columns="Unit").assign(Incident=[1, 2, 3])
+    log = log.assign(**{"Engine 1": ["X", "", "x"], "Engine 2": ["", "X", "X"]})
+    runs = read(log, "One arrival stands for several").runs
+    assert list(runs.unit) == ["Engine 1", "Engine 2", "Engine 1", "Engine 2"]
+    assert list(runs.flaw == "shared times") == [False, False, False, True]
+    assert list(stored(runs).response > 0) == [True, True, True, False]
+    wide = forms.side_by_side(clean()).rename(columns={"Unit 1": "Wagen 1", "Unit 2": "Wagen 2"})
+    assert_same(read(wide, unit="Wagen 1").runs)
+
+
+def test_a_duration_that_is_not_needed_stops_nothing():
+    log = clean().drop(columns="Cleared").assign(Duration=0.3)
+    assert_same(read(log, "“Duration” holds seconds or minutes").runs, ["travel", "flaw"])
+    assert set(read(log.rename(columns={"Duration": "Duration (h)"}), "whole").runs.busy) == {1080}
 
 
 def test_statuses_that_are_not_known_are_asked_for():

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....arrays import Column, Mask
 from ....declared.kinds import Field
-from ....declared.readcalls import PRIORITY, TYPE
+from ....declared.logfields import PRIORITY, TYPE
 from ....messages import listed, tr
 from ...given import Given
 from ...source import Source

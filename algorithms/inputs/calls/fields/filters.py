@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 from ....arrays import Column, Mask
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....declared.kinds import Field, Text
 from ....messages import CentdianError, Feedback, listed, tr
 from ...given import Given

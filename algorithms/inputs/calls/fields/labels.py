@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ....arrays import Column, Mask
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....declared.kinds import Field
 from ....messages import tr
 from ..cells import BLANKS, Cells

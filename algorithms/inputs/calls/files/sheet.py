@@ -18,7 +18,7 @@ from ....arrays import Column, Indices
 from ....files import free_name
 from ....messages import CentdianError, counted, tr
 from ..cells import text_of
-from ..fields.names import is_known, is_sure, squashed
+from ..fields.names import is_known, is_sure, numbered
 
 MOST_ROWS = 5_000_000
 TOP = 40
@@ -53,7 +53,7 @@ class Header:
     @classmethod
     def among(cls, rows: Sequence[Sequence[Any]], asked: Iterable[str]) -> Header:
         """The first row with the most names that are known or `asked` for, and no values."""
-        wanted = {squashed(str(name)) for name in asked}
+        wanted = {numbered(str(name))[1] for name in asked}  # with those of a row's later units
         found = [cls(0, (), ())]
         for row, cells in enumerate(rows[:TOP]):
             texts = [text_of(cell).strip("\ufeff") for cell in cells]
@@ -61,7 +61,7 @@ class Header:
                 picked = [
                     place
                     for place, text in enumerate(texts)
-                    if text and (squashed(text) in wanted or is_known(text))
+                    if text and (numbered(text)[1] in wanted or is_known(text))
                 ]
                 found.append(cls(row, _distinct(texts), tuple(picked), len(picked)))
         header = max(found, key=lambda header: header.fit)

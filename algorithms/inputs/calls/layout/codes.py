@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ....arrays import Floats, Indices
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....messages import CentdianError, Feedback, listed, tr
 from ..cells import BLANKS, Cells
 from ..fields.columns import Columns

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Column, Indices
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....messages import Feedback, counted, listed, tr
 from ...source import Source
 from ..cells import BLANKS, Cells

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Column, Indices, Mask, expand, offsets_of
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....declared.kinds import Field
 from ....messages import Feedback, counted, listed, tr
 from ..cells import BLANKS, Cells
@@ -24,6 +24,7 @@ _ARRIVALS = d.ARRIVED, d.RESPONSE_TIME, d.TRAVEL_TIME
 _OF_UNIT = (*_NAMES, *_ARRIVALS, d.UNIT_TYPE, d.EN_ROUTE, d.TURNOUT_TIME, d.STAGED)
 """What holds for one unit only. A row's dispatch and clearing may hold for all of its units."""
 _OF_RUN = (*_OF_UNIT, d.DISPATCHED, d.CLEARED, d.BUSY_TIME, d.HANDLING_TIME)
+_MARKS = {"x", "y", "yes", "true", "1", "1.0"}
 _SEPARATOR = re.compile(r"\s*[,;|\n]\s*")
 _LOOSE_SEPARATOR = re.compile(r"(?i)\s*[,;|\n/&+]\s*|\s+and\s+|(?<=\d)\s+(?=[^\W\d])")
 _CALLSIGN = re.compile(r"[^\W\d][\w .-]*\d\w?")
@@ -85,8 +86,12 @@ def _side_by_side(columns: Columns, feedback: Feedback) -> Positions | None:
         if _means(columns, first, (*_NAMES, *_ARRIVALS) if numbered(first)[0] else [d.UNIT])
         and not np.array_equal(cells[first], cells[members[1]])
     ]
-    if not telling:
+    later = {name for members in families.values() for name in [*members.values()][1:]}
+    if not telling or _has_a_row_for_each_unit(columns, families):
         return None
+    for first in telling:
+        if _means(columns, first, _NAMES):
+            _name_the_marks(cells, [*families[first].values()])
     count = max(len(families[first]) for first in telling)
     is_present = np.zeros((len(columns.source.ids), count), dtype=bool)
     for first in telling:
@@ -95,7 +100,6 @@ def _side_by_side(columns: Columns, feedback: Feedback) -> Positions | None:
     is_present[:, 0] |= ~is_present.any(axis=1)  # the call counts, although no unit came
     rows, numbers = np.nonzero(is_present)
     check_size(columns.source.name, len(rows))
-    later = {name for members in families.values() for name in [*members.values()][1:]}
     stacked = {name: column[rows] for name, column in cells.items() if name not in later}
     for name in stacked:
         is_own = name in families or (numbered(name)[0] == 1 and _means(columns, name, _OF_UNIT))
@@ -111,11 +115,29 @@ def _side_by_side(columns: Columns, feedback: Feedback) -> Positions | None:
     names = " ".join(telling).lower()
     is_ranked = re.search("first|1st", names) and not re.search("dispatch|sent|assign|due", names)
     columns.source = with_rows(columns.source, rows, stacked)
-    return Positions(numbers, (numbers > 0) & is_shared & bool(arrivals), bool(is_ranked))
+    is_later = np.r_[False, np.diff(rows) == 0]
+    return Positions(numbers, is_later & is_shared & bool(arrivals), bool(is_ranked))
+
+
+def _has_a_row_for_each_unit(columns: Columns, families: dict[str, dict[int, str]]) -> bool:
+    """Whether a row has its own unit and arrival. Its first and second are then the call's."""
+    plain = [name for name in columns.source.columns if not numbered(name)[0]]
+    units = [name for name in plain if name not in families and _means(columns, name, [d.UNIT])]
+    is_named = any(not np.char.isdigit(columns.sample(name)).all() for name in units)
+    return is_named and any(_means(columns, name, [d.ARRIVED]) for name in plain)
+
+
+def _name_the_marks(cells: dict[str, Column], names: list[str]) -> None:
+    """Puts its heading in place of each mark, in columns of marks such as “Engine 1”."""
+    values = [Cells.of(cells[name]) for name in names]
+    texts = {text.lower() for each in values for text in each.texts if _is_filled(text)}
+    if texts <= _MARKS:
+        for name, each in zip(names, values):
+            cells[name] = packed(["", name])[each.each(_is_filled, int)]
 
 
 def _is_filled(text: str) -> bool:
-    return text.lower() not in BLANKS and bool(text.strip("0:.,"))
+    return text.lower() not in (*BLANKS, "n", "no", "false") and bool(text.strip("0:.,"))
 
 
 def _in_one_cell(columns: Columns, feedback: Feedback) -> Positions | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....arrays import Column, Floats, Indices, Mask
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....files import free_name
 from ....messages import Feedback, listed, tr
 from ....solvers.days import DAY, HOUR
@@ -15,8 +15,8 @@ from ..cells import Cells
 from ..fields.columns import Columns
 from ..fields.labels import read_labels
 from ..fields.names import rank, says_utc
-from ..times.choice import Kinds
 from ..times.dates import date_pairs, date_reader
+from ..times.kinds import Kinds
 from ..times.stamps import Stamps
 from ..times.steps import ARRIVED, CLEARED, DISPATCHED, RECEIVED
 from .codes import STEPS, Meanings, meanings_of, status_column

@@ -6,16 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ....arrays import Floats
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....declared.kinds import Field
 from ....messages import Feedback, listed, tr
 from ....solvers.days import DAY, HOUR
 from ..fields.columns import Columns
 from ..fields.names import is_sure, rank
-from .dates import day_of, is_date
 from .durations import usual_length
-from .stamps import Stamps
+from .kinds import Kinds, gaps_between
 
 _USUAL_GAPS = {
     "RECEIVED": (-HOUR, 0),
@@ -30,95 +28,19 @@ _ENDS = {
     d.TRAVEL_TIME: (d.EN_ROUTE, d.ARRIVED),
     **{duration: (d.DISPATCHED, end) for end, duration in _ELAPSED.items()},
 }
-_SAMPLE = 300
-
-
-class Kinds:
-    """What each column holds, by a sample: “date”, “clock”, “moment” for both, or empty text."""
-
-    def __init__(self, columns: Columns) -> None:
-        self._columns = columns
-        self._stamps: dict[str, Stamps] = {}
-
-    def stamps(self, name: str) -> Stamps:
-        if name not in self._stamps:
-            self._stamps[name] = Stamps.of(self._columns.sample(name))
-        return self._stamps[name]
-
-    def of(self, name: str) -> str:
-        stamps = self.stamps(name)
-        has_clock, filled = ~np.isnan(stamps.clock), max((~stamps.blank).sum(), 1)
-        has_date = stamps.dates.each(is_date, bool)
-        if has_date.sum() > filled / 2 and not (stamps.clock > 0).any():
-            return "date"
-        if has_clock.sum() > filled / 2:
-            return "moment" if has_date.any() and not self.has_dummy_date(name) else "clock"
-        return ""
-
-    def times(self) -> list[str]:
-        """The columns of times of day. Numbers count only with a date or a time's name."""
-        return [
-            name
-            for name in self._columns.source.columns
-            if (kind := self._quick_kind(name)) == "moment"
-            or (kind == "clock" and (_is_time_name(name) or b":" in self._columns.sample(name)[0]))
-        ]
-
-    def _quick_kind(self, name: str) -> str:
-        is_label = any(rank(name, each) is not None for each in ("CALL", "UNIT", "X", "Y"))
-        return "" if is_label and not _is_time_name(name) else self.of(name)
-
-    def dates(self, but: tuple[str, ...] = ()) -> list[str]:
-        """The free columns that fit DATE best."""
-        for meaning in ("DATE", "STAMP", "RECEIVED", "DISPATCHED"):
-            if names := self._columns.candidates(
-                meaning, lambda n: self.of(n) == "date" and n not in but
-            ):
-                return names
-        return []
-
-    def has_dummy_date(self, name: str) -> bool:
-        """Whether its date is the same in every row, and far from that of a column which varies.
-
-        The day after it may stand for the times past midnight.
-        """
-        if not 0 < len(self._dates_in(name)) <= 2:
-            return False
-        columns = self._columns.source.columns
-        for other in (each for each in columns if _is_time_name(each) and each != name):
-            if len(self._dates_in(other)) > 1:
-                days = [
-                    [each.dates.each(partial(day_of, order=order), float) for order in d.DateOrder]
-                    for each in _in_same_rows(self._columns, name, other)
-                ]
-                own, real = (np.where(np.array(each) > 0, each, np.nan) for each in days)
-                apart = np.fmin.reduce(np.abs(own - real))
-                is_steady = (
-                    np.fmax.reduce(own, 1, initial=0) - np.fmin.reduce(own, 1, initial=np.inf) <= 1
-                ).any()
-                if is_steady and (apart > 2).sum() > (apart <= 2).sum() / 4:
-                    return True
-        return False
-
-    def _dates_in(self, name: str) -> list[str]:
-        return list(filter(is_date, self.stamps(name).dates.texts))
-
-
-def _is_time_name(name: str) -> bool:
-    return any(rank(name, each.name) is not None for each in (*d.TIMES, d.DATE, d.STAMP))
 
 
 def choose_times(columns: Columns, kinds: Kinds, feedback: Feedback) -> list[str | None]:
     """Takes the columns of the times, the date and the durations. Gives each time's own date."""
 
     def fits(parameter: Field, name: str) -> bool:
-        if kinds.of(name) not in ("moment", "clock"):
+        if name in spoken_for or kinds.of(name) not in ("moment", "clock"):
             return False
         sent = columns.taken.get(d.DISPATCHED.name)
         if not sent or is_sure(name, parameter.name):
             return True
         least, most = _USUAL_GAPS[parameter.name]
-        gaps = _gaps(columns, sent, name)
+        gaps = gaps_between(columns, sent, name)
         return ((least <= gaps) & (gaps <= most)).sum() > 0.6 * len(gaps)
 
     durations = {
@@ -129,8 +51,7 @@ def choose_times(columns: Columns, kinds: Kinds, feedback: Feedback) -> list[str
     spoken_for = {name for names in durations.values() for name in names}
     for each in (d.DISPATCHED, d.ARRIVED, d.EN_ROUTE, d.CLEARED, d.RECEIVED):
         if each.name not in columns.taken:
-            is_fit = partial(fits, each)
-            names = columns.candidates(each.name, lambda n: n not in spoken_for and is_fit(n))  # noqa: B023
+            names = columns.candidates(each.name, partial(fits, each))
             columns.take(each, [name for name in names if kinds.of(name) == "moment"] or names)
     _take_elapsed(columns, kinds, feedback)
     for each, names in durations.items():
@@ -147,8 +68,10 @@ def _is_duration(columns: Columns, kinds: Kinds, name: str) -> bool:
         return False
     starts = [columns.taken.get(each.name) for each in d.TIMES[:2]]
     starts += [n for n in kinds.times() if any(rank(n, e.name) is not None for e in d.TIMES[:2])]
-    for start in (each for each in starts if each and each != name and kinds.of(name)):
-        gaps = _gaps(columns, start, name)
+    ends = [n for n in kinds.times() if is_sure(n, d.ARRIVED.name) and n != name]
+    pairs = [(each, name) for each in starts if each and each != name]
+    for before, after in (pairs or [(name, each) for each in ends]) if kinds.of(name) else ():
+        gaps = gaps_between(columns, before, after)
         if ((gaps >= 0) & (gaps <= HOUR)).sum() > 0.6 * len(gaps) > 0:
             return False
     return not kinds.of(name) or usual_length(columns.sample(name)) < 6 * HOUR
@@ -168,7 +91,7 @@ def _take_elapsed(columns: Columns, kinds: Kinds, feedback: Feedback) -> None:
         if not name or kinds.of(name) in ("moment", "date") or duration.name in columns.taken:
             continue
         is_short = usual_length(columns.sample(name)) < 3 * HOUR
-        after = _gaps(columns, sent, name) % DAY
+        after = gaps_between(columns, sent, name) % DAY
         low, usual, high = np.percentile(after, [25, 50, 75]) if len(after) else (0, DAY, DAY)
         # Clocks of another time zone are far from the dispatch too, but all by as much.
         is_scattered = high - low > HOUR or (kinds.stamps(name).clock < HOUR).mean() > 0.5
@@ -233,7 +156,7 @@ def _chain(columns: Columns, kinds: Kinds) -> list[str]:
         name: [
             other
             for other in names
-            if len(gaps := _gaps(columns, other, name))
+            if len(gaps := gaps_between(columns, other, name))
             and ((gaps >= 0) & (gaps < 6 * HOUR)).mean() > 0.9
             and gaps.any()
         ]
@@ -259,19 +182,6 @@ def _take_dates(columns: Columns, kinds: Kinds) -> list[str | None]:
                     own.setdefault(each.name, name)
         columns.take(d.DATE, kinds.dates(but=tuple(own.values())))
     return [own.get(each.name) for each in d.TIMES]
-
-
-def _in_same_rows(columns: Columns, one: str, other: str) -> list[Stamps]:
-    """Both columns, in some of the rows in which neither is empty."""
-    cells = columns.source.columns[one], columns.source.columns[other]
-    both = np.flatnonzero((cells[0] != b"") & (cells[1] != b""))
-    return [Stamps.of(each[both[:: max(1, len(both) // _SAMPLE)]]) for each in cells]
-
-
-def _gaps(columns: Columns, one: str, other: str) -> Floats:
-    """In some rows, the seconds from one column's clock to the other's. Midnight may mean none."""
-    before, after = (each.clock for each in _in_same_rows(columns, one, other))
-    return ((after - before)[(before > 0) & (after > 0)] + DAY / 2) % DAY - DAY / 2
 
 
 def _unused(columns: Columns, others: set[str]) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from dateutil.parser import parse
 
 from ....arrays import Floats
-from ....declared.readcalls import DateOrder
+from ....declared.logfields import DateOrder
 from ....messages import Feedback, tr
 from ...source import Source
 from ..cells import Cells

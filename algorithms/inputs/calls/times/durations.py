@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Column, Floats, Mask
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....messages import Feedback, listed, tr
 from ....solvers.days import DAY, HOUR
 from ...numbers import readings
@@ -19,6 +19,8 @@ from ..fields.names import unit_in
 _USUAL = {"handling": 60.0, "turnout": 80.0, "travel": 240.0, "response": 330.0, "busy": 1800.0}
 """Seconds, near the medians of San Francisco's and London's logs."""
 _FURTHEST = 5.5  # times the usual; seconds and minutes fit equally at 7.7
+_LONGEST_STEP, _LONGEST_BUSY = 100, 8
+"""Times the usual. A fraction of a day that would be longer is taken for minutes, or for hours."""
 _COLONS = re.compile(
     r"(?:(?P<days>\d+) days?,? |\S*(?:1899|1900|1970)\S*?[ T])?(?P<sign>-)?"
     r"(?P<a>\d+):(?P<b>[0-5]?\d)(?::(?P<c>[0-5]?\d))?(?:[.,](?P<f>\d+))?(?: ?(?P<am>AM))?Z?"
@@ -88,6 +90,8 @@ def read_durations(columns: Columns, unit: d.DurationUnit, feedback: Feedback) -
             raise columns.cell_error(text, fields[step], each.unreadable)
     factors = _factors(columns, fields, lengths, unit, feedback)
     seconds = {}
+    fields = {step: name for step, name in fields.items() if name in columns.taken.values()}
+    lengths = {step: lengths[step] for step in fields}
     for step, each in lengths.items():
         factor = factors.get(step, 1)
         # Minutes with two decimals, and fractions of a day, stand for whole seconds.
@@ -122,21 +126,18 @@ def _factors(
         return dict.fromkeys(lengths, 60.0 if unit == d.DurationUnit.MINUTES else 1.0)
     factors: dict[str, float] = {}
     for step, share in usual.items():
-        if share * DAY < 4 * _FURTHEST:
+        named = unit_in(fields[step])
+        if named != HOUR and share * DAY < (_LONGEST_BUSY if step == "busy" else _LONGEST_STEP):
             factors[step] = DAY
-        elif named := unit_in(fields[step]):
+        elif named:
             factors[step] = named
     if unnamed := [step for step in usual if step not in factors]:
         middle = np.mean([np.log(usual[step]) for step in unnamed])
         factor = min((1, 60), key=lambda factor: abs(middle + np.log(factor)))
-        if abs(middle + np.log(factor)) > np.log(_FURTHEST):
-            text = tr(
-                "it is not clear whether “{field}” holds seconds or minutes: half of its values "
-                "are at most {value:g}. Set DURATION_UNIT, under the advanced parameters."
-            )
-            value = _median(lengths[unnamed[0]].number)
-            raise columns.source.error(text.format(field=fields[unnamed[0]], value=value))
-        factors.update(dict.fromkeys(unnamed, factor))
+        if abs(middle + np.log(factor)) <= np.log(_FURTHEST):
+            factors.update(dict.fromkeys(unnamed, factor))
+        else:
+            _ask_for_unit(columns, [fields[step] for step in unnamed], feedback)
     for factor, text in {
         1: tr("The numbers in {fields} are read as seconds."),
         60: tr("The numbers in {fields} are read as minutes."),
@@ -146,6 +147,19 @@ def _factors(
         if names := [f"“{fields[step]}”" for step in factors if factors[step] == factor]:
             feedback.info(text.format(fields=listed(names)))
     return factors
+
+
+def _ask_for_unit(columns: Columns, fields: list[str], feedback: Feedback) -> None:
+    """With an error, or with a warning where the arrivals are timed without these fields."""
+    text = tr(
+        "it is not clear whether “{field}” holds seconds or minutes: half of its values are at "
+        "most {value:g}. To use it, set DURATION_UNIT, under the advanced parameters."
+    )
+    text = text.format(field=fields[0], value=usual_length(columns.source.columns[fields[0]]))
+    if d.ARRIVED.name not in columns.taken or set(fields) & set(columns.chosen):
+        raise columns.source.error(text)
+    feedback.warn(columns.source.say(text))
+    columns.taken = {key: name for key, name in columns.taken.items() if name not in fields}
 
 
 def _slip(columns: Columns, field: str, step: str, seconds: Floats, feedback: Feedback) -> float:

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....arrays import Floats, Mask
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....messages import Feedback, listed, tr
 from ....solvers.days import DAY, HOUR
 from ..cells import Cells
 from ..fields.columns import Columns
 from ..fields.names import says_utc
-from .choice import Kinds, choose_times
+from .choice import choose_times
 from .dates import NO_DATE, date_pairs, date_reader, is_date
+from .kinds import Kinds
 from .stamps import Stamps
 
 RECEIVED, DISPATCHED, EN_ROUTE, ARRIVED, CLEARED = range(5)

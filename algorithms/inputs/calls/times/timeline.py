@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Floats
-from ....declared import readcalls as d
+from ....declared import logfields as d
 from ....messages import Feedback, tr
 from ..fields.columns import Columns
 from ..fields.names import is_sure, starts_at_call
