@@ -33,7 +33,6 @@ INCIDENTS = Log(
     "INCIDENTS",
     tr("Second table, with a row for each call"),
     tr("For a log whose places and times of call stand apart. It is joined by the call's number."),
-    tr("Table of calls"),
     optional=True,
     advanced=True,
 )

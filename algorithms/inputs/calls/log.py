@@ -12,6 +12,7 @@ from ...declared import logfields as d
 from ...messages import Feedback, listed, tr
 from ...solvers.days import DAY
 from ..given import Given
+from ..source import Source
 from .cells import Cells
 from .fields.columns import Columns
 from .fields.filters import chosen, hints
@@ -90,6 +91,8 @@ def read_log(given: Given, feedback: Feedback) -> Log:
     feedback.progress(0.9)
     runs = _runs(columns, rows, is_urgent, given, feedback)
     taken = {p.name: columns.taken[p.name] for p in given.tool.INPUTS if p.name in columns.taken}
+    if incidents := _incidents(given):
+        taken[d.INCIDENTS.name] = incidents.name
     feedback.info(tr("Fields: {0}.").format("; ".join(f"{n} is “{f}”" for n, f in taken.items())))
     lacking = [each.name for each, has in zip(d.TIMES, rows.times.has) if not has]
     if lacking := [d.UNIT.name] * (not runs.has_units and not runs.has_stations) + lacking:
@@ -104,8 +107,7 @@ def read_log(given: Given, feedback: Feedback) -> Log:
 
 def _with_a_row_for_each_run(given: Given, feedback: Feedback) -> Columns:
     """The log's columns, with those of INCIDENTS, and with one for each status."""
-    source, incidents = given[d.LOG], given.get(d.INCIDENTS)
-    incidents = incidents if incidents and incidents.name else None
+    source, incidents = given[d.LOG], _incidents(given)
     for table in filter(None, (source, incidents)):
         if not len(table.ids):
             raise table.error(
@@ -118,6 +120,12 @@ def _with_a_row_for_each_run(given: Given, feedback: Feedback) -> Columns:
         join_incidents(columns, incidents, feedback)
     gather_statuses(columns, given[d.STATUSES], given[d.DATE_ORDER], feedback)
     return columns
+
+
+def _incidents(given: Given) -> Source | None:
+    """The second table, if there is one. From Python, one that is not given has no name."""
+    table = given.get(d.INCIDENTS)
+    return table if table and table.name else None
 
 
 def _read_rows(

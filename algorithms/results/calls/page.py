@@ -161,6 +161,8 @@ def _units(found: Performance, steps: list[str]) -> list[str]:
     notes = [tr("Times are those of all a unit's runs, whether or not it came first.")]
     if found.runs.is_prioritised:
         notes = [tr("Times are those of all a unit's urgent runs, whether or not it came first.")]
+    if not found.runs.has_units:
+        notes.append(tr("The log names no units, so those of a station count as one."))
     if not np.isnan(units["busy"][-1]):
         columns[tr("Time busy")] = words.shares(units["busy"])
         notes.append(tr("Time busy is a share of the log's period; for all, it is the mean."))
@@ -210,7 +212,7 @@ def _draw_hours(axes: Axes, found: Performance, steps: list[str]) -> None:
         axes.plot(np.arange(24) + 0.5, found.by_hour[step], label=STEP_NAMES[step], **style)
         if step in found.limits:
             axes.axhline(found.limits[step], color=_COLOURS[step], linestyle="--", linewidth=1)
-    axes.plot([], [], "k--", linewidth=1, label=tr("their standards"))
+    axes.plot([], [], "k--", linewidth=1, label=tr("the standard"))
     axes.set(xlabel=tr("Hour of the day"), xticks=range(0, 25, 2), xlim=(0, 24), ylim=(0, None))
     unit = scale(axes.yaxis, SECONDS)
     axes.set_ylabel(tr("{share} within ({unit})", share=words.target(found), unit=unit))

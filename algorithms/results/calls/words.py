@@ -20,7 +20,7 @@ STEP_NAMES = {
     "turnout": tr("Turnout"),
     "travel": tr("Travel"),
     "response": tr("Turnout and travel"),
-    "wait": tr("From the call to the arrival"),
+    "wait": tr("Call to arrival"),
 }
 
 

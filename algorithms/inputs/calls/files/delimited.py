@@ -14,7 +14,7 @@ from io import StringIO, TextIOWrapper
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
-from typing import IO, Any, BinaryIO
+from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
 import numpy as np
@@ -62,7 +62,7 @@ class TextFile:
             return header.has_records(_top(self._decoded(start), separator))
 
     @contextmanager
-    def _opened(self) -> Iterator[BinaryIO]:
+    def _opened(self) -> Iterator[IO[bytes]]:
         opened: Any = gzip.open if self.path.suffix.lower() == ".gz" else open
         try:
             with self._unpacked() if self.member else opened(self.path, "rb") as file:
@@ -98,7 +98,7 @@ class TextFile:
     def _error(self, text: str) -> CentdianError:
         return CentdianError(tr("Layer “{name}”: {text}", name=self.name, text=text))
 
-    def _read(self, file: BinaryIO, asked: Sequence[str], progress: Progress) -> Sheet:
+    def _read(self, file: IO[bytes], asked: Sequence[str], progress: Progress) -> Sheet:
         size = file.tell()
         file.seek(0)
         start = file.read(_BLOCK)
@@ -187,7 +187,7 @@ def _holds_rows(cell: str, separator: str, width: int) -> bool:
     return width > 3 and any(line.count(separator) >= width - 1 for line in cell.splitlines()[1:])
 
 
-def _count_lines(file: BinaryIO) -> int:
+def _count_lines(file: IO[bytes]) -> int:
     """It stops once past the limit."""
     count = 0
     for block in iter(partial(file.read, 16 * _BLOCK), b""):
