@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
+from support.data import ROOT
 from support.logs import RUNS, rows
 from support.readlogs import NAN, assert_usual, frame, read, stored
 
@@ -41,10 +42,7 @@ def test_a_false_stamp_empties_only_what_it_spoils():
 
 def test_runs_of_version_1_show_the_same_false_stamps():
     new = read(rows(runs=FALSE)).runs
-    turnout, travel = np.array([run[4:6] for run in FALSE]).T
-    old = new.drop(columns=["station", "kind", "priority"]).assign(
-        centdian=1, flaw=None, turnout=turnout, travel=travel, response=turnout + travel
-    )
+    old = pd.read_csv(ROOT / "tests" / "support" / "runs_v1.csv")
     for runs in (stored(old), stored(new)):
         assert list(runs.flaw) == WORDS
         assert_array_equal(np.transpose([getattr(runs, name) for name in TAKEN]), KNOWN)
