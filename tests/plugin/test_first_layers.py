@@ -3,12 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsProcessingOutputLayerDefinition, QgsVectorLayer
+from qgis.PyQt.QtTest import QSignalSpy
 from support.data import EXTRACT
 from support.frames import ORIGIN, UTM, points, village
-from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, front, memory
+from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Run, front, load, memory
 
 import centdian
+from centdian.algorithms.results.curves import Curve
+from centdian.plugin.explorer.session import Session
+from centdian.plugin.project import record
 
 LONLAT = (village(n=30) / 100_000 + [26.94, 60.525]).round(6)
 POINTS = "Point?crs=EPSG:4326"
@@ -50,6 +54,17 @@ def test_tables_serve_as_buildings_and_stations_and_the_result_has_their_places(
     expected = centdian.coverage(points(LONLAT, 4326), stations=points(LONLAT[2], 4326))
     assert np.allclose(np.ravel(run.rows("OUTPUT", "cost")), expected.output.cost)
     assert np.allclose(result.output.cost, expected.output.cost)
+
+
+def test_what_if_reads_the_table_again(project, tmp_path):
+    homes = project.addMapLayer(QgsVectorLayer(table(tmp_path, "lon,lat", "{x},{y}"), "homes"))
+    load(Run("tradeoff", INPUT=homes, SITES=QgsProcessingOutputLayerDefinition(TEMPORARY, project)))
+    (run,) = (record.read(project, each) for each in record.owners(project).values())
+    session = Session(run, Curve.revived(run.curves[0]), project)
+    ready = QSignalSpy(session.ready)
+    assert ready.wait(20_000)
+    session.close()
+    assert np.allclose(ready[0][0], LONLAT)
 
 
 @pytest.mark.parametrize(("header", "places"), [("x,y", village() + ORIGIN), ("a,b", LONLAT)])
