@@ -1,6 +1,7 @@
 # PyQGIS lives in the system's interpreter.
 PYTHON ?= /usr/bin/python3
 OLDEST_PYTHON ?= python3.9
+WORKERS = 2
 TOOLS = build/tools
 OLDEST = build/oldest
 RIVALS = build/rivals
@@ -15,10 +16,10 @@ demo: setup
 	$(PYTHON) scripts/demo.py "$$($(PYTHON) scripts/package.py build)" build/demo
 
 test: setup
-	$(PYTHON) -m pytest -q -n 2
+	$(PYTHON) -m pytest -q -n $(WORKERS)
 
 test-slow: setup
-	$(PYTHON) -m pytest -q -n 2 -m "slow and not release"
+	$(PYTHON) -m pytest -q -n $(WORKERS) -m "slow and not release"
 
 $(OLDEST)/ready: scripts/oldest.txt
 	$(OLDEST_PYTHON) -m venv $(OLDEST)
@@ -26,7 +27,7 @@ $(OLDEST)/ready: scripts/oldest.txt
 	touch $@
 
 test-oldest: $(OLDEST)/ready
-	$(OLDEST)/bin/python -m pytest -q -n 2 tests/algorithms
+	$(OLDEST)/bin/python -m pytest -q -n $(WORKERS) tests/algorithms
 
 picture: setup
 	rm -rf build/picture
@@ -58,7 +59,7 @@ package: $(TOOLS)/ready
 
 test-release: setup
 	scripts/setup.sh python3-venv
-	$(PYTHON) -m pytest -q -n 2 -m release
+	$(PYTHON) -m pytest -q -n $(WORKERS) -m release
 
 $(RIVALS)/ready: bench/requirements.txt
 	scripts/setup.sh python3-venv

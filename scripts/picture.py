@@ -69,7 +69,8 @@ def draw() -> None:
     iface.messageBar().clearWidgets()
     canvas.zoomToFullExtent()
     wait(lambda: False, 2)
-    if not window.grab().save(os.environ["PICTURE"]):
+    # Some builds of Qt round the window up by a pixel.
+    if not window.grab().copy(0, 0, 1200, 720).save(os.environ["PICTURE"]):
         raise OSError(os.environ["PICTURE"])
 
 
