@@ -8,6 +8,8 @@ from .messages import CentdianError, tr
 
 DISTRICTS = 50_000
 DISTRICTS_IN_REPORT = 500
+STUDY_DISTRICTS = 2000
+RULES = 20
 PLANNED = 10_000_000
 """Buildings in a plan of several stations, each of which takes about a kilobyte."""
 TRIPS = 200_000_000

@@ -81,7 +81,7 @@ def pruning() -> None:
         bounds: Alone | BesideOthers = Alone(trips, town.weights, town.points)
         if what == "existing stations":
             bounds = BesideOthers(
-                Beside(trips, routes.from_places(stations, 0, quiet)), town.weights
+                Beside.of(trips, routes.from_places(stations, 0, quiet)), town.weights
             )
         quick, found = timed(partial(road_front, trips, town.weights, bounds))
         slow, sites = timed(

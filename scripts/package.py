@@ -18,6 +18,7 @@ CONTENTS = [
     "docs/*.md",
     "docs/*.png",
     "resources/made_up_*",
+    "resources/rules/*.csv",
     *(f"resources/**/*.{kind}" for kind in ("gpkg", "html", "md", "model3", "pbf", "qml", "svg")),
 ]
 PUBLISHER_KEYS = "email", "repository", "tracker", "homepage"

@@ -208,5 +208,8 @@ SPACING = Number(
     advanced=True,
     least=0.1,
 )
+BY_SCHEMA = Flag("BY_SCHEMA", "", "", default=False)
+"""Never asked for. A tool that settles it as true reads roads of a known schema as they are meant:
+with their one-way codes and speeds unchosen, and with typical speeds for their classes."""
 DRIVING = ONEWAY, COST, SPEED, SPEED_UNIT, DEFAULT_SPEED
 """What every tool that takes roads takes with them."""

@@ -9,7 +9,7 @@ from .kinds import Choice, Field, Flag, Number, Speeds, Text
 from .schema import Output
 from .tool import CHECK, Tool
 
-VERSION = 2
+VERSION = 3
 """Of the format of prepared roads."""
 
 
@@ -138,12 +138,13 @@ PREPARED = Output(
     (
         *("kmh_fwd", "kmh_back", "frontage", "z_from", "z_to"),
         *("layer", "snap", "source_fid", "centdian"),
-        *("startup", "spread", "street", "class"),
+        *("startup", "spread", "street", "class", "quantiles"),
     ),
     "roads",
     own={
         "startup": (float, tr("Start-up of every trip (s)")),
         "spread": (float, tr("Spread of real trips (0 = none)")),
+        "quantiles": (object, tr("Quantiles of real trips, in spreads")),
         "street": (object, tr("Street's name")),
         "class": (object, tr("Class of road")),
     },

@@ -156,7 +156,7 @@ STORED_RUNS = Layer(
     tr("The runs that “Read a dispatch log” gives."),
     tr("Runs"),
     geometries=(POINTS, POLYGONS, TABLE),
-    reads=RUNS.fields,
+    reads=(*RUNS.fields, "unseen", "station_1"),
 )
 """For the tools that take runs. Saved as a CSV, they are a table."""
 

@@ -2,7 +2,7 @@
 
 PREPARED = (
     *("centdian", "kmh_fwd", "kmh_back", "frontage", "z_from", "z_to", "layer", "snap"),
-    *("startup", "spread", "street", "class"),
+    *("startup", "spread", "street", "class", "quantiles"),
 )
 TAGS = (
     *("highway", "oneway", "oneway:emergency", "junction", "bridge", "tunnel", "layer"),
@@ -41,7 +41,7 @@ SPEEDS = (
     *("postedspeed", "posted_speed", "posted_spe", "post_speed", "postspeed", "mph", "kph", "kmh"),
     *("tempo", "vitesse", "speed_limits"),
 )
-"""These two are read only to tell the user of one that was not chosen."""
+"""These two are read to find a field that was not chosen."""
 
 WHOLE_NAMES = (
     *("fullname", "full_name", "full_stree", "full_street_name", "fullstname", "fullstreet"),

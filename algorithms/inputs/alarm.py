@@ -26,11 +26,24 @@ class Alarm(NamedTuple):
 def read_alarm(
     given: Given, measure: Measure, stations: Stations, feedback: Feedback
 ) -> Alarm | None:
-    field, source, rows = given.get(STAFF), stations.source, stations.rows
-    if field is None:
+    if STAFF not in given:
         if FORCE_STANDARD in given or given[FORCE] != FORCE.default:
             feedback.warn(tr("The full alarm is left out, since no STAFF field is chosen."))
         return None
+    staff = read_staff(given, stations, feedback)
+    first = measure.standard
+    standard = first._replace(usual=2 * first.usual, each=2 * first.each)
+    if (limit := given.get(FORCE_STANDARD)) is not None:
+        warn_of_minutes(FORCE_STANDARD.name, limit, given, measure.town, feedback)
+        standard = first._replace(usual=limit, each=limit)
+    return Alarm(staff, given[FORCE], standard)
+
+
+def read_staff(given: Given, stations: Stations, feedback: Feedback) -> Floats:
+    """The people at each station, by the field STAFF."""
+    field = given.get(STAFF) or ""
+    source = stations.source
+    rows = stations.rows
     staff = read_numbers(source, field, rows)
     if (is_wrong := (staff < 0) | np.isinf(staff)).any():
         raise refusal(source, field, rows, is_wrong, tr("which cannot be a number of people."))
@@ -38,9 +51,4 @@ def read_alarm(
         text = tr("“{field}” is empty in {features}, so nobody comes from there to a full alarm.")
         empty = source.features(rows[np.isnan(staff)])
         feedback.warn(source.say(text.format(field=field, features=empty)))
-    first = measure.standard
-    standard = first._replace(usual=2 * first.usual, each=2 * first.each)
-    if (limit := given.get(FORCE_STANDARD)) is not None:
-        warn_of_minutes(FORCE_STANDARD.name, limit, given, measure.town, feedback)
-        standard = first._replace(usual=limit, each=limit)
-    return Alarm(np.nan_to_num(staff), given[FORCE], standard)
+    return np.nan_to_num(staff)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry import box as rectangle
 
-from ..arrays import Floats, Mask, bounds
+from ..arrays import Floats, Indices, Mask, bounds
 from ..declared.parameters import ALLOWED, EXCLUDED
 from ..geometry import geos
 from ..geometry.crs import Crs
@@ -83,6 +83,21 @@ class Plot:
     @cached_property
     def whole(self) -> Geometry:
         return self.area(np.ones(len(self.boxes), dtype=bool))
+
+
+def areas_of(
+    source: Source, group: Indices, frame: Frame, box: Floats, feedback: Feedback
+) -> list[Geometry]:
+    """The valid area of each group of features, in the frame. `box` holds the town."""
+    layer = _Polygons(source, feedback)
+    crs = foreign_crs(source, frame, feedback)
+    window = box + max(NEAR, np.ptp(box, axis=0).max()) * np.array([[-1], [1]])
+    own = group[layer.rings.owner[layer.rings.kind == SHELL]]
+    areas = (
+        layer.dissolved(own == each) if each in own else geos.area_of([])
+        for each in range(group.max(initial=-1) + 1)
+    )
+    return [_in_frame(source, area, frame, crs, window) for area in areas]
 
 
 class _Polygons:

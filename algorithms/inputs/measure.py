@@ -13,7 +13,7 @@ from ..arrays import Floats, bounds
 from ..declared import parameters as p
 from ..messages import CentdianError, Feedback, counted, tr
 from ..solvers.front import TIE
-from ..solvers.scatter import chance
+from ..solvers.scatter import Spread, chance
 from ..solvers.scores import Score, score
 from ..solvers.trips import PlaneTrips, Trips
 from ..units import MILE, USUAL_STANDARD, Cost, Metric, amount
@@ -35,7 +35,8 @@ class Standard(NamedTuple):
     """`each` is one value for all buildings, or else a value for each.
 
     `of` follows "90% of the": buildings, calls, or the weight field's name in quotes.
-    `place` and `places` are what the features are called where they are counted.
+    `place` and `places` are what the features are called where they are counted. `goal` is the
+    share that should be within the standard: NFPA 1710's, unless the town has its own.
     """
 
     usual: float
@@ -43,6 +44,7 @@ class Standard(NamedTuple):
     of: str = "buildings"
     place: str = "building"
     places: str = "buildings"
+    goal: float = 0.9
 
     @property
     def varies(self) -> bool:
@@ -86,6 +88,12 @@ def warn_of_minutes(what: str, value: float, given: Given, town: Town, feedback:
             "you meant minutes, measure by road with COST in seconds, and type {seconds:g}."
         )
         feedback.warn(text.format(what=what, value=value, metres=value * MILE, seconds=value * 60))
+
+
+def warn_of_short_delay(name: str, seconds: float, feedback: Feedback) -> None:
+    """For a turnout or a call handling that was surely meant in minutes."""
+    if 0 < seconds < _SHORTEST_TURNOUT:
+        feedback.warn(_in_minutes(name, seconds))
 
 
 def _in_minutes(what: str, value: float) -> str:
@@ -160,13 +168,12 @@ class Measure:
         """By road, on roads that are already read."""
         check_turnout(given)
         say_if_bare(given, routes.startup, feedback)
-        if 0 < given[p.TURNOUT] < _SHORTEST_TURNOUT:
-            feedback.warn(_in_minutes(p.TURNOUT.name, given[p.TURNOUT]))
+        warn_of_short_delay(p.TURNOUT.name, given[p.TURNOUT], feedback)
         standard = read_standard(given, town, feedback)
         return cls(town, Metric.ROAD, standard, given[p.TURNOUT], routes)
 
     @property
-    def spread(self) -> float:
+    def spread(self) -> Spread:
         """How far real trips scatter about the typical one, or 0 if that is not known."""
         return self.routes.spread if self.routes else 0.0
 

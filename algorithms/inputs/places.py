@@ -10,6 +10,7 @@ from ..arrays import Floats, Indices, bounds, norm
 from ..geometry.shapes import LINE, Shapes
 from ..messages import Feedback, counted, tr
 from .buildings import Town
+from .calls.cells import text_of
 from .framing import into_frame
 from .source import Source
 
@@ -37,6 +38,15 @@ class Places:
         if lost.any() and source.crs:
             source.warn_of_zeros(rows[lost], feedback)
         return Places(source, rows, points)
+
+
+def names_of(places: Places, chosen: str | None, usual: tuple[str, ...]) -> list[str]:
+    """Each place's name in the `chosen` field, or else in the first of the `usual` that has one."""
+    names = [""] * len(places.rows)
+    for column in map(places.source.column, [chosen] if chosen else usual):
+        texts = [] if column is None else map(text_of, column[places.rows].tolist())
+        names = [name or text for name, text in zip(names, texts)] or names
+    return names
 
 
 def read_lines(source: Source, town: Town, feedback: Feedback) -> Shapes:

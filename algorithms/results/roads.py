@@ -10,8 +10,10 @@ from ..geometry import wkb
 from ..geometry.frame import Frame
 from ..geometry.shapes import LINE, Shapes
 from ..inputs.roads.lines import Roads
+from ..inputs.roads.stored import quantiles_as_text
 from ..messages import tr
 from ..solvers.roads.faults import Faults
+from ..solvers.scatter import width_of
 from .outcome import Layer
 
 
@@ -46,9 +48,10 @@ def prepared(roads: Roads, frame: Frame) -> Layer:
         "source_fid": roads.source.ids[row],
         "centdian": np.full(len(row), VERSION),
         "startup": np.full(len(row), roads.startup),
-        "spread": np.full(len(row), roads.spread),
+        "spread": np.full(len(row), width_of(roads.spread)),
         "street": rules.names[row],
         "class": rules.classes[row],
+        "quantiles": np.full(len(row), quantiles_as_text(roads.spread), dtype=object),
     }
     return Layer(PREPARED, columns, "m", wkb.write(shapes))
 

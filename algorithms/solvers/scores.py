@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats
 from ..messages import Progress, no_progress
 from .front import TIE
-from .scatter import chance, expected_p90
+from .scatter import Spread, chance, expected_p90, width_of
 from .weights import Weights
 
 
@@ -53,7 +53,7 @@ def score(
     costs: Floats,
     weights: Weights,
     standard: Floats | float,
-    spread: float = 0.0,
+    spread: Spread = 0.0,
     turnouts: Floats | float = 0.0,
 ) -> Score:
     """The figures of these costs to the buildings, which hold their stations' `turnouts`."""
@@ -66,9 +66,10 @@ def score(
     if not spread:
         return typical
     travel = np.maximum(costs - turnouts, 0)
+    guess = typical.p90 * (1 + width_of(spread) / 2)
     return typical._replace(
         ontime=weights.total(chance(travel, standard - turnouts, spread)) / weights.sum,
-        p90_exp=expected_p90(travel, turnouts, weights, spread, typical.p90 * (1 + spread / 2)),
+        p90_exp=expected_p90(travel, turnouts, weights, spread, guess),
     )
 
 

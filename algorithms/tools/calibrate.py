@@ -12,7 +12,13 @@ from ..inputs.buildings import Buildings, Town
 from ..inputs.calls import usable
 from ..inputs.calls.cells import Cells
 from ..inputs.calls.runs import Runs, read_runs
-from ..inputs.calls.units import NO_STATION, Callsign, read_named, stations_of
+from ..inputs.calls.units import (
+    NO_STATION,
+    Callsign,
+    homes_by_name,
+    read_named,
+    with_stations_as_units,
+)
 from ..inputs.framing import Framing
 from ..inputs.given import Given
 from ..inputs.roads.joining import Ramps
@@ -26,7 +32,8 @@ from ..solvers.calibration.check import Check, Folds
 from ..solvers.calibration.settle import Problem, Settled
 from ..solvers.calibration.strangers import without_strangers
 from ..solvers.calibration.ways import Ways, from_own
-from ..solvers.roads.trips import Access, RoadTrips
+from ..solvers.roads.trips import RoadTrips
+from ..solvers.scatter import Skewed, Spread
 from ..units import USUAL_STANDARD, Cost
 
 
@@ -41,7 +48,11 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "store. Give the other tools the same DEFAULT_SPEED."
         )
         feedback.warn(text.format(speed=given[p.DEFAULT_SPEED]))
-    answer = calibrate(given, ramps, stations, runs, feedback.stage(0.15, 0.9))
+    fitting = feedback.stage(0.15, 0.9)
+    runs, turnout = usable.with_travel(with_stations_as_units(runs), given[TURNOUT], fitting)
+    home = homes_by_name(runs, stations, given, fitting)[0] if runs.has_units else None
+    standard = given.get(p.STANDARD) or USUAL_STANDARD[Cost.SECONDS]
+    answer = calibrate(given, ramps, stations, runs, home, turnout, standard, fitting)
     return describe(answer, given, feedback)
 
 
@@ -56,13 +67,22 @@ def _along_roads(given: Given, feedback: Feedback) -> Town:
 
 
 def calibrate(
-    given: Given, ramps: Ramps, stations: Stations, runs: Runs, feedback: Feedback
+    given: Given,
+    ramps: Ramps,
+    stations: Stations,
+    runs: Runs,
+    home: Indices | None,
+    turnout: float | None,
+    standard: float,
+    feedback: Feedback,
 ) -> Calibrated:
-    """`ramps` are in seconds, and all is in one frame. Too few usable runs are an error."""
-    runs, turnout = usable.with_travel(runs, given[TURNOUT], feedback)
-    if runs.has_units:
-        home = stations_of(runs.unit, stations, given, feedback)
-    else:
+    """The roads fitted to the runs, and their check against a `standard` for travel.
+
+    `home` is each run's station; without it, that is the nearest. `turnout` is what `with_travel`
+    took off. `ramps` are in seconds, and all is in one frame. Too few usable runs are an error.
+    """
+    is_from_nearest = home is None
+    if home is None:
         home = np.where(runs.place < 0, NO_STATION, 0)
     why = usable.reasons(runs, home)
     usable.check_enough(runs, why)
@@ -72,7 +92,7 @@ def calibrate(
     places = ramps.access(points, False, feedback.stage(0, 0.1).progress)[0]
     names, classes = usable.classes_of(ramps.roads, feedback)
     trips = RoadTrips(stations.points, sites, places, ramps.streets.graph)
-    if not runs.has_units:
+    if is_from_nearest:
         home[rows] = trips.from_nearest()[1]
     ways = Ways.of(ramps.network, classes[ramps.roads.rows], trips, home[rows])
     is_far = ways.longer_legs / ramps.pace > usable.FAR_FROM_ROAD
@@ -91,9 +111,12 @@ def calibrate(
 
     old = ramps.roads
     kmh = old.kmh / fit.factors[classes[old.lines.row], None]
-    new = Ramps.of(old.retimed(kmh, round(fit.startup, 1), round(fit.spread, 3)), ramps.pace)
-    starts = _on(new, sites).delayed(new.startup)
-    trips = RoadTrips(stations.points, starts, _on(new, places), new.streets.graph)
+    spread: Spread = round(fit.spread, 3)
+    if check.is_skewed:
+        spread = Skewed.of(round(fit.spread, 3), check.real / settled.times[kept])
+    new = Ramps.of(old.retimed(kmh, round(fit.startup, 1), spread), ramps.pace)
+    starts = new.retimed(sites).delayed(new.startup)
+    trips = RoadTrips(stations.points, starts, new.retimed(places), new.streets.graph)
     modelled = np.full(len(runs), np.nan)
     modelled[rows] = from_own(trips, home[rows])
     answer = Calibrated(
@@ -101,7 +124,7 @@ def calibrate(
         new,
         stations,
         runs,
-        given.get(p.STANDARD) or USUAL_STANDARD[Cost.SECONDS],
+        standard,
         given[p.MILES],
         Classes.of(names, ways.classes, old, new.roads, settled.driven[kept] * fit.factors),
         home,
@@ -130,9 +153,3 @@ def _fitted(
     )
     folds = Folds.of(runs.dispatched[rows[kept]], runs.incident[rows[kept]])
     return kept, settled, Check.of(problem, kept, folds, feedback.stage(0.4, 0.95).progress)
-
-
-def _on(ramps: Ramps, places: Access) -> Access:
-    """The same places on the same roads, at other speeds."""
-    spots, own = (ramps.streets.spots(s.edge, s.share, s.leg) for s in (places.spots, places.own))
-    return Access(spots, places.off, own)

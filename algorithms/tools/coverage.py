@@ -39,10 +39,13 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     town = read_town(given, feedback.stage(0, 0.2))
     measure, quiet = Measure.read(given, town, feedback.stage(0.2, 0.5)), feedback.stage(0.5, 0.5)
     stations = read_stations(given, STATIONS, town, quiet)
-    return describe(cover(given, measure, stations, feedback), feedback)
+    alarm = read_alarm(given, measure, stations, quiet)
+    return describe(cover(given, measure, stations, alarm, feedback), feedback)
 
 
-def cover(given: Given, measure: Measure, stations: Stations, feedback: Feedback) -> Covered:
+def cover(
+    given: Given, measure: Measure, stations: Stations, alarm: Alarm | None, feedback: Feedback
+) -> Covered:
     """The study of what is already read. It takes the second half of the progress bar."""
     town, quiet = measure.town, feedback.stage(0.5, 0.5)
     bands, district = _limits(given, measure.standard.usual), given.get(DISTRICT)
@@ -54,7 +57,6 @@ def cover(given: Given, measure: Measure, stations: Stations, feedback: Feedback
         old = read_stations(given, BASELINE, town, quiet)
         costs, nearest = measure.from_places(old, quiet).from_nearest()
         baseline = Baseline(old, costs, old.turnouts[nearest])
-    alarm = read_alarm(given, measure, stations, feedback)
     full = _full_costs(alarm, trips, len(town.points), feedback.stage(0.5, 0.6))
     service, reach = Service.of(trips), given.get(REACH) or _usual_reach(measure)
 
@@ -112,7 +114,7 @@ def _full_costs(alarm: Alarm | None, trips: Trips, count: int, feedback: Feedbac
             "{most:,}. Check STAFF and FORCE, or give fewer buildings with weights."
         )
         raise CentdianError(text.format(few=few, count=count, most=_MOST_PLACES // count))
-    return full_costs(trips, alarm.staff, alarm.force, count, feedback.progress)
+    return full_costs(trips, alarm.staff, alarm.force, count, feedback.progress)[0]
 
 
 def _limits(given: Given, standard: float) -> Floats:

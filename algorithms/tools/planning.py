@@ -39,16 +39,12 @@ def start_clock(seconds: float, feedback: Feedback) -> Clock:
 
 @dataclass(frozen=True)
 class Setting:
-    """It keeps its tables, so that several questions about one town share them.
-
-    `found` are the plans that were given for each table, from which the next may start.
-    """
+    """It keeps its tables, so that several questions about one town share them."""
 
     measure: Measure
     stations: Stations | None
     fixed: Mask
     problem: Problem
-    found: dict[Pool, Indices] = field(default_factory=dict)
     _pools: dict[bytes, Pool] = field(default_factory=dict)
     _kept: dict[bytes, tuple[Floats, Indices]] = field(default_factory=dict)
 
@@ -57,14 +53,7 @@ class Setting:
         town = read_town(given, feedback)
         measure = Measure.read(given, town, feedback)
         stations = read_stations(given, p.EXISTING, town, feedback) if p.EXISTING in given else None
-        return cls.on(given, measure, stations, feedback)
-
-    @classmethod
-    def on(
-        cls, given: Given, measure: Measure, stations: Stations | None, feedback: Feedback
-    ) -> Setting:
-        """From what is already read. `given` may be another tool's."""
-        town, stays = measure.town, given.get(FIXED)
+        stays = given.get(FIXED)
         limits.check_buildings(len(town.points))
         plot, candidates = Land(given, feedback).around(town, feedback), None
         fixed = np.zeros(len(stations.rows) if stations else 0, dtype=bool)

@@ -3,31 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from .. import limits
-from ..arrays import NONE, Mask
+from ..arrays import Mask
 from ..declared import parameters as p
 from ..declared.planstations import ADD, CLOSE, MAX_GAP, TIME_LIMIT
 from ..inputs.given import Given
 from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
 from ..results.plans.front import Planned, Proof, describe, name_plans
-from ..results.plans.layout import Layout
-from ..results.plans.notes import none_over, none_quicker
 from ..solvers.plans import solve
 from ..solvers.plans.sites.ground import OnRoads
 from ..solvers.plans.table.plan import Quota
 from .planning import Setting, start_clock
-
-
-class Option(NamedTuple):
-    """No plan reaches more than the share `most`. `proof` is a sentence, or empty."""
-
-    plan: Layout
-    most: float
-    proof: str
-    was_cut: bool
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
@@ -62,35 +50,6 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     others = [setting.layout(may_close, each) for each in found.shares]
     named = name_plans(rows, others, today, measure, limit)
     return describe(given, Planned(measure, rows, named, proof, found.remote.worst), feedback)
-
-
-def best_share(
-    setting: Setting,
-    add: int,
-    close: int,
-    seconds: float,
-    feedback: Feedback,
-    by_mean: bool = False,
-) -> Option:
-    """The one plan that reaches the most in time, or that has the least mean; without the front.
-
-    One that only adds stations starts from the plan before it, so it is no worse than that.
-    """
-    clock, (may_close, quota) = start_clock(seconds, feedback), _quota(setting, add, close)
-    if not quota.size:
-        only = setting.layout(may_close)
-        return Option(only, only.score.share, tr("There is no other such plan."), False)
-    pool, gap = setting.pool(may_close, add, clock), MAX_GAP.default / 100
-    start = NONE if close else setting.found.get(pool, NONE)[:add]
-    if by_mean:
-        sites, proved, is_anywhere = solve.least_mean(pool, quota, clock, gap, start)
-        among = setting.all_sites if is_anywhere else setting.sites_of(pool if add else None)
-        most, proof = 1.0, none_quicker(proved, among)
-    else:
-        sites, _, most = solve.most_in_time(pool, quota, clock, gap, start)
-        proof = none_over(most, setting.sites_of(pool if add else None))
-    setting.found[pool], plan = sites, setting.layout(may_close, sites)
-    return Option(plan, max(most, plan.score.share), proof, clock.was_cut)
 
 
 def _quota(setting: Setting, add: int, close: int) -> tuple[Mask, Quota]:

@@ -43,7 +43,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     if p.EXISTING in given:
         stations = read_stations(given, p.EXISTING, town, feedback.stage(0.15, 0.15))
         existing = routes.from_places(stations, stations.turnouts, feedback.stage(0.15, 0.15))
-        beside, judge = Beside(trips, existing), measure.beside(stations, existing)
+        beside, judge = Beside.of(trips, existing), measure.beside(stations, existing)
         today = Today(stations.points, judge(beside.served))
         places = zip(
             town.frame.back(stations.points).tolist(), stations.names, stations.turnouts.tolist()

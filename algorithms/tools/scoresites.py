@@ -13,10 +13,9 @@ from ..arrays import Floats, Mask
 from ..declared import parameters as p
 from ..declared.scoresites import CANDIDATES, CANDIDATES_NAME, SCORES
 from ..inputs.buildings import read_town
-from ..inputs.calls.cells import text_of
 from ..inputs.given import Given
 from ..inputs.measure import Measure
-from ..inputs.places import Places
+from ..inputs.places import Places, names_of
 from ..inputs.stations import Stations, read_stations
 from ..messages import Feedback, counted, tr
 from ..results.names import short
@@ -73,7 +72,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
                 "The {titles} {verb} at {site}, with {service}.",
                 titles=series(titles),
                 verb=tr("is") if len(titles) == 1 else tr("are"),
-                site=_site(given, places.rows[best]),
+                site=_site(given, places, int(best)),
                 service=service(scores.of(best), standard, units),
             )
         )
@@ -91,13 +90,11 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     return Outcome(summary, {"OUTPUT": lambda: layer}, figure=figure)
 
 
-def _site(given: Given, row: int) -> str:
+def _site(given: Given, places: Places, site: int) -> str:
     """Words for a candidate: its name if it has one, and its feature id."""
-    source = given[CANDIDATES]
-    chosen = given.get(CANDIDATES_NAME)
-    columns = map(source.column, [chosen] if chosen else CANDIDATES.reads)
-    names = (text_of(column[row : row + 1].tolist()[0]) for column in columns if column is not None)
-    if name := next(filter(None, names), None):
+    source = places.source
+    row = places.rows[site]
+    if name := names_of(places, given.get(CANDIDATES_NAME), CANDIDATES.reads)[site]:
         return tr("“{name}” (feature {id})", name=short(name), id=source.ids[row])
     return tr("feature {id}", id=source.ids[row])
 
@@ -143,7 +140,7 @@ def _beside(trips: Trips, stations: Trips) -> tuple[Floats, Callable[[int], Floa
     from ..solvers.roads.trips import RoadTrips
 
     if isinstance(trips, RoadTrips) and isinstance(stations, RoadTrips):
-        beside = Beside(trips, stations)
+        beside = Beside.of(trips, stations)
         return beside.served, beside.from_site
     served = stations.from_nearest()[0]
     return served, lambda site: np.minimum(trips.from_site(site), served)

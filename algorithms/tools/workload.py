@@ -6,15 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Indices
 from ..declared.parameters import BEARING, COST, CRS
 from ..declared.workload import BASELINE, INPUT, STATIONS
 from ..inputs.buildings import read_town
 from ..inputs.calls.runs import Runs, is_runs, read_runs
-from ..inputs.calls.units import read_named
+from ..inputs.calls.units import read_named, with_stations_as_units
 from ..inputs.given import Given
 from ..inputs.measure import Measure
-from ..inputs.stations import Stations
 from ..inputs.workload.calls import (
     Calls,
     check_for_buildings,
@@ -30,14 +29,14 @@ from ..inputs.workload.fleets import (
     read_fleets,
     say_of_units,
 )
-from ..messages import Feedback, Progress
+from ..messages import Feedback
 from ..results.outcome import Outcome
 from ..results.workload.describe import describe
 from ..results.workload.tables import Check, Served, Worked
 from ..results.workload.words import alarms
 from ..solvers.workload.demand import Demand
 from ..solvers.workload.dispatch import replay
-from ..solvers.workload.figures import Goal, gains, is_overloaded
+from ..solvers.workload.figures import Goal, gains
 from ..units import Cost
 
 
@@ -48,27 +47,32 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         check_for_runs(given, runs, reading)
         frame = replace(runs.town.frame, bearing=given[BEARING])
         town = replace(runs.town, frame=frame, points=frame.turned(runs.town.points))
-        runs = replace(runs, town=town)
+        runs = replace(with_stations_as_units(runs), town=town)
     else:
         check_for_buildings(given)
         town = read_town(given, reading)
     measure, quiet = Measure.read(given, town, feedback.stage(0.1, 0.3)), feedback.stage(0.3, 0.3)
     stations = read_named(given, STATIONS, town, quiet)
     baseline = read_named(given, BASELINE, town, quiet) if BASELINE in given else None
-    answer = work(given, measure, stations, feedback.stage(0.3, 0.9), runs, baseline)
+    fleet, other = read_fleets(given, stations, baseline, quiet)
+    answer = work(given, measure, fleet, feedback.stage(0.3, 0.9), runs, other)
     return describe(answer, feedback)
 
 
 def work(
     given: Given,
     measure: Measure,
-    stations: Stations,
+    fleet: Fleet,
     feedback: Feedback,
     runs: Runs | None = None,
-    baseline: Stations | None = None,
+    other: Fleet | None = None,
+    homes: Indices | None = None,
 ) -> Worked:
-    """With `runs`, the measure's town is `runs.town`. Without, calls are drawn for its town."""
-    fleet, other = read_fleets(given, stations, baseline, feedback)
+    """The calls served by the fleet, and by the `other` if there is one to compare with.
+
+    With `runs`, the measure's town is `runs.town`. Without, calls are drawn for its town. `homes`
+    are the runs' stations in the fleet, if the caller has matched them.
+    """
     town = measure.town
     calls = logged_calls(given, runs, feedback) if runs else draw_calls(given, town, feedback)
     standards = np.broadcast_to(measure.standard.each, len(town.points))
@@ -86,7 +90,7 @@ def work(
         key=lambda s: (is_proposal(s.fleet.stations), not names_units(given, s.fleet.stations)),
     )
     checking = feedback.stage(0.35, 0.5)
-    check = _check(given, calls, today, checking)
+    check = _check(given, calls, today, homes, checking)
     more = None
     if not now.is_overloaded or now.load < fleet.engines.sum() + 1:
         progress = feedback.stage(0.5, 1).progress
@@ -97,24 +101,17 @@ def work(
     return answer
 
 
-def share_with(
-    worked: Worked, points: Floats, turnouts: Floats, engines: Indices, progress: Progress
-) -> float:
-    """The share in time if other stations served the same calls, or NaN if they never could."""
-    now, trips = worked.now, worked.measure.from_points(points, turnouts)
-    sent = replay(now.demand, trips, engines, progress)
-    answers = replace(now.goal, turnouts=turnouts).answers(now.demand, sent)
-    is_too_much = is_overloaded(now.demand, sent, engines)
-    return np.nan if is_too_much else float(answers.in_time.mean())
-
-
-def _check(given: Given, calls: Calls, today: Served, feedback: Feedback) -> Check | None:
+def _check(
+    given: Given, calls: Calls, today: Served, homes: Indices | None, feedback: Feedback
+) -> Check | None:
     """The log as it was, on the stations that are likeliest to be those of its time."""
     if not (calls.runs and calls.logged):
         return None
-    logged, units = calls.logged, calls.runs.unit[calls.logged.origin]
-    homes = homes_of(units, today.fleet.stations, given)
-    say_of_units(units, homes, today.fleet, feedback)
+    logged = calls.logged
+    if homes is None:
+        homes = homes_of(calls.runs, today.fleet.stations, given)
+        say_of_units(calls.runs.unit[logged.origin], homes[logged.origin], today.fleet, feedback)
+    homes = homes[logged.origin]
     if is_proposal(today.fleet.stations):
         return None
 

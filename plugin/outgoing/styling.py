@@ -155,7 +155,9 @@ def _banded(layer: QgsVectorLayer, legend: Legend, style: str) -> QgsRuleBasedRe
 def _one_plan(layer: QgsVectorLayer, legend: Legend) -> QgsRuleBasedRenderer:
     """The style's rules under a tick for each plan, which lists the statuses that it has."""
     root = QgsRuleBasedRenderer.Rule(None)
-    present = {(str(each[legend.field]), each["status"]) for each in layer.getFeatures()}
+    present = set()
+    if "status" in layer.fields().names():
+        present = {(str(each[legend.field]), each["status"]) for each in layer.getFeatures()}
     for value, label in legend.labels.items():
         plan = cast(QgsRuleBasedRenderer, layer.renderer()).rootRule().clone()
         plan.setFilterExpression(QgsExpression.createFieldEqualityExpression(legend.field, value))

@@ -12,7 +12,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 
-from ...algorithms.declared.kinds import Field, Layer, Parameter
+from ...algorithms.declared.kinds import Field, Layer, Log, Parameter
 from ...algorithms.declared.schema import Output
 from ...algorithms.declared.tool import CHECK, Tool
 from ...algorithms.units import Cost
@@ -152,7 +152,8 @@ def _layers_of(tool: type[Tool]) -> list[Layer]:
 
 def _only_reads(tool: type[Tool]) -> bool:
     """All that such a tool asks is how to read its one layer."""
-    return tool.GROUP == CHECK and _layers_of(tool) == [tool.INPUTS[0]]
+    layers = [each for each in _layers_of(tool) if not isinstance(each, Log) or not each.optional]
+    return tool.GROUP == CHECK and layers == [tool.INPUTS[0]]
 
 
 def _judges(tool: type[Tool]) -> bool:

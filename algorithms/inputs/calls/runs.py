@@ -130,6 +130,8 @@ def read_runs(
     for name in ("turnout", "travel", "response"):  # they are those of the row's first unit
         spans[name][is_shared] = np.nan
     labels = {name: _cells(source, name).each(str) for name in _LABELS}
+    if source.spelling("unseen"):  # calibrate's `station` is a feature id, and has moved the log's
+        labels["station"] = _cells(source, "station_1").each(str)
     return Runs(
         source=source,
         call=calls.each(str),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Column, Indices
+from ...arrays import Column, Indices, Mask
 from ...declared.calibrate import UNITS
 from ...declared.kinds import Layer
 from ...declared.parameters import NAME
@@ -18,10 +18,15 @@ from ...messages import Feedback, counted, listed, tr
 from ..buildings import Town
 from ..given import Given
 from ..roads.tags import word, words
+from ..source import Source
 from ..stations import Stations, read_stations
-from .cells import text_of
+from .cells import Cells, text_of
+from .runs import Runs
 
 NO_STATION = -1
+_STATION_WORDS = re.compile(
+    r"\b(?:fire ?(?:station|house|hall)|station|feuerwache|wache|caserne)\b"
+)
 
 
 class Callsign(NamedTuple):
@@ -60,36 +65,91 @@ def read_named(given: Given, layer: Layer, town: Town, feedback: Feedback) -> St
     return replace(stations, names=np.array([own or usual for own, usual in pairs], dtype=object))
 
 
-def stations_of(units: Column, stations: Stations, given: Given, feedback: Feedback) -> Indices:
-    """For each run's unit, its place in `stations`, or `NO_STATION`. The log names the units that
-    match no station or several. Whether that is an error is for the caller to say.
+def with_stations_as_units(runs: Runs) -> Runs:
+    """The runs, with the station's name for the unit's where the log gives only that."""
+    return replace(runs, unit=np.where(runs.unit == "", runs.station, runs.unit))
+
+
+def homes_by_name(
+    runs: Runs, stations: Stations, given: Given, feedback: Feedback
+) -> tuple[Indices, Mask]:
+    """For each run its place in `stations`, or `NO_STATION`; and whether the log names it itself.
+
+    UNITS comes first, then the log's own column of stations, and then the unit's name. The log
+    names the units that match no station or several. Whether that is an error is for the caller.
     """
-    counts = Counter(units.tolist())
-    signs = {unit: Callsign.of(unit) for unit in counts if word(unit)}
-    source, listing = stations.source, given.get(UNITS)
-    field = listing or given.get(NAME) or source.spelling("name")
-    texts = words(source.columns[field][stations.rows]) if field else np.zeros(0, dtype=object)
+    runs = with_stations_as_units(runs)
+    source = stations.source
+    names = given.get(NAME) or source.spelling("name")
+    listing = given.get(UNITS)
+    field = listing or names
+    stated = _stated(runs.station, _texts(stations, names))
+    labels = np.where(runs.station == "", runs.unit, runs.station)
+    if listing or (stated == NO_STATION).all():
+        labels = runs.unit
+    signs = {label: Callsign.of(label) for label in set(labels.tolist()) if word(label)}
+    texts = _texts(stations, field)
     homes = (_by_list if listing else _by_number)(texts, set(signs.values()))
     if len(stations.rows) == 1 and not listing and not any(homes.values()):
-        feedback.info(source.say(tr("there is one station, so all units are taken to be its own.")))
-        return np.zeros(len(units), dtype=np.int64)
-    if field is None:
+        if (stated == NO_STATION).all():
+            text = tr("there is one station, so all units are taken to be its own.")
+            feedback.info(source.say(text))
+            return np.zeros(len(runs), dtype=np.int64), np.zeros(len(runs), dtype=bool)
+    elif field is None:
         text = tr("nothing says which units belong to which station. Give UNITS or NAME.")
         feedback.warn(source.say(text))
-        return np.full(len(units), NO_STATION)
-    found = {unit: homes[sign] for unit, sign in signs.items()}
-    home = {unit: min(each) for unit, each in found.items() if len(each) == 1}
+        return stated, np.zeros(len(runs), dtype=bool)
+
+    namesakes = _by_name(_texts(stations, names), signs)
+    found = {label: homes[sign] for label, sign in signs.items()}
+    for label, own in namesakes.items():
+        found[label] = found[label] if listing and found[label] else own
+    home = Cells.of(labels).each(lambda label: _only(found.get(label, set())), np.int64)
+    home = np.where(home == NO_STATION, stated, home)
+    _tell_of_matches(labels, home, found, str(field), bool(listing or namesakes), source, feedback)
+    is_stated = (stated != NO_STATION) | Cells.of(labels).each(namesakes.__contains__, bool)
+    return home, is_stated & (home != NO_STATION)
+
+
+def _texts(stations: Stations, field: str | None) -> Column:
+    return words(stations.source.columns[field][stations.rows]) if field else np.zeros(0, object)
+
+
+def _only(stations: set[int]) -> int:
+    return min(stations) if len(stations) == 1 else NO_STATION
+
+
+def _stated(labels: Column, names: Column) -> Indices:
+    """The station that each of a log's own names of stations stands for."""
+    cells = Cells.of(labels)
+    signs = {label: Callsign.of(label) for label in cells.texts}
+    namesakes = _by_name(names, signs)
+    numbered = _by_number(names, set(signs.values()))
+    return cells.each(lambda label: _only(namesakes.get(label) or numbered[signs[label]]), np.int64)
+
+
+def _tell_of_matches(
+    labels: Column,
+    home: Indices,
+    found: dict[str, set[int]],
+    field: str,
+    is_by_name: bool,
+    source: Source,
+    feedback: Feedback,
+) -> None:
     text = tr("by the numbers in “{field}”, a station was found for {units}.")
-    text = tr("by “{field}”, a station was found for {units}.") if listing else text
-    matched = counted(len(home), tr("unit"), tr("units"))
+    if is_by_name:
+        text = tr("by “{field}”, a station was found for {units}.")
+    matched = counted(len(set(labels[home != NO_STATION].tolist())), tr("unit"), tr("units"))
     feedback.info(source.say(text.format(field=field, units=matched)))
+    counts = Counter(labels[home == NO_STATION].tolist())
     for is_many, text in [
         (False, tr("no station matches {units} ({names}), with {runs}.")),
         (True, tr("several stations match {units} ({names}), with {runs}, so none is taken.")),
     ]:
-        lost = [unit for unit in found if unit not in home and bool(found[unit]) == is_many]
+        lost = [unit for unit, _ in counts.most_common() if unit in found]
+        lost = [unit for unit in lost if bool(found[unit]) == is_many]
         if lost:
-            lost.sort(key=lambda unit: -counts[unit])
             text = text.format(
                 units=counted(len(lost), tr("unit"), tr("units")),
                 names=listed(lost),
@@ -97,7 +157,23 @@ def stations_of(units: Column, stations: Stations, given: Given, feedback: Feedb
             )
             cure = tr("To use those runs, list each unit at one station, in the field UNITS.")
             feedback.warn(source.say(f"{text} {cure}"))
-    return np.array([home.get(unit, NO_STATION) for unit in units.tolist()], dtype=np.int64)
+
+
+def _by_name(names: Column, labels: Collection[str]) -> dict[str, set[int]]:
+    """The labels that are a station's name, each with the stations of that name.
+
+    >>> _by_name(np.array(["soho fire station", "st. john's"]), ["SOHO", "St Johns", "E1"])
+    {'SOHO': {0}, 'St Johns': {1}}
+    """
+
+    def plain(name: str) -> str:
+        return re.sub(r"[\W_]+", "", _STATION_WORDS.sub("", word(name).replace("&", "and")))
+
+    named: dict[str, set[int]] = {}
+    for station, name in enumerate(names):
+        if re.search(r"[^\W\d_]", plain(name)):
+            named.setdefault(plain(name), set()).add(station)
+    return {label: named[plain(label)] for label in labels if plain(label) in named}
 
 
 def _by_number(names: Column, signs: Collection[Callsign]) -> dict[Callsign, set[int]]:

@@ -32,13 +32,19 @@ REASONS = {
 """The values of the field `unused`, and their meaning. The first that applies is given."""
 
 
+def is_split(runs: Runs) -> bool:
+    """Whether the log has the times en route, and so tells turnout from travel."""
+    travels = (runs.urgent & (runs.travel > 0)).sum()
+    responses = (runs.urgent & (runs.response > 0)).sum()
+    return bool(travels >= min(FEWEST, responses / 2))
+
+
 def with_travel(runs: Runs, turnout: float, feedback: Feedback) -> tuple[Runs, float | None]:
     """In a log with no time en route, travel is what `turnout` leaves of the response.
 
     Also gives the turnout, if it was taken off.
     """
-    travels, responses = ((runs.urgent & (each > 0)).sum() for each in (runs.travel, runs.response))
-    is_whole = travels < min(FEWEST, responses / 2)
+    is_whole = not is_split(runs)
     seconds = runs.response if is_whole else runs.travel
     timed = seconds[seconds >= 0]
     if (timed % 60 == 0).sum() > 0.9 * len(timed):

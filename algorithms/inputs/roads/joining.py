@@ -15,13 +15,14 @@ from ...messages import Feedback, Progress, counted, no_progress, tr
 from ...solvers.roads.network import Network
 from ...solvers.roads.streets import Streets
 from ...solvers.roads.trips import Access, RoadTrips
+from ...solvers.scatter import Spread
 from ...units import Cost
 from ..buildings import Town
 from ..given import Given
 from ..places import Places, read_lines, warn_of_long_legs
 from .doubts import Doubts
 from .lines import Roads, read_roads
-from .names import addresses
+from .names import addresses, streets_at
 
 _STATIONS = replace(EXISTING, name="STATIONS")
 _WORST = 20  # where the motorways are known, only so many of the farthest buildings are doubted
@@ -66,7 +67,7 @@ class Ramps:
         return self.roads.startup
 
     @property
-    def spread(self) -> float:
+    def spread(self) -> Spread:
         return self.roads.spread
 
     @property
@@ -77,6 +78,11 @@ class Ramps:
         """“Elm St near Oak St” for each point in the frame, or "" where no named street is near."""
         rules = self.roads.rules
         return addresses(self.roads.lines, rules.names, rules.frontage, points)
+
+    def streets_at(self, points: Floats) -> list[str]:
+        """The names of the streets that these points in the frame are on."""
+        rules = self.roads.rules
+        return streets_at(self.roads.lines, rules.names, rules.frontage, points)
 
     @cached_property
     def _linked(self) -> dict[bool, Mask]:
@@ -111,6 +117,11 @@ class Ramps:
             found.leg[is_cut_off] = main.leg
         spots = self.streets.spots(found.segment, found.share, found.leg * self.pace)
         return Access(spots, off, own), is_cut_off
+
+    def retimed(self, places: Access) -> Access:
+        """Places that were joined to the same roads at other speeds, at these speeds."""
+        main, own = (self.streets.spots(s.edge, s.share, s.leg) for s in (places.spots, places.own))
+        return Access(main, places.off, own)
 
     def joined(self, places: Town | Places, outward: bool, feedback: Feedback) -> Access:
         access, is_cut_off = self.access(places.points, outward, feedback.progress)
@@ -176,7 +187,7 @@ class Routes:
         return self.ramps.startup
 
     @property
-    def spread(self) -> float:
+    def spread(self) -> Spread:
         return self.ramps.spread
 
     @property

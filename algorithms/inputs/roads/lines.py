@@ -8,17 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, Indices, norm, sums
-from ...declared.prepareroads import CROSSINGS, SPREAD, STARTUP
+from ...declared.prepareroads import CROSSINGS, STARTUP
 from ...geometry.shapes import Shapes
 from ...geometry.welding import CLEARANCE, Lines, weld
 from ...messages import Feedback, counted, tr
 from ...solvers.roads.network import Network
+from ...solvers.scatter import Spread, width_of
 from ...units import percent
 from ..given import Given
 from ..source import Source
 from .overture.segments import as_tagged
 from .rules import Rules, read_rules
-from .stored import read_timing
+from .stored import read_spread, read_timing
 
 _WHOLE = 0.9  # the share of the length that a sound network has in its main part
 _MANY_PIECES = 10
@@ -36,9 +37,9 @@ class Roads:
     kmh: Floats
     network: Network
     startup: float
-    spread: float
+    spread: Spread
 
-    def retimed(self, kmh: Floats, startup: float, spread: float) -> Roads:
+    def retimed(self, kmh: Floats, startup: float, spread: Spread) -> Roads:
         """The same roads in seconds. The network's edges keep their numbers."""
         network = _network(self.lines, self.rules, kmh, True)
         return replace(self, kmh=kmh, network=network, startup=startup, spread=spread)
@@ -86,10 +87,11 @@ def read_roads(
     network = _network(lines, rules, kmh, timed)
     feedback.progress(0.8)
     _tell_of_pieces(source, network, feedback)
-    startup, spread = (read_timing(given, source, p) if timed else 0.0 for p in (STARTUP, SPREAD))
+    startup = read_timing(given, source, STARTUP) if timed else 0.0
+    spread = read_spread(given, source) if timed else 0.0
     if startup or spread:
         text = tr("every trip takes {startup:.3g} s to start, and the spread is {spread:.2g}.")
-        feedback.info(source.say(text.format(startup=startup, spread=spread)))
+        feedback.info(source.say(text.format(startup=startup, spread=width_of(spread))))
     return Roads(source, rules, lines, kmh, network, startup, spread)
 
 

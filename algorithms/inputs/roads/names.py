@@ -98,3 +98,13 @@ def addresses(lines: Lines, streets: Column, frontage: Mask, points: Floats) -> 
 
     found = join(points, lines.nodes[ends[:, 0]], lines.nodes[ends[:, 1]])
     return list(map(address, points, found.segment, found.leg))
+
+
+def streets_at(lines: Lines, streets: Column, frontage: Mask, points: Floats) -> list[str]:
+    """The names of the streets that the points are on, each once and in the points' order."""
+    edges = np.flatnonzero((frontage & (streets != ""))[lines.row])
+    if not len(edges) or not len(points):
+        return []
+    ends = lines.nodes[lines.ends[edges]]
+    found = join(points, ends[:, 0], ends[:, 1])
+    return list(dict.fromkeys(streets[lines.row[edges[found.segment[found.leg <= _ON]]]]))

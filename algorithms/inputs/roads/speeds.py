@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...declared import prepareroads as prepared
 from ...declared import roadfields
-from ...declared.parameters import DEFAULT_SPEED, SPEED, SPEED_UNIT
+from ...declared.parameters import BY_SCHEMA, DEFAULT_SPEED, SPEED, SPEED_UNIT
 from ...messages import Feedback, counted, listed, tr
 from ...units import SpeedUnit, TimeUnit
 from ..given import Given
@@ -71,10 +71,20 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
     """Forwards and back, from SPEED and else from the class; NaN if from neither."""
     source, table, usual = tags.source, class_speeds(given), prepared.CLASS_SPEEDS.default
     kmh: Floats = np.full((len(source.ids), 2), np.nan)
-    if (field := given.get(SPEED)) is not None:
+    field = given.get(SPEED)
+    is_by_schema = bool(given[BY_SCHEMA] and classes.schema)
+    table = usual if is_by_schema else table
+    if field is None and prepared.TIME not in given:
+        field, lines = _likely_field(tags, 0 if is_by_schema else _STRAY)
+        if field and not is_by_schema:
+            text = tr(
+                "“{field}” seems to hold the speed of {lines}, but it was not chosen as SPEED, so "
+                "those speeds are not used. Choose it if they should count."
+            )
+            feedback.warn(source.say(text.format(field=field, lines=lines)))
+            field = None
+    if field is not None:
         kmh = _posted(field, given.get(SPEED_UNIT), tags, classes, feedback)
-    elif prepared.TIME not in given:
-        _warn_if_unchosen(tags, feedback)
     if table:
         by_class = typical_speeds(classes, table)
         used = np.where(np.isnan(kmh).any(axis=1), by_class, np.nan)
@@ -83,7 +93,10 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
         missing = np.isnan(kmh).any(axis=1) & classes.is_road & ~classes.own.among("")
         if (missing := missing & ~classes.kinds.among(FERRY)).any():
             text = tr("these classes are not in CLASS_SPEEDS, and get the default speed: {names}.")
-            feedback.warn(source.say(text.format(names=classes.own.listed(missing))))
+            if is_by_schema:
+                text = tr("these classes have no typical speed, and get the default one: {names}.")
+            say = feedback.info if is_by_schema else feedback.warn
+            say(source.say(text.format(names=classes.own.listed(missing))))
     elif field is not None:
         # Beside streets at their limit, a track at the default speed would be a short cut.
         slow = classes.kinds.numbers(lambda kind: usual.get(_SLOW.get(kind)))
@@ -91,18 +104,16 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
     return kmh
 
 
-def _warn_if_unchosen(tags: Tags, feedback: Feedback) -> None:
+def _likely_field(tags: Tags, least: float) -> tuple[str | None, str]:
+    """The field that seems to hold the speeds of over the `least` share of the lines, and words for
+    how many those are.
+    """
     for field, words in tags.holding(roadfields.SPEEDS):
         kmh = words.numbers(kmh_of)
         fits = ((kmh >= _SLOWEST) & (kmh <= _FASTEST)).sum()
-        if fits > _STRAY * len(kmh) and fits >= 0.9 * (~words.among(*_NO_NUMBER)).sum():
-            text = tr(
-                "“{field}” seems to hold the speed of {lines}, but it was not chosen as SPEED, so "
-                "those speeds are not used. Choose it if they should count."
-            )
-            lines = counted(fits, tr("line"), tr("lines"))
-            feedback.warn(tags.source.say(text.format(field=field, lines=lines)))
-            return
+        if fits > least * len(kmh) and fits >= 0.9 * (~words.among(*_NO_NUMBER)).sum():
+            return field, counted(fits, tr("line"), tr("lines"))
+    return None, ""
 
 
 def _posted(

@@ -9,9 +9,11 @@ from ...declared import prepareroads as prepared
 from ...declared.kinds import Number
 from ...declared.parameters import ONEWAY, SPEED
 from ...messages import Feedback, tr
+from ...solvers.scatter import SHARES, Skewed, Spread
 from ..given import Given
 from ..numbers import numbers_or_nan
 from ..source import Source
+from .tags import words
 
 
 def is_prepared(source: Source) -> bool:
@@ -43,6 +45,41 @@ def read_timing(given: Given, source: Source, parameter: Number) -> float:
         return float(values[rows[0]])
     facts = {"features": source.features(odd), "name": parameter.name, "most": parameter.most}
     raise source.error(text.format(field=field, usual=usual, **facts))
+
+
+def read_spread(given: Given, source: Source) -> Spread:
+    """The spread, with the quantiles of calibrated roads unless SPREAD takes their place."""
+    spread = read_timing(given, source, prepared.SPREAD)
+    column = source.column("quantiles")
+    if not spread or prepared.SPREAD in given or column is None:
+        return spread
+    texts = words(column)
+    distinct, counts = np.unique(texts[texts != ""].astype(str), return_counts=True)
+    if not len(distinct) or not (numbers_or_nan(source, "centdian") >= 3).any():
+        return spread
+    usual = str(distinct[counts.argmax()])
+    if len(odd := np.flatnonzero((texts != "") & (texts != usual))):
+        text = tr(
+            "“quantiles” must be the same on every line, but differs in {features}. Give it one "
+            "value, or empty it."
+        )
+        raise source.error(text.format(features=source.features(odd)))
+    try:
+        quantiles = np.array(usual.strip("[]").split(), dtype=float)
+    except ValueError:
+        quantiles = np.zeros(0)
+    is_rising = len(quantiles) == len(SHARES) and (np.diff(quantiles) > 0).all()
+    if not (is_rising and np.isfinite(quantiles).all()):
+        text = tr("“quantiles” must be {count} rising numbers, and “{value}” is not. Empty it.")
+        raise source.error(text.format(count=len(SHARES), value=usual))
+    return Skewed(spread, tuple(quantiles.tolist()))
+
+
+def quantiles_as_text(spread: Spread) -> str | None:
+    """The value of the field `quantiles`."""
+    if not isinstance(spread, Skewed):
+        return None
+    return "[" + " ".join(f"{each:.3f}" for each in spread.quantiles) + "]"
 
 
 def read_stored_speeds(given: Given, source: Source, feedback: Feedback) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...declared import prepareroads as prepared
 from ...declared import roadfields
-from ...declared.parameters import ONEWAY
+from ...declared.parameters import BY_SCHEMA, ONEWAY
 from ...messages import Feedback, counted, tr
 from ..given import Given
 from ..source import Source
@@ -35,9 +35,16 @@ def read_ways(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
     """The way that each feature is open."""
     source, field = tags.source, given.get(ONEWAY)
     own = {"f": FORWARD, "t": BACKWARD} if classes.field.lower() == "fclass" else {}
+    if field is None and prepared.TIME_BACK not in given:
+        field, lines = _likely_field(tags, own)
+        if field and not (given[BY_SCHEMA] and classes.schema):
+            text = tr(
+                "“{field}” seems to mark {lines} as one-way, but it was not chosen as ONEWAY, so "
+                "every road is driven both ways. Choose it if engines keep to one-way streets."
+            )
+            feedback.warn(source.say(text.format(field=field, lines=lines)))
+            field = None
     if field is None:
-        if prepared.TIME_BACK not in given:
-            _warn_if_unchosen(tags, own, feedback)
         return np.zeros(len(source.ids))
     for parameter, way in [
         (prepared.FORWARD, FORWARD),
@@ -69,18 +76,14 @@ def read_ways(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
     return ways
 
 
-def _warn_if_unchosen(tags: Tags, own: Mapping[str, int], feedback: Feedback) -> None:
+def _likely_field(tags: Tags, own: Mapping[str, int]) -> tuple[str | None, str]:
+    """The field that seems to hold one-way codes, and words for how many lines it marks."""
     for field, words in tags.holding(roadfields.ONEWAYS):
         ways = _meanings(words, own)
         oneway = (np.abs(ways) == 1).sum()
         if oneway and np.isnan(ways).sum() <= 0.1 * (~words.among("")).sum():
-            text = tr(
-                "“{field}” seems to mark {lines} as one-way, but it was not chosen as ONEWAY, so "
-                "every road is driven both ways. Choose it if engines keep to one-way streets."
-            )
-            lines = counted(oneway, tr("line"), tr("lines"))
-            feedback.warn(tags.source.say(text.format(field=field, lines=lines)))
-            return
+            return field, counted(oneway, tr("line"), tr("lines"))
+    return None, ""
 
 
 def _code(text: str) -> str:

@@ -8,13 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...arrays import Column, Indices
+from ...arrays import Column, Indices, norm
 from ...declared.parameters import NAME
 from ...declared.workload import BASELINE_ENGINES, ENGINES, UNITS
 from ...messages import Feedback, counted, listed, tr
-from ..calls.units import NO_STATION, stations_of
+from ..calls.runs import Runs
+from ..calls.units import NO_STATION, homes_by_name
 from ..given import Given
 from ..numbers import read_numbers, refusal
+from ..places import Places
 from ..roads.tags import words
 from ..stations import Stations
 
@@ -51,11 +53,12 @@ def read_fleets(
     return fleet, before
 
 
-def twins(stations: Stations, others: Stations) -> Indices:
-    """For each station, another at its place, or -1. None is taken twice."""
-    near = cKDTree(others.points).query_ball_point(stations.points, _SAME_PLACE, return_sorted=True)
+def twins(stations: Places, others: Places, within: float = _SAME_PLACE) -> Indices:
+    """For each station, another `within` so many metres of it, or -1. None is taken twice."""
+    near = cKDTree(others.points).query_ball_point(stations.points, within, return_sorted=True)
     found: list[int] = []
-    for each in near:
+    for point, each in zip(stations.points, near):
+        each = np.take(each, np.argsort(norm(others.points[each] - point), kind="stable")).tolist()
         found.append(next((other for other in each if other not in found), -1))
     return np.array(found)
 
@@ -102,11 +105,11 @@ def is_proposal(stations: Stations) -> bool:
     return bool(values - {"kept"}) and values <= {"new", "kept", "closed"}
 
 
-def homes_of(units: Column, stations: Stations, given: Given) -> Indices:
+def homes_of(runs: Runs, stations: Stations, given: Given) -> Indices:
     """The station of each run's unit, or `NO_STATION`."""
     if is_proposal(stations) or not names_units(given, stations):
-        return np.full(len(units), NO_STATION)
-    return stations_of(units, stations, given, Feedback())
+        return np.full(len(runs), NO_STATION)
+    return homes_by_name(runs, stations, given, Feedback())[0]
 
 
 def say_of_units(units: Column, homes: Indices, fleet: Fleet, feedback: Feedback) -> None:

@@ -56,7 +56,8 @@ class Calibrated:
 
     The rest is for the `counted` runs, which the check takes, spoiled or not: their `points`, their
     times `before` on the `old` roads, and those from the `nearest` station on the new ones.
-    `turnout` is what was taken off the responses of a log with no time en route.
+    `turnout` is what was taken off the responses of a log with no time en route. Where that is
+    0, the times are from the dispatch.
     """
 
     old: Roads
@@ -103,11 +104,7 @@ class Calibrated:
 
     def expected(self, limit: float) -> Floats:
         """The chance of that, by the fit that did not see the run."""
-        chances = np.zeros(len(self.counted))
-        for spread in np.unique(self.check.spread):
-            runs = self.check.spread == spread
-            chances[runs] = chance(self.check.unseen[runs], limit, spread)
-        return chances
+        return self.check.expected(limit)
 
     def expected_before(self, limit: float) -> Floats:
         if self.old.spread:

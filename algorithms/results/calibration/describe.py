@@ -14,6 +14,7 @@ from ...declared.parameters import ROADS
 from ...inputs.calls.units import NO_STATION
 from ...inputs.given import Given
 from ...messages import Feedback
+from ...solvers.scatter import width_of
 from ..outcome import Layer, Outcome
 from ..roads import prepared
 from .answer import Calibrated
@@ -34,7 +35,11 @@ def describe(answer: Calibrated, given: Given, feedback: Feedback) -> Outcome:
     return Outcome(
         [text for text in summary(answer) if text not in feedback.warnings],
         {"RUNS": partial(_runs, answer), "OUTPUT": partial(_roads, answer)},
-        {"STARTUP": answer.ramps.startup, "SPREAD": answer.ramps.spread, "ERROR": answer.error},
+        {
+            "STARTUP": answer.ramps.startup,
+            "SPREAD": width_of(answer.ramps.spread),
+            "ERROR": answer.error,
+        },
         report,
         figure,
     )

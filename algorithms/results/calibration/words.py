@@ -8,8 +8,7 @@ import numpy as np
 
 from ...inputs.calls.usable import left_out
 from ...messages import counted, listed, tr
-from ...solvers.calibration.fit import T90
-from ...solvers.scatter import chance
+from ...solvers.scatter import chance, ratios_at, width_of
 from ...units import MILE, amount, percent
 from ..calls.words import SECONDS
 from .answer import Calibrated
@@ -45,10 +44,20 @@ def summary(answer: Calibrated) -> list[str]:
 
 def finding(answer: Calibrated) -> str:
     limit = answer.standard
-    return tr(
-        "Of {count:,} urgent runs, {real} arrived within {limit} of setting out. The calibrated "
-        "roads expect {expected}; before, the roads said {before}.",
-        count=len(answer.counted),
+    text = tr(
+        "Of {runs}, {real} arrived within {limit} of setting out. The calibrated roads "
+        "expect {expected}; before, the roads said {before}."
+    )
+    if answer.turnout == 0:
+        text = tr(
+            "Of {runs}, {real} arrived within {limit} of the dispatch. The calibrated "
+            "roads expect {expected}; before, the roads said {before}."
+        )
+    nouns = tr("run"), tr("runs")
+    if answer.runs.is_prioritised:
+        nouns = tr("urgent run"), tr("urgent runs")
+    return text.format(
+        runs=counted(len(answer.counted), *nouns),
         limit=time(limit),
         real=percent(answer.real(limit).mean()),
         expected=percent(answer.expected(limit).mean()),
@@ -59,7 +68,7 @@ def finding(answer: Calibrated) -> str:
 def assumed(answer: Calibrated) -> list[str]:
     """What stands in for the columns that the log lacks."""
     found = []
-    if answer.turnout is not None:
+    if answer.turnout:
         text = tr(
             "The log does not say when the units set out, so a turnout of {turnout} is assumed, "
             "and travel is the rest of the time from dispatch to arrival. What the crews really "
@@ -79,17 +88,24 @@ def assumed(answer: Calibrated) -> list[str]:
 
 
 def model(answer: Calibrated) -> str:
-    spread = answer.ramps.spread
-    return tr(
-        "A typical trip takes a start-up of {startup}, plus the drive at about {speed}. Real trips "
-        "scatter about that with a spread of {spread:.2f}: where the typical trip is 3 min, eight "
-        "in ten take from {low} to {high}.",
-        startup=time(answer.ramps.startup),
-        speed=speed(answer.classes.speed, answer.miles),
-        spread=spread,
-        low=time(180 * np.exp(-T90 * spread)),
-        high=time(180 * np.exp(T90 * spread)),
-    )
+    low, high = 180 * ratios_at(np.array([0.1, 0.9]), answer.ramps.spread)
+    said = [
+        tr(
+            "A typical trip takes a start-up of {startup}, plus the drive at about {speed}. Real "
+            "trips scatter about that with a spread of {spread:.2f}: where the typical trip is "
+            "3 min, eight in ten take from {low} to {high}.",
+            startup=time(answer.ramps.startup),
+            speed=speed(answer.classes.speed, answer.miles),
+            spread=width_of(answer.ramps.spread),
+            low=time(low),
+            high=time(high),
+        )
+    ]
+    if answer.check.is_skewed:
+        said.append(tr("That scatter is the log's own, which told unseen runs better than a law."))
+    if answer.turnout == 0:
+        said.append(tr("The log has no time en route, so the start-up holds the turnout."))
+    return " ".join(said)
 
 
 def checked(answer: Calibrated) -> str:
@@ -229,7 +245,7 @@ def doubts(answer: Calibrated) -> list[str]:
     if (share := 1 - answer.is_sound.mean()) > _MANY_SPOILED:
         text = tr("{share} of the runs are far from their modelled time. Check the log's stamps.")
         found.append(text.format(share=percent(share)))
-    if answer.ramps.startup > _LONG_STARTUP:
+    if answer.ramps.startup > _LONG_STARTUP and answer.turnout != 0:
         text = tr(
             "A start-up of {startup} is unusually long. If the log's travel times begin before the "
             "unit moves, they hold the turnout: then add no TURNOUT in the other tools."

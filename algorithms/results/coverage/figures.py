@@ -19,7 +19,6 @@ from ..report.canvas import GREY, INK, Map, legend, scale, side_by_side
 from ..report.lettering import as_label
 from ..words import band_names
 from .tables import Covered
-from .words import GOAL
 
 LETTERS = "ABCDEFGH"
 _GAIN, _LATE, _OFTEN_LATE, _CALM = ROLE_COLOURS["median"], "#b3121b", "#f0902a", "#c3d7e8"
@@ -136,7 +135,8 @@ def draw_reached(axes: Axes, study: Covered) -> None:
             )
     label = tr("the usual standard") if standard.varies else tr("the standard")
     axes.axvline(standard.usual, color=_LATE, linestyle="--", label=label)
-    axes.axhline(100 * GOAL, color=_GAIN, linestyle=":", label=f"{GOAL:.0%}")
+    goal = 100 * standard.goal
+    axes.axhline(goal, color=_GAIN, linestyle=":", label=f"{goal:g}%")
     unit = scale(axes.xaxis, study.given.units)
     axes.set(ylim=(0, 102), xlim=(0, end))
     axes.set_xlabel(tr("Trip from the nearest station ({unit})", unit=unit))

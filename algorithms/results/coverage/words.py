@@ -10,8 +10,7 @@ from ...units import amount, percent
 from ..words import reached, service, within
 from .tables import Covered
 
-GOAL = 0.9
-"""The share in time that standards such as NFPA 1710 ask for."""
+_USUAL_GOAL = 0.9  # a study with a goal of its own gives the verdict itself
 
 
 def summary(study: Covered) -> list[str]:
@@ -35,11 +34,11 @@ def finding(study: Covered) -> str:
         text = tr("Before, it was {share}.", share=percent(study.score_before.share))
         said.append(text)
     # Typical trips flatter a town, so only the expected share is held against the goal.
-    if score.has_scatter and score.ontime >= GOAL:
-        said.append(tr("That meets the usual goal of 90%, if the nearest engine is at home."))
-    elif score.has_scatter:
+    if score.has_scatter and standard.goal == _USUAL_GOAL:
         text = tr("That falls short of the usual goal of 90%, which they meet only at {time}.")
-        if standard.varies or count == 1:
+        if score.ontime >= standard.goal:
+            text = tr("That meets the usual goal of 90%, if the nearest engine is at home.")
+        elif standard.varies or count == 1:
             text = tr("That falls short of the usual goal of 90%.")
         said.append(text.format(time=amount(score.p90_exp, units)))
     return " ".join(said)

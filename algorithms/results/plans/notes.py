@@ -19,18 +19,6 @@ def none_over(most: float, sites: str) -> str:
     return text.format(sites=sites, most=percent(shown)) if shown < 1 else ""
 
 
-def none_quicker(gap: float, sites: str) -> str:
-    """The `gap` is in percent."""
-    if math.isinf(gap):
-        return ""
-    text = tr("It is proved that no such plan of {sites} has a lower mean trip.")
-    if gap:
-        text = tr(
-            "Its mean trip is proved to be within {gap:g}% of the least, for such plans of {sites}."
-        )
-    return text.format(sites=sites, gap=gap)
-
-
 def warn_of_idle(plan: Layout, measure: Measure, feedback: Feedback) -> None:
     if len(plan.idle):
         text = tr(

@@ -75,7 +75,7 @@ def _settings(given: Given) -> Iterator[tuple[str, str]]:
     unused += [] if given[METRIC] == Metric.MANHATTAN else [BEARING.name]
     for parameter in given.tool.INPUTS:
         value = given.get(parameter)
-        if parameter == WEIGHT and value is None:
+        if parameter.name == WEIGHT.name and value is None:
             value = tr("none: every building counts the same")
         if parameter.name == STANDARD.name and value is None:
             value = USUAL_STANDARD[given[COST]]

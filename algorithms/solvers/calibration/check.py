@@ -10,6 +10,7 @@ from ...arrays import Floats, Indices, Mask, offsets_of, sums
 from ...messages import Progress
 from ..days import DAY
 from ..progress import part_of
+from ..scatter import SHARES, Skewed, Spread, chance, ratios_at
 from .settle import Problem
 
 _FOLDS = 5  # shares no factor with 7, so that every fold gets every day of the week
@@ -48,26 +49,46 @@ class Folds:
 
 @dataclass(frozen=True)
 class Check:
-    """For each run: its `real` time, and from the fit to the other folds its modelled time
-    `unseen`, the `spread`, and the `constant` that is their median time.
+    """For each run: its `real` time, and from the fit to the other folds its modelled time `unseen`
+    and the `constant` that is their median time. `spreads` are those fits', for each fold.
     """
 
     folds: Folds
     real: Floats
     unseen: Floats
-    spread: Floats
     constant: Floats
+    spreads: dict[int, Spread]
 
     @classmethod
     def of(cls, problem: Problem, runs: Indices, folds: Folds, progress: Progress) -> Check:
-        real, count = problem.real[runs], folds.fold.max() + 1
-        unseen, spread, constant = np.zeros((3, len(runs)))
-        for fold in np.unique(folds.fold):
+        """The spreads have the runs' own quantiles, if those tell unseen runs clearly better."""
+        real = problem.real[runs]
+        unseen, constant, gains = np.zeros((3, len(runs)))
+        plain: dict[int, Spread] = {}
+        skewed: dict[int, Spread] = {}
+        for fold in np.unique(folds.fold).tolist():
             out = folds.fold == fold
-            found = problem.settled(runs[~out], part_of(progress, fold, count))
-            unseen[out], spread[out] = found.times[runs[out]], found.fit.spread
+            found = problem.settled(runs[~out], part_of(progress, fold, folds.fold.max() + 1))
+            ratios = real / found.times[runs]
+            unseen[out] = found.times[runs[out]]
             constant[out] = np.median(real[~out])
-        return cls(folds, real, unseen, spread, constant)
+            plain[fold] = found.fit.spread
+            skewed[fold] = Skewed.of(found.fit.spread, ratios[~out])
+            gains[out] = _loss(ratios[out], plain[fold]) - _loss(ratios[out], skewed[fold])
+        is_skewed = standard_errors(np.zeros(len(gains), dtype=int), gains)[0] > CLEAR
+        return cls(folds, real, unseen, constant, skewed if is_skewed else plain)
+
+    @property
+    def is_skewed(self) -> bool:
+        return any(isinstance(each, Skewed) for each in self.spreads.values())
+
+    def expected(self, limit: float) -> Floats:
+        """Each run's chance of taking at most this long, by the fit that did not see it."""
+        chances = np.zeros(len(self.real))
+        for fold, spread in self.spreads.items():
+            runs = self.folds.fold == fold
+            chances[runs] = chance(self.unseen[runs], limit, spread)
+        return chances
 
     def miss(self, times: Floats) -> float:
         return float(np.median(np.abs(self.real - times)))
@@ -78,6 +99,16 @@ class Check:
         gains = np.abs(np.log(self.real / self.constant)) - np.abs(np.log(self.real / self.unseen))
         is_clear = standard_errors(np.zeros(len(gains), dtype=int), gains)[0] > CLEAR
         return bool(is_clear and self.miss(self.unseen) < self.miss(self.constant))
+
+
+def _loss(ratios: Floats, spread: Spread) -> Floats:
+    """How badly the spread's quantiles tell each run's ratio of real to modelled time.
+
+    It is the pinball loss, which the true quantiles make least.
+    """
+    shares = np.array(SHARES)
+    misses = np.log(ratios)[:, None] - np.log(ratios_at(shares, spread))
+    return (misses * (shares - (misses < 0))).sum(axis=1)
 
 
 def medians(group: Indices, values: Floats) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Indices
 from ...messages import Progress, no_progress
 from ..trips import Trips
 
@@ -23,24 +23,29 @@ def most_needed(staff: Floats, force: float) -> int:
 
 def full_costs(
     trips: Trips, staff: Floats, force: float, count: int, progress: Progress = no_progress
-) -> Floats:
-    """For each of `count` buildings; infinite if the stations have too few people.
+) -> tuple[Floats, Indices]:
+    """For each of `count` buildings, the trip that fills the alarm, and its station.
+
+    The trip is infinite if the stations have too few people.
 
     Only a building's nearest few stations can matter. So it keeps a place for each of those, and a
     station that is nearer than the last of them takes that one's place.
     """
     few, staffed = most_needed(staff, force), np.flatnonzero(staff > 0)
     if not few:
-        return np.full(count, np.inf)
-    costs, people = np.full((count, few), np.inf), np.zeros((count, few))
+        return np.full(count, np.inf), np.zeros(count, dtype=np.int64)
+    costs = np.full((count, few), np.inf)
+    stations = np.zeros((count, few), dtype=np.int64)
     last, longest = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
     for done, station in enumerate(staffed.tolist()):
         progress(done / len(staffed))
         own = trips.from_site(station)
         won = np.flatnonzero(own < longest)
-        costs[won, last[won]], people[won, last[won]] = own[won], staff[station]
+        costs[won, last[won]] = own[won]
+        stations[won, last[won]] = station
         last[won] = costs.take(won, axis=0).argmax(axis=1)
         longest[won] = costs[won, last[won]]
     order, rows = np.argsort(costs, axis=1), np.arange(count)
-    is_short = np.take_along_axis(people, order, axis=1).cumsum(axis=1) < force - _ROUNDING
-    return costs[rows, order[rows, is_short[:, :-1].sum(axis=1)]]
+    people = staff[np.take_along_axis(stations, order, axis=1)].cumsum(axis=1)
+    last = order[rows, (people[:, :-1] < force - _ROUNDING).sum(axis=1)]
+    return costs[rows, last], stations[rows, last]

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices, norm
 from ..front import TIE
-from ..scatter import chance
+from ..scatter import Spread, chance
 from .median import Enough, Median, within
 from .programs.highs import Highs
 from .sites.ground import Ground
@@ -33,7 +33,7 @@ _FINES = 5  # such rounds; after them the fines would drown the trips in roundin
 class Missed:
     """How much of a building is missed. Without a `spread`, that is all or nothing."""
 
-    spread: float = 0.0
+    spread: Spread = 0.0
 
     def __call__(self, trips: Floats, standards: Any, turnouts: Any) -> Floats:
         if self.spread:

@@ -44,7 +44,8 @@ def solve(
     with Highs(clock) as highs:
         for kind in kinds:
             with clock.step(_SHARES):
-                series[kind] = _scouted(pool, most, highs, Missed(pool.problem.spread * kind), gap)
+                missed = Missed(pool.problem.spread if kind else 0.0)
+                series[kind] = _scouted(pool, most, highs, missed, gap)
         with clock.step(_ENDS):
             for size, share in enumerate(series[False], 1):
                 quota, before = Quota(size, size), ends[-1] if ends else [NONE]
@@ -66,7 +67,7 @@ def solve(
 
 def missed_by_all(pool: Pool, is_expected: bool) -> Floats:
     """How much of each building is missed even if every site of the table has a station."""
-    table = pool.table_of(Missed(pool.problem.spread * is_expected))
+    table = pool.table_of(Missed(pool.problem.spread if is_expected else 0.0))
     return table.trips(np.arange(len(table)))[table.tiles.rank]
 
 

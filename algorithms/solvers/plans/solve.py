@@ -8,23 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Indices
-from .cover import Cover, Missed, Share, quickest
-from .median import Median, within
+from .cover import Missed, Share, quickest
+from .median import Median
 from .programs.clock import Clock
 from .programs.highs import Highs
 from .remote import Remote, find_remote
 from .sites.ground import OnRoads
 from .sites.pool import Pool
-from .sites.siting import fill, moved, proof_anywhere, relax_roughly
+from .sites.siting import fill
 from .swaps import first_plan
-from .sweep import Plans, in_percent, prove_front, proved_gap, settle
+from .sweep import Plans, prove_front, proved_gap
 from .table.plan import Quota
 from .table.sources import Matrix, homes_in
 from .table.table import Table
 from .table.tiles import Tiles
 
 # Shares of the time that is left.
-_SCOUTING, _SHARES, _FRONT, _REMOTE, _ALONE = 0.1, 0.12, 0.92, 0.5, 0.6
+_SCOUTING, _SHARES, _FRONT, _REMOTE = 0.1, 0.12, 0.92, 0.5
 
 
 class Answer(NamedTuple):
@@ -59,7 +59,7 @@ def front(pool: Pool, quota: Quota, clock: Clock, gap: float, named: float | Non
         if problem.ground and quota.most_new and not pool.is_whole:
             floor = fill(pool, problem.ground, median, gap, named)
         ends = [median.plans[0].sites, median.plans[-1].sites]
-        spreads = sorted({0.0, problem.spread})
+        spreads = [0.0, problem.spread] if problem.spread else [0.0]
         shares = [Share(pool, quota, highs, ends, Missed(spread), gap) for spread in spreads]
         for share in shares:
             with clock.step(_SCOUTING / len(shares)):
@@ -79,41 +79,6 @@ def front(pool: Pool, quota: Quota, clock: Clock, gap: float, named: float | Non
         anywhere = proved_gap(median, median.anywhere, np.inf, floor, [gap, 2 * gap])
         plans = replace(plans, gap=min(plans.gap, anywhere))
     return Answer(plans, anywhere, [cover.sites, *(s.found.sites for s in shares[1:])], remote)
-
-
-def most_in_time(pool: Pool, quota: Quota, clock: Clock, gap: float, start: Indices) -> Cover:
-    """The one plan with the highest share: the expected one, if there is a spread."""
-    with Highs(clock) as highs:
-        starts = [*_starts(pool, quota), first_plan(pool.table, quota, start)]
-        share = Share(pool, quota, highs, starts, Missed(pool.problem.spread), gap)
-        with clock.step(_ALONE):
-            share.scout()
-        with clock.step(1 if pool.problem.spread else _ALONE):
-            share.prove()
-        return share.found if pool.problem.spread else quickest(pool, share, gap, starts)
-
-
-def least_mean(
-    pool: Pool, quota: Quota, clock: Clock, gap: float, start: Indices
-) -> tuple[Indices, float, bool]:
-    """The median end alone: its plan, its gap in percent, and whether that is for every vertex."""
-    ground, anywhere = pool.problem.ground, None
-    with Highs(clock) as highs:
-        starts = [*_starts(pool, quota), first_plan(pool.table, quota, start)]
-        median = Median(pool.table, quota, highs, starts)
-        with clock.step(_ALONE):
-            if ground and quota.most_new and not pool.is_whole:
-                relax_roughly(median, np.inf)
-                moved(pool, ground, median.best().sites, clock)
-                if anywhere := proof_anywhere(pool, median):
-                    anywhere.mend(np.inf, gap / 2)
-        with clock.step():
-            settle(median, np.inf, gap, is_named=True)
-    is_anywhere = bool(anywhere and median.anywhere)
-    best, bound = median.best(), (median.anywhere if is_anywhere else median.bounds).at(np.inf)
-    if bound >= within(0)(best.total):
-        return best.sites, 0.0, is_anywhere
-    return best.sites, in_percent(best.total / bound - 1 if bound else np.inf), is_anywhere
 
 
 def _starts(pool: Pool, quota: Quota) -> list[Indices]:

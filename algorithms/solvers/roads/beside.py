@@ -48,20 +48,32 @@ class Won(NamedTuple):
 
 
 class Beside:
-    """`served` is each building's cost from the stations."""
+    """`served` is each building's cost from the stations, and `known` each junction's.
 
-    def __init__(self, trips: RoadTrips, stations: RoadTrips) -> None:
-        self.trips, self.served = trips, stations.from_nearest()[0]
+    Those may be the costs from the second or third nearest station too, since they also never rise
+    along a street by more than it costs.
+    """
+
+    @classmethod
+    def of(cls, trips: RoadTrips, stations: RoadTrips) -> Beside:
+        """Beside the nearest of the stations."""
+        return cls(trips, stations.from_nearest()[0], trips.graph.search(stations.sites.spots))
+
+    def __init__(self, trips: RoadTrips, served: Floats, known: Floats) -> None:
+        self.trips = trips
+        self.served = served
         self._buildings = ByStreet(trips.buildings.spots, trips.graph.size)
         self._served = self.served[self._buildings.order]
-        self._from_stations = known = trips.graph.search(stations.sites.spots)
+        self._from_stations = known
         self._potential = np.where(np.isfinite(known), known, 0)
         matrix = trips.graph.matrix.copy()
         tails = self._potential.repeat(np.diff(matrix.indptr))
         matrix.data = np.maximum(matrix.data + tails - self._potential[matrix.indices], 0)
         self._graph = Graph(matrix)
         # A real route outside the main network may cost more than the way through the junctions.
-        self._slack = max((self.served - trips.buildings.spots.through_doors(known)).max(), 0)
+        through = trips.buildings.spots.through_doors(known)
+        is_known = np.isfinite(through)
+        self._slack = (served[is_known] - through[is_known]).max(initial=0)
 
     def search(self, site: int, margin: float = 0.0) -> Won:
         """At least the buildings for which the site loses by less than `margin`, or wins."""
@@ -85,7 +97,21 @@ class Beside:
 
     def from_site(self, site: int) -> Floats:
         """Each building's cost with the site and the stations."""
-        sites = self.trips.sites
-        if site in sites.off or np.isinf(self._from_stations[sites.spots.doors[:, site]]).any():
+        if not self._may_stop_early(site):
             return np.minimum(self.trips.from_site(site), self.served)
         return self.costs(self.search(site))
+
+    def wins(self, site: int) -> tuple[Indices, Floats]:
+        """The buildings that the site reaches sooner than the stations do, and its trips there."""
+        if self._may_stop_early(site):
+            buildings, costs, served, _ = self.search(site)
+        else:
+            costs = self.trips.from_site(site)
+            buildings = np.arange(len(costs))
+            served = self.served
+        return buildings[costs < served], costs[costs < served]
+
+    def _may_stop_early(self, site: int) -> bool:
+        sites = self.trips.sites
+        doors = sites.spots.doors[:, site]
+        return site not in sites.off and bool(np.isfinite(self._from_stations[doors]).all())

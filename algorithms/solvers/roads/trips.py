@@ -34,6 +34,10 @@ class Access:
             self.spots.take(places), off, self.own.take(self.off.searchsorted(places[off]))
         )
 
+    def followed_by(self, other: Access) -> Access:
+        off = np.r_[self.off, len(self.spots) + other.off]
+        return Access(self.spots.followed_by(other.spots), off, self.own.followed_by(other.own))
+
     @property
     def legs(self) -> Floats:
         """From each place to its nearest road."""

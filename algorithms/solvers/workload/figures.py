@@ -13,7 +13,7 @@ from ...messages import Progress
 from ..days import HOUR
 from ..front import TIE
 from ..progress import part_of
-from ..scatter import chance
+from ..scatter import Spread, chance
 from ..trips import Trips
 from .demand import Demand, latest
 from .dispatch import Dispatcher, Sent, Table
@@ -27,8 +27,8 @@ _RANKED = 10_000_000  # runs times stations, which take about ten seconds
 class Answers(NamedTuple):
     """For each judged call, its first engine. `area` is the nearest station that has an engine.
 
-    `in_time` is the chance of it where trips scatter, and else `covered`. `at_home` is the same
-    if no engine were ever busy.
+    `trip` is the part of its `cost` that is no wait. `in_time` is the chance of being in time where
+    trips scatter, and else `covered`. `at_home` is the same if no engine were ever busy.
     """
 
     station: Indices
@@ -36,6 +36,7 @@ class Answers(NamedTuple):
     is_nearest: Mask
     wait: Floats
     cost: Floats
+    trip: Floats
     covered: Mask
     in_time: Floats
     at_home: Floats
@@ -50,7 +51,7 @@ class Goal:
 
     standards: Floats
     turnouts: Floats
-    spread: float
+    spread: Spread
     is_timed: bool
 
     def answers(self, demand: Demand, sent: Sent) -> Answers:
@@ -72,7 +73,7 @@ class Goal:
             at_home = chance(least - turnout, standard - turnout, self.spread)
         is_nearest = trip <= sent.least[first] + TIE
         return Answers(
-            station, area, is_nearest, wait[opening], cost[first], covered, in_time, at_home
+            station, area, is_nearest, wait[opening], cost[first], trip, covered, in_time, at_home
         )
 
 

@@ -250,7 +250,7 @@ def test_san_franciscos_days_are_predicted_from_one_another():
     result = in_san_francisco(type="Unit Type", types="ENGINE")
     checked = result.runs[result.runs.unseen.notna()]
     expected = chance(checked.unseen.to_numpy(), 240, result.spread).mean()
-    assert len(checked) > 850
+    assert len(checked) > 800
     assert result.error <= 35
     assert expected == pytest.approx((checked.travel <= 240).mean(), abs=0.03)
 

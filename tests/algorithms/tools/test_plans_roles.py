@@ -11,9 +11,6 @@ from support.plans import IDLE, exact_front
 from support.warned import FAR, STRAYS, expecting
 
 import centdian
-from centdian.algorithms.messages import Feedback
-from centdian.algorithms.tools.planning import Setting
-from centdian.algorithms.tools.planstations import best_share
 
 pytestmark = expecting(STRAYS, FAR, IDLE)
 
@@ -108,20 +105,3 @@ def test_the_most_expected_in_time_is_that_of_every_plan(seed):
 def test_the_expected_share_needs_a_spread():
     with pytest.raises(centdian.CentdianError, match="EXPECTED needs .* calibrate"):
         centdian.stationsneeded(along([0, 900]), expected=True, **road(900))
-
-
-@pytest.mark.parametrize("by_mean", [False, True])
-def test_one_option_at_a_time_is_what_the_whole_tool_gives(by_mean, monkeypatch):
-    homes, read, settings = np.random.default_rng(0).uniform(0, 9000, 60), Setting.read, []
-    monkeypatch.setattr(Setting, "read", lambda *a: settings.append(read(*a)) or settings[-1])
-    options = {"existing": along([100, 900, 5000]), "standard": 100, "spacing": 250}
-    options.update(max_gap=0, **road(9000, startup=30, spread=0.4))
-    for add, close in [(1, 0), (2, 0), (1, 1), (0, 1)]:
-        whole = centdian.planstations(along(homes), add=add, close=close, **options)
-        option = best_share(settings[0], add, close, 60, Feedback(), by_mean)
-        if by_mean:
-            assert option.plan.score.mean == pytest.approx(role(whole, "median")["mean"], rel=0.01)
-        else:
-            assert option.plan.score.ontime == pytest.approx(role(whole, "ontime").ontime, abs=0.01)
-            assert option.most >= role(whole, "ontime").ontime - 1e-9
-        assert ("sites along the roads" if add else "today's stations") in option.proof

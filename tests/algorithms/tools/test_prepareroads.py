@@ -87,7 +87,7 @@ def test_a_user_draws_a_road_and_deletes_one():
     drawn = pd.concat([prepared, roads(["500 0.2,500 499.9"])], ignore_index=True)
     assert trip(drawn, end=(500, 400), cost=1, default_speed=72) == pytest.approx(70, abs=0.01)
     with pytest.raises(centdian.CentdianError, match="newer Centdian"):
-        trip(prepared.assign(centdian=3))
+        trip(prepared.assign(centdian=4))
 
 
 def test_version_1_of_the_stored_format():

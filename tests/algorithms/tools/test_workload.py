@@ -11,8 +11,6 @@ from support.warned import STRAYS, expecting
 
 import centdian
 from centdian.algorithms.inputs.workload import calls
-from centdian.algorithms.messages import no_progress
-from centdian.algorithms.tools import workload
 
 pytestmark = expecting(STRAYS)
 WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
@@ -40,7 +38,9 @@ def log(*rows, **more):
     start = np.datetime64("2024-03-01T08:00:00")
     columns = {
         **{"call": call, "unit": unit, "busy": np.array(busy, dtype=float)},
-        "dispatched": [None if each is None else str(start + each) for each in seconds],
+        "dispatched": [
+            None if each is None else str(start + np.timedelta64(each, "s")) for each in seconds
+        ],
         **{"handling": 30.0, "turnout": 60.0, "travel": 100.0, "urgent": 1, "first": 1, **more},
     }
     places = [None if x is None else Point(ORIGIN + [x, 0]).wkt for x in xs]
@@ -235,17 +235,6 @@ def test_a_bearing_turns_the_runs():
 def test_buildings_need_the_calls_in_a_year():
     with pytest.raises(ERROR, match="Give CALLS_PER_YEAR"):
         centdian.workload(at(village()), stations=along(0))
-
-
-def test_other_stations_on_the_same_calls_give_what_the_tool_would(few, monkeypatch):
-    options = {"gdf": along(*range(0, 6000, 100)), "calls_per_year": 9000, "turnout": 60, **TIMED}
-    other = centdian.workload(stations=along(1000, 4000), **options)
-    monkeypatch.setattr(workload, "describe", lambda answer, _: worked.append(answer) or outcome)
-    worked, outcome = [], other._outcome
-    centdian.workload(stations=along(0, 100), **options)
-    places = worked[0].measure.town.points[[0, 10, 40]]
-    share = workload.share_with(worked[0], places, np.full(3, 60), np.array([0, 1, 1]), no_progress)
-    assert share == pytest.approx(whole(other).covered)
 
 
 @pytest.mark.parametrize("seconds", [[0], [0, 0], [0, 30_000]])

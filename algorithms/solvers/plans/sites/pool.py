@@ -10,6 +10,7 @@ import numpy as np
 from ....arrays import NONE, Floats, Indices, Mask
 from ....messages import Progress, no_progress
 from ...roads.trips import RoadTrips
+from ...scatter import Spread
 from ...trips import Trips
 from ...weights import Weights
 from ..table.sources import Doors, Plane
@@ -32,7 +33,7 @@ class Problem:
     weights: Weights
     counted: Mask
     standards: Floats
-    spread: float
+    spread: Spread
     today: Trips | None
     turnouts: Floats
     candidates: Trips | None

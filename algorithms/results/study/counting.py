@@ -1,0 +1,240 @@
+"""Which calls of the log count, in words and tables."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Mask
+from ...inputs.calls.units import NO_STATION
+from ...inputs.count import count as c
+from ...inputs.count import days
+from ...inputs.count.clocks import FALSE_STAMPS, UNTIMED, picked
+from ...inputs.count.days import Change
+from ...messages import counted, listed, tr
+from ...solvers.days import DAY
+from ...solvers.front import TIE
+from ...units import percent
+from ..report.page import Columns
+from .answer import Timed
+from .wording import day, share
+
+_NOTABLE = 0.01  # of the share in time
+_FEW_CALLS = 100  # with fewer, luck moves a share of 90% by five points or more
+_REASONS = {
+    c.OTHER_DAYS: tr("On days that were not asked for"),
+    c.OUTSIDE: tr("Outside the town"),
+    c.BEFORE: tr("Before the last change of stations"),
+    c.NOT_URGENT: tr("Not urgent"),
+    c.NO_ENGINE: tr("No engine or ladder was sent"),
+    "zero trip": tr("Zero trip: the first engine arrived as it set out"),
+    "arrival at clearing": tr("The first engine arrived as it was cleared"),
+    "held back": tr("The first engine was held back"),
+    "copied stamp": tr("Copied stamp: the time en route is a copy of the dispatch"),
+    UNTIMED: tr("No engine's arrival was timed"),
+}
+_ASKED_FOR = _REASONS[c.OTHER_DAYS], _REASONS[c.NOT_URGENT]
+
+
+class Omission(NamedTuple):
+    """So many `calls` are left out for a `reason`. With them, a `share` would be in time."""
+
+    reason: str
+    calls: int
+    share: float
+
+
+def share_in_time(timed: Timed, calls: Mask, seconds: Floats | None = None) -> float:
+    """Of those of the calls that have a time, or NaN."""
+    seconds = timed.seconds if seconds is None else seconds
+    calls = calls & np.isfinite(seconds)
+    return float((seconds <= timed.limits + TIE)[calls].mean()) if calls.any() else math.nan
+
+
+def omissions(timed: Timed) -> list[Omission]:
+    """What was left out, in the order that it was. Other units' arrivals are left out of calls."""
+    count = timed.clocks.count
+    stamped = timed.clocks.as_stamped(timed.clock)
+    anyone = count.arrival(1, ~count.runs.doubled)
+    found = []
+    for reason, words in _REASONS.items():
+        calls = timed.left_out == reason
+        seconds = timed.seconds
+        if reason in FALSE_STAMPS:
+            seconds = picked(stamped, count.first)
+        elif reason == c.NO_ENGINE:
+            seconds = np.where(calls, picked(timed.clocks.of_runs(timed.clock), anyone), seconds)
+        with_them = share_in_time(timed, timed.counts | calls, seconds)
+        found.append(Omission(words, int(calls.sum()), with_them))
+    is_beaten = timed.counts & (anyone != count.first)
+    if is_beaten.any():
+        names = listed([kind.name for kind in count.kinds if kind.stopping < kind.units], 4)
+        seconds = picked(timed.clocks.of_runs(timed.clock), anyone)
+        text = tr("Earlier arrivals of units that do not stop the clock ({names})", names=names)
+        with_them = share_in_time(timed, timed.counts, seconds)
+        found.append(Omission(text, int(is_beaten.sum()), with_them))
+    return [each for each in found if each.calls]
+
+
+def _is_notable(timed: Timed, other: float) -> bool:
+    return abs(other - share_in_time(timed, timed.counts)) >= _NOTABLE
+
+
+def calls_noun(timed: Timed) -> str:
+    return tr("urgent calls") if timed.clocks.count.runs.is_prioritised else tr("calls")
+
+
+def extent(timed: Timed) -> str:
+    count = timed.clocks.count
+    facts = {
+        "count": int(timed.counts.sum()),
+        "all": counted(len(timed.counts), tr("call"), tr("calls")),
+    }
+    times = count.runs.dispatched[count.leading[timed.counts]]
+    if not np.isfinite(times).any():
+        return tr("Of the log's {all}, {count:,} count.", **facts)
+    text = tr("Of the log's {all}, {count:,} count, from {first} to {last}.")
+    return text.format(
+        first=day(float(np.nanmin(times))), last=day(float(np.nanmax(times))), **facts
+    )
+
+
+def _change(change: Change) -> str:
+    text = {
+        days.OPENED: tr("{name} opened on about {day}."),
+        days.CLOSED: tr("{name} closed on about {day}."),
+        days.MOVED: tr("{name} moved on about {day}."),
+        days.CHANGED: tr("A station opened, closed or moved near {name} on about {day}."),
+    }[change.what]
+    if not change.is_listed and change.what == days.CLOSED:
+        text = tr("The station of {name}, which is none of today's, closed on about {day}.")
+    elif not change.is_listed:
+        text = tr("The station of {name} opened on about {day}, but is not among the stations.")
+    elif change.what == days.CLOSED:
+        text = tr("{name} closed on about {day}, but is still among the stations.")
+    return text.format(name=change.name, day=day(change.time))
+
+
+def warnings(timed: Timed) -> list[str]:
+    """What the user must look into: changes of stations, and a verdict on too few calls."""
+    count = timed.clocks.count
+    said = []
+    if major := [each for each in count.changes if each.is_major]:
+        text = tr(
+            "The runs show a change of stations. {changes} The verdict rests on the days since "
+            "{day}. To choose other days, give SINCE and UNTIL."
+        )
+        said.append(text.format(changes=" ".join(map(_change, major)), day=day(count.since)))
+    calls = int(timed.counts.sum())
+    if major and calls < _FEW_CALLS:
+        text = tr("The days since that change are too few for a firm verdict: they have {calls}.")
+        said.append(text.format(calls=counted(calls, tr("call"), tr("calls"))))
+    elif not calls:
+        text = tr(
+            "No call of the log counts, so the verdict rests on the model. Left out: {counts}."
+        )
+        reasons, counts = np.unique(timed.left_out.astype(str), return_counts=True)
+        said.append(text.format(counts=listed([f"{r} ({n:,})" for r, n in zip(reasons, counts)])))
+    return said
+
+
+def headlines(timed: Timed) -> list[str]:
+    """What a reader of the first page must know: the days, and what moved the share."""
+    count = timed.clocks.count
+    said = [extent(timed), *(_change(each) for each in count.changes if each.is_major)]
+    if np.isfinite(count.since):
+        said.append(tr("The verdict rests on the days since then."))
+        said += [tr("Those are too few for a firm verdict.")] * int(timed.counts.sum() < _FEW_CALLS)
+    for each in omissions(timed):
+        if _is_notable(timed, each.share) and each.reason not in _ASKED_FOR:
+            text = tr(
+                "Left out: {reason} ({calls}). With those the share in time would be {share}."
+            )
+            reason = each.reason[0].lower() + each.reason[1:]
+            calls = counted(each.calls, tr("call"), tr("calls"))
+            said.append(text.format(reason=reason, calls=calls, share=percent(each.share)))
+    return [*said, *storms(timed)]
+
+
+def storms(timed: Timed) -> list[str]:
+    count = timed.clocks.count
+    without = share_in_time(timed, timed.counts & ~count.is_storm)
+    if not count.storms or math.isnan(without):
+        return []
+    text = tr(
+        "There were many times the usual calls on {days}, as in a storm. They count, and without "
+        "them the share in time is {share}."
+    )
+    names = [f"{day(midnight + DAY / 2)} ({calls:,})" for midnight, calls in count.storms.items()]
+    return [text.format(days=listed(names, 5), share=percent(without))]
+
+
+def notes(timed: Timed, stations: list[str]) -> list[str]:
+    """How the units were matched with the `stations`, and what else the log shows of those."""
+    count = timed.clocks.count
+    homes = count.homes
+    home = homes.of_units
+    said = []
+    if len(placed := np.flatnonzero(homes.is_placed & count.stops)):
+        text = tr("These units were matched with a station by the places of their runs: {pairs}.")
+        pairs = [f"{homes.units.texts[each]} → {stations[home[each]]}" for each in placed]
+        said.append(text.format(pairs=listed(sorted(pairs), 30)))
+    went = np.unique(homes.units.codes[count.in_town])
+    others = [homes.units.texts[each] for each in went if home[each] == NO_STATION]
+    if stations and (others := sorted(filter(None, others))):
+        text = tr(
+            "These units belong to none of the stations, as a neighbour's do. They stop the clock, "
+            "but the roads are not fitted to their runs: {names}."
+        )
+        said.append(text.format(names=listed(others, 15)))
+    if minor := [each for each in count.changes if not each.is_major]:
+        text = tr("The runs show changes at stations with too few calls to alter the verdict.")
+        said.append(" ".join([text, *map(_change, minor[:5])]))
+    if not count.runs.is_prioritised:
+        text = tr(
+            "No priority told the urgent calls from the others, so all count. Calls without lights "
+            "and siren make the times look longer: read the log with PRIORITY and URGENT."
+        )
+        said.append(text)
+    return said
+
+
+def table(timed: Timed) -> Columns:
+    """The rows in the log, what was left out and why, and the calls that count."""
+    found = omissions(timed)
+    rows = counted(len(timed.clocks.count.runs), tr("row"), tr("rows"))
+    columns = {
+        "": [tr("In the log, in {rows}", rows=rows), *(each.reason for each in found), tr("Count")],
+        tr("Calls"): [
+            f"{each:,}"
+            for each in (len(timed.counts), *(each.calls for each in found), timed.counts.sum())
+        ],
+        tr("In time, had they counted"): [
+            "",
+            *(share(each.share) * _is_notable(timed, each.share) for each in found),
+            "",
+        ],
+        tr("In time"): [*[""] * (len(found) + 1), share(share_in_time(timed, timed.counts))],
+    }
+    return {heading: cells for heading, cells in columns.items() if any(cells)}
+
+
+def kinds_table(timed: Timed) -> Columns:
+    """Empty for a log that names no units."""
+    kinds = timed.clocks.count.kinds
+    total = max(sum(kind.firsts for kind in kinds), 1)
+
+    def stops(stopping: int, units: int) -> str:
+        if 0 < stopping < units:
+            return tr("{some} of them", some=stopping)
+        return tr("yes") if stopping else tr("no")
+
+    columns = {
+        tr("Kind of unit"): [kind.name for kind in kinds],
+        tr("Units"): [f"{kind.units:,}" for kind in kinds],
+        tr("Came first"): [f"{kind.firsts:,} ({percent(kind.firsts / total)})" for kind in kinds],
+        tr("Stops the clock"): [stops(kind.stopping, kind.units) for kind in kinds],
+    }
+    return columns if kinds else {}

@@ -1,0 +1,132 @@
+"""Why calls are late, and what would help without building, in words and tables."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ...declared.readcalls import HANDLING, TURNOUT
+from ...inputs.study import situation as s
+from ...messages import counted, tr
+from ...units import percent
+from . import wording as w
+from .answer import CAUSES, Lever, Study, Timed
+from .judging import worst_first
+
+CAUSE_NAMES = {
+    "far": tr("Far from a station"),
+    "busy": tr("Nearest engine busy"),
+    "turnout": tr("Long turnout"),
+    "handling": tr("Long call handling"),
+    "slow": tr("Slow trip"),
+}
+MEANINGS = {
+    "far": tr(
+        "Even the nearest station is too far to be sure of the limit. Only building mends it."
+    ),
+    "busy": tr("The nearest engine did not come, or had to finish another call first."),
+    "turnout": tr("The crew took longer than usual standards allow to drive off."),
+    "handling": tr("The call took longer than usual standards allow to be dispatched."),
+    "slow": tr("The trip took longer than that route usually does, or a stamp was late."),
+}
+_WORST = 6  # districts whose causes are shown
+
+
+def causes(study: Study, timed: Timed) -> tuple[list[str], Floats]:
+    """The names of the town and of its worst districts, and (those, CAUSES): their late calls."""
+    places = study.situation.places
+    late = np.flatnonzero(timed.is_late)
+    is_cause = np.array([timed.causes[late] == cause for cause in CAUSES], dtype=float).T
+    place = timed.clocks.count.place[late]
+    members = places.members[:, places.first_run + place[place >= 0]]
+    by_district = members @ is_cause[place >= 0]
+    rows: Indices = worst_first(study.today.forecasts[0])
+    rows = rows[by_district[rows].any(axis=1)][: _WORST * (len(rows) > 1)]
+    return [tr("The whole town"), *study.row_names[rows]], np.vstack(
+        [is_cause.sum(0), by_district[rows]]
+    )
+
+
+def main_cause(timed: Timed) -> str:
+    late = timed.causes[timed.is_late]
+    if not len(late):
+        return ""
+    counts = {cause: int((late == cause).sum()) for cause in CAUSES}
+    top = max(counts, key=counts.__getitem__)
+    facts = {
+        "calls": counted(len(late), tr("late call"), tr("late calls")),
+        "top": percent(counts[top] / len(late)),
+        "far": percent(counts["far"] / len(late)),
+        "cause": CAUSE_NAMES[top].lower(),
+    }
+    if top == "far":
+        return tr(
+            "Of the {calls}, {far} were too far from a station. That is the commonest cause, and "
+            "the only one that building mends.",
+            **facts,
+        )
+    return tr(
+        "The commonest cause of the {calls} is “{cause}”, at {top}. Building mends only those that "
+        "were too far from a station, which are {far}.",
+        **facts,
+    )
+
+
+def lever_title(lever: Lever, study: Study) -> str:
+    if lever.lever == "engine":
+        return tr("One more engine")
+    if lever.lever == "handling":
+        return tr("Call handling held to {time}", time=w.duration(HANDLING))
+    if study.situation.delays.turnout_source == s.INFERRED:
+        return tr("Turnout as at the quickest station")
+    return tr("Turnout held to {time}", time=w.duration(TURNOUT))
+
+
+def lever_place(lever: Lever) -> str:
+    return lever.station or (tr("every station") if lever.lever == "turnout" else tr("every call"))
+
+
+def best_levers(study: Study) -> list[Lever]:
+    """The best of each kind on the rule's clock, for the town and for one station."""
+    best: dict[tuple[str, bool], Lever] = {}
+    for lever in study.levers:
+        if lever.unseen is None:
+            best.setdefault((lever.lever, lever.station is None), lever)
+    return list(best.values())
+
+
+def unseen_levers(study: Study) -> list[str]:
+    """What the levers would gain that are not on the rule's clock."""
+    texts = {
+        "turnout": tr(
+            "Turnout is not on this standard's clock. Holding it to {limit} would still cut the "
+            "mean wait by {saved}, and gain {gain} points in time on a clock from the dispatch."
+        ),
+        "handling": tr(
+            "Call handling is not on this standard's clock. Holding it to {limit} would still cut "
+            "the mean wait by {saved}, and gain {gain} points in time on a clock from the call."
+        ),
+    }
+    return [
+        texts[each.lever].format(
+            limit=w.duration(TURNOUT if each.lever == "turnout" else HANDLING),
+            saved=w.duration(each.saved),
+            gain=f"{100 * each.unseen:.1f}",
+        )
+        for each in study.levers
+        if each.unseen is not None and each.station is None and each.saved >= 1
+    ]
+
+
+def lever_lines(study: Study) -> list[str]:
+    """For the log, which has no tables."""
+    text = tr("{title} ({place}): {points} points in time, and {mean} on the mean.")
+    return [
+        text.format(
+            title=lever_title(each, study),
+            place=lever_place(each),
+            points=w.points(each.d_share),
+            mean=w.shift(each.d_mean),
+        )
+        for each in best_levers(study)
+    ]

@@ -1,0 +1,291 @@
+"""The study's options: the best new stations, the best move and the best closure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import NONE, Floats, Indices, norm
+from ...declared import study as d
+from ...declared.planstations import FIXED
+from ...inputs.roads.joining import Routes
+from ...inputs.stations import read_flags
+from ...inputs.study.crews import Crews
+from ...messages import Feedback
+from ...results.study.answer import NEARLY_ALL, Choice, Option
+from ...solvers.forecast.response import Arrivals
+from ...solvers.options.additions import Search, exchanged
+from ...solvers.options.losses import Losses, Today, shares_by_rank
+from ...solvers.options.single import NO_SITE, Limit, Swap, shares_of, swaps
+from ...solvers.options.table import Entries, SiteTable
+from ...solvers.plans.programs.clock import Clock
+from .forecast import Forecaster
+from .sites import Demand, Sites
+
+_BUSY_RANKS = 3  # engines that a place gains from; a fourth comes to under one call in a hundred
+_BUSIEST = 0.6  # the share of the time that an engine is taken to be out, at most
+_TIE_BREAK = 1e-7  # of a call, for a trip as long as the standard: the quicker of equal plans wins
+_ROUNDS = 2  # of adding sites around the best so far
+_MOST_TRIES = 20  # moves or closures whose forecast is tried against MAX_LOSS
+_NEARLY_AS_GOOD = 0.9  # of a site's gain
+_NEARBY = 1500.0  # metres from it
+
+Loss = Callable[[Crews, Indices, Indices, Floats], Floats]
+"""Of some crews: for each trip its station, its place in the demand, and its seconds."""
+
+
+class _Goal(NamedTuple):
+    """What the sites lose and what today's stations do, by the share in time or `by_mean`."""
+
+    losses: Losses
+    today: Today
+    by_mean: bool
+
+    def total(self, closed: int, sites: Indices) -> float:
+        return self.losses.total(self.losses.with_sites(self.today.levels(closed), sites))
+
+
+class Chooser:
+    """It keeps one table for all the options, so their proofs hold over the same sites."""
+
+    def __init__(self, forecaster: Forecaster, routes: Routes, feedback: Feedback) -> None:
+        self._forecaster = forecaster
+        self._situation = situation = forecaster.situation
+        self._sites = sites = Sites.read(situation, routes, feedback)
+        today = situation.today
+        replay = forecaster.replay
+        is_busy = replay and situation.given[d.DEMAND] == d.Demand.CALLS
+        self._ranks = _BUSY_RANKS if is_busy else 1
+        self._engines = today.engines if is_busy else np.ones(len(today), dtype=np.int64)
+        self._most = min(situation.given[d.ADD], len(sites.trips.points))
+        expected = len(sites.first) + (0 if sites.are_all_tried else 700)
+        self._demand = demand = Demand.of(situation, expected, self._ranks + 1)
+
+        access = situation.places.access.take(demand.places)
+        trips = None
+        if len(today):
+            trips = situation.trips(today.points, demand.places)
+            delays = situation.before_travel(today, situation.clock)
+            trips = replace(trips, sites=trips.sites.delayed(delays))
+        serving = np.flatnonzero(self._engines)
+        progress = feedback.stage(0, 0.2).progress
+        self._table = SiteTable(
+            replace(sites.trips, buildings=access), trips, serving, self._ranks + 1, progress
+        )
+        busy = np.zeros(len(demand.places))
+        if replay and is_busy:
+            shares = np.minimum(np.nan_to_num(replay.worked.now.busy.mean), _BUSIEST)
+            busy = shares[self._table.nearest.stations[0]]
+        self._weights = demand.weights * shares_by_rank(busy, self._ranks)
+        self._trips = self._late = Entries(NONE, NONE, np.zeros(0))
+        self._neighbour = NONE
+        self._add(sites.first, feedback.stage(0.2, 1))
+
+    def _add(self, numbers: Indices, feedback: Feedback) -> None:
+        """Put these sites in the table."""
+        first = len(self._table)
+        self._table.add(numbers, feedback.progress)
+        new = self._table.entries(first)
+        late = self._lateness(self._situation.new, 0 * new.site, new.place, new.value)
+        self._trips = self._trips.followed_by(new)
+        self._late = self._trips._replace(value=np.r_[self._late.value, late])
+        neighbours = self._sites.neighbours(self._situation, self._table.numbers[first:])
+        self._neighbour = np.r_[self._neighbour, neighbours]
+
+    def _lateness(self, crews: Crews, station: Indices, place: Indices, trips: Floats) -> Floats:
+        """The `Loss` by the rules: the chance of being late, or for a rule on the mean the time."""
+        situation = self._situation
+        places = self._demand.places
+        travel = np.maximum(trips - situation.before_travel(crews, situation.clock)[station], 0)
+        come = Arrivals(station, travel, np.zeros(len(travel)))
+        total = _TIE_BREAK * trips / max(situation.rules[0].seconds, 1)
+        for rule in situation.first_engine_rules:
+            timing = situation.timing(crews, rule.clock)
+            timing = timing.without_scatter if rule.is_for_every_place else timing
+            if rule.share is None:
+                loss = timing.typical(come) / rule.seconds
+            else:
+                loss = 1 - timing.in_time(come, situation.limits(rule, places)[place])
+            total += loss * situation.holds(rule, places)[place]
+        return total
+
+    def _today(self, loss: Loss, entries: Entries, ranks: int) -> Today:
+        stations, trips = self._table.nearest
+        is_there = np.isfinite(trips)
+        losses = np.zeros(trips.shape)
+        if is_there.any():
+            place = np.nonzero(is_there)[1]
+            losses[is_there] = loss(
+                self._situation.today, stations[is_there], place, trips[is_there]
+            )
+        ceiling = np.full(trips.shape[1], max(losses.max(), entries.value.max(initial=0)))
+        engines = np.r_[self._engines, 0][stations] * is_there
+        return Today(stations, engines, losses, ceiling, ranks)
+
+    def _goals(self, is_for_moves: bool) -> list[_Goal]:
+        """By the rules, and then by the mean if nearly all may come to be in time."""
+        is_open = np.ones(len(self._table), dtype=bool)
+        if not is_for_moves and self._sites.names is None:
+            is_apart = self._neighbour < 0
+            is_open = is_apart if is_apart.sum() >= self._most else is_open
+        kinds: list[tuple[Loss, Entries]] = [(self._lateness, self._late)]
+        if all(r.share and not r.is_for_every_place for r in self._situation.first_engine_rules):
+            kinds.append((_seconds, self._trips))
+        goals = []
+        for loss, entries in kinds:
+            today = self._today(loss, entries, self._ranks)
+            losses = Losses(entries, len(self._table), self._weights, is_open)
+            if not is_for_moves:
+                is_gain = entries.value < today.levels()[-1][entries.place]
+                losses = losses.only(is_gain & is_open[entries.site])
+            goals.append(_Goal(losses, today, loss is _seconds))
+        return goals
+
+    def _good_plans(self) -> Iterator[tuple[_Goal, Indices]]:
+        """For each number of new stations, what it is chosen by and a good plan."""
+        goals = self._goals(False)
+        plans = [NONE] * len(goals)
+        for size in range(1, self._most + 1):
+            chosen = 0
+            for rank, goal in enumerate(goals):
+                plans[rank] = exchanged(goal.losses, goal.today.levels(), size, plans[rank])
+                if goals[0].total(-1, plans[rank]) > 1 - NEARLY_ALL:
+                    break
+                chosen = rank
+            yield goals[chosen], plans[chosen]
+
+    def _swaps(self, feedback: Feedback) -> list[tuple[_Goal, list[Swap]]]:
+        """The moves and then the closures, best first, each with what they are chosen by."""
+        situation = self._situation
+        may_close = self._may_close()
+        trips = Losses(self._trips, len(self._table), self._weights[:1], self._neighbour < np.inf)
+        members = situation.places.members[:, self._demand.places]
+        limit = Limit(
+            trips,
+            self._today(_seconds, self._trips, 1),
+            shares_of(members, self._demand.weights),
+            situation.given[d.MAX_LOSS],
+        )
+        neighbour = self._neighbour if self._sites.names is None else np.full(len(self._table), -1)
+
+        def ranked(goal: _Goal) -> list[tuple[_Goal, list[Swap]]]:
+            closures, moves = swaps(
+                goal.losses, goal.today, may_close, neighbour, limit, _MOST_TRIES, feedback.progress
+            )
+            return [(goal, moves), (goal, closures[:_MOST_TRIES])]
+
+        def is_nearly_all(found: list[Swap]) -> bool:
+            _, station, site = found[0] if found else (0, -1, NO_SITE)
+            return goals[0].total(station, _sites_of(site)) <= 1 - NEARLY_ALL
+
+        goals = self._goals(True)
+        by_rules = ranked(goals[0])
+        if len(goals) == 1 or not any(is_nearly_all(found) for _, found in by_rules):
+            return by_rules
+        pairs = zip(by_rules, ranked(goals[1]))
+        return [by_mean if is_nearly_all(by_mean[1]) else other for other, by_mean in pairs]
+
+    def _may_close(self) -> Indices:
+        situation = self._situation
+        is_free = np.ones(len(situation.today), dtype=bool)
+        if situation.stations and (field := situation.given.get(FIXED)):
+            is_free = ~read_flags(situation.stations, field)
+        return np.flatnonzero(is_free)
+
+    def options(self, feedback: Feedback) -> list[Option]:
+        """Add 1 and more, move 1 and close 1."""
+        may_move = len(self._may_close()) > 0
+        for done in range(0 if self._sites.are_all_tried else _ROUNDS):
+            part = feedback.stage(0.4 * done / _ROUNDS, 0.4 * (done + 1) / _ROUNDS)
+            best = [site for _, plan in self._good_plans() for site in plan]
+            if may_move and done == _ROUNDS - 1:
+                best += [each.site for each in self._swaps(part.stage(0, 0.5))[0][1][:1]]
+            points = self._table.take(np.unique(np.array(best, dtype=np.int64))).points
+            self._add(np.concatenate([NONE, *map(self._sites.around, points)]), part.stage(0.5, 1))
+        found = list(self._additions(feedback.stage(0.4, 0.75)))
+        if may_move:
+            moves, closures = self._swaps(feedback.stage(0.75, 0.85))
+            found.append(self._allowed(1, *moves, feedback.stage(0.85, 0.95)))
+            if len(self._situation.today) > 1:
+                found.append(self._allowed(0, *closures, feedback.stage(0.95, 1)))
+        return found
+
+    def _additions(self, feedback: Feedback) -> Iterator[Option]:
+        clock = Clock(self._situation.given[d.TIME_LIMIT], feedback)
+        fewer: dict[tuple[bool, int], float] = {}
+        for size, (goal, plan) in enumerate(self._good_plans(), 1):
+            part = feedback.stage((size - 1) / self._most, size / self._most)
+            levels = goal.today.levels()
+            least = (
+                goal.losses.total(levels) if size == 1 else fewer.get((goal.by_mean, size - 1), 0)
+            )
+            search = Search(goal.losses, levels, plan, least)
+            clock.was_cut = False
+            with clock.step(1 / (self._most - size + 1)):
+                search.prove(clock.check)
+            fewer[goal.by_mean, size] = search.bound
+            choice = self._choice(size, 0, goal, levels, search.plan)
+            choice = replace(choice, gap=search.total - search.bound, was_cut=clock.was_cut)
+            option = self._forecaster.option(
+                f"add {size}", self._crews(-1, search.plan), part.progress
+            )
+            yield replace(option, choice=choice)
+
+    def _allowed(self, add: int, goal: _Goal, found: list[Swap], feedback: Feedback) -> Option:
+        """The best whose forecast keeps to MAX_LOSS too, or else today's stations."""
+        situation = self._situation
+        key = "move 1" if add else "close 1"
+        for _, station, site in found:
+            crews = self._crews(station, _sites_of(site))
+            if not crews.engines[crews.is_open].any():
+                continue
+            option = self._forecaster.option(key, crews, feedback.progress)
+            if option.greatest_loss <= situation.given[d.MAX_LOSS] + 1e-6:
+                levels = goal.today.levels(station)
+                return replace(option, choice=self._choice(add, 1, goal, levels, _sites_of(site)))
+        option = self._forecaster.option(key, situation.today)
+        return replace(option, choice=self._choice(add, 1, goal, goal.today.levels(), NONE))
+
+    def _crews(self, closed: int, sites: Indices) -> Crews:
+        situation = self._situation
+        numbers = self._table.numbers[sites]
+        names = None if self._sites.names is None else self._sites.names[numbers]
+        new = situation.new.at(self._sites.trips.points[numbers], names)
+        return situation.today.without(closed).followed_by(new)
+
+    def _choice(self, add: int, close: int, goal: _Goal, levels: Floats, plan: Indices) -> Choice:
+        """How a plan was chosen, with the sites that would do nearly as well as each of its own."""
+        points = self._sites.trips.points[self._table.numbers]
+        plan = plan[np.lexsort(points[plan].T[::-1])]
+        alternatives = []
+        for rank, site in enumerate(plan if self._sites.names is None else []):
+            gains = goal.losses.gains(goal.losses.with_sites(levels, np.delete(plan, rank)))
+            is_good = (gains >= _NEARLY_AS_GOOD * gains[site]) & (gains > 0)
+            near = np.flatnonzero(is_good & (norm(points - points[site]) <= _NEARBY))
+            alternatives.append(points[near[np.argsort(-gains[near], kind="stable")]])
+        return Choice(
+            add,
+            close,
+            sites=len(self._table),
+            are_lots=self._sites.names is not None,
+            are_all_sites=self._sites.are_all_tried,
+            places=len(self._demand.places),
+            is_merged=len(self._demand.places) < self._demand.count,
+            is_for_calls=self._demand.is_of_calls,
+            is_busy=self._ranks > 1,
+            by_mean=goal.by_mean,
+            neighbours=self._neighbour[plan],
+            alternatives=alternatives,
+        )
+
+
+def _seconds(_crews: Crews, _station: Indices, _place: Indices, trips: Floats) -> Floats:
+    """The `Loss` by the mean."""
+    return trips
+
+
+def _sites_of(site: int) -> Indices:
+    return NONE if site == NO_SITE else np.array([site])

@@ -1,0 +1,271 @@
+"""The study's judge and forecast: each rule in each district, today and with any other stations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix, vstack
+
+from ...arrays import NONE, Floats, Indices, Mask, run_ranks, sums
+from ...declared.readcalls import Clock
+from ...inputs.count.clocks import Clocks
+from ...inputs.measure import Measure
+from ...inputs.study import situation as s
+from ...inputs.study.crews import Crews
+from ...inputs.study.rules import Rule
+from ...inputs.study.situation import Situation
+from ...messages import Progress, no_progress
+from ...results.plans.layout import Layout
+from ...results.study.answer import Forecast, Option
+from ...solvers.forecast.baseline import Baseline, Cells, Figures, Outcomes, modelled
+from ...solvers.forecast.response import Arrivals, Timing, arrivals
+from ...solvers.front import TIE
+from .replay import Replay
+
+_STAND_INS = 40  # buildings of each cell, by which one without calls is modelled
+_TRACE = 1e-12  # their weight, beside the 1 of a call
+_FEWEST_SECOND = 20  # calls with a second engine, from which the log measures its time
+_ERRORS = {s.TYPICAL: 1.2, s.MODEL: 1.1}
+"""The factor by which modelled travel may be out, nine times in ten. The first spans the ten points
+by which typical times miss London's log, and the second the three of roads fitted to a log."""
+
+
+class _Places(NamedTuple):
+    """Some of the situation's places. `calls` has the log's number of each that is a call, and -1
+    for the others. A call that `is_lost` has no place, and borrows another's.
+    """
+
+    places: Indices
+    weights: Floats
+    calls: Indices
+    is_lost: Mask
+
+
+ComeTo = Callable[[bool, Clock, int, float], Arrivals]
+"""The arrivals at the calls or else at the buildings: on a clock, of an engine or of people."""
+
+
+class Forecaster:
+    """`measure` is on the first rule's clock."""
+
+    def __init__(self, situation: Situation, measure: Measure, replay: Replay | None) -> None:
+        self.situation = situation
+        self.replay = replay
+        self.measure = measure
+        places = situation.places
+        every = np.r_[places.buildings, places.planned]
+        self._buildings = _Places(every, places.weights, np.full(len(every), -1), every < 0)
+        self._calls = _calls(situation, situation.clocks) if situation.clocks else None
+        come_to = self._come_to(situation.today, no_progress)[0]
+        self._judges = [
+            _Judge(situation, rule, self._buildings, self._calls, come_to)
+            for rule in situation.rules
+        ]
+
+    def option(self, key: str, crews: Crews, progress: Progress = no_progress) -> Option:
+        """These stations with their forecasts, and with the model's own figures."""
+        situation = self.situation
+        come_to, replayed = self._come_to(crews, progress)
+        opened = crews.take(crews.is_open)
+        forecasts = [judge.forecast(situation, opened, come_to) for judge in self._judges]
+        if not len(opened):
+            return Option(key, crews, forecasts, None, np.zeros(0))
+        first = come_to(False, situation.clock, 1, 0)
+        count = len(situation.town.points)
+        station = np.flatnonzero(crews.is_open)[first.station[:count]]
+        delays = situation.before_travel(crews, situation.clock)
+        costs = first.travel[:count] + delays[station]
+        weights = situation.town.weights
+        status = np.where(crews.is_open, "kept", "closed").astype(object)
+        status[len(situation.today) :] = "new"
+        layout = Layout(
+            crews.points,
+            status,
+            crews.names,
+            delays,
+            sums(station, weights.values, len(crews)) / weights.sum,
+            self.measure.score(costs, delays[station]),
+            NONE,
+            NONE,
+        )
+        return Option(key, crews, forecasts, layout, costs, replayed)
+
+    def first_rule(self, situation: Situation, crews: Crews, progress: Progress) -> Forecast:
+        """The forecast for the first rule alone, in a situation that may have other delays."""
+        come_to = self._come_to(crews, progress)[0]
+        return self._judges[0].forecast(situation, crews.take(crews.is_open), come_to)
+
+    def _come_to(self, crews: Crews, progress: Progress) -> tuple[ComeTo, float]:
+        """The arrivals of the open crews, and the share in time in a replay on them."""
+        situation = self.situation
+        crews = crews.take(crews.is_open)
+        busy = None
+        share = np.nan
+        if self.replay and len(crews):
+            busy, share = self.replay.on(crews, progress)
+
+        @cache
+        def at_home(is_calls: bool, has_turnout: bool, engines: int, people: float) -> Arrivals:
+            places = (self._calls if is_calls and self._calls else self._buildings).places
+            if not len(crews):
+                return Arrivals(0 * places, np.full(len(places), np.inf), np.zeros(len(places)))
+            progress(1)
+            sizes: Floats = crews.engines.astype(float) if engines > 1 else np.ones(len(crews))
+            sizes = crews.staff if people else sizes
+            trips = situation.trips(crews.points, places)
+            return arrivals(trips, crews.turnouts.usual * has_turnout, sizes, people or engines)
+
+        def come_to(is_calls: bool, clock: Clock, engines: int, people: float) -> Arrivals:
+            come = at_home(is_calls, clock != Clock.TRAVEL, engines, people)
+            replay = self.replay
+            if not (is_calls and self._calls and replay and busy and engines == 1):
+                return come
+            if replay.worked.now.is_overloaded:
+                return come
+            row = np.full(max(self._calls.calls.max(), replay.calls.max()) + 2, -1)
+            row[replay.calls] = np.arange(len(replay.calls))
+            row = row[self._calls.calls]
+            return Arrivals(*(np.where(row < 0, old, new[row]) for old, new in zip(come, busy)))
+
+        return come_to, share
+
+
+def _calls(situation: Situation, clocks: Clocks) -> _Places | None:
+    """The calls that count, a few buildings of each cell, and the planned buildings."""
+    places = situation.places
+    calls = np.flatnonzero(clocks.count.left_out == "")
+    if not len(calls):
+        return None
+    own = places.first_run + clocks.count.place[calls]
+    is_lost = own < places.first_run
+    lenders = places.buildings if is_lost.all() else own[~is_lost]
+    own[is_lost] = lenders[np.linspace(0, len(lenders) - 1, is_lost.sum()).astype(int)]
+    order = np.argsort(places.cell[places.buildings], kind="stable")
+    rank, size = run_ranks(places.cell[order])
+    others = np.r_[order[rank % -(-size // _STAND_INS) == 0], places.planned]
+    weights = places.weights[others] * len(calls) / situation.town.weights.sum
+    weights = np.where(places.is_planned[others], weights, _TRACE)
+    return _Places(
+        np.r_[own, others],
+        np.r_[np.ones(len(calls)), weights],
+        np.r_[calls, np.full(len(others), -1)],
+        np.r_[is_lost, others < 0],
+    )
+
+
+def _cells(situation: Situation, among: _Places, weights: Floats) -> Cells:
+    """With a row for each district, one for the planned buildings, and one for the whole town."""
+    places = situation.places
+    numbers = np.where(among.is_lost, -1, places.cell[among.places])
+    _, firsts, cell = np.unique(numbers, return_index=True, return_inverse=True)
+    is_planned = places.is_planned[among.places[firsts]]
+    is_built = ~is_planned & ~among.is_lost[firsts]
+    districts = places.members[:, among.places[firsts]].multiply(is_built[None])
+    rows = vstack([districts, csr_matrix(np.array([is_planned, ~is_planned], dtype=float))])
+    return Cells(cell, weights, rows.tocsr())
+
+
+class _Judge:
+    """One rule. It is measured if the log times its engine, and else modelled on the buildings."""
+
+    def __init__(
+        self,
+        situation: Situation,
+        rule: Rule,
+        buildings: _Places,
+        calls: _Places | None,
+        today: ComeTo,
+    ) -> None:
+        self._rule = rule
+        self._holds = situation.holds(rule, buildings.places)
+        self._limits = situation.limits(rule, buildings.places)
+        self._cells = _cells(situation, buildings, buildings.weights * self._holds)
+        self._every_place = _cells(situation, buildings, self._holds * 1.0)
+        self._today = self._on_buildings(situation, situation.today, today)[0]
+        self._baseline = None
+        if not (calls and situation.clocks) or rule.people:
+            return
+        seconds = np.r_[situation.clocks.of_calls(rule.clock, rule.engines), np.nan][calls.calls]
+        holds = situation.holds(rule, calls.places) & ~(calls.is_lost & bool(rule.zone))
+        seconds[~holds] = np.nan
+        if np.isfinite(seconds).sum() < (1 if rule.engines == 1 else _FEWEST_SECOND):
+            return
+        self._call_limits = situation.limits(rule, calls.places)
+        self._usual = float(np.nanmean(seconds))
+        is_used = np.isfinite(seconds) | (holds & (calls.calls < 0))
+        self._baseline = Baseline(
+            _cells(situation, calls, calls.weights * is_used),
+            Outcomes(seconds, (seconds <= self._call_limits + TIE).astype(float)),
+            self._on_calls(situation, situation.today, today),
+        )
+
+    def _timing(self, situation: Situation, crews: Crews) -> Timing:
+        return situation.timing(crews if len(crews) else situation.new, self._rule.clock)
+
+    def _on_calls(self, situation: Situation, crews: Crews, come_to: ComeTo) -> Outcomes:
+        """The calls' outcomes. Where the town has too few engines, a neighbour's comes as now."""
+        rule = self._rule
+        come = come_to(True, rule.clock, rule.engines, 0)
+        timing = self._timing(situation, crews)
+        is_short = np.isinf(come.travel)
+        seconds = np.where(is_short, self._usual, timing.mean(come))
+        in_time = timing.in_time(come, self._call_limits)
+        return Outcomes(seconds, np.where(is_short, self._usual <= self._call_limits, in_time))
+
+    def _on_buildings(self, situation: Situation, crews: Crews, come_to: ComeTo) -> list[Outcomes]:
+        """By the model as it is, and then at its quickest and slowest.
+
+        A rule for every place is about typical trips, as are roads without a spread.
+        """
+        rule = self._rule
+        come = come_to(False, rule.clock, rule.engines, rule.people)
+        timing = self._timing(situation, crews)
+        timing = timing.without_scatter if rule.is_for_every_place else timing
+        error = _ERRORS[situation.basis]
+        factors = [1, 1 / error, error] if timing.spread else [1]
+        scaled = (come._replace(travel=factor * come.travel) for factor in factors)
+        found = [
+            Outcomes(timing.typical(each), timing.in_time(each, self._limits)) for each in scaled
+        ]
+        return found if timing.spread else 3 * found
+
+    def forecast(self, situation: Situation, crews: Crews, come_to: ComeTo) -> Forecast:
+        """For these crews, which are all open."""
+        rule = self._rule
+        is_measured = self._baseline and (len(situation.today) or not len(crews))
+        outcomes = []
+        if not is_measured or rule.is_for_every_place:
+            outcomes = self._on_buildings(situation, crews, come_to)
+        if self._baseline and is_measured:
+            figures = self._baseline.forecast(self._on_calls(situation, crews, come_to))
+            basis = np.where(self._baseline.calls > 0, s.LOG, situation.basis)
+        else:
+            figures = modelled(self._cells, self._today, outcomes)
+            basis = np.full(len(figures.weight), situation.basis)
+        is_shown = np.r_[situation.districts.are_in(rule.zone), False, True]
+        is_shown[-2] = self._holds[situation.places.planned].any()
+        if not rule.is_for_every_place:
+            return Forecast(rule, figures, _met(rule, figures), basis.astype(object), is_shown)
+
+        share = figures.share.value.round(9)
+        figures = figures._replace(share=figures.share._replace(value=share, low=share, high=share))
+        late = self._every_place.of_rows(self._every_place.mean(1 - outcomes[0].in_time))
+        is_met = (share >= 1) & ~((late > 0) & (len(crews) > 0))
+        is_built = self._holds & ~situation.places.is_planned[: len(self._holds)]
+        farthest = float(outcomes[0].seconds.max(where=is_built, initial=0))
+        met = np.where(np.isnan(share), np.nan, is_met)
+        return Forecast(rule, figures, met, basis.astype(object), is_shown, farthest)
+
+
+def _met(rule: Rule, figures: Figures) -> Floats:
+    """1 or 0 for each row, or NaN where its range holds the goal or it has no places."""
+    if rule.share is None:
+        is_met = figures.mean.high <= rule.seconds + TIE
+        is_missed = (figures.mean.low > rule.seconds + TIE) | np.isnan(figures.mean.value)
+    else:
+        is_met = figures.share.low >= rule.share - 1e-12
+        is_missed = figures.share.high < rule.share - 1e-12
+    return np.select([np.isnan(figures.share.value), is_met, is_missed], [np.nan, 1, 0], np.nan)

@@ -1,0 +1,95 @@
+"""The calls that count, replayed on today's engines and on those of any option."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Indices
+from ...declared import study as d
+from ...inputs.measure import Measure
+from ...inputs.roads.joining import Routes
+from ...inputs.stations import Stations
+from ...inputs.study.crews import Crews
+from ...inputs.study.situation import Situation
+from ...inputs.workload.fleets import Fleet
+from ...messages import CentdianError, Feedback, Progress, listed, tr
+from ...results.workload.tables import Worked
+from ...solvers.forecast.response import Arrivals
+from ...solvers.workload.dispatch import Sent, replay
+from ...solvers.workload.figures import is_overloaded
+from ..workload import work
+
+
+@dataclass(frozen=True)
+class Replay:
+    """`calls` are the log's numbers of those that the replay judges."""
+
+    situation: Situation
+    worked: Worked
+    calls: Indices
+
+    @classmethod
+    def of(
+        cls, situation: Situation, measure: Measure, stations: Stations, feedback: Feedback
+    ) -> Replay | None:
+        """None if the log does not serve. The measure and the stations are on the rule's clock."""
+        given = situation.given
+        clocks = situation.clocks
+        if not clocks or not len(clocks.count.in_town):
+            return None
+        count = clocks.count
+        rows = count.to_replay
+        if d.BUSY not in given and np.isnan(count.runs.busy[rows]).all():
+            feedback.info(no_replay())
+            return None
+        seconds = clocks.of_runs(situation.clock)[rows]
+        runs = replace(count.take(rows), travel=seconds, response=seconds)
+        places = situation.places.first_run + count.runs.place[rows[runs.town.rows]]
+        routes = Routes(situation.ramps, situation.places.access.take(places), runs.town, [places])
+        limits = situation.first_engine_limits(places)
+        standard = measure.standard._replace(of=tr("calls"), place=tr("call"), places=tr("calls"))
+        standard = standard._replace(each=limits if standard.varies else standard.usual)
+        on_calls = replace(measure, town=runs.town, standard=standard, routes=routes)
+        fleet = Fleet(stations, situation.today.engines)
+        try:
+            worked = work(given, on_calls, fleet, feedback, runs, homes=count.homes.station[rows])
+        except CentdianError as error:
+            feedback.warn(tr("The engines' workload is left out. {why}", why=error))
+            return None
+        if len(empty := stations.names[fleet.engines == 0]):
+            text = tr(
+                "ENGINES is 0 for {names}. Only the figures with busy engines allow for that. To "
+                "leave a station out of the others too, take it out of the layer."
+            )
+            feedback.warn(text.format(names=listed(empty)))
+        demand = worked.now.demand
+        openers = rows[demand.origin[demand.firsts[demand.judged]]]
+        return cls(situation, worked, count.runs.incident[openers])
+
+    def on(self, crews: Crews, progress: Progress) -> tuple[Arrivals, float]:
+        """The first engine to each of the calls, and their share in time.
+
+        All the crews are open. The share is NaN if they could never serve so many calls.
+        """
+        now = self.worked.now
+        delays = self.situation.before_travel(crews, self.situation.clock)
+        sent: Sent = now.sent
+        is_today = np.array_equal(crews.points, now.fleet.stations.points)
+        is_today = is_today and (crews.engines == now.fleet.engines).all()
+        if not (is_today and (delays == now.goal.turnouts).all()):
+            trips = self.worked.measure.from_points(crews.points, delays)
+            sent = replay(now.demand, trips, crews.engines, progress)
+        answers = replace(now.goal, turnouts=delays).answers(now.demand, sent)
+        travel = np.maximum(answers.trip - delays[answers.station], 0)
+        come = Arrivals(answers.station, travel, answers.cost - answers.trip)
+        is_too_much = is_overloaded(now.demand, sent, crews.engines)
+        return come, np.nan if is_too_much else float(answers.in_time.mean())
+
+
+def no_replay() -> str:
+    return tr(
+        "The log does not say how long its runs took, so every engine is taken to be at home. To "
+        "allow for busy engines, give BUSY."
+    )
