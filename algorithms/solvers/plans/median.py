@@ -13,8 +13,9 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ..front import TIE
 from .program import Prices, Program, Relaxed
+from .programs.child import SOLVED
 from .programs.clock import OutOfTimeError
-from .programs.highs import SOLVED, Highs
+from .programs.highs import Highs
 from .sketch.sketch import Sketch
 from .swaps import Swaps, shaken
 from .table.plan import SAME, Plan, Quota

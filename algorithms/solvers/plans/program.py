@@ -14,7 +14,8 @@ from scipy import sparse
 from ...arrays import Floats, Indices, Mask, sums
 from .cuts import Cuts
 from .far import FarRows
-from .programs.highs import SOLVED, Highs, Solution
+from .programs.child import SOLVED
+from .programs.highs import Highs, Solution
 from .table.plan import Quota
 from .table.table import Table
 

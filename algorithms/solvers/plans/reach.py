@@ -12,8 +12,9 @@ import numpy as np
 from scipy import optimize, sparse
 
 from ...arrays import Floats, Indices, Mask, offsets_of
+from .programs.child import INFEASIBLE
 from .programs.clock import OutOfTimeError
-from .programs.highs import INFEASIBLE, Highs
+from .programs.highs import Highs
 from .table.plan import Quota
 
 _BLOCK = 384  # sites that are compared at once

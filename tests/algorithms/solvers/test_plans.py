@@ -13,7 +13,7 @@ from support.plans import check_gap, exact_front
 
 import centdian
 from centdian.algorithms.solvers.plans import center, reach, solve, sweep
-from centdian.algorithms.solvers.plans.programs import highs
+from centdian.algorithms.solvers.plans.programs import child, highs
 from centdian.algorithms.solvers.plans.programs.clock import Clock
 from centdian.algorithms.solvers.plans.table import plan, table, tiles
 
@@ -85,7 +85,7 @@ def test_a_long_program_moves_to_a_child_with_the_same_answer(monkeypatch):
     monkeypatch.setattr(highs, "_SLICE", 0)
     monkeypatch.setattr(highs, "_start", lambda: started.append(start()) or started[-1])
     assert centdian.solve_plans(costs, 4, max_gap=5).plans.tolist() == here.plans.tolist()
-    assert [child.poll() is not None for child in started] == [True]
+    assert [process.poll() is not None for process in started] == [True]
 
 
 def test_without_a_python_to_start_it_runs_in_place_and_says_so(monkeypatch, tmp_path):
@@ -124,7 +124,7 @@ def test_an_integer_program_stops_at_the_gap_that_is_asked():
     costs = rng.uniform(1, 2, 300)
     with highs.Highs(Clock(60)) as solver:
         found = solver.solve(costs, ones, rows, -ones[:200], whole=ones > 0, gap=0.5, size=45)
-    assert found.status == highs.SOLVED
+    assert found.status == child.SOLVED
     assert found.bound < costs @ found.x < 2 * found.bound
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import sys
 from io import BytesIO
+from time import monotonic
 from typing import IO, Any
 
 import numpy as np
@@ -15,6 +16,7 @@ import scipy
 from scipy import optimize, sparse
 
 Arrays = dict[str, Any]
+SOLVED, STOPPED, INFEASIBLE = 0, 1, 2  # scipy's numbers for the status
 _USUAL_GAP = 1e-4
 _HEAD = 8  # bytes that give a message's length
 
@@ -22,10 +24,18 @@ _HEAD = 8  # bytes that give a message's length
 def solve(problem: Arrays) -> Arrays:
     """The least `costs · x` with `0 <= x <= upper` and `matrix · x <= heights`, of which the first
     `equal` rows are equations. It is linear unless some x are `whole`.
+
+    A call that used up its `seconds` is STOPPED whatever HiGHS says, since the limit may have ended
+    one of its inner searches and so changed the answer.
     """
     parts = problem["data"], problem["indices"], problem["indptr"]
     matrix = sparse.csr_matrix(parts, (len(problem["heights"]), len(problem["costs"])))
-    return (_whole if problem["whole"].any() else _linear)(problem, matrix, int(problem["equal"]))
+    start = monotonic()
+    is_whole = problem["whole"].any()
+    found = (_whole if is_whole else _linear)(problem, matrix, int(problem["equal"]))
+    if monotonic() - start < problem["seconds"]:
+        return found
+    return {**found, "status": STOPPED} if is_whole else {"status": STOPPED}
 
 
 def _linear(problem: Arrays, matrix: Any, equal: int) -> Arrays:

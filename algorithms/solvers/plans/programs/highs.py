@@ -19,12 +19,13 @@ import numpy as np
 from ....arrays import Floats, Mask
 from ....messages import tr
 from . import child
+from .child import STOPPED
 from .clock import Clock, OutOfTimeError
+from .quiet import silence
 
 _SLICE = 1.0
 _GRACE = 0.5  # seconds: HiGHS looks at its own limit only now and then
 _POLL = 0.1
-SOLVED, STOPPED, INFEASIBLE = 0, 1, 2
 
 
 class Solution(NamedTuple):
@@ -56,7 +57,11 @@ class Highs(ExitStack):
         gap: float = 0.0,
         size: float = 0.0,
     ) -> Solution:
-        """See `child.solve`. The status is STOPPED if time ran out."""
+        """The answer to the program that `child.solve` describes.
+
+        If time ran out, the clock notes it. Then an integer program gives its best x with the
+        status STOPPED, and a program without any x raises OutOfTimeError.
+        """
         self.clock.check()
         found = self._solve(
             {
@@ -66,6 +71,10 @@ class Highs(ExitStack):
                 "whole": np.zeros(len(costs), dtype=bool) if whole is None else whole,
             }
         )
+        if found["status"] == STOPPED:
+            self.clock.was_cut = True
+            if "x" not in found:
+                raise OutOfTimeError
         return Solution(**{k: v if np.ndim(v) else np.asarray(v).item() for k, v in found.items()})
 
     def _solve(self, problem: child.Arrays) -> child.Arrays:
@@ -73,7 +82,7 @@ class Highs(ExitStack):
             return {**problem, "seconds": max(seconds, 0.01)}
 
         if not self._is_slow:
-            found = child.solve(within(min(self.clock.left, _SLICE)))
+            found = _in_place(within(min(self.clock.left, _SLICE)))
             if found["status"] != STOPPED or self.clock.left <= 0:
                 return found
             self._is_slow = True
@@ -88,7 +97,7 @@ class Highs(ExitStack):
                     "search run in place. Cancel waits for each, at most until TIME_LIMIT."
                 )
                 self.clock.feedback.info(text)
-        return child.solve(within(self.clock.left))
+        return _in_place(within(self.clock.left))
 
     def _in_child(self, problem: child.Arrays) -> child.Arrays:
         process: Any = self._child or _start()
@@ -111,6 +120,11 @@ class Highs(ExitStack):
             with suppress(OSError), self._child:
                 self._child.kill()
             self._child = None
+
+
+def _in_place(problem: child.Arrays) -> child.Arrays:
+    with silence:
+        return child.solve(problem)
 
 
 def find_python(executable: Path, prefix: Path) -> Path:
