@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import csv
+import os
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -34,6 +37,8 @@ def sources_of(
         elif isinstance(layer, kinds.Layer) and (layer.name in values or not layer.optional):
             label = (layer.noun or layer.name) if layer.name == "INPUT" else layer.name
             given = values.get(layer.name)
+            if layer.geometries == (kinds.TABLE,) and isinstance(given, (str, os.PathLike)):
+                given = _table(given)
             if kinds.TABLE in layer.geometries and isinstance(given, pd.DataFrame):
                 given = _with_geometry(given)
             elif layer.takes_coordinates and type(given) is pd.DataFrame:
@@ -51,6 +56,19 @@ def _log(given: Any, asked: list[str]) -> Source:
     empty = Source(name, None, sheet.ids, wkb.read([]))
     source = empty if placed is None else to_source(name, placed, [])
     return replace(source, **vars(sheet))
+
+
+def _table(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """A small table from its CSV file, as text. Commas, semicolons or tabs may part its cells."""
+    if not Path(path).is_file():
+        raise CentdianError(tr("There is no file “{path}”.", path=path))
+    lines = Path(path).read_bytes().decode("utf-8-sig", errors="replace").splitlines()
+    header = lines[0] if lines else ""
+    rows = list(csv.reader(lines, delimiter=max(",;\t", key=header.count)))
+    names = [name.strip() for name in rows[0]] if rows else []
+    table = pd.DataFrame([dict(zip(names, row)) for row in rows[1:]])
+    table.attrs["name"] = Path(path).stem
+    return table
 
 
 def _with_geometry(table: pd.DataFrame) -> gpd.GeoDataFrame:

@@ -23,7 +23,7 @@ from ..results.study.describe import describe
 from ..units import Metric
 from .coverage import cover
 from .prepareroads import faults_of
-from .steps.choose import Chooser
+from .steps.choose import Chooser, may_close
 from .steps.explain import levers, time_calls
 from .steps.forecast import Forecaster
 from .steps.replay import Replay
@@ -101,7 +101,7 @@ def _options(forecaster: Forecaster, routes: Routes, feedback: Feedback) -> list
         )
     progress = feedback.stage(0, 0.1).progress
     options = [forecaster.option(key, crews, progress) for key, crews in proposals.items()]
-    if proposals and not given[d.ADD]:
+    if not given[d.ADD] and (proposals or not len(may_close(situation))):
         return options
     chosen = Chooser(forecaster, routes, feedback.stage(0.1, 0.35)).options(feedback.stage(0.35, 1))
     for option in chosen:

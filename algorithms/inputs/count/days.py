@@ -55,15 +55,16 @@ def find_changes(
     home = homes.station[rows]
     origin = np.where(home == NO_STATION, trips.from_nearest()[1], home)
     is_timed = real[rows] > 0
+    seconds = np.where(is_timed, real[rows], np.nan)
     own = from_own(trips, origin)
-    missed = misses(np.where(is_timed, real[rows], np.nan), own, is_timed)
+    missed = misses(seconds, own, is_timed)
     ways = runs.town.points[runs.place[rows]] - stations.points[origin]
     log = _Log(
         runs.dispatched[rows],
         homes.units.codes[rows],
         home if runs.has_units else origin,
         missed,
-        ways / np.maximum(norm(ways), 1)[:, None],
+        np.column_stack([ways / np.maximum(norm(ways), 1)[:, None], np.log(seconds) - missed]),
     )
     found: list[Change] = []
     while True:  # a later change may hide behind an earlier one of the same station
@@ -81,13 +82,13 @@ def find_changes(
 
 
 class _Log(NamedTuple):
-    """Runs in order of time: their misses as ln(real / modelled), and their directions."""
+    """Runs in order of time, with their misses as ln(real / modelled), and their `way` for `move_of`."""
 
     time: Floats
     unit: Indices
     station: Indices
     miss: Floats
-    bearing: Floats
+    way: Floats
 
 
 def _comings_and_goings(log: _Log, own: Indices, name: str, is_listed: bool) -> Iterator[Change]:
@@ -131,7 +132,7 @@ def _of_stations(log: _Log, stations: Stations, has_units: bool) -> Iterator[Cha
         own = is_own & is_timed
         others = ~is_own & is_timed
         what = MOVED if has_units else CHANGED
-        time = changes.move_of(log.time[own], log.miss[own], log.bearing[own])
+        time = changes.move_of(log.time[own], log.miss[own], log.way[own])
         if time is None and not has_units:
             time = changes.step_of(log.time[own], log.miss[own], log.time[others], log.miss[others])
         if time is not None:

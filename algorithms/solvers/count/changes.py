@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import pdtrc, xlogy
 
@@ -51,34 +53,48 @@ def _likelihood(hits: Indices, tries: Indices) -> Floats:
     return xlogy(hits, share) + xlogy(tries - hits, 1 - share)
 
 
-def move_of(times: Floats, misses: Floats, bearings: Floats) -> float | None:
+def move_of(times: Floats, misses: Floats, ways: Floats) -> float | None:
     """When a station moved, or None. Its runs are in order of time.
 
-    `misses` are ln(real / modelled) from today's place, and `bearings` are unit vectors from there.
-    A move shortens the runs in one direction and lengthens those in the other. A season or a new
-    way of stamping changes all alike, and so is not taken for one.
+    `misses` are ln(real / modelled) from today's place. `ways` has three columns: the direction of
+    each run from there as a unit vector, and the logarithm of its modelled time. A move shortens
+    the runs in one direction and lengthens those in the other, and a long one makes the short runs
+    long. A season or a new way of stamping changes all alike, and so is not taken for one.
     """
-    if len(times) < 2 * _FEWEST:
+    count = len(times)
+    if count < 2 * _FEWEST:
         return None
-    terms = np.column_stack([np.ones(len(times)), bearings])
+    terms = np.column_stack([np.ones(count), ways - ways.mean(axis=0)])
     misses = np.clip(misses - np.median(misses), -1, 1)
-    splits = np.unique(np.linspace(_FEWEST, len(times) - _FEWEST, _SPLITS).astype(int))
-    squares = np.cumsum(terms[:, :, None] * terms[:, None], axis=0)
-    products = np.cumsum(terms * misses[:, None], axis=0)
-    sides = [
-        (squares[splits - 1], products[splits - 1]),
-        (squares[-1] - squares[splits - 1], products[-1] - products[splits - 1]),
-    ]
-    inverses = [np.linalg.inv(square + 1e-3 * np.eye(3)) for square, _ in sides]
-    fits = [np.einsum("sij,sj->si", inverse, side[1]) for inverse, side in zip(inverses, sides)]
-    explained = sum((fit * side[1]).sum(axis=1) for fit, side in zip(fits, sides))
-    best = int(np.argmax(explained))
-    variance = max((misses @ misses - np.max(explained)) / (len(times) - 6), 1e-6)
-    shift = (fits[1] - fits[0])[best, 1:]
-    covariance = variance * (inverses[0] + inverses[1])[best, 1:, 1:]
+    splits = np.unique(np.linspace(_FEWEST, count - _FEWEST, _SPLITS).astype(int))
+    before = _Regressions.of(terms, misses, splits)
+    after = _Regressions.of(terms[::-1], misses[::-1], count - splits)
+    deviance = splits * np.log(before.variance) + (count - splits) * np.log(after.variance)
+    best = int(deviance.argmin())
+    shift = (after.fit - before.fit)[best, 1:]
+    covariance = (before.covariance + after.covariance)[best, 1:, 1:]
     evidence = shift @ np.linalg.solve(covariance, shift) / 2
-    is_moved = evidence > _EVIDENCE and (bearings @ shift).std() > _MOVED
+    is_moved = evidence > _EVIDENCE and (ways @ shift).std() > _MOVED
     return float(times[splits[best]]) if is_moved else None
+
+
+class _Regressions(NamedTuple):
+    """Least squares on the first so many rows, for each of several sizes."""
+
+    fit: Floats
+    variance: Floats
+    covariance: Floats
+
+    @classmethod
+    def of(cls, terms: Floats, values: Floats, sizes: Indices) -> _Regressions:
+        """The variance of a few rows is drawn towards that of all, so that luck proves nothing."""
+        squares = np.cumsum(terms[:, :, None] * terms[:, None], axis=0)[sizes - 1]
+        products = np.cumsum(terms * values[:, None], axis=0)[sizes - 1]
+        inverse = np.linalg.inv(squares + 1e-3 * np.eye(terms.shape[1]))
+        fit = np.einsum("sij,sj->si", inverse, products)
+        rest = np.cumsum(values**2)[sizes - 1] - (fit * products).sum(axis=1)
+        variance = (rest + _FEWEST * values.var() + 1e-9) / (sizes - terms.shape[1] + _FEWEST)
+        return cls(fit, variance, inverse * variance[:, None, None])
 
 
 def step_of(times: Floats, misses: Floats, all_times: Floats, all_misses: Floats) -> float | None:

@@ -48,6 +48,14 @@ class _Goal(NamedTuple):
         return self.losses.total(self.losses.with_sites(self.today.levels(closed), sites))
 
 
+def may_close(situation: Situation) -> Indices:
+    """Those of today's stations that FIXED does not hold."""
+    is_free = np.ones(len(situation.today), dtype=bool)
+    if situation.stations and (field := situation.given.get(FIXED)):
+        is_free = ~read_flags(situation.stations, field)
+    return np.flatnonzero(is_free)
+
+
 class Chooser:
     """It keeps one table for all the options, so their proofs hold over the same sites."""
 
@@ -160,7 +168,7 @@ class Chooser:
     def _swaps(self, feedback: Feedback) -> list[tuple[_Goal, list[Swap]]]:
         """The moves and then the closures, best first, each with what they are chosen by."""
         situation = self._situation
-        may_close = self._may_close()
+        closable = may_close(situation)
         trips = Losses(self._trips, len(self._table), self._weights[:1], self._neighbour < np.inf)
         members = situation.places.members[:, self._demand.places]
         limit = Limit(
@@ -173,7 +181,7 @@ class Chooser:
 
         def ranked(goal: _Goal) -> list[tuple[_Goal, list[Swap]]]:
             closures, moves = swaps(
-                goal.losses, goal.today, may_close, neighbour, limit, _MOST_TRIES, feedback.progress
+                goal.losses, goal.today, closable, neighbour, limit, _MOST_TRIES, feedback.progress
             )
             return [(goal, moves), (goal, closures[:_MOST_TRIES])]
 
@@ -188,16 +196,9 @@ class Chooser:
         pairs = zip(by_rules, ranked(goals[1]))
         return [by_mean if is_nearly_all(by_mean[1]) else other for other, by_mean in pairs]
 
-    def _may_close(self) -> Indices:
-        situation = self._situation
-        is_free = np.ones(len(situation.today), dtype=bool)
-        if situation.stations and (field := situation.given.get(FIXED)):
-            is_free = ~read_flags(situation.stations, field)
-        return np.flatnonzero(is_free)
-
     def options(self, feedback: Feedback) -> list[Option]:
         """Add 1 and more, move 1 and close 1."""
-        may_move = len(self._may_close()) > 0
+        may_move = len(may_close(self._situation)) > 0
         for done in range(0 if self._sites.are_all_tried else _ROUNDS):
             part = feedback.stage(0.4 * done / _ROUNDS, 0.4 * (done + 1) / _ROUNDS)
             best = [site for _, plan in self._good_plans() for site in plan]

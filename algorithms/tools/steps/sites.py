@@ -86,16 +86,17 @@ class Sites:
         """For each of these sites, the station of today that it is next door to, or -1."""
         today = situation.today
         found = np.full(len(numbers), -1)
-        if not len(today):
+        if not (len(today) and len(numbers)):
             return found
         away, station = cKDTree(today.points).query(self.trips.points[numbers])
         near = np.flatnonzero(away < NEXT_DOOR)
+        if not len(near):
+            return found
         ramps = situation.ramps
         there = ramps.access(self.trips.points[numbers[near]], False)[0]
         drives = replace(self.trips, points=today.points, buildings=there)
         drives = replace(drives, sites=ramps.access(today.points, True)[0])
-        if len(near):
-            near = near[drives.from_nearest()[0] < _NEXT_DOOR_DRIVE]
+        near = near[drives.from_nearest()[0] < _NEXT_DOOR_DRIVE]
         found[near] = station[near]
         return found
 
