@@ -84,7 +84,8 @@ def norm(vectors: Floats) -> Floats:
 
 def manhattan(site: Floats, points: Floats) -> Floats:
     """The Manhattan distance from a site to each point."""
-    dx, dy = points[:, 0] - site[0], points[:, 1] - site[1]
+    dx = points[:, 0] - site[0]
+    dy = points[:, 1] - site[1]
     return np.add(np.abs(dx, out=dx), np.abs(dy, out=dy), out=dx)
 
 
@@ -135,7 +136,8 @@ def groups_of(one: Indices, other: Indices, count: int) -> Indices:
 
 def regions(points: Floats, count: int) -> Indices:
     """A number for each point, of at most `count` compact regions with about as many in each."""
-    region, parts = np.zeros(len(points), dtype=np.int64), [(np.arange(len(points)), count)]
+    region = np.zeros(len(points), dtype=np.int64)
+    parts = [(np.arange(len(points)), count)]
     for number in range(min(count, len(points))):
         members, share = parts.pop()
         while (share := min(share, len(members))) > 1:
@@ -143,6 +145,7 @@ def regions(points: Floats, count: int) -> Indices:
             cut = len(members) * (share // 2) // share
             order = members[np.argpartition(own[:, np.ptp(bounds(own), axis=0).argmax()], cut)]
             parts.append((order[cut:], share - share // 2))
-            members, share = order[:cut], share // 2
+            members = order[:cut]
+            share = share // 2
         region[members] = number
     return region

@@ -112,7 +112,9 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     >>> free_name("cost", ["Cost", "cost_1"])
     'cost_2'
     """
-    known, free, number = {each.lower() for each in taken}, name, 0
+    known = {each.lower() for each in taken}
+    free = name
+    number = 0
     while free.lower() in known:
         number += 1
         free = f"{name}_{number}"

@@ -8,7 +8,10 @@ from typing import Any
 Progress = Callable[[float], None]
 """Takes the share of the work that is done. It raises to cancel the work."""
 
-_translators: list[Callable[[str], str]] = [str]
+Translator = Callable[[str, str, int], str]
+"""Takes a text, its singular and a count, as Qt's `translate` does. The count is -1 if there is none."""
+
+_translators: list[Translator] = [lambda text, _singular, _count: text]
 
 
 class CentdianError(ValueError):
@@ -69,15 +72,26 @@ def no_progress(_share: float) -> None:
     """The `Progress` of a caller who does not watch."""
 
 
-def set_translator(translator: Callable[[str], str]) -> None:
+def set_translator(translator: Translator) -> None:
     """Send all text through `translator`. The plugin installs Qt's."""
     _translators[0] = translator
 
 
-def tr(text: str, /, **values: object) -> str:
-    """Translate `text`, then fill in its fields: users' text is never part of the template."""
-    text = _translators[0](text)
-    return text.format(**values) if values else text
+def tr(text: str, singular: str = "", count: int = -1, /, **values: object) -> str:
+    """`text` in the user's language, with its fields filled in.
+
+    Users' text is never part of the template. A sentence that depends on a number also has its
+    English `singular` and the `count`, which fills the field of that name. Those are the arguments
+    of Qt's own `tr`, so a translation may have as many plural forms as its language has.
+
+    >>> [tr("{count:,} calls are late.", "One call is late.", count) for count in (1, 1200)]
+    ['One call is late.', '1,200 calls are late.']
+    """
+    translated = _translators[0](text, singular, int(count))
+    if count < 0:
+        return translated.format(**values) if values else translated
+    is_english_singular = count == 1 and translated == text
+    return (singular if is_english_singular else translated).format(count=count, **values)
 
 
 def listed(items: Sequence[Any] | Any, most: int = 10) -> str:

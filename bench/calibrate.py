@@ -19,7 +19,8 @@ from .timing import header, row, timed
 
 CITY = TOWNS / "sanfrancisco.gpkg"
 STANDARD = 240
-STARTUP, SPREAD = 55.0, 0.3
+STARTUP = 55.0
+SPREAD = 0.3
 KMH = {0: 40, 1: 80, 2: 65, 3: 55, 4: 45, 5: 35, 6: 50}
 """The simulated truth, by the roads' `classcode`."""
 
@@ -41,7 +42,8 @@ def unseen_days(roads: Any, stations: Any) -> None:
     log = pd.read_csv(TOWNS / "sanfrancisco_calls.csv")
     engines = {"type": "Unit Type", "types": "ENGINE", "priority": "Final Priority", "urgent": "3"}
     runs = centdian.readcalls(log, x="Location", **engines).runs
-    days, tried = runs.dispatched.astype(str).str[:10], []
+    days = runs.dispatched.astype(str).str[:10]
+    tried = []
     for day in sorted(set(days))[:: 1 if SHRINK == 1 else 4]:
         fit = calibrated(runs.assign(travel=runs.travel.where(days != day)), roads, stations)
         own = runs.assign(day=day, modelled=fit.runs.modelled, constant=np.nan)
@@ -59,14 +61,16 @@ def unseen_days(roads: Any, stations: Any) -> None:
 
 def simulated(count: int, roads: Any, stations: Any) -> Any:
     """A year's runs to the addresses. 5% have a wrong stamp, and 5% start elsewhere."""
-    rng, addresses = np.random.default_rng(0), pd.read_csv(TOWNS / "sanfrancisco_addresses.csv.gz")
+    rng = np.random.default_rng(0)
+    addresses = pd.read_csv(TOWNS / "sanfrancisco_addresses.csv.gz")
     chosen = addresses.sample(count, random_state=0)
     runs = gpd.GeoDataFrame(geometry=gpd.points_from_xy(chosen.lon, chosen.lat), crs=4326)
     truth = centdian.prepareroads(
         roads, oneway="oneway", class_="classcode", class_speeds=KMH, startup=STARTUP
     )
     trips = by_coverage(runs, stations, truth.output)
-    is_second, fate = rng.random(count) < 0.25, rng.random(count)
+    is_second = rng.random(count) < 0.25
+    fate = rng.random(count)
     travel = np.where(is_second, trips.cost2, trips.cost)
     travel = np.where(fate < 0.05, rng.permutation(travel), travel)
     travel *= np.exp(SPREAD * rng.standard_t(FREEDOM, count))

@@ -54,7 +54,8 @@ def log(size: int, form: str = "plain") -> list[Path]:
 
 
 def _runs(size: int) -> Iterator[Row]:
-    random, start = np.random.default_rng(0), datetime(2021, 1, 1)
+    random = np.random.default_rng(0)
+    start = datetime(2021, 1, 1)
     received = np.sort(random.integers(0, 1095 * 86_400, size // 2 + 1)).repeat(2)[:size]
     steps = random.lognormal(np.log([40, 40, 70, 180, 900]), 0.4, (size, 5)).astype(int)
     times = received[:, None] + np.c_[np.zeros(size, int), steps.cumsum(axis=1)]
@@ -145,9 +146,11 @@ WAYS: dict[str, Callable[[list[Path], Path], None]] = {
 
 def measured(way: str, paths: list[Path]) -> tuple[str, ...]:
     with TemporaryDirectory() as folder:
-        wall, cpu = perf_counter(), process_time()
+        wall = perf_counter()
+        cpu = process_time()
         WAYS[way](paths, Path(folder))
-        wall, cpu = perf_counter() - wall, process_time() - cpu
+        wall = perf_counter() - wall
+        cpu = process_time() - cpu
     return f"{wall:.1f} s", f"{cpu:.1f} s", f"{resident('VmHWM') / 1e9:.2f} GB"
 
 

@@ -20,7 +20,8 @@ BY_ROAD = {"cost": "seconds", "speed": "maxspeed"}
 
 
 def by_road() -> None:
-    (town, roads, stations), small = data.road_city(100_000), data.road_city(10_000)
+    (town, roads, stations) = data.road_city(100_000)
+    small = data.road_city(10_000)
     options = {"roads": roads, **BY_ROAD}
     one = partial(centdian.roadtradeoff, town, **options)
     cover = partial(centdian.coverage, town, stations=stations, metric="road", **options)
@@ -73,7 +74,8 @@ def districts_on_land() -> None:
     xy = data.city(100_000)
     strips = np.argsort(np.argsort(xy[:, 0])) * 100 // len(xy)
     town = gpd.GeoDataFrame({"d": strips}, geometry=gpd.points_from_xy(*xy.T), crs=data.UTM)
-    free, parcels = partial(centdian.tradeoff, town, district="d"), gpd.read_file(data.parcels())
+    free = partial(centdian.tradeoff, town, district="d")
+    parcels = gpd.read_file(data.parcels())
     compare(
         "100 districts, 10,000 parcels as ALLOWED against no land",
         partial(free, allowed=parcels),

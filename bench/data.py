@@ -26,7 +26,8 @@ ORIGIN = np.array([500_000, 5_000_000])
 
 def city(n: int) -> Floats:
     """A dense core and three suburbs to one side, so that the two optima lie 5 km apart."""
-    rng, n = np.random.default_rng(0), max(n // SHRINK, 10)
+    rng = np.random.default_rng(0)
+    n = max(n // SHRINK, 10)
     centres = np.array([[0, 0], [3000, 1000], [2000, 6000], [11000, 9000]])
     cluster = rng.choice(4, n, p=[0.7, 0.12, 0.1, 0.08])
     return ORIGIN + centres[cluster] + rng.normal(0, 1200, (n, 2))
@@ -36,7 +37,8 @@ def _stored(name: str, kind: str, epsg: int, blobs: Callable[[], Iterable[bytes]
     """A GeoPackage with a field `district` of 1,000 values. SQLite fills it faster than OGR."""
     from osgeo import ogr, osr
 
-    path, draft = FOLDER / f"{name}_{SHRINK}.gpkg", FOLDER / "draft.gpkg"
+    path = FOLDER / f"{name}_{SHRINK}.gpkg"
+    draft = FOLDER / "draft.gpkg"
     if not path.exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
         draft.unlink(missing_ok=True)
@@ -123,7 +125,8 @@ def road_city(n: int) -> tuple[Any, Any, Any]:
     """
     import geopandas as gpd
 
-    rng, n = np.random.default_rng(0), max(n // SHRINK, 200)
+    rng = np.random.default_rng(0)
+    n = max(n // SHRINK, 200)
     side = round((n / 4) ** 0.5)
     nodes = np.stack(np.meshgrid(*[np.arange(side) * 100.0] * 2), axis=-1)
     nodes += rng.uniform(-20, 20, nodes.shape) + ORIGIN
@@ -136,7 +139,8 @@ def road_city(n: int) -> tuple[Any, Any, Any]:
     blobs = wkb.write(Shapes.each(streets.reshape(-1, 2), np.arange(len(streets) + 1) * 2, LINE))
     speeds = {"maxspeed": rng.choice([30, 50, 70], len(streets))}
     roads = gpd.GeoDataFrame(speeds, geometry=gpd.GeoSeries.from_wkb(blobs, crs=UTM))
-    homes, stations = rng.random((n, 2)), rng.uniform(0.1, 0.9, (12, 2))
+    homes = rng.random((n, 2))
+    stations = rng.uniform(0.1, 0.9, (12, 2))
     homes[::2] /= 2
     homes, stations = (
         gpd.GeoDataFrame(geometry=gpd.points_from_xy(*(xy * (side - 1) * 100 + ORIGIN).T), crs=UTM)

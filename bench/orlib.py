@@ -22,7 +22,9 @@ def main() -> None:
         for name in ("orlib_edges.csv.gz", "orlib_optima.csv")
     )
     header("problem", "nodes", "stations", "time", "rows", "gap", "center", "median above")
-    seconds, centers, medians = [], 0, []
+    seconds = []
+    centers = 0
+    medians = []
     for problem, nodes, count, least_total, least_worst in optima[: max(40 // SHRINK, 1)]:
         _, a, b, cost = edges[edges[:, 0] == problem].T
         graph = np.zeros((nodes, nodes))

@@ -33,8 +33,10 @@ def linear_program(xy: Floats, share: float, limit: float | None = None) -> Floa
 
     The variables are x, y, the worst, and each building's distance along each axis.
     """
-    n, one = len(xy), np.ones((len(xy), 1))
-    site, gaps = sparse.kron(np.eye(2), one), sparse.identity(2 * n)
+    n = len(xy)
+    one = np.ones((len(xy), 1))
+    site = sparse.kron(np.eye(2), one)
+    gaps = sparse.identity(2 * n)
     both = sparse.hstack([sparse.identity(n)] * 2)
     rows = sparse.bmat([[site, None, -gaps], [-site, None, -gaps], [None, -one, both]])
     costs = np.r_[0, 0, share, np.full(2 * n, (1 - share) / n)]
@@ -137,5 +139,6 @@ def main() -> None:
     for name, method in methods:
         seconds, sites = timed(partial(method, xy))
         found = figures(sites, xy)
-        off, missed = cKDTree(front).query(found)[0].max(), cKDTree(found).query(front)[0].max()
+        off = cKDTree(front).query(found)[0].max()
+        missed = cKDTree(found).query(front)[0].max()
         row(name, f"{seconds:.1f} s", len(sites), f"{off:.2f} m", f"{missed:.1f} m")

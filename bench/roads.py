@@ -33,7 +33,8 @@ from .timing import header, row, timed
 
 def joining() -> None:
     def network(roads: Any) -> None:
-        source, quiet = to_source("", roads, ["maxspeed"]), Feedback()
+        source = to_source("", roads, ["maxspeed"])
+        quiet = Feedback()
         given = Given(RoadTradeoff, {"ROADS": source, "SPEED": "maxspeed", "COST": 1})
         Streets.of(
             read_roads(
@@ -63,7 +64,8 @@ def every_vertex(trips: RoadTrips, served: Any) -> Any:
 
 def pruning() -> None:
     header("Liechtenstein", "vertices", "searches", "pruned", "every vertex", "ratio", "same front")
-    path, quiet = TOWNS / ("liechtenstein.gpkg" if SHRINK == 1 else "lauf.gpkg"), Feedback()
+    path = TOWNS / ("liechtenstein.gpkg" if SHRINK == 1 else "lauf.gpkg")
+    quiet = Feedback()
     roads = read(path, "roads")
     sources = {
         "INPUT": to_source("", read(path, "buildings"), []),
@@ -101,7 +103,8 @@ def manhattan_by_road() -> None:
         scored = centdian.scoresites(town, candidates=sites, metric="road", roads=roads).output
         utm = town.estimate_utm_crs()
         apart = sites.to_crs(utm).distance(best.to_crs(utm))
-        mean, worst = scored["mean"][0] / best["mean"][0], scored.worst[2] / best.worst[2]
+        mean = scored["mean"][0] / best["mean"][0]
+        worst = scored.worst[2] / best.worst[2]
         row(
             name.title(),
             f"{mean - 1:.1%}",

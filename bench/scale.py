@@ -21,7 +21,8 @@ def measure(path: str, small: str) -> tuple[float, int, float]:
     run("centdian:tradeoff", small)  # so that the imports count as QGIS's own
     before = resident("VmRSS")
     seconds, _ = timed(lambda: run("centdian:tradeoff", layer))
-    peak, waits = resident("VmHWM") - before, []
+    peak = resident("VmHWM") - before
+    waits = []
     for share in (0.1, 0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95):
         feedback = QgsProcessingFeedback(False)
         Timer(share * seconds, feedback.cancel).start()

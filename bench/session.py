@@ -27,7 +27,8 @@ def start() -> tuple[Any, ...]:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application = QgsApplication([], False, mkdtemp())
     application.initQgis()
-    native, plugin = QgsNativeAlgorithms(), centdian.classFactory(None)
+    native = QgsNativeAlgorithms()
+    plugin = centdian.classFactory(None)
     application.processingRegistry().addProvider(native)
     plugin.initProcessing()
     return application, native, plugin

@@ -71,7 +71,8 @@ def additions() -> None:
         "coverage with the full alarm against without", partial(cover, staff="crew"), cover, 2, 3
     )
     score = partial(centdian.scoresites, town, candidates=town[:1000], existing=stations, **options)
-    with_spread, without = partial(score, roads=true), partial(score, roads=bare)
+    with_spread = partial(score, roads=true)
+    without = partial(score, roads=bare)
     compare("scoresites with a spread against without", with_spread, without, 2, 3)
 
 

@@ -36,7 +36,8 @@ def main() -> None:
             yardstick = partial(run, "native:meancoordinates", layer)
             compare(f"{what} against meancoordinates", partial(tradeoff, layer), yardstick, target)
 
-    stored, edited = opened(data.points(10**6)), opened(data.points(10**6))
+    stored = opened(data.points(10**6))
+    edited = opened(data.points(10**6))
     memory = stored.materialize(QgsFeatureRequest())
     QgsProject.instance().addMapLayer(memory)
     stored.selectByIds(list(range(1, stored.featureCount(), 2)))

@@ -17,7 +17,8 @@ from .toolbox import loop, tradeoff
 def winding_line() -> QgsVectorLayer:
     along = np.linspace(-4000, 14000, 2000)
     xy = data.ORIGIN + np.column_stack([along, 0.8 * along + 700 * np.sin(along / 600)])
-    layer, feature = QgsVectorLayer(f"LineString?crs=EPSG:{data.UTM}", "", "memory"), QgsFeature()
+    layer = QgsVectorLayer(f"LineString?crs=EPSG:{data.UTM}", "", "memory")
+    feature = QgsFeature()
     feature.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(*point) for point in xy]))
     layer.dataProvider().addFeatures([feature])
     return layer
@@ -25,7 +26,8 @@ def winding_line() -> QgsVectorLayer:
 
 def country() -> gpd.GeoDataFrame:
     """139,000 addresses over 500 km: a third in one city, and the rest in villages on the coast."""
-    rng, n = np.random.default_rng(0), 139_000 // data.SHRINK
+    rng = np.random.default_rng(0)
+    n = 139_000 // data.SHRINK
     around = rng.vonmises(3.6, 1, 200)
     villages = np.column_stack([250_000 * np.cos(around), 170_000 * np.sin(around)])
     xy = villages[rng.choice(200, n, p=rng.dirichlet(np.ones(200)))] + rng.normal(0, 600, (n, 2))
@@ -37,7 +39,8 @@ def country() -> gpd.GeoDataFrame:
 def main() -> None:
     announce()
     ratio_header()
-    town, parcels = opened(data.points(100_000)), opened(data.parcels())
+    town = opened(data.points(100_000))
+    parcels = opened(data.parcels())
     free = partial(tradeoff, town)
 
     def free_and_reading() -> None:

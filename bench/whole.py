@@ -15,7 +15,8 @@ from .timing import header, resident, row, timed
 
 
 def _san_francisco() -> dict[str, Any]:
-    city, homes = TOWNS / "sanfrancisco.gpkg", pd.read_csv(TOWNS / "sanfrancisco_addresses.csv.gz")
+    city = TOWNS / "sanfrancisco.gpkg"
+    homes = pd.read_csv(TOWNS / "sanfrancisco_addresses.csv.gz")
     engines = {"type": "Unit Type", "types": "ENGINE", "priority": "Final Priority", "urgent": "3"}
     return {
         "gdf": gpd.GeoSeries(gpd.points_from_xy(homes.lon, homes.lat), crs=4326)[::SHRINK],

@@ -54,7 +54,8 @@ def against_the_log() -> None:
 
 def long_log(count: int) -> str:
     """At the city's own rate, each call at a place of its own, and every eighth with two runs."""
-    rng, count = np.random.default_rng(0), max(count // data.SHRINK, 100)
+    rng = np.random.default_rng(0)
+    count = max(count // data.SHRINK, 100)
     call = np.cumsum(np.arange(count) % 9 != 8)
     homes = np.loadtxt(data.TOWNS / "sanfrancisco_addresses.csv.gz", delimiter=",", skiprows=1)
     xy = (rng.choice(homes, count + 1) + rng.normal(0, 1e-4, (count + 1, 2)))[call]

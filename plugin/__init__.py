@@ -4,4 +4,8 @@ from qgis.PyQt.QtCore import QCoreApplication
 
 from ..algorithms.messages import set_translator
 
-set_translator(lambda text: QCoreApplication.translate("Centdian", text))
+set_translator(
+    lambda text, singular, count: QCoreApplication.translate(
+        "Centdian", text, singular or None, count
+    )
+)

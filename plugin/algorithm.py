@@ -122,7 +122,8 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
         feedback = feedback or QgsProcessingFeedback()
-        run, self._run = self._run, ""
+        run = self._run
+        self._run = ""
         try:
             if isinstance(run, str):
                 raise CentdianError(run)

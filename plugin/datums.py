@@ -16,7 +16,8 @@ def as_drawn(
     layers: dict[str, QgsCoordinateReferenceSystem], context: QgsProcessingContext
 ) -> dict[str, Drawn | None]:
     """Each layer's way on to the map. Where the project has no CRS, the first layer's stands in."""
-    project, chosen = context.project(), context.transformContext()
+    project = context.project()
+    chosen = context.transformContext()
     views = [*([project.crs()] if project else []), *layers.values()]
     view = next((crs for crs in views if crs.isValid() and crs.ellipsoidAcronym()), None)
     if view is None:

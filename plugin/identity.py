@@ -63,7 +63,8 @@ def _key(path: Path) -> Hashable:
 def in_file(location: str, table: str | None = None, exists: bool = False) -> Store:
     path = Path(location)
     if _ARCHIVE.match(location):
-        path, table = Path(_ARCHIVE.sub("", location)), None
+        path = Path(_ARCHIVE.sub("", location))
+        table = None
         path = next((each for each in [path, *path.parents] if each.is_file()), path)
     files = files_of(path)
     if path.suffix.lower() not in CONTAINERS:
@@ -108,7 +109,8 @@ def stores_of(layer: QgsVectorLayer) -> Iterator[Store]:
 def behind(provider: str, source: str) -> Iterator[Store]:
     registry = QgsProviderRegistry.instance()
     uri = registry.decodeUri(provider, source)
-    path, table = plain(uri.get("path")), plain(uri.get("layerName"))
+    path = plain(uri.get("path"))
+    table = plain(uri.get("layerName"))
     if not path or provider == "spatialite":
         yield in_database(provider, source)
         return

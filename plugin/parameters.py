@@ -44,7 +44,8 @@ class _LogSource(QgsProcessingParameterFeatureSource):
 
 
 def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
-    named, optional = (parameter.name, parameter.label), parameter.optional
+    named = (parameter.name, parameter.label)
+    optional = parameter.optional
     made: QgsProcessingParameterDefinition
     if isinstance(parameter, kinds.Layer):
         # Beside any other type, the dialog would list no tables.
@@ -147,7 +148,8 @@ def value_of(
     context: QgsProcessingContext,
 ) -> Any:
     """The value of a parameter that is set, and is not a layer."""
-    given, raw = (values, parameter.name, context), values[parameter.name]
+    given = (values, parameter.name, context)
+    raw = values[parameter.name]
     if isinstance(parameter, kinds.Choice):
         return tool.parameterAsEnum(*given)
     if isinstance(parameter, kinds.Flag):

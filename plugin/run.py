@@ -88,7 +88,9 @@ class Run:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
-        self.algorithm, self.tool, self.parameters = algorithm, tool, parameters
+        self.algorithm = algorithm
+        self.tool = tool
+        self.parameters = parameters
         self.inputs = Inputs.taken(algorithm, tool, parameters, context)
         self.kept: dict[str, list[QgsFeature]] = {}
         project = context.project()
@@ -99,7 +101,8 @@ class Run:
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         check(feedback)
-        self.context, self.feedback = context, feedback
+        self.context = context
+        self.feedback = feedback
         self.steps = QgsProcessingMultiStepFeedback(3, feedback)
         path = self.inputs.values.pop(FOLDER.name, None)
         self.folder = RunFolder.at(path, self.tool) if path else None
@@ -194,7 +197,8 @@ class Run:
     def _dress(
         self, computed: _Computed, targets: dict[str, Destination], written: dict[str, str]
     ) -> None:
-        values, curves = self.inputs.values, computed.curves
+        values = self.inputs.values
+        curves = computed.curves
         run = (
             None
             if curves is None

@@ -36,7 +36,8 @@ def tell(feedback: QgsProcessingFeedback, text: str, is_warning: bool) -> None:
 def in_thread(job: Callable[[Feedback], T], feedback: QgsProcessingFeedback) -> T:
     """The job's result. Its messages and progress reach `feedback` from the calling thread."""
     messages: SimpleQueue[tuple[str, bool]] = SimpleQueue()
-    abandoned, done = Event(), [0.0]
+    abandoned = Event()
+    done = [0.0]
     results: list[T] = []
     errors: list[str] = []
 

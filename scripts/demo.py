@@ -96,8 +96,10 @@ def draw(project: QgsProject, path: Path) -> None:
     layout.initializeDefaults()
     layout.setName("Map")
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(250, 150))
-    view, legend = QgsLayoutItemMap(layout), QgsLayoutItemLegend(layout)
-    scale, credit = QgsLayoutItemScaleBar(layout), QgsLayoutItemLabel(layout)
+    view = QgsLayoutItemMap(layout)
+    legend = QgsLayoutItemLegend(layout)
+    scale = QgsLayoutItemScaleBar(layout)
+    credit = QgsLayoutItemLabel(layout)
     places = [(0, 0, 160, 150), (162, 1, 86, 120), (163, 125, 60, 12), (164, 139, 84, 10)]
     for item, place in zip([view, legend, scale, credit], places):
         layout.addLayoutItem(item)

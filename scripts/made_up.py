@@ -20,8 +20,13 @@ from scipy.spatial import cKDTree
 TOWN = Path(__file__).resolve().parents[1] / "resources" / "kotka.gpkg"
 PLANE = 3067
 STATIONS = {"Made-up station 1": (26.9365, 60.5365), "Made-up station 2": (26.9375, 60.5245)}
-SEED, CALLS, YEAR = 2025, 1200, "2025-01-01"
-STARTUP, SPREAD, KMH, LEG_KMH = 55.0, 0.2, 32.0, 50.0
+SEED = 2025
+CALLS = 1200
+YEAR = "2025-01-01"
+STARTUP = 55.0
+SPREAD = 0.2
+KMH = 32.0
+LEG_KMH = 50.0
 BY_HOUR = 2 + np.sin((np.arange(24) - 10) * np.pi / 12)  # most calls come in the afternoon
 
 
@@ -47,9 +52,11 @@ def log() -> pd.DataFrame:
     homes = gpd.read_file(TOWN, layer="buildings").to_crs(PLANE).centroid
     homes = homes.iloc[rng.randint(len(homes), size=CALLS)]
     hours = 24 * rng.randint(365, size=CALLS) + rng.choice(24, CALLS, p=BY_HOUR / BY_HOUR.sum())
-    free, rows = np.zeros(len(STATIONS)), []
+    free = np.zeros(len(STATIONS))
+    rows = []
     for received, trips in zip(np.sort(3600 * (hours + rng.rand(CALLS))), typical_trips(homes).T):
-        alerted, is_urgent = received + rng.gamma(4, 11), rng.rand() < 0.75
+        alerted = received + rng.gamma(4, 11)
+        is_urgent = rng.rand() < 0.75
         engine = np.lexsort((trips, np.maximum(free, alerted)))[0]
         dispatched = max(alerted, free[engine])
         en_route = dispatched + rng.gamma(9, 7)

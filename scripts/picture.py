@@ -30,7 +30,8 @@ def wait(done: Callable[[], object], seconds: float = 60) -> None:
 
 
 def draw() -> None:
-    iface, project = import_module("qgis.utils").iface, QgsProject.instance()
+    iface = import_module("qgis.utils").iface
+    project = QgsProject.instance()
     import_module("pyplugin_installer").instance().installFromZipFile(os.environ["ZIP"])
     roads, buildings = (
         QgsVectorLayer(f"{sys.modules['centdian'].SAMPLE_TOWN}|layername={name}", name)
@@ -44,14 +45,16 @@ def draw() -> None:
     project.addMapLayers([buildings, roads])
     wait(lambda: False, 0.5)
     project.setCrs(QgsCoordinateReferenceSystem("EPSG:3067"))
-    processing, town = import_module("processing"), sys.modules["centdian"].SAMPLE_TOWN
+    processing = import_module("processing")
+    town = sys.modules["centdian"].SAMPLE_TOWN
     timing = {"INPUT": roads, "ONEWAY": "oneway", "STARTUP": 39, "SPREAD": 0.3, "OUTPUT": "memory:"}
     timed = project.addMapLayer(processing.run("centdian:prepareroads", timing)["OUTPUT"], False)
     options = {"INPUT": buildings, "ROADS": timed, "METRIC": 2, "COST": 1, "ADD": 2, "NAME": "name"}
     options.update(EXISTING=str(town.with_name("made_up_stations.geojson")), FRONT="memory:")
     processing.runAndLoadResults("centdian:planstations", options)
 
-    window, canvas = iface.mainWindow(), iface.mapCanvas()
+    window = iface.mainWindow()
+    canvas = iface.mapCanvas()
     for bar in [
         *window.findChildren(QDockWidget),
         *window.findChildren(QToolBar),

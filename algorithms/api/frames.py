@@ -29,7 +29,8 @@ def sources_of(
     tool: type[Tool], values: dict[str, Any], feedback: Feedback | None = None
 ) -> tuple[dict[str, gpd.GeoDataFrame], dict[str, Source]]:
     """The layers among the values, as frames and as sources with the fields that are named."""
-    frames, sources = {}, {}
+    frames = {}
+    sources = {}
     for layer in tool.INPUTS:
         if isinstance(layer, kinds.Log):
             asked = tool.fields_of(layer, values)[0]
@@ -146,7 +147,8 @@ def _extended(layer: Layer, given: gpd.GeoDataFrame, feedback: Feedback) -> gpd.
     names = [name for name in frame.columns if isinstance(name, str)]
     carried, layer = layer.beside(names, feedback)
     frame = frame.rename(columns=dict(zip(names, carried)))
-    geometry, parts = frame.geometry.values.copy(), layer.parts
+    geometry = frame.geometry.values.copy()
+    parts = layer.parts
     for row in np.flatnonzero(parts >= 0):
         geometry[row] = geos.parts(geometry[row])[parts[row]]
     frame[frame.geometry.name] = geometry

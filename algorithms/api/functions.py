@@ -44,7 +44,8 @@ def function_for(tool: type[Tool]) -> Callable[..., Result]:
         )
 
     function.__name__ = function.__qualname__ = tool.ID
-    function.__module__, function.__doc__ = __name__.rsplit(".", 3)[0], _docstring(tool)
+    function.__module__ = __name__.rsplit(".", 3)[0]
+    function.__doc__ = _docstring(tool)
     vars(function)["__signature__"] = signature
     return function
 

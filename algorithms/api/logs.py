@@ -26,7 +26,8 @@ def read_log(given: Any, asked: list[str]) -> tuple[str, Sheet, gpd.GeoDataFrame
     """Its name, its columns, and its rows with their geometry if they have any."""
     if given is None:  # a table that is not given has no name
         return "", Header(0, (), ()).sheet([], []), None
-    name, notes = "log", list[str]()
+    name = "log"
+    notes = list[str]()
     if isinstance(given, (str, os.PathLike)):
         path = Path(given)
         if not path.exists():
@@ -36,7 +37,8 @@ def read_log(given: Any, asked: list[str]) -> tuple[str, Sheet, gpd.GeoDataFrame
             return _read_member(path, member, asked)
         if path.suffix.lower() in (*SUFFIXES, "") and not path.is_dir():
             return path.stem, TextFile(path, path.stem).read(asked), None
-        name, given = path.stem, _read_file(path, asked, notes)
+        name = path.stem
+        given = _read_file(path, asked, notes)
     if not isinstance(given, pd.DataFrame):
         text = tr("The log must be a DataFrame, a GeoDataFrame or a path, not {kind}.")
         raise CentdianError(text.format(kind=type(given).__name__))
@@ -107,7 +109,8 @@ def _read_workbook(path: Path, notes: list[str]) -> dict[str, pd.DataFrame]:
         pyogrio = import_module("pyogrio")
         names = pyogrio.list_layers(path)[:, 0]
         return {name: pyogrio.read_dataframe(path, layer=name) for name in names}
-    fiona, sheets = import_module("fiona"), {}
+    fiona = import_module("fiona")
+    sheets = {}
     for name in fiona.listlayers(str(path)):
         with fiona.open(path, layer=name, allow_unsupported_drivers=True) as rows:
             sheets[name] = pd.DataFrame([dict(row["properties"]) for row in rows])

@@ -39,7 +39,8 @@ def solve_plans(
     from ..solvers.plans.programs.clock import Clock
     from ..solvers.plans.solve import front_of_costs
 
-    gap, clock = MAX_GAP.checked(max_gap) / 100, Clock(TIME_LIMIT.checked(time_limit))
+    gap = MAX_GAP.checked(max_gap) / 100
+    clock = Clock(TIME_LIMIT.checked(time_limit))
     trips, top = _trips(costs)
     count = Count("count", "", "", least=1, most=len(trips)).checked(count)
     values = as_weights(weights, trips.shape[1]).values

@@ -33,8 +33,11 @@ class Result:
         usual: list[str],
         asked: list[str],
     ) -> None:
-        self._outcome, self._inputs, self._feedback = outcome, inputs, feedback
-        self._usual, self._asked = usual, asked
+        self._outcome = outcome
+        self._inputs = inputs
+        self._feedback = feedback
+        self._usual = usual
+        self._asked = asked
         self.summary = "\n".join(outcome.summary)
         vars(self).update({name.lower(): value for name, value in outcome.numbers.items()})
 

@@ -14,8 +14,11 @@ from typing import Any, Generic, TypeVar
 from ..messages import CentdianError, tr
 
 Option = TypeVar("Option", bound=IntEnum)
-POINTS, LINES, POLYGONS = "Point", "LineString", "Polygon"
-TABLE, WGS84 = "table", "EPSG:4326"
+POINTS = "Point"
+LINES = "LineString"
+POLYGONS = "Polygon"
+TABLE = "table"
+WGS84 = "EPSG:4326"
 
 
 @dataclass(frozen=True)

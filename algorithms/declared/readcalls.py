@@ -12,7 +12,8 @@ from .tool import CHECK, Tool
 
 VERSION = 2
 """Of the format of runs."""
-HANDLING, TURNOUT = 64.0, 80.0
+HANDLING = 64.0
+TURNOUT = 80.0
 """The seconds that NFPA 1710 allows in 90% of calls."""
 FLAWS = {
     "cancelled": tr("No arrival was logged, so it has no travel time."),

@@ -9,7 +9,8 @@ from ..arrays import Floats, Indices, cross, offsets_of
 
 def rectangle(a: Floats, b: Floats) -> Floats:
     """The axis-parallel rectangle between opposite corners: shape (..., 4, 2)."""
-    low, high = np.minimum(a, b)[..., None, :], np.maximum(a, b)[..., None, :]
+    low = np.minimum(a, b)[..., None, :]
+    high = np.maximum(a, b)[..., None, :]
     return np.where([[0, 0], [1, 0], [1, 1], [0, 1]], high, low)
 
 
@@ -37,12 +38,14 @@ def clip(ring: Floats, normals: Floats, limits: Floats) -> Floats:
         ring = _cut(ring, excess[deepest])
         # The deepest cut settles most of the others, and what does not cut now never will.
         depth[deepest] = 0
-        normals, limits = normals[depth > 0], limits[depth > 0]
+        normals = normals[depth > 0]
+        limits = limits[depth > 0]
     return ring
 
 
 def _cut(ring: Floats, excess: Floats) -> Floats:
-    kept, vertices = [], np.column_stack([ring, excess]).tolist()
+    kept = []
+    vertices = np.column_stack([ring, excess]).tolist()
     for (x0, y0, before), (x, y, now) in zip([vertices[-1], *vertices], vertices):
         if min(before, now) < 0 < max(before, now):
             share = before / (before - now)
@@ -67,7 +70,8 @@ def staircase_hulls(stairs: Floats, stops: Indices) -> tuple[Floats, Indices]:
     halves = []
     for corner_x, corner_y, side in [(x[1:], y[:-1], turn), (x[:-1], y[1:], -turn)]:
         ends = np.repeat(stops, 2)[1:-1]
-        cx, cy = np.insert(corner_x, ends, x[ends]), np.insert(corner_y, ends, y[ends])
+        cx = np.insert(corner_x, ends, x[ends])
+        cy = np.insert(corner_y, ends, y[ends])
         kept = _convex_chains(cx, cy, chain, side)
         halves.append((np.column_stack([cx[kept], cy[kept]]), chain[kept]))
     (out, out_run), (back, back_run) = halves
@@ -82,7 +86,9 @@ def _convex_chains(x: Floats, y: Floats, chain: Indices, side: int) -> Indices:
     """The vertices left when all that do not turn to `side` are dropped, again and again."""
     kept = np.flatnonzero(np.r_[True, (np.diff(x) != 0) | (np.diff(y) != 0) | (np.diff(chain) > 0)])
     while True:
-        dx, dy, run = np.diff(x[kept]), np.diff(y[kept]), chain[kept]
+        dx = np.diff(x[kept])
+        dy = np.diff(y[kept])
+        run = chain[kept]
         inside = (run[:-2] == run[2:]) & (side * (dx[:-1] * dy[1:] - dy[:-1] * dx[1:]) <= 0)
         if not inside.any():
             return kept

@@ -198,6 +198,7 @@ class Crs:
         )
         e, g, d = (np.array(self.geod.inv(*here, *to)[2]) ** 2 for to in (east, north, both))
         # The squared scales are the eigenvalues of the metric tensor.
-        middle, spread = (e + g) / 2, np.hypot((e - g) / 2, (d - e - g) / 2)
+        middle = (e + g) / 2
+        spread = np.hypot((e - g) / 2, (d - e - g) / 2)
         scales = step / np.sqrt(np.maximum([middle - spread, middle + spread], 1e-30))
         return float(np.nan_to_num(np.abs(scales - 1), nan=np.inf).max())

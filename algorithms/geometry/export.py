@@ -16,7 +16,8 @@ def export(shapes: Shapes, frame: Frame, geometry: str) -> list[bytes]:
     """One blob for each feature, of the type that `geometry` names."""
     if not len(shapes):
         return []
-    shapes, multi = frame.back_outlines(shapes), geometry == "MultiPolygon"
+    shapes = frame.back_outlines(shapes)
+    multi = geometry == "MultiPolygon"
     blobs = wkb.write(shapes, multi)
     if "Polygon" not in geometry:
         return blobs

@@ -27,20 +27,24 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, 
 
 def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, Mask]:
     """The shoelace centroid of each ring, and whether the ring is known not to cross itself."""
-    points, simple = np.empty((len(rings), 2)), np.empty(len(rings), dtype=bool)
+    points = np.empty((len(rings), 2))
+    simple = np.empty(len(rings), dtype=bool)
     for first in range(0, len(rings), _BLOCK):
         progress(first / len(rings))
-        block, offsets = slice(first, first + _BLOCK), rings.offsets[first : first + _BLOCK + 1]
+        block = slice(first, first + _BLOCK)
+        offsets = rings.offsets[first : first + _BLOCK + 1]
         xy = rings.xy[offsets[0] : offsets[-1]]
         points[block], simple[block] = _survey_block(xy, offsets - offsets[0])
     return points, simple
 
 
 def _survey_block(xy: Floats, offsets: Indices) -> tuple[Floats, Mask]:
-    first, counts = offsets[:-1], np.diff(offsets)
+    first = offsets[:-1]
+    counts = np.diff(offsets)
     x, y = (column - np.repeat(column[first], counts) for column in xy.T)
     # Every ring starts at 0, 0 now, so the step on to the next ring's start closes this one.
-    next_x, next_y = np.append(x[1:], 0), np.append(y[1:], 0)
+    next_x = np.append(x[1:], 0)
+    next_y = np.append(y[1:], 0)
     twice_area = x * next_y - next_x * y
     area = np.add.reduceat(twice_area, first)
     moments = [np.add.reduceat(v * twice_area, first) for v in (x + next_x, y + next_y)]
@@ -64,11 +68,13 @@ def _meets_another(x: Floats, y: Floats, next_x: Floats, next_y: Floats, ring: I
     rank, size = run_ranks(ring)
     one, skip = expand(np.maximum(size - rank - 2 - (rank == 0), 0))
     two = one + 2 + skip
-    dx, dy = next_x - x, next_y - y
+    dx = next_x - x
+    dy = next_y - y
 
     def sides(line: Indices, edge: Indices) -> tuple[Floats, Floats]:
         """Which side of one edge's line each end of another edge is on."""
-        along_x, along_y = dx[line], dy[line]
+        along_x = dx[line]
+        along_y = dy[line]
         start = along_x * (y[edge] - y[line]) - along_y * (x[edge] - x[line])
         return start, start + along_x * dy[edge] - along_y * dx[edge]
 
@@ -80,7 +86,8 @@ def _meets_another(x: Floats, y: Floats, next_x: Floats, next_y: Floats, ring: I
 
 
 def _repaired_centroid(rings: Shapes, first: int, stop: int) -> Floats:
-    offsets, paths = rings.offsets[first : stop + 1], slice(first, stop)
+    offsets = rings.offsets[first : stop + 1]
+    paths = slice(first, stop)
     xy = rings.xy[offsets[0] : offsets[-1]]
     own = Shapes(xy, offsets - offsets[0], rings.owner[paths], rings.kind[paths])
     area = geos.area_of(geos.polygons_of(own))

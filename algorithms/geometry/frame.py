@@ -35,7 +35,8 @@ class Frame:
         if self.bearing % 360 == 0:
             return xy
         angle = math.radians(-self.bearing if back else self.bearing)
-        cos, sin = round(math.cos(angle), 15), round(math.sin(angle), 15)  # exact at right angles
+        cos = round(math.cos(angle), 15)
+        sin = round(math.sin(angle), 15)  # exact at right angles
         x, y = xy.T
         return np.array([x * cos - y * sin, x * sin + y * cos]).T
 
@@ -90,7 +91,8 @@ def _pieces(shapes: Shapes) -> Indices:
 
 def _led_over_pole(shapes: Shapes, pole: float) -> Shapes:
     """In degrees, a ring round a pole ends a whole turn from its start. Close it over the pole."""
-    first, last = shapes.xy[shapes.offsets[:-1]], shapes.xy[shapes.offsets[1:] - 1]
+    first = shapes.xy[shapes.offsets[:-1]]
+    last = shapes.xy[shapes.offsets[1:] - 1]
     is_open = np.abs(first[:, 0] - last[:, 0]) > pole
     way = np.stack([last, first, first], axis=1)[is_open]
     way[:, :2, 1] = np.copysign(pole, way[:, :2, 1])

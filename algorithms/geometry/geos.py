@@ -23,7 +23,8 @@ Geometry = Any
 
 def polygons_of(shapes: Shapes) -> list[Geometry]:
     """One polygon per shell, valid or not. Rings that GEOS would refuse are closed first."""
-    first, last = shapes.offsets[:-1], shapes.offsets[1:] - 1
+    first = shapes.offsets[:-1]
+    last = shapes.offsets[1:] - 1
     is_open = (shapes.xy[first] != shapes.xy[last]).any(axis=1)
     counts = np.maximum(shapes.counts + is_open, 4)
     ring, rank = expand(counts)
@@ -84,6 +85,7 @@ def contains(area: Geometry, points: Floats) -> Mask:
 
 def covers(area: Geometry, points: Floats) -> Mask:
     """Whether each point is inside the area or on its boundary."""
-    inside, prepared = contains(area, points), prep(area)
+    inside = contains(area, points)
+    prepared = prep(area)
     inside[~inside] = [prepared.intersects(Point(xy)) for xy in points[~inside].tolist()]
     return inside

@@ -31,28 +31,34 @@ def join(points: Floats, a: Floats, b: Floats, progress: Progress = no_progress)
     tree = cKDTree(between(a[owner], b[owner], rank / counts[owner]))
 
     found = Joins(np.zeros(len(points), dtype=int), np.zeros(len(points)), np.zeros(len(points)))
-    unsure, k, settled = np.arange(len(points)), 8, 0
+    unsure = np.arange(len(points))
+    k = 8
+    settled = 0
     while len(unsure):
-        k, again = min(k, len(owner)), []
+        k = min(k, len(owner))
+        again = []
         for block in np.array_split(unsure, min(len(unsure), 1 + len(unsure) * k // _BLOCK)):
             progress(settled / len(points))
             reach, piece = tree.query(points[block], k=np.arange(1, k + 1))
             segment = np.sort(owner[piece], axis=1)  # of equally near segments, the first wins
             share, leg = feet(points[block, None], a.take(segment, 0), b.take(segment, 0))
             best = np.arange(len(block)), leg.argmin(axis=1)
-            found.segment[block], found.share[block] = segment[best], share[best]
+            found.segment[block] = segment[best]
+            found.share[block] = share[best]
             found.leg[block] = leg[best]
             # A nearest point is in the tree, or is a foot within half a piece of one that is.
             sure = (reach[:, -1] > np.hypot(leg[best], longest / 2)) | (k == len(owner))
             again.append(block[~sure])
             settled += len(block) - len(again[-1])
-        unsure, k = np.concatenate(again), k * 4
+        unsure = np.concatenate(again)
+        k = k * 4
     return found
 
 
 def feet(points: Floats, a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """The share of the way from `a` to `b` that is nearest to each point, and its distance."""
-    along, offset = b - a, points - a
+    along = b - a
+    offset = points - a
     ahead, square = (np.einsum("...k,...k", each, along) for each in (offset, along))
     share = np.clip(ahead / square, 0, 1)
     return share, norm(offset - share[..., None] * along)
@@ -81,7 +87,8 @@ def pairs_within(
     near = cKDTree(points, balanced_tree=False).sparse_distance_matrix(
         tree, longest / 2 + reach.max(), output_type="ndarray"
     )
-    point, segment = near["i"], owner[near["j"]]
+    point = near["i"]
+    segment = owner[near["j"]]
     share, gap = feet(points.take(point, 0), a.take(segment, 0), b.take(segment, 0))
     kept = np.flatnonzero(gap <= reach[point] + 1e-9)
     kept = kept[np.unique(point[kept] * len(a) + segment[kept], return_index=True)[1]]
@@ -93,7 +100,8 @@ def crossing_pairs(a: Floats, b: Floats) -> tuple[Indices, Floats]:
     tree, owner, longest = _middles(a, b)
     keys = np.sort(owner[tree.query_pairs(longest, output_type="ndarray")], axis=1) @ [len(a), 1]
     one, other = np.divmod(np.unique(keys), len(a))
-    along, apart = b - a, a[other] - a[one]
+    along = b - a
+    apart = a[other] - a[one]
     turn = cross(along[one], along[other])
     shares = np.array([cross(apart, along[other]), cross(apart, along[one])])
     shares /= np.where(turn == 0, np.nan, turn)

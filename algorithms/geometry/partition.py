@@ -29,7 +29,8 @@ def partition(
 
     `share` says how far along each edge the border is, from the end with the lower label.
     """
-    count, own = len(points), labels[triangles]
+    count = len(points)
+    own = labels[triangles]
     following = np.roll(triangles, -1, axis=1)
     is_crossed = own != labels[following]
     part = groups_of(triangles[~is_crossed], following[~is_crossed], count)
@@ -44,7 +45,8 @@ def partition(
     triangle, side = np.nonzero(is_crossed & (own != OUTSIDE))
     back = np.where(is_crossed[triangle, side - 1], side - 1, side - 2)
     start, end = (np.searchsorted(edges, keys[triangle, each]) for each in (side, back))
-    corner, is_fork = triangles[triangle, side], is_crossed[triangle].all(axis=1)
+    corner = triangles[triangle, side]
+    is_fork = is_crossed[triangle].all(axis=1)
     middles = crossings[np.searchsorted(edges, keys[triangle[is_fork]])].mean(axis=1)
     leaving = np.zeros((len(edges), 2), dtype=np.int64)
     leaving[start, is_lower[triangle, side].astype(int)] = np.arange(len(start))
@@ -64,7 +66,9 @@ def partition(
 
 def _cycles(successors: Indices) -> tuple[Indices, list[int]]:
     """A permutation's members, cycle after cycle, and the size of each cycle."""
-    following, order, sizes = successors.tolist(), list[int](), []
+    following = successors.tolist()
+    order = list[int]()
+    sizes = []
     for member in range(len(following)):
         before = len(order)
         while following[member] >= 0:

@@ -48,7 +48,11 @@ class Shapes:
     def joined(cls, batches: Iterable[tuple[Shapes, int]]) -> Shapes:
         """Batches, each with its number of features, one after the other."""
         # A bytearray grows in place, where concatenating would hold a whole city twice.
-        xy, counts, owner, kind, first = bytearray(), bytearray(), bytearray(), bytearray(), 0
+        xy = bytearray()
+        counts = bytearray()
+        owner = bytearray()
+        kind = bytearray()
+        first = 0
         heights: list[tuple[int, Floats]] = []
         for batch, size in batches:
             heights += [] if batch.z is None else [(len(xy) // 16, batch.z)]
@@ -124,7 +128,8 @@ class Shapes:
         """With x made continuous within each feature, where the map repeats every `period`."""
         if period is None or not len(self) or np.ptp(self.xy[:, 0]) <= period / 2:
             return self
-        x, owner = self.xy[:, 0], np.repeat(self.owner, self.counts)
+        x = self.xy[:, 0]
+        owner = np.repeat(self.owner, self.counts)
         turns = np.concatenate([[0], np.cumsum(np.round(np.diff(x) / period))])
         turns -= turns[np.searchsorted(owner, owner)]
         return self.moved(np.column_stack([x - turns * period, self.xy[:, 1]]))

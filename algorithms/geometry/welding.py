@@ -63,7 +63,8 @@ class Lines:
         )
         pairs = shapes.edges[:, None] + np.arange(2)
         path = shapes.path_of(shapes.edges)
-        nodes, links = shapes.xy[order[is_new]] + 0.0, np.zeros(len(path), dtype=bool)
+        nodes = shapes.xy[order[is_new]] + 0.0
+        links = np.zeros(len(path), dtype=bool)
         return cls(nodes, node[pairs], path, shapes.owner[path], heights[pairs], links).merged()
 
     @property
@@ -108,7 +109,8 @@ class Lines:
         keys, ends = np.unique((self.ends * count + levels).ravel(), return_inverse=True)
         if len(keys) == len(self.nodes):
             return self
-        ends, old = ends.reshape(-1, 2), keys // count
+        ends = ends.reshape(-1, 2)
+        old = keys // count
         ground = np.full(len(self.nodes), np.nan)
         np.fmax.at(ground, self.ends.ravel(), self.heights.ravel())
         storeys = np.arange(len(old)) - np.searchsorted(old, old)
@@ -130,7 +132,9 @@ class Lines:
         ends = first[self.ends]
         kept = (self.nodes[ends[:, 0]] != self.nodes[ends[:, 1]]).any(axis=1)
         used, ends = np.unique(ends[kept].ravel(), return_inverse=True)
-        path, row, heights = self.path[kept], self.row[kept], self.heights[kept]
+        path = self.path[kept]
+        row = self.row[kept]
+        heights = self.heights[kept]
         return Lines(self.nodes[used], ends.reshape(-1, 2), path, row, heights, self.is_link[kept])
 
 
@@ -168,7 +172,8 @@ def _touching(lines: Lines, layers: Floats, touch: Floats) -> tuple[Indices, Ind
     edge, side = np.divmod(np.unique(lines.ends, return_index=True)[1][nodes], 2)
     is_tip = np.zeros(len(lines.nodes), dtype=bool)
     is_tip[lines.ends[lines.is_tip]] = True
-    rows, paths = lines.row[edge], lines.path[edge]
+    rows = lines.row[edge]
+    paths = lines.path[edge]
     joins = (paths[0] != paths[1]) & lines.are_level(Meetings(edge, side))
     joins &= (layers[rows[0]] == layers[rows[1]]) | is_tip[nodes].all(axis=0)
     joins &= norm(lines.nodes[nodes[0]] - lines.nodes[nodes[1]]) <= touch[rows].max(axis=0)
@@ -179,15 +184,24 @@ def near_ends(lines: Lines, layers: Floats, snaps: Floats, touch: Floats) -> Mee
     """Each line's end, with the nearest place on every other line within its reach."""
     edge, side = np.nonzero(lines.is_tip & ~lines.is_link[:, None])
     node, first = np.unique(lines.ends[edge, side], return_index=True)
-    edge, side, is_loose = edge[first], side[first], lines.degrees[node] == 1
+    edge = edge[first]
+    side = side[first]
+    is_loose = lines.degrees[node] == 1
     reach = np.where(is_loose, snaps[lines.row[edge]], touch[lines.row[edge]])
     a, b = lines.segments
     end, other, share, gap = pairs_within(lines.nodes[node], a, b, reach)
     kept = (lines.ends[other] != node[end, None]).all(axis=1) & (reach[end] > 0)
-    end, other, share, gap = end[kept], other[kept], share[kept], gap[kept]
-    edge, side, node, is_loose = edge[end], side[end], node[end], is_loose[end]
+    end = end[kept]
+    other = other[kept]
+    share = share[kept]
+    gap = gap[kept]
+    edge = edge[end]
+    side = side[end]
+    node = node[end]
+    is_loose = is_loose[end]
 
-    lengths, count = lines.lengths, lines.path.max(initial=0) + 1
+    lengths = lines.lengths
+    count = lines.path.max(initial=0) + 1
     before = np.cumsum(lengths) - lengths
     along = np.abs(before[other] + share * lengths[other] - before[edge] - side * lengths[edge])
     is_own = np.isin(node * count + lines.path[other], lines.ends * count + lines.path[:, None])
@@ -197,7 +211,9 @@ def near_ends(lines: Lines, layers: Floats, snaps: Floats, touch: Floats) -> Mee
     key = node * count + lines.path[other]
     chosen = np.flatnonzero(kept)[np.argsort(key[kept], kind="stable")]
     chosen = chosen[least_per_run(key[chosen], gap[chosen])] if len(chosen) else chosen
-    edge, other, share = edge[chosen], other[chosen], share[chosen]
+    edge = edge[chosen]
+    other = other[chosen]
+    share = share[chosen]
     # An end that overshoots joins where it crosses, and not by the way out and back.
     own = feet(between(a[other], b[other], share), a[edge], b[edge])[0]
     return Meetings(np.array([edge, other]), np.array([own, share]))
@@ -221,18 +237,22 @@ def linked(lines: Lines, meetings: Meetings) -> Lines:
     share = np.where(np.abs(share - near) * lines.lengths[edge] < _SAME_PLACE, near, share)
     # A place is the complex number edge + share·i, since those sort by edge, then by share.
     inner = np.unique((edge + 1j * share)[(share > 0) & (share < 1)])
-    every, added = np.arange(len(lines.ends)), len(lines.nodes) + np.arange(len(inner))
+    every = np.arange(len(lines.ends))
+    added = len(lines.nodes) + np.arange(len(inner))
     places = np.concatenate([every + 0j, inner, every + 1j])
     order = np.argsort(places)
-    places, node = places[order], np.concatenate([lines.ends[:, 0], added, lines.ends[:, 1]])[order]
+    places = places[order]
+    node = np.concatenate([lines.ends[:, 0], added, lines.ends[:, 1]])[order]
     nodes = np.concatenate([lines.nodes, lines.at(Meetings(inner.real.astype(int), inner.imag))])
 
     met = np.searchsorted(places, edge + 1j * share).T
     met = met[np.unique(np.sort(node[met], axis=1) @ [len(nodes), 1], return_index=True)[1]]
     pieces = np.flatnonzero(places.imag < 1)[:, None] + np.arange(2)
-    pairs, of = np.concatenate([pieces, met]), places.real.astype(int)
+    pairs = np.concatenate([pieces, met])
+    of = places.real.astype(int)
     heights = lines.heights[of, 0] + places.imag * np.diff(lines.heights)[of, 0]
-    parent, is_link = of[pairs[:, 0]], np.arange(len(pairs)) >= len(pieces)
+    parent = of[pairs[:, 0]]
+    is_link = np.arange(len(pairs)) >= len(pieces)
     path = np.concatenate(
         [lines.path[parent[~is_link]], lines.path.max() + 1 + np.arange(len(met))]
     )

@@ -16,9 +16,14 @@ import numpy as np
 from ..arrays import Column, Indices, Mask, offsets_of, run_starts
 from .shapes import HOLE, LINE, POINT, SHELL, Shapes
 
-_POINT, _LINESTRING, _POLYGON, _MULTIPOLYGON, _TRIANGLE = 1, 2, 3, 6, 17
+_POINT = 1
+_LINESTRING = 2
+_POLYGON = 3
+_MULTIPOLYGON = 6
+_TRIANGLE = 17
 _COLLECTIONS = (4, 5, 6, 7, 15, 16)
-_HEADER, _COUNT = 5, 4
+_HEADER = 5
+_COUNT = 4
 Code = TypeVar("Code", int, Indices)
 
 
@@ -74,7 +79,8 @@ def _decode(code: Code) -> tuple[Code, Code]:
 
 def _read_plain(data: bytes, at: Indices) -> tuple[Mask, list[Indices]]:
     """Which geometries are one path, as nearly all are, and its start, size, stride and kind."""
-    words, is_little = _view(data, "<u4"), _view(data, "u1")[at] == 1
+    words = _view(data, "<u4")
+    is_little = _view(data, "u1")[at] == 1
     codes = words[at + 1]
     if is_little.all() and (codes == _POINT).all():
         return is_little, [at + _HEADER, *(np.full(len(at), v) for v in (1, 16, POINT))]
@@ -114,7 +120,8 @@ def _walk(data: bytes, at: int, owner: int, rows: list[tuple[int, ...]]) -> int:
 
 def write(shapes: Shapes, multi: bool = False) -> list[bytes]:
     """One blob per point, line or polygon; or with `multi`, one multipolygon per feature."""
-    data, ends = shapes.xy.astype("<f8").tobytes(), (shapes.offsets * 16).tolist()
+    data = shapes.xy.astype("<f8").tobytes()
+    ends = (shapes.offsets * 16).tolist()
     firsts = np.flatnonzero(shapes.kind != HOLE)
     rings = np.zeros(len(shapes), dtype=int)
     rings[firsts] = np.diff(firsts, append=len(shapes))

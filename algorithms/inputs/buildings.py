@@ -144,7 +144,8 @@ def groups_by(column: Column, most: int = limits.DISTRICTS) -> list[tuple[Any, I
         codes = np.array([number[value] for value in plain])
     else:
         distinct = np.unique(column[column == column])
-        values, codes = [*distinct.tolist(), None], np.searchsorted(distinct, column)
+        values = [*distinct.tolist(), None]
+        codes = np.searchsorted(distinct, column)
     limits.check_districts(len(np.unique(codes)), most)
     order = np.argsort(codes, kind="stable")
     groups = np.split(order, run_starts(codes[order])[1:])

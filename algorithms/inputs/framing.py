@@ -27,7 +27,8 @@ class Framing:
     """Makes the frame for all of a layer's buildings, or for each district's."""
 
     def __init__(self, source: Source, crs: Any, bearing: float, feedback: Feedback) -> None:
-        self.source, self.bearing = source, bearing
+        self.source = source
+        self.bearing = bearing
         self.wanted = None if crs is None else Crs(crs)
         if self.wanted and not self.wanted.is_projected:
             text = tr(
@@ -39,7 +40,8 @@ class Framing:
 
     def _plain_frame(self, feedback: Feedback) -> Frame | None:
         """The frame of coordinates that are only numbers, with no place on Earth to check."""
-        source, crs = self.source, self.source.crs
+        source = self.source
+        crs = self.source.crs
         if crs and crs.is_geographic:
             return None
         if crs and crs.proj.is_geocentric:
@@ -153,20 +155,23 @@ def into_frame(
     source: Source, xy: Floats, rows: Indices, frame: Frame, box: Floats, feedback: Feedback
 ) -> Floats:
     """Points of another layer in the frame. It must be about the place that `box` holds."""
-    crs, size = foreign_crs(source, frame, feedback), np.ptp(box, axis=0).max()
+    crs = foreign_crs(source, frame, feedback)
+    size = np.ptp(box, axis=0).max()
 
     def away(places: Floats, area: Floats) -> float:
         with np.errstate(invalid="ignore"):
             return float(np.nan_to_num(norm(places - np.clip(places, *area)), nan=np.inf).min())
 
-    points, text = frame.forward(xy, crs), ""
+    points = frame.forward(xy, crs)
+    text = ""
     if crs and frame.crs and (crs.is_offline or frame.crs.is_offline):
         note = tr(
             "PROJ could not download a datum grid, so the best transformation that is installed "
             "places it beside the buildings. That is usually right to within a few metres."
         )
         feedback.info(source.say(note))
-    lost, apart = ~np.isfinite(points).all(axis=1), away(points, box)
+    lost = ~np.isfinite(points).all(axis=1)
+    apart = away(points, box)
     if lost.any():
         text = tr("{features} cannot be placed beside the buildings. Check both layers' CRS.")
         text = text.format(features=source.features(rows[lost]))

@@ -22,7 +22,8 @@ class Given:
     def __init__(
         self, tool: type[Tool], values: Mapping[str, Any], wanted: Collection[str] = ()
     ) -> None:
-        self.tool, self.wanted = tool, wanted
+        self.tool = tool
+        self.wanted = wanted
         self._defaults = {**{each.name: each.default for each in tool.INPUTS}, **tool.SETTLED}
         self._values = {
             each.name: each.checked(values[each.name])

@@ -30,7 +30,8 @@ class Land:
     """Both layers, read once for all districts."""
 
     def __init__(self, given: Given, feedback: Feedback) -> None:
-        allowed, excluded = given.get(ALLOWED), given.get(EXCLUDED)
+        allowed = given.get(ALLOWED)
+        excluded = given.get(EXCLUDED)
         self.allowed = allowed and _Polygons(allowed, feedback)
         self.excluded = excluded and _Polygons(excluded, feedback)
 
@@ -45,8 +46,10 @@ class Plot:
     def __init__(self, land: Land, town: Town, feedback: Feedback) -> None:
         box = bounds(town.points)
         margin = max(NEAR, np.ptp(box, axis=0).max()) * np.array([[-1], [1]])
-        self._land, self._frame = land, town.frame
-        self._reach, self._window = box + margin, box + 1.1 * margin
+        self._land = land
+        self._frame = town.frame
+        self._reach = box + margin
+        self._window = box + 1.1 * margin
         self._layers = [
             (layer, foreign_crs(layer.source, town.frame, feedback))
             for layer in (land.allowed, land.excluded)

@@ -53,7 +53,8 @@ class Standard(NamedTuple):
 
 def read_standard(given: Given, town: Town, feedback: Feedback) -> Standard:
     usual = given[p.STANDARD] if p.STANDARD in given else USUAL_STANDARD[given[p.COST]]
-    field, source = given.get(p.STANDARD_FIELD), town.source
+    field = given.get(p.STANDARD_FIELD)
+    source = town.source
     nouns = _nouns(given, town)
     warn_of_minutes(p.STANDARD.name, usual, given, town, feedback)
     if field is None:
@@ -102,9 +103,11 @@ def _in_minutes(what: str, value: float) -> str:
 
 
 def _nouns(given: Given, town: Town) -> tuple[str, str, str]:
-    one, many = tr("building"), tr("buildings")
+    one = tr("building")
+    many = tr("buildings")
     if town.source.is_calls:
-        one, many = tr("call"), tr("calls")
+        one = tr("call")
+        many = tr("calls")
     weight = given.get(p.WEIGHT)
     return many if weight is None else tr("“{field}”", field=weight), one, many
 

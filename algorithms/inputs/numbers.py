@@ -18,7 +18,8 @@ _MARKS = ".,"
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[ '’{other}])\d{{3}}(?:(?P=group)\d{{3}})*"
-    whole, fraction = rf"(?:\d+|{grouped})", rf"[{mark}]\d"
+    whole = rf"(?:\d+|{grouped})"
+    fraction = rf"[{mark}]\d"
     return re.compile(rf"[+-]?(?:{whole}(?:{fraction}*)?|{fraction}+)(?:[eE][+-]?\d+)?")
 
 
@@ -45,7 +46,8 @@ def refusal(
     """Names the first of the rows that are wrong, and its value."""
     row = rows[np.argmax(wrong)]
     text = tr("{what} “{field}” holds “{value}” in feature {id}, {why}")
-    value, what = source.columns[field][row], what or tr("the field")
+    value = source.columns[field][row]
+    what = what or tr("the field")
     text = text.format(what=what, field=field, value=value, id=source.ids[row], why=why)
     if len(np.unique(rows[wrong])) > 1:
         text += " " + tr("See {features}.", features=source.features(rows[wrong]))

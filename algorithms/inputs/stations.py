@@ -129,7 +129,8 @@ def _is_one_plan(source: Source, parameter: str, feedback: Feedback) -> bool:
 
 
 def _are_open(places: Places, feedback: Feedback) -> Mask:
-    source, status = places.source, places.source.column("status")
+    source = places.source
+    status = places.source.column("status")
     if status is None:
         return np.ones(len(places.rows), dtype=bool)
     is_closed = words(status)[places.rows] == "closed"

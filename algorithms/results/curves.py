@@ -16,7 +16,8 @@ from ..solvers.front import Front
 from ..units import Units, amount, percent
 
 Columns = Mapping[str, Column]
-_MOST_ROWS, _ALL_ROWS = 200, 10_000
+_MOST_ROWS = 200
+_ALL_ROWS = 10_000
 
 
 class Station(NamedTuple):
@@ -83,12 +84,11 @@ def curves_of(
 
     `today` are stations that stay beside the one site of each row.
     """
-    districts, named, rows = (
-        _rows_by(front, "district"),
-        _rows_by(sites, "district"),
-        _rows_by(plans, "step"),
-    )
-    stay, curves = today.stations if today else [], []
+    districts = _rows_by(front, "district")
+    named = _rows_by(sites, "district")
+    rows = _rows_by(plans, "step")
+    stay = today.stations if today else []
+    curves = []
     for district, own in districts.items():
         own = own[np.argsort(front["step"][own])]
         worst, mean = (front[name][own].astype(float) for name in ("worst", "mean"))
@@ -199,7 +199,8 @@ def told(stop: Stop, following: Stop | None, today: Stop | None, units: Units | 
     if following is None:
         return text
     price = tr("The next step saves {saved} of the worst, and costs {paid} of the mean.")
-    saved, paid = size(stop.worst - following.worst, units), size(following.mean - stop.mean, units)
+    saved = size(stop.worst - following.worst, units)
+    paid = size(following.mean - stop.mean, units)
     return f"{text}\n{price.format(saved=saved, paid=paid)}"
 
 

@@ -8,7 +8,8 @@ from ..declared.planstations import ADD
 from ..messages import counted, tr
 from ..units import Cost, Metric
 
-LONGEST, MOST_LINES = 40, 3  # room for any station's real name, and no more
+LONGEST = 40
+MOST_LINES = 3  # room for any station's real name, and no more
 METRICS = {"straighttradeoff": Metric.STRAIGHT, "roadtradeoff": Metric.ROAD}
 """Of the tools that offer no choice, where it is not Manhattan."""
 
@@ -26,7 +27,8 @@ def asked(tool: str, values: dict[str, Any]) -> str:
 def _stations(tool: str, values: dict[str, Any]) -> str:
     if tool != "planstations":
         return tr("One station")
-    add, close = values.get("ADD", ADD.default), values.get("CLOSE", 0)
+    add = values.get("ADD", ADD.default)
+    close = values.get("CLOSE", 0)
     if add == close:
         text = tr("Move {stations}") if add else tr("Today's stations")
     elif add and close:

@@ -62,7 +62,8 @@ class Layer:
 
     def beside(self, names: Sequence[str], feedback: Feedback) -> tuple[list[str], Layer]:
         """The names of the extended input's fields, and this layer, such that no names clash."""
-        carried, ours = list(names), list(self.columns)
+        carried = list(names)
+        ours = list(self.columns)
         for index, name in enumerate(names):
             if name.lower() not in self.columns:
                 continue

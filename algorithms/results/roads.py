@@ -28,7 +28,8 @@ def summary(roads: Roads, found: dict[str, Faults]) -> list[str]:
 
 def prepared(roads: Roads, frame: Frame) -> Layer:
     """One line for each stretch between two junctions, so that one can be deleted alone."""
-    lines, rules = roads.lines, roads.rules
+    lines = roads.lines
+    rules = roads.rules
     place = np.unique(lines.nodes @ [1, 1j], return_inverse=True)[1][lines.ends]
     is_first = lines.is_tip[:, 0] | (np.bincount(place.ravel())[place[:, 0]] > 2)
     first = np.flatnonzero(is_first)

@@ -17,7 +17,8 @@ def unrouted(measure: Measure, stations: Floats, turnouts: Floats | float) -> li
         return []
     from ..solvers.coverage.service import without_route
 
-    trips, standard = measure.routes.from_points(stations, turnouts), measure.standard
+    trips = measure.routes.from_points(stations, turnouts)
+    standard = measure.standard
     lacking, costs = without_route(trips)
     if not len(lacking):
         return []

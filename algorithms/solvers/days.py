@@ -6,7 +6,9 @@ import numpy as np
 
 from ..arrays import Floats, Indices, run_starts, spans
 
-HOUR, DAY, YEAR = 3600, 86_400, 365 * 86_400
+HOUR = 3600
+DAY = 86_400
+YEAR = 365 * 86_400
 
 
 def hour_of(times: Floats) -> Indices:

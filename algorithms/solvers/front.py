@@ -72,7 +72,8 @@ class Front:
         if not 0 < most < len(self):
             return np.arange(len(self))
         # A chord's error is its run times its turn, so equal sums of the root give equal errors.
-        run, rise = np.diff(self.worst), np.diff(self.mean)
+        run = np.diff(self.worst)
+        rise = np.diff(self.mean)
         need = np.sqrt(np.abs(run[:-1] * rise[1:] - rise[:-1] * run[1:]))
         # The rows at a jump are worth a place each.
         need += (self.jump[:-2] | self.jump[1:-1]) * (4 * need.sum() / most)

@@ -149,7 +149,8 @@ def _pooled(
     """Trips that have one turnout and nearly one length, as one trip of their mean length."""
     logs = np.log(np.maximum(travel, 1 / _FAR))
     pool = ((logs - logs.min()) * (_POOLS / spread)).astype(np.int64)
-    waits, size = np.unique(turnouts if np.ptp(turnouts) else np.max(turnouts)), int(pool.max()) + 1
+    waits = np.unique(turnouts if np.ptp(turnouts) else np.max(turnouts))
+    size = int(pool.max()) + 1
     if len(waits) * size > 10 * len(travel):
         return travel, turnouts, shares
     if len(waits) > 1:

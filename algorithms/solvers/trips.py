@@ -56,11 +56,13 @@ def second_nearest(trips: Trips, nearest: Indices) -> tuple[Floats, Indices]:
     each bit, where one for each site would not do for a thousand hydrants.
     """
     sites = np.arange(len(trips.points))
-    costs, which = np.full(len(nearest), np.inf), np.zeros(len(nearest), dtype=np.int64)
+    costs = np.full(len(nearest), np.inf)
+    which = np.zeros(len(nearest), dtype=np.int64)
     for bit in range((len(sites) - 1).bit_length()):
         for side in (0, 1):
             half = sites[(sites >> bit) & 1 == side]
             found, site = trips.take(half).from_nearest()
             better = ((nearest >> bit) & 1 != side) & (found < costs)
-            costs[better], which[better] = found[better], half[site[better]]
+            costs[better] = found[better]
+            which[better] = half[site[better]]
     return costs, which

@@ -103,8 +103,10 @@ class Weights:
             shares = share + np.array([-4, 4]) * math.sqrt(share * (1 - share) / len(few))
             low, high = few[np.searchsorted(np.cumsum(units[:-1]), shares * units.sum())]
             is_below = values < low
-            inside, below = np.flatnonzero((values <= high) & ~is_below), self.units_in(is_below)
+            inside = np.flatnonzero((values <= high) & ~is_below)
+            below = self.units_in(is_below)
             if below < targets[0] and targets[-1] <= below + int(self.units[inside].sum()):
-                chosen, before = inside, below
+                chosen = inside
+                before = below
         ordered, units = self.in_order(values, chosen)
         return ordered[np.searchsorted(np.cumsum(units), np.array(targets, np.int64) - before)]

@@ -87,7 +87,8 @@ def calibrate(
     why = usable.reasons(runs, home)
     usable.check_enough(runs, why)
     is_based = home[runs.town.rows] != NO_STATION
-    rows, points = runs.town.rows[is_based], runs.town.points[is_based]
+    rows = runs.town.rows[is_based]
+    points = runs.town.points[is_based]
     sites = ramps.joined(stations, True, feedback.stage(0, 0))
     places = ramps.access(points, False, feedback.stage(0, 0.1).progress)[0]
     names, classes = usable.classes_of(ramps.roads, feedback)
@@ -104,8 +105,10 @@ def calibrate(
     routing = feedback.stage(0.1, 0.15).progress
     problem = Problem.of(ways.take(tried), runs.travel[rows[tried]], turnout or 0, routing)
     kept, settled, check = _fitted(problem, least, runs, rows[tried], feedback)
-    fit, counted = settled.fit, tried[kept]
-    is_quick, is_spoiled = check.real < settled.times[kept], fit.sound < 0.5
+    fit = settled.fit
+    counted = tried[kept]
+    is_quick = check.real < settled.times[kept]
+    is_spoiled = fit.sound < 0.5
     why[np.delete(rows[tried], kept)] = "based elsewhere"
     why[rows[counted[is_spoiled]]] = np.where(is_quick, "too quick", "too slow")[is_spoiled]
 

@@ -46,7 +46,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
     standard = read_standard(given, town, feedback)
     sites = name_sites(solution, visit, town, standard, given, feedback)
-    m_opt, c_opt = solution.m_opt, solution.c_opt
+    m_opt = solution.m_opt
+    c_opt = solution.c_opt
     middle = corridor.at(np.full(len(m_opt), m_opt.mean()))
     drawn: dict[str, Callable[[], Drawing]] = {
         "SITES": lambda: drawings.sites(town, sites),

@@ -37,7 +37,8 @@ _MOST_PLACES = 40_000_000  # of a station near a building, at 40 bytes each
 
 def run(given: Given, feedback: Feedback) -> Outcome:
     town = read_town(given, feedback.stage(0, 0.2))
-    measure, quiet = Measure.read(given, town, feedback.stage(0.2, 0.5)), feedback.stage(0.5, 0.5)
+    measure = Measure.read(given, town, feedback.stage(0.2, 0.5))
+    quiet = feedback.stage(0.5, 0.5)
     stations = read_stations(given, STATIONS, town, quiet)
     alarm = read_alarm(given, measure, stations, quiet)
     return describe(cover(given, measure, stations, alarm, feedback), feedback)
@@ -47,18 +48,22 @@ def cover(
     given: Given, measure: Measure, stations: Stations, alarm: Alarm | None, feedback: Feedback
 ) -> Covered:
     """The study of what is already read. It takes the second half of the progress bar."""
-    town, quiet = measure.town, feedback.stage(0.5, 0.5)
-    bands, district = _limits(given, measure.standard.usual), given.get(DISTRICT)
+    town = measure.town
+    quiet = feedback.stage(0.5, 0.5)
+    bands = _limits(given, measure.standard.usual)
+    district = given.get(DISTRICT)
     if given[LIMITS].strip():
         warn_of_minutes(tr("The last of LIMITS"), bands[-1], given, town, feedback)
     districts = [] if district is None else groups_by(town.source.columns[district][town.rows])
-    trips, baseline = measure.from_places(stations, quiet), None
+    trips = measure.from_places(stations, quiet)
+    baseline = None
     if BASELINE in given:
         old = read_stations(given, BASELINE, town, quiet)
         costs, nearest = measure.from_places(old, quiet).from_nearest()
         baseline = Baseline(old, costs, old.turnouts[nearest])
     full = _full_costs(alarm, trips, len(town.points), feedback.stage(0.5, 0.6))
-    service, reach = Service.of(trips), given.get(REACH) or _usual_reach(measure)
+    service = Service.of(trips)
+    reach = given.get(REACH) or _usual_reach(measure)
 
     @cache
     def surface() -> Surface:
@@ -152,10 +157,12 @@ def _usual_reach(measure: Measure) -> float:
 
 
 def _surface(measure: Measure, trips: Trips, reach: float, bands: Floats) -> Surface:
-    known, routes = np.vstack([measure.town.points, trips.points]), measure.routes
+    known = np.vstack([measure.town.points, trips.points])
+    routes = measure.routes
     spine = known
     if routes:
-        network, box = routes.ramps.network, bounds(known)
+        network = routes.ramps.network
+        box = bounds(known)
         spine = network.at(*network.vertices(network.frontage, max(reach / 2, 10)))
         # A county's roads may come with one town's buildings.
         margin = max(np.ptp(box, axis=0).max() / 2, 5000, 2 * reach)

@@ -23,13 +23,16 @@ def solve_districts(
     given: Given, solve: Callable[[Town, Feedback], Answer], feedback: Feedback
 ) -> dict[Any, Answer]:
     """Each district's answer in its own frame. One that fails is reported, and the rest go on."""
-    source, district = given[INPUT], given.get(DISTRICT)
+    source = given[INPUT]
+    district = given.get(DISTRICT)
     most = limits.DISTRICTS_IN_REPORT if REPORT in given.wanted else limits.DISTRICTS
     buildings = Buildings.read(source, given.get(WEIGHT), feedback.stage(0, 0.2))
     framing = Framing(source, given.get(CRS), given[BEARING], feedback)
     groups = [(None, buildings)] if district is None else buildings.by(district, most)
     marks = np.linspace(0.2, SOLVED, len(groups) + 1)
-    answers, failures, frame = {}, {}, None
+    answers = {}
+    failures = {}
+    frame = None
     for (value, group), start, end in zip(groups, marks, marks[1:]):
         prefix = "" if district is None else of_district(value)
         own = feedback.stage(start, end, prefix)

@@ -53,7 +53,8 @@ def name_sites(
 
     `judge` scores those costs, where trips may scatter.
     """
-    max_worst, units = given.get(MAX_WORST), given.units
+    max_worst = given.get(MAX_WORST)
+    units = given.units
     positions: dict[str, float] = {
         "median": 0,
         "balanced": front.balanced(),

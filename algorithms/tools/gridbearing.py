@@ -19,7 +19,8 @@ WEAK = 0.4
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    buildings, weight = given[p.INPUT], given.get(p.WEIGHT)
+    buildings = given[p.INPUT]
+    weight = given.get(p.WEIGHT)
     shapes = frame_of(buildings, (LINE, SHELL, HOLE), given.get(p.CRS), feedback)[1]
     edges = np.diff(shapes.xy, axis=0)[shapes.edges]
     weights: Floats = np.ones(len(shapes))

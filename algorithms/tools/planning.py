@@ -28,7 +28,8 @@ from ..solvers.trips import PlaneTrips
 from ..units import Metric
 from .sites import road_sites
 
-_KEPT_BACK, _MOST_KEPT_BACK = 0.1, 10  # a share of the time, and seconds, for layers and report
+_KEPT_BACK = 0.1
+_MOST_KEPT_BACK = 10  # a share of the time, and seconds, for layers and report
 _SITES_A_STATION = 8  # with less room in the table, the choice of sites would be a poor one
 
 
@@ -55,7 +56,8 @@ class Setting:
         stations = read_stations(given, p.EXISTING, town, feedback) if p.EXISTING in given else None
         stays = given.get(FIXED)
         limits.check_buildings(len(town.points))
-        plot, candidates = Land(given, feedback).around(town, feedback), None
+        plot = Land(given, feedback).around(town, feedback)
+        candidates = None
         fixed = np.zeros(len(stations.rows) if stations else 0, dtype=bool)
         if stations and stays is not None:
             fixed = read_flags(stations, stays)
@@ -89,7 +91,8 @@ class Setting:
 
     def pool(self, may_close: Mask, add: int, clock: Clock) -> Pool:
         """The table for plans with up to `add` new sites."""
-        old, problem = int(may_close.sum()), self.problem
+        old = int(may_close.sum())
+        problem = self.problem
         limits.check_table("EXISTING", old, problem.room)
         if problem.ground:
             limits.check_new(add, (problem.room - old) // _SITES_A_STATION)
@@ -103,7 +106,9 @@ class Setting:
 
     def layout(self, may_close: Mask | None = None, sites: Indices = NONE) -> Layout:
         """The plan with these sites of the pool and the stations that stay; by default, today's."""
-        is_open, today, new = np.ones(self.existing, dtype=bool), self.problem.today, None
+        is_open = np.ones(self.existing, dtype=bool)
+        today = self.problem.today
+        new = None
         if may_close is not None:
             is_open[may_close] = np.isin(np.arange(may_close.sum()), sites)
             if (sites >= may_close.sum()).any():

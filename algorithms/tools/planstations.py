@@ -19,12 +19,15 @@ from .planning import Setting, start_clock
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    clock, limit = start_clock(given[TIME_LIMIT], feedback), given.get(p.MAX_WORST)
+    clock = start_clock(given[TIME_LIMIT], feedback)
+    limit = given.get(p.MAX_WORST)
     setting = Setting.read(given, feedback.stage(0, 0.05))
     may_close, quota = _quota(setting, given[ADD], given[CLOSE])
-    measure, today = setting.measure, setting.layout() if setting.stations else None
+    measure = setting.measure
+    today = setting.layout() if setting.stations else None
     if not quota.size:  # only the stations that must stay are left
-        only, anywhere = setting.layout(may_close), isinstance(setting.problem.ground, OnRoads)
+        only = setting.layout(may_close)
+        anywhere = isinstance(setting.problem.ground, OnRoads)
         named = name_plans([only], [], today, measure, limit)
         proof = Proof(
             0.0, setting.sites_of(None), 0.0 if anywhere else None, setting.sites_of(None)

@@ -35,7 +35,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
 
 def faults_of(roads: Roads, feedback: Feedback) -> dict[str, faults.Faults]:
-    lines, layers = roads.lines, roads.rules.layer
+    lines = roads.lines
+    layers = roads.rules.layer
     reach = np.full(len(layers), max(_NEAR, 2 * roads.rules.snap.max()))
     misses = near_ends(lines, layers, reach, 0 * reach)
     return {

@@ -38,12 +38,16 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     measure = Measure.on(given, town, routes, feedback)
     plot = Land(given, feedback).around(town, feedback)
     trips = road_sites(given, routes, plot)
-    beside, today, stay, stations = None, None, None, None
+    beside = None
+    today = None
+    stay = None
+    stations = None
     judge: Callable[[Floats], Score] = measure.score
     if p.EXISTING in given:
         stations = read_stations(given, p.EXISTING, town, feedback.stage(0.15, 0.15))
         existing = routes.from_places(stations, stations.turnouts, feedback.stage(0.15, 0.15))
-        beside, judge = Beside.of(trips, existing), measure.beside(stations, existing)
+        beside = Beside.of(trips, existing)
+        judge = measure.beside(stations, existing)
         today = Today(stations.points, judge(beside.served))
         places = zip(
             town.frame.back(stations.points).tolist(), stations.names, stations.turnouts.tolist()
@@ -55,7 +59,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         BesideOthers(beside, town.weights) if beside else Alone(trips, town.weights, town.points)
     )
     found = road_front(trips, town.weights, bounds, feedback.stage(0.15, 1).progress)
-    front, points = found.front, trips.points
+    front = found.front
+    points = trips.points
     text = tr("{rows:,} of {all:,} road vertices are unbeaten. That took {searches:,} searches.")
     feedback.info(text.format(rows=len(front), all=len(points), searches=found.searches))
 

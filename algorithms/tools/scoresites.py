@@ -32,11 +32,16 @@ _FEW = 50  # up to here a pass over the buildings for each is quicker than build
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    candidates, units = given[CANDIDATES], given.units
+    candidates = given[CANDIDATES]
+    units = given.units
     town = read_town(given, feedback.stage(0, 0.1))
-    measure, quiet = Measure.read(given, town, feedback.stage(0.1, 0.2)), feedback.stage(0.2, 0.2)
-    places, standard = Places.read(candidates, town, quiet), measure.standard
-    trips, served, stations = measure.from_places(places, quiet), None, None
+    measure = Measure.read(given, town, feedback.stage(0.1, 0.2))
+    quiet = feedback.stage(0.2, 0.2)
+    places = Places.read(candidates, town, quiet)
+    standard = measure.standard
+    trips = measure.from_places(places, quiet)
+    served = None
+    stations = None
     costs_from: Callable[[int], Floats] = trips.from_site
     judge: Callable[[Floats], Score] = measure.score
     progress = feedback.stage(0.2, 1).progress
@@ -44,7 +49,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         require(["scipy"])
         stations = read_stations(given, p.EXISTING, town, quiet)
         existing = measure.from_places(stations, quiet)
-        (served, costs_from), judge = _beside(trips, existing), measure.beside(stations, existing)
+        (served, costs_from) = _beside(trips, existing)
+        judge = measure.beside(stations, existing)
 
     is_plain = measure.metric == Metric.MANHATTAN and served is None and not standard.varies
     if is_plain and len(places.rows) > _FEW:

@@ -17,9 +17,12 @@ from .planning import Setting, start_clock
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    clock, target = start_clock(given[TIME_LIMIT], feedback), given[TARGET] / 100
-    setting, is_expected = Setting.read(given, feedback.stage(0, 0.05)), given[EXPECTED]
-    most, stay = min(given[MAX_ADD], setting.most_new), np.zeros_like(setting.fixed)
+    clock = start_clock(given[TIME_LIMIT], feedback)
+    target = given[TARGET] / 100
+    setting = Setting.read(given, feedback.stage(0, 0.05))
+    is_expected = given[EXPECTED]
+    most = min(given[MAX_ADD], setting.most_new)
+    stay = np.zeros_like(setting.fixed)
     if is_expected and not setting.measure.spread:
         text = tr(
             "EXPECTED needs times by road, on roads that say how far real trips scatter. Make "

@@ -85,14 +85,17 @@ def _solve_free(
 ) -> tuple[Solution, Indices, list[str]]:
     """The solution on all land, the k buildings left out of its worst, and a note on those."""
     x, y = town.points.T
-    worst, left_out, notes = Worst.of(x, y), np.zeros(0, dtype=int), []
+    worst = Worst.of(x, y)
+    left_out = np.zeros(0, dtype=int)
+    notes = []
     if k >= len(x):
         text = tr("OUTLIERS is {k:,}, but there are only {n:,} buildings. Leave at least one in.")
         raise CentdianError(text.format(k=k, n=len(x)))
     if k:
         left_out = find_outliers(town.points, k, feedback.stage(0, 0.3).progress)
         kept = np.delete(np.arange(len(x)), left_out)
-        before, among = worst.least, Worst.of(x[kept], y[kept])
+        before = worst.least
+        among = Worst.of(x[kept], y[kept])
         worst = Worst(kept[among.farthest], among.extremes)
         features = town.source.features(town.rows[left_out], _MOST_LISTED)
         feedback.info(tr("Left out of the worst distance: {features}.", features=features))

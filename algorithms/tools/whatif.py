@@ -105,8 +105,11 @@ class WhatIf:
 
     def _scored(self, stations: list[Station]) -> tuple[Score, Floats, list[str]]:
         """With warnings. Joining the roads takes most of the time, so it is done once for both."""
-        opened, routes, warnings = _open(stations), self.measure.routes, []
-        points, turnouts = self._points(opened), self._turnouts(opened)
+        opened = _open(stations)
+        routes = self.measure.routes
+        warnings = []
+        points = self._points(opened)
+        turnouts = self._turnouts(opened)
         if routes:
             access, is_cut_off = routes.ramps.access(points, True)
             warnings = self._warnings(opened, access.spots.leg / routes.ramps.pace, is_cut_off)
@@ -121,7 +124,8 @@ class WhatIf:
         return _as_stop(self._scored(stations)[0], stations)
 
     def tried(self, stations: list[Station]) -> Tried:
-        (found, costs, warnings), standard = self._scored(stations), self.measure.standard
+        (found, costs, warnings) = self._scored(stations)
+        standard = self.measure.standard
         is_beyond = costs > standard.each + TIE
         gives = tr("This gives {service}.", service=service(found, standard, self.units))
         late = tr(

@@ -41,7 +41,8 @@ from ..units import Cost
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    runs, reading = None, feedback.stage(0, 0.1)
+    runs = None
+    reading = feedback.stage(0, 0.1)
     if is_runs(given[INPUT]):
         runs = read_runs(given[INPUT], reading, crs=given.get(CRS))
         check_for_runs(given, runs, reading)
@@ -51,7 +52,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     else:
         check_for_buildings(given)
         town = read_town(given, reading)
-    measure, quiet = Measure.read(given, town, feedback.stage(0.1, 0.3)), feedback.stage(0.3, 0.3)
+    measure = Measure.read(given, town, feedback.stage(0.1, 0.3))
+    quiet = feedback.stage(0.3, 0.3)
     stations = read_named(given, STATIONS, town, quiet)
     baseline = read_named(given, BASELINE, town, quiet) if BASELINE in given else None
     fleet, other = read_fleets(given, stations, baseline, quiet)

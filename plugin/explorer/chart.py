@@ -57,17 +57,16 @@ class Chart(QWidget):
         return [*self.curve.stops, *self.curve.others] if self.curve else []
 
     def show_curve(self, curve: Curve | None, units: Units | None) -> None:
-        self.curve, self.units, self.tried, self.index = (
-            curve,
-            units,
-            None,
-            curve.start if curve else 0,
-        )
+        self.curve = curve
+        self.units = units
+        self.tried = None
+        self.index = curve.start if curve else 0
         self.update()
 
     def choose(self, index: int) -> None:
         if index != self.index or self.tried:
-            self.index, self.tried = index, None
+            self.index = index
+            self.tried = None
             self.update()
             self.chosen.emit()
 
@@ -142,7 +141,8 @@ class Chart(QWidget):
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def _draw_axes(self, painter: QPainter) -> None:
-        (plot, span), em = self._frame(), self._em
+        (plot, span) = self._frame()
+        em = self._em
         is_time = self.units is not None and self.units.cost == Cost.SECONDS
         scale = MILE if self.units == Units(miles=True) else 1
         unit = (
@@ -177,7 +177,8 @@ class Chart(QWidget):
         painter.rotate(90)
 
     def _draw_front(self, painter: QPainter, curve: Curve) -> None:
-        at, em = self.places([stop[:2] for stop in self.stops]), self._em
+        at = self.places([stop[:2] for stop in self.stops])
+        em = self._em
 
         def dot(middle: QPointF, radius: float, colour: QColor) -> None:
             painter.setPen(QPen(self.palette().base().color(), em / 16))
@@ -201,9 +202,11 @@ class Chart(QWidget):
         painter.drawEllipse(at[self.index], 0.6 * em, 0.6 * em)
 
     def _named(self) -> list[tuple[str, QPointF, QColor]]:
-        named, span = [], self._frame()[1]
+        named = []
+        span = self._frame()[1]
         for stop in (each for each in self.stops if each.roles):
-            text, role = ", ".join(stop.roles), stop.roles[0]
+            text = ", ".join(stop.roles)
+            role = stop.roles[0]
             if not span.contains(QPointF(stop.worst, stop.mean)):
                 text = tr("{roles} (off the chart)", roles=text)
             colour = self._ink() if role == "today" else QColor(ROLE_COLOURS.get(role, "grey"))

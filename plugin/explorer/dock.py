@@ -30,7 +30,8 @@ class Explorer(QgsDockWidget):
     def __init__(self, iface: QgisInterface) -> None:  # noqa: QGS105
         super().__init__(tr("Centdian explorer"), iface.mainWindow())
         self.setObjectName("CentdianExplorer")
-        self._canvas, self._project = iface.mapCanvas(), QgsProject.instance()
+        self._canvas = iface.mapCanvas()
+        self._project = QgsProject.instance()
         self._key: str | None = None
         self._result: results.Result | None = None
         self._job: Job | None = None
@@ -54,9 +55,13 @@ class Explorer(QgsDockWidget):
         self.opened.connect(self._project_changed)
 
     def _build(self) -> None:
-        self.fronts, self.districts, self.chart = QComboBox(), QComboBox(), Chart()
-        self.words, self.hint = QLabel(), QLabel()
-        self.what_if, self.keep = QPushButton(tr("What if")), QPushButton(tr("Keep"))
+        self.fronts = QComboBox()
+        self.districts = QComboBox()
+        self.chart = Chart()
+        self.words = QLabel()
+        self.hint = QLabel()
+        self.what_if = QPushButton(tr("What if"))
+        self.keep = QPushButton(tr("Keep"))
         self.what_if.setCheckable(True)
         self.what_if.setToolTip(tr("Move, add or remove stations on the map, and see the figures"))
         self.keep.setToolTip(tr("Add the stations that are shown to the project, as a layer"))
@@ -70,7 +75,8 @@ class Explorer(QgsDockWidget):
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
-        body, buttons = QWidget(), QHBoxLayout()
+        body = QWidget()
+        buttons = QHBoxLayout()
         column = QVBoxLayout(body)
         for widget in (self.fronts, self.districts, self.chart, self.words):
             column.addWidget(widget, stretch=int(widget is self.chart))
@@ -122,7 +128,8 @@ class Explorer(QgsDockWidget):
                 self.words.setText(str(error))
 
     def _loaded(self, result: results.Result | None, why: str) -> None:
-        self._result, self._job = result, None
+        self._result = result
+        self._job = None
         if result is None:
             self.words.setText(why)
             return
@@ -144,7 +151,8 @@ class Explorer(QgsDockWidget):
         chart = self.chart
         if chart.curve is None:
             return
-        stop, stops = chart.stops[chart.index], chart.curve.stops
+        stop = chart.stops[chart.index]
+        stops = chart.curve.stops
         following = stops[chart.index + 1] if chart.index + 1 < len(stops) else None
         self.words.setText(curves.told(stop, following, chart.curve.today, chart.units))
         is_mapped = self.overlay is not None and bool(stop.stations)
@@ -163,7 +171,8 @@ class Explorer(QgsDockWidget):
             self.overlay.show_plan(stations)
 
     def _start_trying(self) -> None:
-        result, curve = self._result, self.chart.curve
+        result = self._result
+        curve = self.chart.curve
         if result is None or curve is None or self.overlay is None:
             return
         try:
@@ -190,7 +199,8 @@ class Explorer(QgsDockWidget):
         self.words.setText(words)
 
     def _stop_trying(self, why: str = "") -> None:
-        trial, self._trial = self._trial, None
+        trial = self._trial
+        self._trial = None
         if trial is not None:
             trial.close()
         self.what_if.setChecked(False)

@@ -65,7 +65,8 @@ class Entry:
 
     def _make_offer(self, layer_id: str) -> None:
         self._withdraw()
-        button, self._offered = QPushButton(tr("Explore")), layer_id
+        button = QPushButton(tr("Explore"))
+        self._offered = layer_id
         button.clicked.connect(lambda: self.open(layer_id))
         text = tr("Slide along the trade-off, and try your own sites.")
         self._offer = QgsMessageBarItem("Centdian", text, Qgis.MessageLevel.Info, 30)
@@ -73,7 +74,8 @@ class Entry:
         self._iface.messageBar().pushItem(self._offer)
 
     def _is_offering(self) -> bool:
-        offer, bar = self._offer, self._iface.messageBar()
+        offer = self._offer
+        bar = self._iface.messageBar()
         return offer is not None and not sip.isdeleted(offer) and offer in bar.items()
 
     def _uncover(self) -> None:

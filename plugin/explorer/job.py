@@ -25,7 +25,8 @@ class Job(QgsTask):
         done: Callable[[Any, str], None],
     ) -> None:
         super().__init__(title, QgsTask.Flag.CanCancel)
-        self._work, self._feedback = work, QgsProcessingFeedback(False)
+        self._work = work
+        self._feedback = QgsProcessingFeedback(False)
         self._done: Callable[[Any, str], None] | None = done
         self._answer: tuple[Any, str] = None, tr("It was cancelled.")
         _running.add(self)
@@ -52,6 +53,7 @@ class Job(QgsTask):
 
     def finished(self, _result: bool) -> None:
         _running.discard(self)
-        done, self._done = self._done, None
+        done = self._done
+        self._done = None
         if done:
             done(*self._answer)

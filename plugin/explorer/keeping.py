@@ -21,7 +21,8 @@ _KEPT = Output("KEPT", tr("Kept plan"), "", "Point", tuple(_FIELDS), "plans")
 
 
 def layer_of(stations: list[Station], crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
-    layer, features = QgsVectorLayer("Point", _KEPT.title, "memory"), []
+    layer = QgsVectorLayer("Point", _KEPT.title, "memory")
+    features = []
     layer.setCrs(crs)
     for station in stations:
         features.append(QgsFeature())

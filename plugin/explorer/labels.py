@@ -23,12 +23,15 @@ def _dots(named: list[tuple[str, QPointF]], radius: float) -> list[QRectF]:
 
 def beside(named: list[tuple[str, QPointF]], room: QRectF, font: QFontMetrics) -> list[Label]:
     """For a map: each text on a free side of its dot, the first ones first, or else left out."""
-    em, labels = font.height(), []
-    taken, gap = _dots(named, em / 2), 0.8 * em
+    em = font.height()
+    labels = []
+    taken = _dots(named, em / 2)
+    gap = 0.8 * em
     for text, at in (each for each in named if each[0]):
         lines = text.splitlines()
         box = QRectF(0, 0, max(map(font.horizontalAdvance, lines)), em * len(lines))
-        x, y = gap + box.width() / 2, gap + box.height() / 2 - em / 4
+        x = gap + box.width() / 2
+        y = gap + box.height() / 2 - em / 4
         for side in (QPointF(x, 0), QPointF(-x, 0), QPointF(0, -y), QPointF(0, y)):
             box.moveCenter(at + side)
             if room.contains(box) and not any(map(box.intersects, taken)):
@@ -42,7 +45,8 @@ def placed(
     named: list[tuple[str, QPointF]], front: list[QPointF], room: QRectF, font: QFontMetrics
 ) -> list[Label]:
     """For a chart: every text, as near to its dot as may be, and if it can be off the front."""
-    em, labels = font.height(), []
+    em = font.height()
+    labels = []
     taken = _dots(named, em / 3)
     for text, at in sorted(named, key=lambda each: each[1].y()):
         share = room.width() / max(font.horizontalAdvance(text), 1)
@@ -58,7 +62,8 @@ def placed(
 
 def _around(at: QPointF, size: QSizeF, room: QRectF, em: int) -> Iterator[QRectF]:
     """Boxes in the room, ever farther from the dot. The front leaves up and right free."""
-    width, height = size.width(), size.height()
+    width = size.width()
+    height = size.height()
     for step in range(1, int(2 * room.height() / em) + 2):
         for rise in (-step * em / 2 - height, -height / 2, step * em / 2)[:: 1 if step == 1 else 2]:
             for x in (at.x() + 0.6 * em, at.x() - 0.6 * em - width):

@@ -35,7 +35,8 @@ class Overlay(QgsMapCanvasItem):
 
     def __init__(self, canvas: QgsMapCanvas, crs: QgsCoordinateReferenceSystem) -> None:
         super().__init__(canvas)
-        self._canvas, self.crs = canvas, crs
+        self._canvas = canvas
+        self.crs = crs
         self.stations: list[Station] = []
         self.is_beyond: Mask | None = None
         self._homes: Floats = np.zeros((0, 2))
@@ -55,7 +56,8 @@ class Overlay(QgsMapCanvasItem):
         self.update()
 
     def set_homes(self, homes: Floats) -> None:
-        self._homes, self._on_map = homes, None
+        self._homes = homes
+        self._on_map = None
 
     def boundingRect(self) -> QRectF:
         return QRectF(self._canvas.rect())
@@ -88,10 +90,8 @@ class Overlay(QgsMapCanvasItem):
             self._draw_beyond(painter, self._homes_on_map()[self.is_beyond])
         em = self._canvas.fontMetrics().height()
         for station in sorted(self.stations, key=lambda each: each.status != "closed"):
-            at, colour = (
-                self.pixel_of(station),
-                QColor(STATUS_COLOURS.get(station.status, "#202124")),
-            )
+            at = self.pixel_of(station)
+            colour = QColor(STATUS_COLOURS.get(station.status, "#202124"))
             shape = QPainterPath()
             if station.status == "closed":
                 for turn in (1, -1):
@@ -103,7 +103,8 @@ class Overlay(QgsMapCanvasItem):
                 shape.addEllipse(at, em * 0.5, em * 0.5)
                 painter.strokePath(shape, QPen(QColor("white"), em / 3))
                 painter.fillPath(shape, colour)
-        path, font = QPainterPath(), self._font()
+        path = QPainterPath()
+        font = self._font()
         for text, box in self.labels():
             for row, line in enumerate(text.splitlines()):
                 path.addText(box.topLeft() + QPointF(0, (row + 0.8) * em), font, line)
@@ -137,13 +138,15 @@ class Overlay(QgsMapCanvasItem):
         """As an image with a glow around each dot, so a city costs no more than a village."""
         em = self._canvas.fontMetrics().height()
         matrix = self._canvas.getCoordinateTransform().transform
-        centre, unit = self._canvas.center(), self._canvas.mapUnitsPerPixel()
+        centre = self._canvas.center()
+        unit = self._canvas.mapUnitsPerPixel()
         o, x, y = (
             matrix(centre.x() + dx, centre.y() + dy) for dx, dy in [(0, 0), (unit, 0), (0, unit)]
         )
         axes = np.array([[x.x() - o.x(), x.y() - o.y()], [y.x() - o.x(), y.y() - o.y()]]) / unit
         cells = (xy - [centre.x(), centre.y()]) @ axes + [o.x(), o.y()]
-        width, height = self._canvas.width(), self._canvas.height()
+        width = self._canvas.width()
+        height = self._canvas.height()
         column, row = cells[((cells >= 0) & (cells < [width, height])).all(axis=1)].astype(int).T
         pixels = np.zeros((height, width), dtype=np.uint32)
         dots = np.zeros((height, width), dtype=bool)
@@ -167,7 +170,8 @@ def _grown(dots: Mask, radius: int) -> Mask:
     """Each dot as an octagon: a cross at one step, and a square at the next."""
     grown = dots
     for step in range(radius):
-        before, grown = grown, grown.copy()
+        before = grown
+        grown = grown.copy()
         grown[1:] |= before[:-1]
         grown[:-1] |= before[1:]
         before = grown.copy() if step % 2 else before
@@ -187,13 +191,16 @@ class Mover(QgsMapTool):
         refused: Callable[[str], None],
     ) -> None:
         super().__init__(canvas)
-        self._overlay, self._changed, self._refused = overlay, changed, refused
+        self._overlay = overlay
+        self._changed = changed
+        self._refused = refused
         self._held: int | None = None
         self.setCursor(Qt.CursorShape.OpenHandCursor)
 
     def _at(self, pixel: QPoint) -> int | None:
         """The station under the pointer; an open one, if there are two."""
-        reach, near = self.canvas().fontMetrics().height(), []
+        reach = self.canvas().fontMetrics().height()
+        near = []
         for index, station in enumerate(self._overlay.stations):
             offset = self._overlay.pixel_of(station) - QPointF(pixel)
             if (away := math.hypot(offset.x(), offset.y())) <= reach:
@@ -201,7 +208,8 @@ class Mover(QgsMapTool):
         return min(near)[2] if near else None
 
     def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
-        index, stations = self._at(event.pos()), list(self._overlay.stations)
+        index = self._at(event.pos())
+        stations = list(self._overlay.stations)
         if index is None:
             return
         station = stations[index]
@@ -216,7 +224,8 @@ class Mover(QgsMapTool):
                 self._refused(tr("The last station cannot be removed. Add another one first."))
 
     def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
-        stations, place = list(self._overlay.stations), self._overlay.place_of(event.mapPoint())
+        stations = list(self._overlay.stations)
+        place = self._overlay.place_of(event.mapPoint())
         if self._held is not None and self._held < len(stations) and place:
             old = stations[self._held]
             stations[self._held] = old._replace(x=place[0], y=place[1], status="new")
@@ -226,7 +235,8 @@ class Mover(QgsMapTool):
         self._held = None
 
     def canvasDoubleClickEvent(self, event: QgsMapMouseEvent) -> None:
-        place, stations = self._overlay.place_of(event.mapPoint()), self._overlay.stations
+        place = self._overlay.place_of(event.mapPoint())
+        stations = self._overlay.stations
         if place and self._at(event.pos()) is None and event.button() == Qt.MouseButton.LeftButton:
             names = (tr("New {number}", number=number) for number in range(1, len(stations) + 2))
             name = next(

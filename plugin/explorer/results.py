@@ -70,7 +70,8 @@ def _record_of(layer: QgsVectorLayer, project: QgsProject) -> tuple[record.Recor
 
 def title(layers: list[QgsVectorLayer], project: QgsProject) -> str:
     """What was asked, where that is known, and the name of the result's first layer."""
-    run, name = _record_of(layers[0], project)[0], names.short(layers[0].name())
+    run = _record_of(layers[0], project)[0]
+    name = names.short(layers[0].name())
     return f"{names.asked(run.tool, run.values)} ({name})" if run else name
 
 
@@ -86,7 +87,8 @@ def loader(
     if front is None:
         raise CentdianError(tr("Load this result's front too.") if run else why_not)
 
-    own, units = _Table(front), _units(run, front)
+    own = _Table(front)
+    units = _units(run, front)
     # Of the layers that fit the front, one from the same file is the likeliest.
     named, planned = (
         sorted(map(_Table, _layers(project, fields)), key=lambda each: each.path != own.path)
@@ -107,12 +109,14 @@ def loader(
             found = table.read(feedback)
             figures = np.array([found["worst"], found["mean"]], dtype=float).T
             if np.isclose(figures, first, rtol=1e-9).all(axis=1).any():
-                crs, sites = table.crs, found
+                crs = table.crs
+                sites = found
                 break
         for table in planned if "x" not in rows else []:
             found = table.read(feedback)
             if set(found["step"]) == set(rows["step"]):
-                crs, plans = table.crs, found
+                crs = table.crs
+                plans = found
                 break
         return Result(curves_of(rows, sites, plans), crs, units, run, why_not)
 
@@ -128,11 +132,10 @@ def _units(run: record.Record | None, front: QgsVectorLayer | None) -> Units | N
 
 class _Table:
     def __init__(self, layer: QgsVectorLayer) -> None:
-        self.path, self.crs = (
-            layer.source().split("|")[0],
-            layer.crs() if layer.isSpatial() else None,
-        )
-        self._source, self._names = QgsVectorLayerFeatureSource(layer), layer.fields().names()
+        self.path = layer.source().split("|")[0]
+        self.crs = layer.crs() if layer.isSpatial() else None
+        self._source = QgsVectorLayerFeatureSource(layer)
+        self._names = layer.fields().names()
 
     def read(self, feedback: QgsProcessingFeedback) -> Columns:
         rows = []

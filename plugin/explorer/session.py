@@ -39,8 +39,11 @@ class Session(QObject):
     `noted` follows an answer if no other plan is waiting. After `ended`, nothing more comes.
     """
 
-    ready, answered, noted = pyqtSignal(object), pyqtSignal(object), pyqtSignal(object)
-    failed, ended = pyqtSignal(str), pyqtSignal(str)
+    ready = pyqtSignal(object)
+    answered = pyqtSignal(object)
+    noted = pyqtSignal(object)
+    failed = pyqtSignal(str)
+    ended = pyqtSignal(str)
 
     def __init__(self, run: Record, curve: Curve, project: QgsProject) -> None:
         super().__init__()
@@ -55,7 +58,8 @@ class Session(QObject):
         tool = next(each for each in TOOLS if run.tool == each.ID)
         inputs = Inputs.of(tool, run.values, snapshots, context)
 
-        self._thread, self._held = ThreadPoolExecutor(1, "centdian"), list["WhatIf"]()
+        self._thread = ThreadPoolExecutor(1, "centdian")
+        self._held = list["WhatIf"]()
         self._asked: Future[Any] | None = None
         self._waiting: list[Station] | None = None
         self._timer = QTimer(self)
@@ -86,7 +90,9 @@ class Session(QObject):
     def _collect(self) -> None:
         if self._asked is not None and not self._asked.done():
             return
-        done, stations, held = self._asked, self._waiting, self._held
+        done = self._asked
+        stations = self._waiting
+        held = self._held
         self._asked = self._waiting = None
         self._timer.stop()
         found: Any
@@ -144,7 +150,8 @@ def _layer(origin: origins.Origin, project: QgsProject) -> QgsVectorLayer:
 
 def _is_in(layer: QgsVectorLayer, wkt: str | None) -> bool:
     """Another version of QGIS may word the same CRS otherwise."""
-    then, now = QgsCoordinateReferenceSystem.fromWkt(wkt or ""), layer.crs()
+    then = QgsCoordinateReferenceSystem.fromWkt(wkt or "")
+    now = layer.crs()
     return then == now or (then.isValid() and then.toProj() == now.toProj())
 
 

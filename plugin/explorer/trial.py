@@ -23,11 +23,14 @@ _TRY = tr("On the map: drag a station, double-click to add one, right-click to r
 class Trial(QObject):
     """`hinted` says what the user may do. `ended` has a reason, unless another tool was taken."""
 
-    hinted, ended = pyqtSignal(str), pyqtSignal(str)
+    hinted = pyqtSignal(str)
+    ended = pyqtSignal(str)
 
     def __init__(self, session: Session, canvas: QgsMapCanvas, overlay: Overlay) -> None:
         super().__init__()
-        self._session, self._canvas, self._overlay = session, canvas, overlay
+        self._session = session
+        self._canvas = canvas
+        self._overlay = overlay
         self._mover: Mover | None = None
         self._tool_before: QgsMapTool | None = None
         session.ready.connect(self._ready)
@@ -66,7 +69,8 @@ class Trial(QObject):
         self.ended.emit("")
 
     def _drop_tool(self) -> Mover | None:
-        mover, self._mover = self._mover, None
+        mover = self._mover
+        self._mover = None
         if mover is not None:
             mover.deactivated.disconnect(self._tool_lost)
             mover.deleteLater()

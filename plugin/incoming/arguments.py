@@ -50,7 +50,9 @@ class Inputs:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
     ) -> Inputs:
-        values, layers, found = {}, {}, {}
+        values = {}
+        layers = {}
+        found = {}
         for each in (p for p in tool.INPUTS if is_set(p, parameters.get(p.name), context)):
             if not isinstance(each, kinds.Layer):
                 values[each.name] = value_of(each, algorithm, parameters, context)
@@ -82,7 +84,9 @@ class Inputs:
         logs: Mapping[str, LogLayer] = MappingProxyType({}),
     ) -> Inputs:
         """The fields that are named get their layer's own spelling. A log finds its own."""
-        values, fields, spelt = dict(values), {}, layers.keys() - logs.keys()
+        values = dict(values)
+        fields = {}
+        spelt = layers.keys() - logs.keys()
         for each in tool.INPUTS:
             if isinstance(each, kinds.Field) and each.name in values and each.of in spelt:
                 values[each.name] = layers[each.of].field_name(values[each.name])
@@ -92,7 +96,8 @@ class Inputs:
                 fields[each.name] = tool.fields_of(each, values)[0]
             elif isinstance(each, kinds.Layer) and each.name in layers:
                 needed, wanted = tool.fields_of(each, values)
-                lower, known = {name.lower() for name in wanted}, layers[each.name].fields.names()
+                lower = {name.lower() for name in wanted}
+                known = layers[each.name].fields.names()
                 fields[each.name] = [
                     name for name in known if name in needed or name.lower() in lower
                 ]
@@ -110,7 +115,8 @@ class Inputs:
         self, name: str, feedback: QgsProcessingFeedback, kept: list[QgsFeature] | None = None
     ) -> tables.Table:
         """With `kept`, the layer's whole features are added to it."""
-        layer, fields = self.layers[name], self.fields[name]
+        layer = self.layers[name]
+        fields = self.fields[name]
         if name in self.logs:
             return replace(self.logs[name].read(layer, fields, feedback), drawn=self.drawn[name])
         fields = list(dict.fromkeys([*fields, *self.coordinates.get(name, [])]))

@@ -60,14 +60,16 @@ def _has_gaps(dataset: Any, table: Any) -> bool:
     ends = f'(SELECT min("{key}") FROM "{name}"), (SELECT max("{key}") FROM "{name}")'  # nosec B608
     found = dataset.ExecuteSQL(f"SELECT {ends}")
     row = found.GetNextFeature()
-    first, last = row.GetField(0), row.GetField(1)
+    first = row.GetField(0)
+    last = row.GetField(1)
     dataset.ReleaseResultSet(found)
     return (first, last) != (1, table.GetFeatureCount())
 
 
 def _column(values: Column) -> Column:
     """A copy, since the stream reuses its memory."""
-    column, is_null = np.ma.getdata(values), np.ma.getmaskarray(values)
+    column = np.ma.getdata(values)
+    is_null = np.ma.getmaskarray(values)
     if column.dtype.kind == "f":
         return np.where(is_null, np.nan, column.astype(float))
     if column.dtype.kind in "iu":

@@ -52,9 +52,11 @@ class LogLayer:
 
     @classmethod
     def of(cls, layer: QgsVectorLayer, part: Part) -> LogLayer:
-        fields, provider = layer.fields(), layer.providerType()
+        fields = layer.fields()
+        provider = layer.providerType()
         uri = QgsProviderRegistry.instance().decodeUri(provider, layer.source())
-        path, options = Path(uri.get("path") or ""), QUrlQuery(QUrl(layer.source()))
+        path = Path(uri.get("path") or "")
+        options = QUrlQuery(QUrl(layer.source()))
         if provider == "ogr" and layer.storageType() in ("XLSX", "ODS"):
             check_filled(path)
             return cls(notes=notes_on_workbook(path))
@@ -93,7 +95,9 @@ class LogLayer:
         names = layer.fields.names()
         header = Header.among([names, *top], asked)
         features = islice(layer.features([names[at] for at in header.picked]), header.row, None)
-        ids, batches, shapes = list[Indices](), [], []
+        ids = list[Indices]()
+        batches = []
+        shapes = []
         while batch := list(islice(features, BATCH)):
             progress(BATCH * len(ids) / max(layer.count, 1))
             ids.append(np.array([each.id() for each in batch], dtype=np.int64))
@@ -131,7 +135,8 @@ def _member(path: Path, uri: dict[str, Any]) -> str | None:
     """The text file in a ZIP that a layer stands for; None if only GDAL can find it."""
     if suffix := plain(uri.get("vsiSuffix")):
         return str(suffix).lstrip("/")
-    member, name = table_in(path), plain(uri.get("layerName"))
+    member = table_in(path)
+    name = plain(uri.get("layerName"))
     is_meant = member and Path(member).suffix.lower() not in WORKBOOKS
     return member if is_meant and name in (None, "", Path(member or "").stem) else None
 

@@ -75,7 +75,9 @@ class Snapshot:
                 "points layer from table” on it first."
             )
             raise CentdianError(text.format(name=layer.name()))
-        request, source, ids = QgsFeatureRequest(), QgsVectorLayerFeatureSource(layer), part.ids
+        request = QgsFeatureRequest()
+        source = QgsVectorLayerFeatureSource(layer)
+        ids = part.ids
         if part.expression:
             request.setFilterExpression(part.expression)
             request.setExpressionContext(context.expressionContext())

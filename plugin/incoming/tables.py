@@ -45,10 +45,14 @@ def batches_of(
 ) -> Iterator[Batch]:
     """The fields at `indices`. With `kept`, the features themselves are added to it."""
     feature = QgsFeature()  # refilled each time, which is quicker than a new one for each
-    fetch, id_, geometry = partial(features.nextFeature, feature), feature.id, feature.geometry
+    fetch = partial(features.nextFeature, feature)
+    id_ = feature.id
+    geometry = feature.geometry
     fetched = iter(fetch, False)
     while True:
-        ids, blobs, values = [], [], []
+        ids = []
+        blobs = []
+        values = []
         for _ in islice(fetched, BATCH):
             ids.append(id_())
             blobs.append(bytes(geometry().asWkb()))
@@ -78,10 +82,12 @@ def gather(
     batches: Iterable[Batch],
     feedback: QgsProcessingFeedback,
 ) -> Table:
-    ids, columns = [], []
+    ids = []
+    columns = []
 
     def parsed() -> Iterator[tuple[Shapes, int]]:
-        read, expected = 0, max(layer.count, 1)
+        read = 0
+        expected = max(layer.count, 1)
         for batch_ids, blobs, values in batches:
             check(feedback)
             ids.append(batch_ids)

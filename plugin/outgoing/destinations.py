@@ -72,11 +72,13 @@ def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destina
         text = text.valueAsString(context.expressionContext())[0]
     if not text:
         return None
-    file, table = str(text), None
+    file = str(text)
+    table = None
     if file == QgsProcessing.TEMPORARY_OUTPUT:
         return Destination(value)
     if named := _PROVIDER.fullmatch(file):
-        provider, file = named[1].replace("postgis", "postgres"), named[2]
+        provider = named[1].replace("postgis", "postgres")
+        file = named[2]
         if provider == "memory":
             return Destination(value)
         if provider != "ogr":
@@ -84,7 +86,8 @@ def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destina
             found = Destination(value, store, database=(provider, file), text=str(text))
             return replace(found, database=None) if found.appends else found
         if (uri := QgsDataSourceUri(file)).database():
-            file, table = uri.database(), uri.table()
+            file = uri.database()
+            table = uri.table()
     if "|layername=" in file:
         file, table = file.split("|layername=", 1)
     driver = QgsVectorFileWriter.driverForExtension(Path(file).suffix) or "GPKG"
@@ -99,7 +102,8 @@ def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destina
 
 def _as_written(file: str, driver: str) -> str:
     """QGIS adds a format's usual ending to any other."""
-    suffix, known = Path(file).suffix.lower(), QgsVectorFileWriter.MetaData()
+    suffix = Path(file).suffix.lower()
+    known = QgsVectorFileWriter.MetaData()
     if suffix == ".dbf":
         return file[:-3] + "shp"
     if not QgsVectorFileWriter.driverMetadata(driver, known) or suffix[1:] in known.ext.split():

@@ -69,10 +69,12 @@ def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Ro
         layer = layer.as_points()  # a shapefile cannot be only a table
     given = origin.layer.fields.toList() if layer.output.extends else []
     names, layer = layer.beside([field.name() for field in given], feedback)
-    starts, marked = _FORMULA_STARTS.get(suffix, ()), 0
+    starts = _FORMULA_STARTS.get(suffix, ())
+    marked = 0
     for index, name in enumerate(names):
         if _is_formula(name, starts):
-            names[index], marked = free_name("'" + name, names), marked + 1
+            names[index] = free_name("'" + name, names)
+            marked = marked + 1
     fields = _fields(given, names, layer, suffix)
     crs = QgsCoordinateReferenceSystem.fromWkt(layer.crs) if layer.crs else origin.layer.crs
     if layer.output.extends:
@@ -80,7 +82,8 @@ def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Ro
     elif layer.output.geometry:
         kind = QgsWkbTypes.parseType(layer.output.geometry)
     else:
-        kind, crs = QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
+        kind = QgsWkbTypes.Type.NoGeometry
+        crs = QgsCoordinateReferenceSystem()
     rows: Iterable[Row] = zip(_attributes(layer), layer.wkb or repeat(None))
     if origin.features is not None and layer.output.extends:
         rows = _extended(layer, origin.features)
@@ -162,10 +165,12 @@ def _without_formulas(
     for attributes, shape in rows:
         for index, value in enumerate(attributes):
             if isinstance(value, str) and _is_formula(value, starts):
-                attributes[index], marked = "'" + value, marked + 1
+                attributes[index] = "'" + value
+                marked = marked + 1
         yield attributes, shape
     if marked:
-        one, many = tr("text that looks like a formula"), tr("texts that look like formulas")
+        one = tr("text that looks like a formula")
+        many = tr("texts that look like formulas")
         feedback.warn(tr("An apostrophe was put before {texts}.", texts=counted(marked, one, many)))
 
 

@@ -60,7 +60,8 @@ class Arrival:
             group = cast(QgsLayerTreeGroup, neighbour.parent())
             index = group.children().index(neighbour) + bool(above)
         elif self.tool.GROUP == WHOLE:
-            group, index = _new_group(self.tool.TITLE, root), 0
+            group = _new_group(self.tool.TITLE, root)
+            index = 0
         else:
             return node
         group.insertChildNode(index, moved := node.clone())
@@ -70,7 +71,8 @@ class Arrival:
 
 def _new_group(title: str, root: QgsLayerTreeGroup) -> QgsLayerTreeGroup:
     """At the top, so that a second study never lands inside the first. An emptied one gives way."""
-    name, number = title, 1
+    name = title
+    number = 1
     while (earlier := root.findGroup(name)) is not None:
         if not earlier.children():
             cast(QgsLayerTreeGroup, earlier.parent()).removeChildNode(earlier)
@@ -83,12 +85,16 @@ def _new_group(title: str, root: QgsLayerTreeGroup) -> QgsLayerTreeGroup:
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, arrival: Arrival, look: Look, rank: int) -> None:
         super().__init__()
-        self.arrival, self.look, self.rank = arrival, look, rank
+        self.arrival = arrival
+        self.look = look
+        self.rank = rank
 
     def postProcessLayer(
         self, layer: QgsMapLayer, _context: QgsProcessingContext, _feedback: QgsProcessingFeedback
     ) -> None:
-        arrival, output, project = self.arrival, self.look.output, layer.project()
+        arrival = self.arrival
+        output = self.look.output
+        project = layer.project()
         dress(cast(QgsVectorLayer, layer), self.look)
         layer.triggerRepaint()
         if project is None:

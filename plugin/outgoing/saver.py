@@ -35,7 +35,8 @@ class Saver(ExitStack):
 
     def __init__(self, tool: QgsProcessingAlgorithm, context: QgsProcessingContext) -> None:
         super().__init__()
-        self._tool, self._context = tool, context
+        self._tool = tool
+        self._context = context
         self._files, self._tables = self.enter_context(Drafts()), self.enter_context(Drafts())
         self._on_servers = self.enter_context(postgres.DraftTables())
         self._outdated: list[Path] = []
@@ -52,7 +53,8 @@ class Saver(ExitStack):
             return self._loaded(name, target, target.text)
         if target.file is None:
             return self._to_sink(name, rows, target, progress)
-        path, table = target.path, target.table
+        path = target.path
+        table = target.table
         if path is None:
             draft = target.file
         elif table and path.exists() and target.format in identity.DATABASES:
@@ -176,7 +178,8 @@ class Saver(ExitStack):
 
 def _pour(rows: Rows, sink: QgsFeatureSink, progress: Progress) -> None:
     try:
-        written, is_fine = 0, True
+        written = 0
+        is_fine = True
         while is_fine and (batch := next(rows.batches, None)):
             progress(written / rows.count)
             written += len(batch)

@@ -133,7 +133,8 @@ def _shorten_names(layer: QgsVectorLayer) -> None:
         short = '"name"'
         for cut in (f"(.{{{LONGEST - 1}}}).{{2,}}", f"^(.*(?:\n.*){{{MOST_LINES - 1}}})\n(?s:.*)"):
             short = f"regexp_replace({short}, {QgsExpression.quotedString(cut)}, '\\\\1…')"
-        settings.fieldName, settings.isExpression = text.replace('"name"', short), True
+        settings.fieldName = text.replace('"name"', short)
+        settings.isExpression = True
         layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
@@ -141,7 +142,8 @@ def _banded(layer: QgsVectorLayer, legend: Legend, style: str) -> QgsRuleBasedRe
     """The style's symbol in a colour for each band."""
     first, *middle, last = map(QColor, BAND_COLOURS[style])
     stops = [QgsGradientStop((i + 1) / (len(middle) + 1), each) for i, each in enumerate(middle)]
-    ramp, root = QgsGradientColorRamp(first, last, False, stops), QgsRuleBasedRenderer.Rule(None)
+    ramp = QgsGradientColorRamp(first, last, False, stops)
+    root = QgsRuleBasedRenderer.Rule(None)
     for rank, (value, label) in enumerate(legend.labels.items()):
         symbol = cast(QgsSingleSymbolRenderer, layer.renderer()).symbol().clone()
         colour = ramp.color(rank / max(len(legend.labels) - 1, 1))
@@ -174,7 +176,8 @@ def _one_plan(layer: QgsVectorLayer, legend: Legend) -> QgsRuleBasedRenderer:
 
 def _label_fields(layer: QgsVectorLayer, output: Output, names: dict[str, str], unit: str) -> None:
     for name, own in names.items():
-        index, alias = layer.fields().indexOf(own), output.described(name)[1].format(unit=unit)
+        index = layer.fields().indexOf(own)
+        alias = output.described(name)[1].format(unit=unit)
         layer.setFieldAlias(index, alias)
         if layer.fields()[index].type() == compat.field(name, float).type() and name != "district":
             decimals = _DECIMALS.get(name, 4 if _SHARE.search(alias) else 2)

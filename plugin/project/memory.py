@@ -19,7 +19,8 @@ from ...algorithms.units import Cost
 from . import entries, origins
 from .origins import Origin
 
-KEY, _VERSION = "last", 1
+KEY = "last"
+_VERSION = 1
 _ROLES = {
     "INPUT": ("BUILDINGS",),
     "EXISTING": ("STATIONS",),

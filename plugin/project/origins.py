@@ -74,7 +74,8 @@ def _candidates(origin: Origin, project: QgsProject) -> Iterator[QgsVectorLayer]
 
 def _moved(path: str, project: QgsProject) -> str:
     """A path that was kept whole may have gone along with the project's folder."""
-    steps, home = Path(path).parts, project.absolutePath()
+    steps = Path(path).parts
+    home = project.absolutePath()
     below = [Path(home, *steps[start:]) for start in range(1, len(steps))] if home else []
     return next((each.as_posix() for each in [Path(path), *below] if each.exists()), path)
 

@@ -13,7 +13,8 @@ from . import entries, origins
 from .origins import Origin
 
 VERSION = 2
-FOLDER, _OWNERS = "runs", "owners"
+FOLDER = "runs"
+_OWNERS = "owners"
 _PROPERTY = "centdian/run"
 """Where version 1 was kept, on each layer. QGIS takes that for a part of the layer's style."""
 CARRIERS = "FRONT", "SITES", "PLANS"
@@ -114,7 +115,8 @@ def migrate(project: QgsProject) -> None:
 
 def tidy(project: QgsProject) -> None:
     """Before saving, drop the runs that have no layer left, and any that an old style brought."""
-    layers, before = project.mapLayers(), owners(project)
+    layers = project.mapLayers()
+    before = owners(project)
     for layer in layers.values():
         layer.removeCustomProperty(_PROPERTY)
     owned = {id_: run for id_, run in before.items() if id_ in layers}

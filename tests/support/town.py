@@ -99,7 +99,9 @@ def study(runs=None, homes=HOMES, buildings=EVERYWHERE, **options):
     if "stations" in options or "add" in options:
         given.pop("fixed")
     options = {**given, **options}
-    return centdian.study(at(buildings), roads=dispatch.roads(), class_="kind", runs=runs, **options)
+    return centdian.study(
+        at(buildings), roads=dispatch.roads(), class_="kind", runs=runs, **options
+    )
 
 
 def rows(result, option="today", rule=0):

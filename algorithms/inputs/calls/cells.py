@@ -24,7 +24,8 @@ class Cells(NamedTuple):
 
     @classmethod
     def of(cls, column: Column) -> Cells:
-        is_packed, cells = column.dtype.kind == "S", column.tolist()
+        is_packed = column.dtype.kind == "S"
+        cells = column.tolist()
         if not (is_packed or set(map(type, cells)) == {str}):
             cells = list(map(text_of, cells))
         numbers = dict(zip(dict.fromkeys(cells), count()))

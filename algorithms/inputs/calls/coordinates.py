@@ -25,7 +25,8 @@ _PAIRS = [
 _AROUND = "NESWnesw°'() "
 _NEGATIVE = re.compile(r"[SWsw]|\d-$|^\([^-]*\)$")  # south, west, or an accountant's minus
 _COARSE = re.compile("round|approx|block|snap|mask|anonym|coarse|grid")
-_NEAR_DEGREES, _NEAR_UNITS = 0.01, 1000.0
+_NEAR_DEGREES = 0.01
+_NEAR_UNITS = 1000.0
 """A rounded coordinate is this near to the exact one: about a kilometre."""
 _BEYOND_GRIDS = 4e7  # no national grid counts so many metres or feet, even with its zone's number
 
@@ -51,7 +52,8 @@ def read_coordinates(columns: Columns, in_degrees: bool, feedback: Feedback) -> 
 
     taken = columns.taken
     if d.X.name not in taken:
-        xs, ys = best("X"), d.Y.name in taken or best("Y")
+        xs = best("X")
+        ys = d.Y.name in taken or best("Y")
         pairs = columns.candidates("PLACE", has_pairs)
         if pairs and in_degrees and xs and is_projected(xs[0]):
             xs = []
@@ -63,7 +65,8 @@ def read_coordinates(columns: Columns, in_degrees: bool, feedback: Feedback) -> 
         )
         feedback.warn(columns.source.say(text))
         return np.full((len(columns.source.ids), 2), np.nan)
-    name, cells = taken[d.X.name], columns.source.columns
+    name = taken[d.X.name]
+    cells = columns.source.columns
     if has_pairs(name) and not has_numbers(name):
         taken.pop(d.Y.name, None)
         return _pairs(cells[name], in_degrees and not re.search("(ng|lon|long)lat", squashed(name)))
@@ -129,7 +132,8 @@ def _filled(columns: Columns, xy: Floats, in_degrees: bool, feedback: Feedback) 
             parameter.name, lambda n: fills(n) and _agree(exact, _some(columns, n, in_degrees), n)
         )
 
-    xs, ys = coarser(d.X), coarser(d.Y)
+    xs = coarser(d.X)
+    ys = coarser(d.Y)
     if xs and ys:
         xy[missing] = np.column_stack(
             [_numbers(cells[n][missing], in_degrees) for n in (xs[0], ys[0])]
@@ -155,7 +159,8 @@ def _from_millionths(columns: Columns, xy: Floats, feedback: Feedback) -> Floats
     if not len(placed) or (placed % 1).any():
         return xy
     usual = np.median(placed, axis=0)
-    size, is_named = np.abs(usual).max(), is_sure(columns.taken[d.Y.name], d.Y.name)
+    size = np.abs(usual).max()
+    is_named = is_sure(columns.taken[d.Y.name], d.Y.name)
     if size > 180e6 or size < (1e6 if is_named else _BEYOND_GRIDS):
         return xy
     text = tr(

@@ -47,7 +47,8 @@ def doubled_rows(incident: Indices, is_named: Mask, who: Indices, wall: Floats, 
     that is sent to its call again at once, or that arrives at the same time, makes no other run.
     Where the call or the unit has no name, all the times and the place must be the same.
     """
-    sent, arrived = wall[:, DISPATCHED], wall[:, ARRIVED]
+    sent = wall[:, DISPATCHED]
+    arrived = wall[:, ARRIVED]
     is_known = is_named & (who >= 0) & ~np.isnan(sent)
     facts = np.nan_to_num(np.column_stack([wall, xy]), nan=-1)
     facts[is_known] = -2

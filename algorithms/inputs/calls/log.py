@@ -107,7 +107,8 @@ def read_log(given: Given, feedback: Feedback) -> Log:
 
 def _with_a_row_for_each_run(given: Given, feedback: Feedback) -> Columns:
     """The log's columns, with those of INCIDENTS, and with one for each status."""
-    source, incidents = given[d.LOG], _incidents(given)
+    source = given[d.LOG]
+    incidents = _incidents(given)
     for table in filter(None, (source, incidents)):
         if not len(table.ids):
             raise table.error(
@@ -149,7 +150,8 @@ def _read_rows(
     kept = is_run & is_wanted
     if not kept.any():
         raise columns.source.error(tr("none of the rows that are kept has a time or a place."))
-    stamped, spots = stamped.take(kept), spots.take(kept)
+    stamped = stamped.take(kept)
+    spots = spots.take(kept)
     placed = spots.lonlat[~np.isnan(spots.lonlat[:, 0])]
     middle = np.median(placed, axis=0) if len(placed) else np.full(2, np.nan)
     passed = elapsed(stamped, zone, middle, feedback)
@@ -173,7 +175,9 @@ def _runs(
     priority = np.full(len(unit), "", dtype=object)
     if given[d.URGENT].strip():
         priority = read_labels(columns, d.PRIORITY)[rows.kept]
-    incident, xy, seconds = Cells.of(rows.call).codes, rows.spots.xy, rows.passed.spans
+    incident = Cells.of(rows.call).codes
+    xy = rows.spots.xy
+    seconds = rows.passed.spans
     # A unit without a name is told from others by its station, and by its position in its row.
     nameless = -1 - (Cells.of(station).codes << 8 | rows.positions.number)
     who = np.where(unit == "", nameless, Cells.of(unit).codes << 8 | rows.positions.number)
@@ -225,7 +229,8 @@ def _first(incident: Indices, rows: _Rows, doubled: Mask) -> Mask:
     """The first unit on scene, or in a log without arrivals the first that was sent."""
     has = rows.times.has
     step = ARRIVED if has[ARRIVED] else DISPATCHED if has[DISPATCHED] else 0
-    moment, sent = rows.passed.steady[:, step], rows.passed.steady[:, DISPATCHED]
+    moment = rows.passed.steady[:, step]
+    sent = rows.passed.steady[:, DISPATCHED]
     may_be = ~doubled & ~np.isnan(moment) & ~(moment < sent)
     if rows.positions.is_by_arrival and not rows.stamped.has[ARRIVED]:
         may_be &= rows.positions.number == 0  # a later unit's time starts at its own dispatch

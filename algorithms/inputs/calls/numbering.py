@@ -32,7 +32,8 @@ def with_departments(
         return names
     parts = [Cells.of(columns.source.columns[name][kept]).each(str) for name in fields]
     department = parts[0] if len(parts) == 1 else parts[0] + "-" + parts[1]
-    codes, calls = Cells.of(department).codes, Cells.of(names).codes
+    codes = Cells.of(department).codes
+    calls = Cells.of(names).codes
     order = np.lexsort((codes, calls))
     is_shared = (
         (np.diff(calls[order]) == 0) & (np.diff(codes[order]) != 0) & (names[order[1:]] != "")
@@ -54,7 +55,8 @@ def calls_of(names: Column, ids: Column, sent: Floats, xy: Floats, feedback: Fee
         names[row] = f"row {ids[row]}"
     codes = Cells.of(names).codes
     order = np.lexsort((sent, codes))
-    gaps, has_moved = np.diff(sent[order]), np.abs(np.diff(xy[order], axis=0)).sum(axis=1) > 0
+    gaps = np.diff(sent[order])
+    has_moved = np.abs(np.diff(xy[order], axis=0)).sum(axis=1) > 0
     is_same = np.diff(codes[order]) == 0
     again = np.r_[False, is_same & (gaps > np.where(has_moved, DAY / 2, 30 * DAY))]
     if not again.any():

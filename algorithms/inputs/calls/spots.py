@@ -32,7 +32,8 @@ class Spots:
 
     def take(self, rows: Mask) -> Spots:
         """Its source has only these features, at these places."""
-        xy, ids = self.xy[rows], self.source.ids[rows]
+        xy = self.xy[rows]
+        ids = self.source.ids[rows]
         shapes = shapes_at(xy)
         return Spots(
             replace(self.source, ids=ids, shapes=shapes, columns={}), xy, self.lonlat[rows]
@@ -41,7 +42,8 @@ class Spots:
 
 def read_spots(columns: Columns, asked: Any, feedback: Feedback) -> Spots:
     """`asked` is SOURCE_CRS."""
-    source, xy = columns.source, points_of(columns.source)
+    source = columns.source
+    xy = points_of(columns.source)
     has_geometry = len(source.shapes) > 0 and d.X.name not in columns.taken
     if has_geometry and source.crs:
         crs = source.crs
@@ -55,7 +57,8 @@ def read_spots(columns: Columns, asked: Any, feedback: Feedback) -> Spots:
     xy[np.isin(xy, (0, -1)).all(axis=1) | ~np.isfinite(xy).all(axis=1)] = np.nan
     if crs.is_geographic:
         xy = _as_degrees(xy, source, feedback)
-    lonlat, rows = xy.copy(), np.flatnonzero(~np.isnan(xy[:, 0]))
+    lonlat = xy.copy()
+    rows = np.flatnonzero(~np.isnan(xy[:, 0]))
     if crs.is_geographic or crs.is_projected:
         lonlat[rows] = crs.convert(xy[rows], Crs(WGS84))
         if len(strays := rows[_strays(lonlat[rows])]):

@@ -73,7 +73,8 @@ def left_out(why: Column) -> dict[str, int]:
 
 
 def check_enough(runs: Runs, why: Column) -> None:
-    usable, others = int((why == "").sum()), left_out(why)
+    usable = int((why == "").sum())
+    others = left_out(why)
     if usable >= FEWEST:
         return
     text = tr(

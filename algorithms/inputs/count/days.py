@@ -17,7 +17,10 @@ from ..calls.units import NO_STATION
 from ..stations import Stations
 from .homes import Homes
 
-OPENED, CLOSED, MOVED, CHANGED = "opened", "closed", "moved", "changed"
+OPENED = "opened"
+CLOSED = "closed"
+MOVED = "moved"
+CHANGED = "changed"
 _MAJOR = 0.04  # of the town's runs; a smaller station moves its share in time by about a point
 _QUICKER = np.log(0.85)  # a unit's median miss against its station's others, if it is elsewhere
 _AMPLE = 15  # runs

@@ -86,7 +86,8 @@ class Doubts:
 
     def _least_around(self, stations: Spots, points: Floats) -> Floats:
         """For each point, a cost that no trip to a road nearly as near is under."""
-        streets, network = self.streets, self.streets.network
+        streets = self.streets
+        network = self.streets.network
         # A street is reached by one of its ends, or from a station on it.
         least = streets.graph.search(stations)[streets.doors].min(axis=0)
         least[stations.street] = 0

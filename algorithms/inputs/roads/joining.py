@@ -46,7 +46,8 @@ class Ramps:
     @classmethod
     def read(cls, given: Given, town: Town, feedback: Feedback, timed: bool = False) -> Ramps:
         """In seconds if COST says so. A tool that has no COST may ask for them by `timed`."""
-        source, timed = given[ROADS], timed or given[COST] == Cost.SECONDS
+        source = given[ROADS]
+        timed = timed or given[COST] == Cost.SECONDS
         roads = read_roads(given, source, read_lines(source, town, feedback), timed, feedback)
         network = roads.network
         if not (network.is_main & network.frontage).any():
@@ -87,7 +88,8 @@ class Ramps:
     @cached_property
     def _linked(self) -> dict[bool, Mask]:
         """For each junction, whether one can drive to the main network; and whether from it."""
-        graph, edge = self.streets.graph, np.flatnonzero(self.network.is_main)[:1]
+        graph = self.streets.graph
+        edge = np.flatnonzero(self.network.is_main)[:1]
         spot = self.streets.spots(edge, np.array([0.5]))
         searches = graph.reversed.search(spot.reversed), graph.search(spot)
         return dict(zip((True, False), map(np.isfinite, searches)))
@@ -113,7 +115,8 @@ class Ramps:
         is_cut_off[off] = ~is_open.any(axis=0)
         if is_cut_off.any():
             main = self._nearest(points[is_cut_off], self.network.is_main, no_progress)
-            found.segment[is_cut_off], found.share[is_cut_off] = main.segment, main.share
+            found.segment[is_cut_off] = main.segment
+            found.share[is_cut_off] = main.share
             found.leg[is_cut_off] = main.leg
         spots = self.streets.spots(found.segment, found.share, found.leg * self.pace)
         return Access(spots, off, own), is_cut_off
@@ -169,7 +172,8 @@ class Routes:
     def _warn_of_doubts(self, places: Town | Places, which: Indices, feedback: Feedback) -> None:
         if len(which):
             self._doubted.append(which)
-            source, rows = places.source, places.rows[which]
+            source = places.source
+            rows = places.rows[which]
             text = tr(
                 "{places} ({features}) may have joined the wrong road: by another road nearly as "
                 "near, the trip would be under a third as long. If the nearest is a motorway, ramp "
@@ -203,7 +207,8 @@ class Routes:
     ) -> RoadTrips:
         access = self.ramps.joined(places, True, feedback)
         if not self._doubted:
-            doubts, most = self._doubts, _WORST if self.ramps.roads.rules.knows_motorways else None
+            doubts = self._doubts
+            most = _WORST if self.ramps.roads.rules.knows_motorways else None
             if not most:
                 self._warn_of_doubts(places, doubts.stations(places.points, access.spots), feedback)
             self._warn_of_doubts(self.town, doubts.buildings(access.spots, most), feedback)

@@ -117,7 +117,8 @@ def _heights(source: Source, shapes: Shapes, rules: Rules, feedback: Feedback) -
     # A line with no heights is usually stored with zeros. Zero is a height only if other lines
     # come down to it, and mostly do so where they meet such a line's end.
     is_flat = np.logical_and.reduceat(z == 0, shapes.offsets[:-1]).repeat(shapes.counts)
-    is_known, places = ~is_flat & ~np.isnan(z), shapes.xy @ [1, 1j]
+    is_known = ~is_flat & ~np.isnan(z)
+    places = shapes.xy @ [1, 1j]
     tips = places[np.r_[first[is_flat], last[is_flat]]]
     is_low = np.abs(z) <= CLEARANCE
     low, high = (np.isin(tips, places[is_known & each]) for each in (is_low, ~is_low))

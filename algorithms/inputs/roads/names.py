@@ -75,13 +75,15 @@ def addresses(lines: Lines, streets: Column, frontage: Mask, points: Floats) -> 
     edges = np.flatnonzero((frontage & (streets != ""))[lines.row])
     if not len(edges) or not len(points):
         return [""] * len(points)
-    ends, names = lines.ends[edges], streets[lines.row[edges]]
+    ends = lines.ends[edges]
+    names = streets[lines.row[edges]]
     numbers: dict[str, int] = {}
     street = np.array([numbers.setdefault(name.casefold(), len(numbers)) for name in names])
     # Each street once at each of its nodes. A node that is left twice is a corner.
     first = np.unique(ends * len(numbers) + street[:, None], return_index=True)[1]
     first = first[np.bincount(ends.ravel()[first])[ends.ravel()[first]] > 1]
-    node, edge = ends.ravel()[first], first // 2
+    node = ends.ravel()[first]
+    edge = first // 2
 
     def address(point: Floats, own: int, leg: float) -> str:
         if leg > _NEAR:

@@ -55,7 +55,8 @@ def _limit(text: str) -> float | None:
 
 def _amount(text: str) -> float:
     """Metres or tonnes in a text such as 6 ft 6 in. It is 0 or NaN if the text gives none."""
-    total, size = 0.0, 1.0
+    total = 0.0
+    size = 1.0
     for number, unit in _AMOUNT.findall(text):
         bare = UNITS["in"] if size == UNITS["ft"] else 1.0
         size = UNITS.get(unit, np.nan) if unit else bare
@@ -127,7 +128,8 @@ def stacking(classes: Classes, tags: Tags, feedback: Feedback) -> tuple[Floats, 
     """Each line's place in the stack: 0 on the ground, more on a bridge, less in a tunnel. And
     whether it is off the ground, where no place joins it.
     """
-    source, flags = tags.source, []
+    source = tags.source
+    flags = []
     for key in ("bridge", "tunnel"):
         flags.append(tags[key].where(_is_set))
         if len(source.ids) > 1 and flags[-1].all():

@@ -90,7 +90,8 @@ def unit_of_signs(source: Source) -> SpeedUnit | None:
     It is None where that is not known, as on the border between two units. A layer that is not
     tied to the Earth has km/h.
     """
-    crs, xy = source.crs, source.shapes.xy
+    crs = source.crs
+    xy = source.shapes.xy
     if not crs or not (crs.is_projected or crs.is_geographic):
         return SpeedUnit.KMH
     if crs.is_projected and abs(crs.unit - 0.3048) < 1e-4:

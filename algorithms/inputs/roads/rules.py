@@ -56,7 +56,8 @@ def read_rules(
     if stored.is_prepared(source):
         return _prepared(given, tags, lengths, timed, feedback)
     classes = osm.with_access(Classes.read(tags, given.get(prepared.CLASS)), tags)
-    kmh, is_ferry = np.full((len(lengths), 2), np.nan), classes.kinds.among(FERRY)
+    kmh = np.full((len(lengths), 2), np.nan)
+    is_ferry = classes.kinds.among(FERRY)
     if timed:
         kmh = speeds.read_speeds(given, tags, classes, feedback)
         kmh[is_ferry] = _ferries(given, tags, lengths, is_ferry, feedback)[:, None]
@@ -89,7 +90,8 @@ def read_rules(
 
 
 def _prepared(given: Given, tags: Tags, lengths: Floats, timed: bool, feedback: Feedback) -> Rules:
-    source, field = tags.source, given.get(prepared.CLASS)
+    source = tags.source
+    field = given.get(prepared.CLASS)
     kmh = stored.read_stored_speeds(given, source, feedback)
     own = tags.chosen(field, "class") if field else tags["class"]
     frontage, layer, snap, *heights = (
@@ -120,7 +122,8 @@ def _left_out(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
     """A class that the user gives a speed is a road, whatever its schema says."""
     own = {*speeds.class_speeds(given)} - {*prepared.CLASS_SPEEDS.default}
     is_other = ~(classes.is_road | classes.own.where(lambda text: text.replace(" ", "_") in own))
-    is_barred, said = osm.barred(classes, tags, feedback) & ~is_other, []
+    is_barred = osm.barred(classes, tags, feedback) & ~is_other
+    said = []
     if classes.schema == CITY:
         pairs = [tr("{own} as {kind}", own=own, kind=kind) for own, kind in classes.likenesses]
         text = tr("“{field}” holds a city's own classes of road. They are taken so: {pairs}.")
@@ -184,7 +187,8 @@ def _named(given: Given, source: Source, own: Words, feedback: Feedback) -> Mask
 
 
 def _levels(given: Given, source: Source) -> Floats | None:
-    start, end = given.get(prepared.LEVEL_FROM), given.get(prepared.LEVEL_TO)
+    start = given.get(prepared.LEVEL_FROM)
+    end = given.get(prepared.LEVEL_TO)
     if start is None and end is None:
         return None
     levels = [numbers_or_nan(source, field) for field in (start or end, end or start)]

@@ -10,7 +10,8 @@ from ...arrays import Mask
 from ...declared import roadfields
 from .tags import Tags, Words
 
-FERRY, NO_ROAD = "ferry", "no"
+FERRY = "ferry"
+NO_ROAD = "no"
 LINKS = tuple(f"{each}_link" for each in ("motorway", "trunk", "primary", "secondary", "tertiary"))
 PATHS = "footway", "path", "cycleway", "bridleway"
 TRACKS = "track", *(f"track_grade{grade}" for grade in range(1, 6))

@@ -21,7 +21,8 @@ from .schemas import FERRY, OSM, TRACKS, Classes
 from .tags import PACKED, Tags, Words, word
 
 _NO_NUMBER = "", "0", "none", "signals", "variable"
-_SLOWEST, _FASTEST = 5.0, 200.0
+_SLOWEST = 5.0
+_FASTEST = 200.0
 _FASTEST_MPH = 85
 FERRY_SPEED = 5.0
 _CLOSED_TIME = 9999  # from here on, a time that comes to under 1 km/h is a way of writing closed
@@ -69,7 +70,9 @@ def _tell_class_speeds(source: Source, classes: Classes, kmh: Floats, feedback: 
 
 def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) -> Floats:
     """Forwards and back, from SPEED and else from the class; NaN if from neither."""
-    source, table, usual = tags.source, class_speeds(given), prepared.CLASS_SPEEDS.default
+    source = tags.source
+    table = class_speeds(given)
+    usual = prepared.CLASS_SPEEDS.default
     kmh: Floats = np.full((len(source.ids), 2), np.nan)
     field = given.get(SPEED)
     is_by_schema = bool(given[BY_SCHEMA] and classes.schema)
@@ -120,7 +123,8 @@ def _posted(
     field: str, unit: SpeedUnit | None, tags: Tags, classes: Classes, feedback: Feedback
 ) -> Floats:
     """A value's own unit comes before the field's."""
-    source, words = tags.source, tags.chosen(field, "maxspeed")
+    source = tags.source
+    words = tags.chosen(field, "maxspeed")
     is_tag = field.lower() in ("maxspeed", PACKED, "speed_limits")
     if unit is None:
         unit = _unit(source, field, words, is_tag and classes.schema == OSM, feedback)
@@ -160,7 +164,8 @@ def _posted(
 
 
 def _tell_unit(source: Source, field: str, unit: SpeedUnit, feedback: Feedback) -> SpeedUnit:
-    text, name = tr("numbers in “{field}” are read as {unit}."), ("km/h", "mph")[unit]
+    text = tr("numbers in “{field}” are read as {unit}.")
+    name = ("km/h", "mph")[unit]
     feedback.info(source.say(text.format(field=field, unit=name)))
     return unit
 

@@ -91,7 +91,8 @@ def read_stored_speeds(given: Given, source: Source, feedback: Feedback) -> Floa
     if unused := [each.name for each in (ONEWAY, SPEED) if each in given]:
         text = tr("these roads are prepared, so their own speeds count and {names} is not used.")
         feedback.warn(source.say(text.format(names=", ".join(unused))))
-    ahead, back = numbers_or_nan(source, "kmh_fwd"), numbers_or_nan(source, "kmh_back")
+    ahead = numbers_or_nan(source, "kmh_fwd")
+    back = numbers_or_nan(source, "kmh_back")
     kmh = np.column_stack([ahead, np.where(np.isnan(back) & (ahead > 0), ahead, back)])
     if (kmh < 0).any():
         text = tr("a speed is negative in {features}. Use 0 for a way that is closed.")

@@ -17,7 +17,10 @@ from ..source import Source
 from .schemas import OSM, Classes
 from .tags import Tags, Words, word
 
-BOTH, FORWARD, BACKWARD, CLOSED = 0, 1, -1, 2
+BOTH = 0
+FORWARD = 1
+BACKWARD = -1
+CLOSED = 2
 _DIRECTIONS = {
     FORWARD: "yes,true,1,y,ft,forward,forwards,oneway,+,with,positive,indirection,samedirection,"
     "onewaydigitizingdirection,onewaywithdigitizingdirection,onewayforward,fromto,increasing",
@@ -33,7 +36,8 @@ _KNOWN = {code: way for way, codes in _DIRECTIONS.items() for code in codes.spli
 
 def read_ways(given: Given, tags: Tags, classes: Classes, feedback: Feedback) -> Floats:
     """The way that each feature is open."""
-    source, field = tags.source, given.get(ONEWAY)
+    source = tags.source
+    field = given.get(ONEWAY)
     own = {"f": FORWARD, "t": BACKWARD} if classes.field.lower() == "fclass" else {}
     if field is None and prepared.TIME_BACK not in given:
         field, lines = _likely_field(tags, own)
@@ -97,7 +101,8 @@ def _code(text: str) -> str:
 
 def _meanings(words: Words, own: Mapping[str, int]) -> Floats:
     """NaN where there is none. `own` are words whose meaning the caller knows."""
-    codes, known = set(map(_code, set(words.present()) - set(own))), dict(_KNOWN)
+    codes = set(map(_code, set(words.present()) - set(own)))
+    known = dict(_KNOWN)
     # A letter means what the others in its field show it to mean.
     if "b" in codes:
         known.update(f=FORWARD, t=BACKWARD)

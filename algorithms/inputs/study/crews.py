@@ -19,7 +19,8 @@ from ..roads.tags import words
 from ..stations import Stations
 from ..workload.fleets import MOST_ENGINES, MOST_STATIONS, twins
 
-TODAY, PROPOSAL = "today", "proposal"
+TODAY = "today"
+PROPOSAL = "proposal"
 _SAME_PLACE = 25.0  # metres by which a station of a proposal may miss today's, and be the same
 _MOST_PROPOSALS = 20
 

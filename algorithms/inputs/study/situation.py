@@ -23,9 +23,15 @@ from .districts import Districts
 from .places import Destinations
 from .rules import Rule
 
-LOG, MODEL, TYPICAL = "log", "model", "typical"
+LOG = "log"
+MODEL = "model"
+TYPICAL = "typical"
 """What a figure rests on: the values of the field `basis`."""
-MEASURED, INFERRED, FIELD, GIVEN, USUAL = "measured", "inferred", "field", "given", "usual"
+MEASURED = "measured"
+INFERRED = "inferred"
+FIELD = "field"
+GIVEN = "given"
+USUAL = "usual"
 """Where a turnout or a call handling comes from. A log with no time en route leaves it inferred."""
 
 

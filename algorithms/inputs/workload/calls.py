@@ -67,10 +67,13 @@ def logged_calls(given: Given, runs: Runs, feedback: Feedback) -> Calls:
     if not (own[rows] >= 0).any():
         text = tr("no run has both a time of dispatch and a place. Read the log again with both.")
         raise runs.source.error(text)
-    time, call, busy = runs.dispatched[rows], _calls(runs, rows), runs.busy[rows]
+    time = runs.dispatched[rows]
+    call = _calls(runs, rows)
+    busy = runs.busy[rows]
     place = _shared(own[rows], call)
     units = np.unique(runs.unit[rows].astype(str), return_inverse=True)[1] if -1 in place else call
-    is_urgent, usual = runs.urgent[rows] & (place >= 0), _usual_busy(given, runs, busy)
+    is_urgent = runs.urgent[rows] & (place >= 0)
+    usual = _usual_busy(given, runs, busy)
     lengths = np.where(np.isnan(busy), usual, busy)
     span, days, holes = period(time, lengths)
     logged = Demand(
@@ -109,7 +112,8 @@ def _shared(place: Indices, group: Indices) -> Indices:
     """Where a place is -1, that of the group's last run with one, or else of its next."""
     if (place >= 0).all():
         return place
-    place, order = place.copy(), np.argsort(group, kind="stable")
+    place = place.copy()
+    order = np.argsort(group, kind="stable")
     for runs in (order, order[::-1]):
         known = runs[np.maximum.accumulate(np.where(place[runs] >= 0, np.arange(len(runs)), 0))]
         place[runs] = np.where(group[known] == group[runs], place[known], -1)

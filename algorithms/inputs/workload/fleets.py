@@ -64,7 +64,8 @@ def twins(stations: Places, others: Places, within: float = _SAME_PLACE) -> Indi
 
 
 def _fleet(stations: Stations, field: str | None, feedback: Feedback) -> Fleet:
-    source, rows = stations.source, stations.rows
+    source = stations.source
+    rows = stations.rows
     if len(rows) > MOST_STATIONS:
         text = tr("it has {count:,} stations, and the limit is {most:,}. Give one region's.")
         raise source.error(text.format(count=len(rows), most=MOST_STATIONS))
@@ -118,7 +119,8 @@ def say_of_units(units: Column, homes: Indices, fleet: Fleet, feedback: Feedback
         "All those runs are replayed on the engines. If they are not engines' work, read the log "
         "again with TYPE and TYPES; or else give ENGINES or UNITS."
     )
-    source, is_lost = fleet.stations.source, homes == NO_STATION
+    source = fleet.stations.source
+    is_lost = homes == NO_STATION
     if is_proposal(fleet.stations):
         text = tr("it is a plan. To set the replay beside the real runs, give today's as BASELINE.")
         feedback.info(source.say(text))
@@ -139,7 +141,8 @@ def say_of_units(units: Column, homes: Indices, fleet: Fleet, feedback: Feedback
             runs=counted(sum(counts), tr("run"), tr("runs")),
         )
         feedback.warn(source.say(f"{text} {cure}"))
-    counts, engines = _tally(units if is_lost.all() else units[~is_lost])[1], fleet.engines.sum()
+    counts = _tally(units if is_lost.all() else units[~is_lost])[1]
+    engines = fleet.engines.sum()
     if sum(counts[engines:]) > _OTHER_UNITS * len(units):
         text = tr(
             "it has {engines}, but the log's runs were made by {count:,} units.",

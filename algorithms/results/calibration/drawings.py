@@ -32,7 +32,8 @@ _MOST_SQUARES = 400
 
 def _longest(answer: Calibrated) -> float:
     check = answer.check
-    real, modelled = float(np.quantile(check.real, 0.97)), float(np.quantile(check.unseen, 0.99))
+    real = float(np.quantile(check.real, 0.97))
+    modelled = float(np.quantile(check.unseen, 0.99))
     return 1.25 * max(real, modelled, answer.standard)
 
 
@@ -59,7 +60,8 @@ def draw_reached(axes: Axes, answer: Calibrated) -> None:
 
 
 def draw_times(axes: Axes, answer: Calibrated) -> None:
-    check, longest = answer.check, _longest(answer)
+    check = answer.check
+    longest = _longest(answer)
     pairs = np.minimum(np.column_stack([check.unseen, check.real]), 0.995 * longest)
     shown = sample(np.column_stack([pairs, answer.is_sound]), _DOTS)
     runs = tr("a run") if len(shown) == len(pairs) else tr("a run (of a sample)")
@@ -99,7 +101,8 @@ def where_run(answer: Calibrated) -> Town:
 
 def _squares(points: Floats) -> tuple[float, Floats, Indices]:
     """The side and the corners of the smallest squares that hold enough runs; each run's square."""
-    most, side = min(max(len(points) // _IN_A_SQUARE, 1), _MOST_SQUARES), 100.0
+    most = min(max(len(points) // _IN_A_SQUARE, 1), _MOST_SQUARES)
+    side = 100.0
     offsets = points - points.min(axis=0)
     while True:
         cells, square = np.unique(offsets // side @ [1, 1j], return_inverse=True)
@@ -117,7 +120,8 @@ def draw_map(on: Map, answer: Calibrated) -> None:
     leaning = Leaning.of(square, answer.misses)
     outlines = corners[:, None] + side * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     on.ways(np.stack(answer.ramps.network.segments(), axis=1), "#d5d1c8")
-    sign, is_clear = np.sign(leaning.miss) * (np.abs(leaning.miss) > TRIFLE), leaning.side != 0
+    sign = np.sign(leaning.miss) * (np.abs(leaning.miss) > TRIFLE)
+    is_clear = leaning.side != 0
     for chosen, which, alpha, label in [
         (is_clear, 1, 0.6, tr("real runs are clearly slower")),
         (~is_clear, 1, 0.16, tr("perhaps slower")),
@@ -125,12 +129,14 @@ def draw_map(on: Map, answer: Calibrated) -> None:
         (~is_clear, -1, 0.16, tr("perhaps quicker")),
         (~is_clear, 0, 0.16, tr("within {seconds:g} s of the model", seconds=TRIFLE)),
     ]:
-        shown, colour = outlines[leaning.is_known & chosen & (sign == which)], _SIDES[which][0]
+        shown = outlines[leaning.is_known & chosen & (sign == which)]
+        colour = _SIDES[which][0]
         tiles = PolyCollection(list(on.place(shown)), facecolors=colour, linewidths=0, alpha=alpha)
         on.axes.add_collection(tiles, autolim=False)
         on.axes.fill([], [], color=colour, alpha=alpha, label=label)
     on.buildings(sample(answer.points, _DOTS), tr("runs"), "#5f6368")
-    stations, by_station = answer.stations, answer.by_station
+    stations = answer.stations
+    by_station = answer.by_station
     used = np.flatnonzero(by_station.count)
     on.stations(stations.points[used])
     on.show(stations.points[used])

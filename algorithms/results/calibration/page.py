@@ -44,7 +44,8 @@ def method() -> list[str]:
 
 
 def chapter(answer: Calibrated) -> list[str]:
-    reached, times = panel(3.8), panel(5)
+    reached = panel(3.8)
+    times = panel(5)
     drawings.draw_reached(reached, answer)
     drawings.draw_times(times, answer)
     on = Map.sheet(drawings.where_run(answer), Units(miles=answer.miles))
@@ -104,7 +105,8 @@ def _classes(answer: Calibrated) -> list[str]:
 
 
 def _figures(answer: Calibrated) -> str:
-    check, limit = answer.check, answer.standard
+    check = answer.check
+    limit = answer.standard
     rows = [
         (tr("The real runs"), check.real, answer.real(limit)),
         (tr("The calibrated roads"), check.unseen, answer.expected(limit)),
@@ -143,8 +145,11 @@ def _hours(answer: Calibrated) -> list[str]:
 
 
 def _stations(answer: Calibrated) -> list[str]:
-    leaning, home, limit = answer.by_station, answer.home[answer.counted], answer.standard
-    used, names = np.flatnonzero(leaning.count), answer.stations.names
+    leaning = answer.by_station
+    home = answer.home[answer.counted]
+    limit = answer.standard
+    used = np.flatnonzero(leaning.count)
+    names = answer.stations.names
     real, expected = (sums(home, f(limit))[used] for f in (answer.real, answer.expected))
     units = answer.runs.unit[answer.counted]
     sides = {1: tr("slower"), -1: tr("quicker"), 0: ""}

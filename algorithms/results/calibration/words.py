@@ -75,7 +75,8 @@ def assumed(answer: Calibrated) -> list[str]:
             "take more or less is in the start-up. So {limit} of travel stands for {both} from the "
             "dispatch, and any TURNOUT that is added in the other tools must be this one."
         )
-        limit, both = time(answer.standard), time(answer.standard + answer.turnout)
+        limit = time(answer.standard)
+        both = time(answer.standard + answer.turnout)
         found.append(text.format(turnout=time(answer.turnout), limit=limit, both=both))
     if not answer.runs.has_units and len(answer.stations.rows) > 1:
         text = tr(
@@ -123,7 +124,8 @@ def checked(answer: Calibrated) -> str:
 
 
 def how_checked(answer: Calibrated) -> str:
-    days, folds = answer.check.folds.days, len(np.unique(answer.check.folds.fold))
+    days = answer.check.folds.days
+    folds = len(np.unique(answer.check.folds.fold))
     if not days:
         text = tr(
             "Nearly all these runs are of one day, or have no date, so no other day can check the "
@@ -185,7 +187,8 @@ def trust(answer: Calibrated) -> str:
 
 def first_on_scene(answer: Calibrated) -> str:
     """Empty if no counted run was the first."""
-    first, limit = answer.is_first, answer.standard
+    first = answer.is_first
+    limit = answer.standard
     if not first.any():
         return ""
     expected = answer.expected(limit)[first].mean()
@@ -209,7 +212,8 @@ def first_on_scene(answer: Calibrated) -> str:
 
 
 def spoiled(answer: Calibrated) -> str:
-    is_sound, limit = answer.is_sound, answer.standard
+    is_sound = answer.is_sound
+    limit = answer.standard
     if is_sound.all():
         return tr("No run was so far from its modelled time as to be set aside.")
     return tr(
@@ -225,7 +229,8 @@ def spoiled(answer: Calibrated) -> str:
 
 def doubts(answer: Calibrated) -> list[str]:
     """The warnings."""
-    found, count = assumed(answer), len(answer.counted)
+    found = assumed(answer)
+    count = len(answer.counted)
     if strangers := Counter(answer.runs.unit[answer.why == "based elsewhere"].tolist()):
         text = tr(
             "{units} left out, since the runs do not seem to start from the station that was "

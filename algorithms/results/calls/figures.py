@@ -127,7 +127,8 @@ class Performance:
 
     def _busy(self, unit: Indices, count: int) -> Floats:
         """Where a unit's runs overlap, as when it is diverted, the time counts once."""
-        runs, (span, silent) = self.runs, self.period
+        runs = self.runs
+        (span, silent) = self.period
         rows = np.flatnonzero((unit >= 0) & ~np.isnan(runs.dispatched + runs.busy))
         if not len(rows):
             return np.full(count, np.nan)

@@ -32,7 +32,8 @@ def runs_layer(found: Performance, spots: Spots) -> Layer:
 
 def calls_layer(found: Performance, spots: Spots) -> Layer:
     """A call is at the place of its first unit, or else of any of its runs that has one."""
-    runs, first = found.runs, found.leading(~found.runs.first)
+    runs = found.runs
+    first = found.leading(~found.runs.first)
     has_first = runs.first[first]
     columns = {
         "call": runs.call[first],
@@ -70,7 +71,8 @@ def _as_text(seconds: Floats) -> Column:
 
 
 def _placed(output: Output, columns: dict[str, Column], spots: Spots, rows: Indices) -> Layer:
-    xy, crs = spots.xy[rows], spots.source.crs
+    xy = spots.xy[rows]
+    crs = spots.source.crs
     # Rows at one place share its bytes, which saves a city's log much room.
     places, which = np.unique(np.nan_to_num(xy).view(complex).ravel(), return_inverse=True)
     blobs = np.array([*wkb.write(Shapes.of_points(places.view(float).reshape(-1, 2))), b""], object)

@@ -25,7 +25,8 @@ from . import words
 from .figures import SHOWN, Performance
 from .words import SECONDS, STEP_NAMES
 
-_IN_TIME, _LATE = ROLE_COLOURS["median"], "#c62f2f"
+_IN_TIME = ROLE_COLOURS["median"]
+_LATE = "#c62f2f"
 _COLOURS = dict(zip(SHOWN, (GREY, ROLE_COLOURS["cover"], _IN_TIME, _IN_TIME, _LATE)))
 _DAYS = tr("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()
 _FEW_WEEKS = 70 * DAY
@@ -92,7 +93,8 @@ def _charted(found: Performance) -> list[str]:
 
 
 def _standards(found: Performance, steps: list[str]) -> str:
-    figures, target = found.of(found.firsts), words.target(found)
+    figures = found.of(found.firsts)
+    target = words.target(found)
     header = [tr("Step"), tr("Calls timed"), tr("Half within")]
     header += [tr("{share} within", share=target), tr("Standard for {share}", share=target)]
     header += [tr("Within the standard"), tr("Met")]
@@ -111,7 +113,8 @@ def _standards(found: Performance, steps: list[str]) -> str:
 
 
 def _figures(found: Performance, of: dict[str, Floats], steps: list[str]) -> dict[str, list[str]]:
-    text, share = tr("{step}, {share} within"), words.target(found)
+    text = tr("{step}, {share} within")
+    share = words.target(found)
     columns = {text.format(step=STEP_NAMES[s], share=share): _times(of[s]) for s in steps}
     if found.judged in steps:
         limit = amount(found.limits[found.judged], SECONDS)
@@ -121,7 +124,8 @@ def _figures(found: Performance, of: dict[str, Floats], steps: list[str]) -> dic
 
 
 def _by_time(found: Performance, steps: list[str]) -> list[str]:
-    week, calls = panel(3.2), found.week.sum(axis=0)
+    week = panel(3.2)
+    calls = found.week.sum(axis=0)
     _draw_week(week, found)
     body = [
         tag("h2", tr("When the calls come")),
@@ -183,7 +187,8 @@ def _draw_map(on: Map, found: Performance, town: Town) -> None:
     rows = rows[point[rows] >= 0]
     # One sample of all the calls, so that the late ones keep their share of the map.
     shown = rows[:: len(rows) // _MOST_DOTS + 1]
-    state, size = late[found.runs.incident[shown]], np.clip(15_000 / len(shown), 2, 24)
+    state = late[found.runs.incident[shown]]
+    size = np.clip(15_000 / len(shown), 2, 24)
     unjudged = tr("not urgent, or not timed") if found.runs.is_prioritised else tr("not timed")
     for chosen, label, colour, marker, layer in [
         (np.isnan(state), unjudged, "#b4b9bf", "o", 2),
@@ -202,7 +207,8 @@ def _draw_week(axes: Axes, found: Performance) -> None:
     axes.set(xticks=range(0, 25, 2), yticks=np.arange(7) + 0.5, yticklabels=_DAYS, ylim=(7, 0))
     axes.set_xlabel(tr("Hour of the day"))
     bar = axes.figure.colorbar(cells, ax=axes, label=tr("Calls"), pad=0.01)
-    bar.locator, bar.formatter = MaxNLocator(5, integer=True), StrMethodFormatter("{x:,.0f}")
+    bar.locator = MaxNLocator(5, integer=True)
+    bar.formatter = StrMethodFormatter("{x:,.0f}")
     bar.update_ticks()
 
 

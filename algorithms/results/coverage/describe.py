@@ -55,7 +55,8 @@ def _stations(study: Covered) -> Layer:
 
 
 def _buildings(study: Covered) -> Layer:
-    (cost, first, cost2, second), ids = study.service, study.stations.ids
+    (cost, first, cost2, second) = study.service
+    ids = study.stations.ids
     columns = {
         "station": ids[first],
         "cost": cost,

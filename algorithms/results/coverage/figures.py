@@ -21,7 +21,10 @@ from ..words import band_names
 from .tables import Covered
 
 LETTERS = "ABCDEFGH"
-_GAIN, _LATE, _OFTEN_LATE, _CALM = ROLE_COLOURS["median"], "#b3121b", "#f0902a", "#c3d7e8"
+_GAIN = ROLE_COLOURS["median"]
+_LATE = "#b3121b"
+_OFTEN_LATE = "#f0902a"
+_CALM = "#c3d7e8"
 _TIMELY, _UNTIMELY = (
     LinearSegmentedColormap.from_list("", BAND_COLOURS["bands"][half : half + 2]) for half in (0, 2)
 )
@@ -54,7 +57,8 @@ def _marked(on: Map, study: Covered, chosen: Mask, label: str, colour: str) -> N
 
 
 def draw_map(on: Map, study: Covered) -> None:
-    bands, names = study.bands(), band_names(study.limits, study.given.units)
+    bands = study.bands()
+    names = band_names(study.limits, study.given.units)
     names.append(tr("over {end}", end=amount(study.limits[-1], study.given.units)))
     timely = int((study.limits <= study.measure.standard.usual + TIE).sum())
     colours = [
@@ -67,9 +71,11 @@ def draw_map(on: Map, study: Covered) -> None:
     lines = LineCollection(borders, colors="#5f6368", linewidths=0.6, zorder=4.5)
     on.axes.add_collection(lines, autolim=False)
     on.axes.plot([], [], color="#5f6368", linewidth=0.6, label=tr("each station's area"))
-    is_late, label = ~study.meets(study.service.cost), tr("beyond the standard")
+    is_late = ~study.meets(study.service.cost)
+    label = tr("beyond the standard")
     if study.score.has_scatter:
-        is_often, label = ~is_late & (study.chances < _OFTEN), tr("late more often than not")
+        is_often = ~is_late & (study.chances < _OFTEN)
+        label = tr("late more often than not")
         _marked(on, study, is_often, tr("late over one time in four"), _OFTEN_LATE)
     _marked(on, study, is_late, label, _LATE)
     if study.pockets():
@@ -81,7 +87,8 @@ def draw_map(on: Map, study: Covered) -> None:
 
 
 def draw_change(on: Map, study: Covered) -> None:
-    points, now = study.measure.town.points, study.stations.points
+    points = study.measure.town.points
+    now = study.stations.points
     on.buildings(points[study.change == 0], tr("no change"), "#d5d8dc")
     _marked(on, study, study.change < 0, tr("shorter trip"), _GAIN)
     _marked(on, study, study.change > 0, tr("longer trip"), _LATE)
@@ -113,7 +120,9 @@ def _typical(study: Covered, costs: Floats, turnouts: Floats) -> tuple[Floats, F
 
 
 def draw_reached(axes: Axes, study: Covered) -> None:
-    standard, spread, old = study.measure.standard, study.measure.spread, study.baseline
+    standard = study.measure.standard
+    spread = study.measure.spread
+    old = study.baseline
     curves = [
         (_typical(study, study.service.cost, study.turnouts), INK, tr("after") if old else "")
     ]

@@ -50,7 +50,8 @@ def chapter(study: Covered) -> list[str]:
 
 
 def how_drawn(study: Covered) -> str:
-    lengths, standard = study.given.units.of_length, study.measure.standard
+    lengths = study.given.units.of_length
+    standard = study.measure.standard
     return tr(
         "Each {place} is served by the station with the shortest trip, and a station's area (its "
         "first-due area) is where that is so. The map's colours show the trip to each place, and "
@@ -84,11 +85,16 @@ def _trips(study: Covered, values: Column) -> list[str]:
 
 def _figures(study: Covered, rows: Mapping[str, Column]) -> dict[str, list[str]]:
     """Where trips scatter, the expected figures stand in for those of typical trips."""
-    standard, units = study.measure.standard, study.given.units
-    headings, share, p90 = (covered_heading(standard, units), tr("90% within")), "covered", "p90"
+    standard = study.measure.standard
+    units = study.given.units
+    headings = (covered_heading(standard, units), tr("90% within"))
+    share = "covered"
+    p90 = "p90"
     if study.score.has_scatter:
         expected = tr("Expected within {standard}", standard=within(standard, units))
-        headings, share, p90 = (expected, tr("90% expected within")), "ontime", "p90_exp"
+        headings = (expected, tr("90% expected within"))
+        share = "ontime"
+        p90 = "p90_exp"
     return {
         **dict(zip(headings, [_shares(rows[share]), _trips(study, rows[p90])])),
         tr("Mean trip"): _trips(study, rows["mean"]),
@@ -107,7 +113,9 @@ def _long_table(columns: Mapping[str, Sequence[object]]) -> str:
 
 
 def _pockets(study: Covered) -> list[str]:
-    pockets, measure, (costs, nearest, *_) = study.pockets(), study.measure, study.service
+    pockets = study.pockets()
+    measure = study.measure
+    (costs, nearest, *_) = study.service
     if not pockets:
         return []
     columns = {
@@ -139,7 +147,8 @@ def _before_and_after(study: Covered) -> list[str]:
 
 
 def _districts(study: Covered) -> list[str]:
-    rows, has_scatter = study.by_district, study.score.has_scatter
+    rows = study.by_district
+    has_scatter = study.score.has_scatter
     columns = {
         tr("District") if study.districts else "": [*rows["district"][:-1], tr("All")],
         **_counts(study, rows["buildings"]),
@@ -154,7 +163,8 @@ def _districts(study: Covered) -> list[str]:
 
 
 def _stations(study: Covered) -> list[str]:
-    rows, standard = study.by_station, study.measure.standard
+    rows = study.by_station
+    standard = study.measure.standard
     if len(study.stations.rows) == 1:
         return []
     columns = {

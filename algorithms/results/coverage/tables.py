@@ -104,7 +104,9 @@ class Covered:
 
     def _figures(self, groups: list[Indices]) -> dict[str, Column]:
         """A group without weight has only a worst."""
-        costs, weights, spread = self.service.cost, self.measure.town.weights, self.measure.spread
+        costs = self.service.cost
+        weights = self.measure.town.weights
+        spread = self.measure.spread
         standard = np.broadcast_to(self.measure.standard.each, len(costs))
         averaged = {
             "covered2": self.meets(self.service.cost2).astype(float),
@@ -131,7 +133,8 @@ class Covered:
 
     @cached_property
     def by_station(self) -> dict[str, Column]:
-        (cost, nearest, cost2, _), count = self.service, len(self.stations.rows)
+        (cost, nearest, cost2, _) = self.service
+        count = len(self.stations.rows)
         starts = offsets_of(np.bincount(nearest, minlength=count))[1:-1]
         return {
             "station": self.stations.ids,

@@ -15,7 +15,9 @@ _USUAL_GOAL = 0.9  # a study with a goal of its own gives the verdict itself
 
 def summary(study: Covered) -> list[str]:
     """For the log, which has no tables."""
-    standard, units, said = study.measure.standard, study.given.units, []
+    standard = study.measure.standard
+    units = study.given.units
+    said = []
     if study.score_before:
         before = service(study.score_before, standard, units)
         said += [tr("The baseline gives {service}.", service=before), changes(study)]
@@ -24,7 +26,9 @@ def summary(study: Covered) -> list[str]:
 
 
 def finding(study: Covered) -> str:
-    standard, units, score = study.measure.standard, study.given.units, study.score
+    standard = study.measure.standard
+    units = study.given.units
+    score = study.score
     count = len(study.stations.rows)
     text = (
         tr("The station reaches {share}.") if count == 1 else tr("The {n} stations reach {share}.")
@@ -61,7 +65,8 @@ def _count(study: Covered, chosen: Mask) -> str:
 
 
 def missed(study: Covered) -> str:
-    is_late, has_scatter = ~study.meets(study.service.cost), study.score.has_scatter
+    is_late = ~study.meets(study.service.cost)
+    has_scatter = study.score.has_scatter
     if has_scatter and is_late.any():
         text = tr("At {count}, the engine is late more often than not.")
     elif has_scatter:
@@ -76,8 +81,10 @@ def missed(study: Covered) -> str:
 def changes(study: Covered) -> str:
     if not study.baseline or not study.change.any():
         return tr("No trip changes.")
-    was, is_met = study.meets(study.baseline.costs), study.meets(study.service.cost)
-    standard, said = study.measure.standard, []
+    was = study.meets(study.baseline.costs)
+    is_met = study.meets(study.service.cost)
+    standard = study.measure.standard
+    said = []
     for text, chosen in [
         (tr("The trip gets shorter for {count}."), study.change < 0),
         (tr("The trip gets longer for {count}."), study.change > 0),
@@ -105,7 +112,8 @@ def too_few(study: Covered) -> str:
 def full_alarm(study: Covered) -> list[str]:
     if not study.alarm or too_few(study):
         return [too_few(study)] if study.alarm else []
-    standard, units = study.alarm.standard, study.given.units
+    standard = study.alarm.standard
+    units = study.given.units
     text = tr(
         "A full alarm of {people} reaches {share} of the {of} within {standard}, and all within "
         "{worst}.",

@@ -45,7 +45,8 @@ class Planned(NamedTuple):
 
 def describe(given: Given, planned: Planned, feedback: Feedback) -> Outcome:
     measure, rows, named, proof, _ = planned
-    units, front = given.units, front_of(rows, measure)
+    units = given.units
+    front = front_of(rows, measure)
     if MAX_WORST in given and "limit" not in named:
         text = tr(
             "No plan has its worst within the limit of {limit}. The smallest possible limit is "
@@ -98,7 +99,8 @@ def describe(given: Given, planned: Planned, feedback: Feedback) -> Outcome:
 
 def front_of(rows: list[Layout], measure: Measure) -> Front:
     worst, mean = np.array([row.score[:2] for row in rows]).T
-    steps, weight = np.arange(len(rows)), measure.town.weights.sum
+    steps = np.arange(len(rows))
+    weight = measure.town.weights.sum
     return Front(steps, worst, mean * weight, steps < len(rows) - 1, weight)
 
 
@@ -110,7 +112,8 @@ def name_plans(
     limit: float | None,
 ) -> dict[str, Layout]:
     """By role. Of the plans with the highest share, the one with the least mean gets the role."""
-    front, plans = front_of(rows, measure), [*rows, *others]
+    front = front_of(rows, measure)
+    plans = [*rows, *others]
     named = {"median": rows[0], "balanced": rows[int(front.balanced())], "center": rows[-1]}
     if limit is not None and (step := front.within(limit)) is not None:
         named["limit"] = rows[int(step)]
@@ -141,7 +144,9 @@ def _proved(rows: int, proof: Proof) -> list[str]:
 
 
 def _remote(planned: Planned, units: Units) -> list[str]:
-    center, town, standard = planned.rows[-1], planned.measure.town, planned.measure.standard
+    center = planned.rows[-1]
+    town = planned.measure.town
+    standard = planned.measure.standard
     if not len(center.remote):
         return []
     text = tr(

@@ -52,13 +52,17 @@ def lay_out(
 
     The `new` stations are numbered from west to east.
     """
-    weights, points = measure.town.weights, measure.town.points[:0]
-    costs, nearest = np.full(len(weights.values), np.inf), np.zeros(len(weights.values), dtype=int)
+    weights = measure.town.weights
+    points = measure.town.points[:0]
+    costs = np.full(len(weights.values), np.inf)
+    nearest = np.zeros(len(weights.values), dtype=int)
     if kept:
-        costs, nearest = kept[0], np.flatnonzero(is_open)[kept[1]]
+        costs = kept[0]
+        nearest = np.flatnonzero(is_open)[kept[1]]
     if new:
         new = new.take(np.lexsort(new.points.T[::-1]))
-        points, (trips, which) = new.points, new.from_nearest()
+        points = new.points
+        (trips, which) = new.from_nearest()
         nearest = np.where(trips < costs - TIE, len(is_open) + which, nearest)
         costs = np.minimum(costs, trips)
     status = np.array(
@@ -88,7 +92,8 @@ def stations_layer(
     shown: object,
 ) -> Layer:
     """A point for each station of each plan. The output's first field takes the plans' labels."""
-    counts, town = [len(each.points) for each in layouts], measure.town
+    counts = [len(each.points) for each in layouts]
+    town = measure.town
     xy = town.frame.back(np.vstack([each.points for each in layouts]))
     scores = np.array([each.score for each in layouts]).repeat(counts, axis=0)
     turnouts = np.concatenate([each.turnouts for each in layouts])

@@ -76,7 +76,10 @@ class Needed:
 
 
 def describe(needed: Needed, feedback: Feedback) -> Outcome:
-    given, measure, today, count = needed.given, needed.measure, needed.today, needed.count
+    given = needed.given
+    measure = needed.measure
+    today = needed.today
+    count = needed.count
     role = "ontime" if given[EXPECTED] else "cover"
     # Where the target is out of reach, the best that can be done is shown.
     size = len(needed.steps) if count is None else count
@@ -108,7 +111,9 @@ def describe(needed: Needed, feedback: Feedback) -> Outcome:
 
 
 def _verdict(needed: Needed) -> list[str]:
-    count, shares, measure = needed.count, needed.shares, needed.measure
+    count = needed.count
+    shares = needed.shares
+    measure = needed.measure
     text = tr("{target:g}% of the {of} within {standard}")
     aim = text.format(
         target=round(100 * needed.target, 6),
@@ -125,7 +130,8 @@ def _verdict(needed: Needed) -> list[str]:
         said = [text.format(aim=aim, stations=stations, best=percent(shares[-1]))]
     elif count:
         said = [tr("It takes {stations} to reach {aim}.", stations=stations, aim=aim)]
-        text, size = tr("With one fewer, the best plan found reaches {share}."), size - 1
+        text = tr("With one fewer, the best plan found reaches {share}.")
+        size = size - 1
         said += [text.format(share=percent(shares[size]))] * bool(size)
     else:
         said = [tr("No new station is needed to reach {aim}.", aim=aim)]

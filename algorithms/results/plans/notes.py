@@ -34,7 +34,8 @@ def warn_of_idle(plan: Layout, measure: Measure, feedback: Feedback) -> None:
 def exempt_note(plan: Layout, measure: Measure) -> list[str]:
     if not len(plan.exempt):
         return []
-    town, standard = measure.town, measure.standard
+    town = measure.town
+    standard = measure.standard
     text = tr(
         "EXEMPT leaves {places} out of the worst trip ({features}), but out of no other figure.",
         places=counted(len(plan.exempt), standard.place, standard.places),

@@ -45,7 +45,9 @@ def page(
     feedback: Feedback,
 ) -> str:
     *_, verdict, proof = summary
-    units, today, plans = given.units, named.get("today"), by_plan(named)[::-1]
+    units = given.units
+    today = named.get("today")
+    plans = by_plan(named)[::-1]
     body = [
         tag("p", verdict, "finding"),
         plans_table(plans, today, measure, units),
@@ -73,7 +75,9 @@ def needed_page(
     summary: list[str],
     feedback: Feedback,
 ) -> str:
-    units, plan, today = given.units, named["cover"], named.get("today")
+    units = given.units
+    plan = named["cover"]
+    today = named.get("today")
     expected = tr("Expected within {standard}", standard=within(measure.standard, units))
     columns: Columns = {
         tr("New stations"): curve["added"],

@@ -17,7 +17,8 @@ _TOLD = "median", "center", "limit", "cover", "ontime", "balanced"
 
 def change(plan: Layout, units: Units) -> str:
     """What is done to today's stations, such as “moving Company 4 by 1.2 km”."""
-    pairs, parts = moves(plan), []
+    pairs = moves(plan)
+    parts = []
     for old, new in pairs:
         metres = float(norm(plan.points[old] - plan.points[new]))
         far = (
@@ -39,7 +40,8 @@ def change(plan: Layout, units: Units) -> str:
 
 def told(plan: Layout, today: Layout | None, measure: Measure, units: Units) -> str:
     """What the plan gives, against today if there are stations."""
-    new, share = plan.score, reached(plan.score, measure.standard, units)
+    new = plan.score
+    share = reached(plan.score, measure.standard, units)
     if today is None:
         text = tr("It reaches {share}, with a mean trip of {mean} and a worst of {worst}.")
         text = text.format(
@@ -63,7 +65,8 @@ def told(plan: Layout, today: Layout | None, measure: Measure, units: Units) -> 
 
 
 def _shift(what: str, before: float, after: float, units: Units) -> str:
-    old, new = amount(before, units), amount(after, units)
+    old = amount(before, units)
+    new = amount(after, units)
     text = (
         tr("cuts {what} from {old} to {new}")
         if after < before
@@ -89,7 +92,8 @@ def by_plan(named: dict[str, Layout]) -> list[tuple[str, Layout]]:
 
 def finding(named: dict[str, Layout], measure: Measure, given: Given) -> list[str]:
     """Today first, and the balanced plan last."""
-    today, units = named.get("today"), given.units
+    today = named.get("today")
+    units = given.units
     said = [f"{title}: {told(plan, today, measure, units)}" for title, plan in by_plan(named)]
     if not today:
         return said

@@ -49,7 +49,8 @@ class Map:
     """The town with the frame's north up, a scale bar and an arrow to the true north."""
 
     def __init__(self, axes: Axes, town: Town, units: Units, *shown: Floats) -> None:
-        self.axes, self.frame = axes, town.frame
+        self.axes = axes
+        self.frame = town.frame
         self.origin = bounds(town.frame.turned(town.points, back=True))[0]
         self.show(np.concatenate([town.points, *shown]))
         axes.set(xticks=[], yticks=[], xmargin=0, ymargin=0)
@@ -123,15 +124,14 @@ class Map:
 
 def scale(axis: Axis, units: Units | None = None) -> str:
     """Round ticks, in miles or minutes where the units say so. Returns the unit."""
-    is_time, factor = (
-        bool(units and units.cost == Cost.SECONDS),
-        MILE if units == Units(miles=True) else 1,
-    )
+    is_time = bool(units and units.cost == Cost.SECONDS)
+    factor = MILE if units == Units(miles=True) else 1
 
     def label(value: float, _position: int) -> str:
         if is_time:
             minutes, seconds = divmod(round(abs(value), 3), 60)
-            sign, padding = "-" if value < 0 else "", "0" if seconds < 10 else ""
+            sign = "-" if value < 0 else ""
+            padding = "0" if seconds < 10 else ""
             return f"{sign}{minutes:.0f}:{padding}{seconds:g}"
         return f"{round(value / factor, 6) + 0:,.9g}"
 
@@ -146,7 +146,8 @@ class _Ticks(MaxNLocator):
 
     def __init__(self, unit: float, is_time: bool) -> None:
         super().__init__(6, steps=[1, 2, 5, 10])
-        self._unit, self._is_time = unit, is_time
+        self._unit = unit
+        self._is_time = is_time
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
         unit = 1 if self._is_time and vmax - vmin < 120 else self._unit
@@ -184,7 +185,8 @@ def legend(axes: Axes, key: Axes | None = None) -> None:
 
 
 def role_style(role: str) -> dict[str, Any]:
-    colour, (marker, size) = ROLE_COLOURS[role], _MARKERS[role]
+    colour = ROLE_COLOURS[role]
+    (marker, size) = _MARKERS[role]
     return {"color": colour, "marker": marker, "s": size, "edgecolors": "white", "zorder": 6}
 
 

@@ -22,8 +22,10 @@ from ...units import MILE
 
 INK = "#202124"
 _LONGEST_NAME = 28
-_CROWD, _MOST_NAMES = 25, 150
-_MARKER, _REACHES = 6, (6, 16, 28, 44, 64, 90)  # points: a marker's radius, and from it to its name
+_CROWD = 25
+_MOST_NAMES = 150
+_MARKER = 6
+_REACHES = (6, 16, 28, 44, 64, 90)  # points: a marker's radius, and from it to its name
 _SIDES = (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)
 _ARROW = (0, 6), (5, -12), (0, -8), (-5, -12)
 _PAPER = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
@@ -60,7 +62,8 @@ class Lettering(Artist):
     def __init__(self, north: Floats | None, in_miles: bool) -> None:
         super().__init__()
         self.set_in_layout(False)
-        self._north, self._in_miles = north, in_miles
+        self._north = north
+        self._in_miles = in_miles
         self._points: list[Floats] = []
         self._names: list[str] = []
         self.boxes: list[Bbox] = []
@@ -71,7 +74,8 @@ class Lettering(Artist):
         self._names.append(as_label(name))
 
     def draw(self, renderer: Any) -> None:
-        self._renderer, self._point = renderer, renderer.points_to_pixels(1)
+        self._renderer = renderer
+        self._point = renderer.points_to_pixels(1)
         frame = self.axes.bbox
         taken = [*self._scale_bar(frame), *self._arrow(frame)]
         spots = self.axes.transData.transform(np.reshape(self._points, (-1, 2)))
@@ -84,7 +88,8 @@ class Lettering(Artist):
             self._name(spot, name, 7 if len(named) > _CROWD else 8.5, frame, [*taken, *self.boxes])
         if missing := len(named) - len(self.boxes):
             note = tr("Names with no room here: {count:,}", count=missing)
-            x, y = frame.x1 - 6 * self._point, frame.y0 + 6 * self._point
+            x = frame.x1 - 6 * self._point
+            y = frame.y0 + 6 * self._point
             self._put(Text(x, y, note, fontsize=7, ha="right", bbox=_PAPER))
         del self._renderer
 
@@ -110,13 +115,15 @@ class Lettering(Artist):
         across = abs(self.axes.viewLim.width)
         metres, words = bar_length(across / 4, self._in_miles)
         x, y = frame.min + 10 * self._point
-        end, tick = x + frame.width * metres / across, y + 4 * self._point
+        end = x + frame.width * metres / across
+        tick = y + 4 * self._point
         yield self._put(Text((x + end) / 2, tick, words, fontsize=9, ha="center", bbox=_PAPER))
         yield self._put(Line2D([x, x, end, end], [tick, y, y, tick], color=INK, linewidth=1.2))
 
     def _arrow(self, frame: Bbox) -> Iterator[Bbox]:
         if self._north is not None:
-            middle, (east, north) = frame.max - 24 * self._point, self._north * self._point
+            middle = frame.max - 24 * self._point
+            (east, north) = self._north * self._point
             outline = np.array(_ARROW) @ [
                 [north, -east],
                 [east, north],

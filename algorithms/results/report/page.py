@@ -101,7 +101,8 @@ def figure_columns(
     scores: Sequence[Score], standard: Standard, units: Units
 ) -> dict[str, list[str]]:
     """The figures of some plans or sites, under their headings. The expected ones lead."""
-    covered, expected = covered_heading(standard, units), {}
+    covered = covered_heading(standard, units)
+    expected = {}
     if any(each.has_scatter for each in scores):
         limit = within(standard, units)
         covered = tr("Typical trip within {standard}", standard=limit)

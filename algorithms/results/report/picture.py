@@ -27,7 +27,8 @@ _SHAPED = re.compile("[\u0590-\u1dff\u200c-\u200f\ufb1d-\ufeff]")  # from Hebrew
 def picture(drawn: Figure | SubFigure, description: str) -> str:
     figure = cast(Figure, drawn)  # matplotlib types the figure of any axes as either
     figure.set_dpi(_DPI)
-    canvas, png = _Canvas(figure), BytesIO()
+    canvas = _Canvas(figure)
+    png = BytesIO()
     canvas.print_png(png, metadata={"Software": None})
     source = "data:image/png;base64," + b64encode(png.getvalue()).decode()
     parts = [f'<img width="860" alt="{escape(description)}" src="{source}">']

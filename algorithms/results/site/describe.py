@@ -27,7 +27,8 @@ def describe(solved: Solved) -> Outcome:
 
 
 def _layer(solved: Solved, output: Output) -> Layer:
-    tables, blobs = [], []
+    tables = []
+    blobs = []
     for answer in solved.answers.values():
         solved.feedback.progress(SOLVED)
         columns, shapes = answer.drawings[output.name]()

@@ -26,13 +26,15 @@ def ribbons(a: Floats, b: Floats) -> Floats:
     length = norm(b - a)[:, None]
     ahead = np.where(length > 0, (b - a) / np.where(length > 0, length, 1), [1, 0]) * WIDTH / 2
     left = ahead[:, ::-1] * [-1, 1]
-    a, b = a - ahead, b + ahead
+    a = a - ahead
+    b = b + ahead
     return np.stack([a - left, b - left, b + left, a + left], axis=1)
 
 
 def polygons(vertices: Floats, offsets: Indices) -> Shapes:
     """Convex rings as valid anticlockwise polygons: those too thin for that become ribbons."""
-    counts, first = np.diff(offsets), offsets[:-1]
+    counts = np.diff(offsets)
+    first = offsets[:-1]
     ring, rank = expand(counts)
     local = vertices - vertices[first].take(ring, axis=0)
     following = np.roll(local, -1, axis=0)  # all rings start at 0, 0, so this closes each
@@ -46,7 +48,8 @@ def polygons(vertices: Floats, offsets: Indices) -> Shapes:
 
     sizes = np.where(is_thin, 4, counts)
     turned = np.where(twice_area[ring] < 0, counts[ring] - 1 - rank, rank) + first[ring]
-    xy, is_ribbon = np.empty((sizes.sum(), 2)), is_thin.repeat(sizes)
+    xy = np.empty((sizes.sum(), 2))
+    is_ribbon = is_thin.repeat(sizes)
     xy[is_ribbon] = ribbons(a, b).reshape(-1, 2)
     xy[~is_ribbon] = vertices.take(turned[~is_thin[ring]], axis=0)
     return Shapes.each(xy, offsets_of(sizes), SHELL)

@@ -27,7 +27,8 @@ _MOST_ROWS = 50
 
 def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
     """The buildings, the Pareto set and the sites; without `axes`, as wide as the page."""
-    town, sites = answer.town, np.array([site.point for site in answer.sites])
+    town = answer.town
+    sites = np.array([site.point for site in answer.sites])
     shown = town, answer.units, sites
     on = Map(axes, *shown) if axes else Map.sheet(*shown, tallest=8)
     axes = on.axes
@@ -37,7 +38,8 @@ def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
         on.ways(ways.segments, "#a88c5a")
     on.buildings(town.points, answer.standard.places)
     columns, shapes = answer.drawings.get("PARETO_SET", answer.drawings["FRONT"])()
-    colours, label = RAMP(columns["along"]), tr("unbeaten sites")
+    colours = RAMP(columns["along"])
+    label = tr("unbeaten sites")
     if shapes is not None and "PARETO_SET" in answer.drawings:
         outlines = shapes.moved(on.place(shapes.xy)).take(shapes.kind != HOLE)
         style: dict[str, Any] = {
@@ -72,7 +74,8 @@ def draw_front(answer: Answer, axes: Axes) -> Figure:
     """The front, with the sites on it."""
     front = answer.front
     rows = np.column_stack([front.worst, front.mean])
-    steps, jump = np.stack([rows[:-1], rows[1:]], axis=1), front.jump[:-1]
+    steps = np.stack([rows[:-1], rows[1:]], axis=1)
+    jump = front.jump[:-1]
     line = np.insert(rows, np.flatnonzero(jump) + 1, np.nan, 0)
     axes.plot(*line.T, c=INK, label=tr("unbeaten sites (the front)"))
     if jump.any():

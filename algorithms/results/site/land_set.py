@@ -29,7 +29,8 @@ class _Parts(NamedTuple):
 
 def land_set(solved: OnLand, rows: Indices) -> Drawing:
     """One polygon for each connected part of each step between two of `rows`."""
-    front, thinned = solved.found.front.take(rows), len(rows) < len(solved.found.front)
+    front = solved.found.front.take(rows)
+    thinned = len(rows) < len(solved.found.front)
     whole, cut = _free_parts(solved, front, thinned)
     batches = [whole, cut, _boundary_parts(solved, front, cut.shapes)]
     shapes = Shapes.joined((batch.shapes, len(batch.step)) for batch in batches)
@@ -39,7 +40,8 @@ def land_set(solved: OnLand, rows: Indices) -> Drawing:
         shape[: len(whole.step) + len(cut.step)] = "hull"
     order = np.argsort(step, kind="stable")
     shapes = replace(shapes, owner=np.argsort(order)[shapes.owner])
-    shapes, step = shapes.take(np.argsort(shapes.owner, kind="stable")), step[order]
+    shapes = shapes.take(np.argsort(shapes.owner, kind="stable"))
+    step = step[order]
     # What stands at a jump, or at the last row, is on that row alone.
     alone = np.append(front.jump[:-1] & (np.diff(rows) == 1), True)
     return drawings.steps(front, step, step + ~alone[step], shape[order], shapes)
@@ -47,14 +49,16 @@ def land_set(solved: OnLand, rows: Indices) -> Drawing:
 
 def _step(solved: OnLand, front: Front, sites: Floats) -> Indices:
     """The first row with each site's worst, or else the last row with a greater one."""
-    worst, tie = solved.free.worst_at(sites), solved.tie
+    worst = solved.free.worst_at(sites)
+    tie = solved.tie
     row = np.minimum(np.searchsorted(-front.worst, -worst - tie), len(front) - 1)
     return np.maximum(row - (front.worst[row] < worst - tie), 0)
 
 
 def _free_parts(solved: OnLand, front: Front, thinned: bool) -> tuple[_Parts, _Parts]:
     """The free pieces that lie wholly on the land, and what the land leaves of the others."""
-    free, rings = solved.free, solved.rings
+    free = solved.free
+    rings = solved.rings
     middles = np.mean([free.sites[row] for row in free.row_pairs], axis=0)
     step = _step(solved, front, middles)
     firsts = run_starts(step) if thinned else np.arange(len(step))
@@ -63,7 +67,8 @@ def _free_parts(solved: OnLand, front: Front, thinned: bool) -> tuple[_Parts, _P
     is_cut = np.isin(np.arange(len(pieces)), meetings(boxes, solved.boundary)[0])
     inside = is_inside(solved.land, middles[firsts], is_cut)
 
-    cut, ring_boxes = [], rings.boxes
+    cut = []
+    ring_boxes = rings.boxes
     for box, outline in zip(boxes[is_cut], pieces.take(is_cut).paths):
         near = ((ring_boxes[:, 0] <= box[1]) & (ring_boxes[:, 1] >= box[0])).all(axis=1)
         # A piece that only touches the land does so on the boundary, which has its own parts.
@@ -84,21 +89,24 @@ def _free_parts(solved: OnLand, front: Front, thinned: bool) -> tuple[_Parts, _P
 def _boundary_parts(solved: OnLand, front: Front, drawn: Shapes) -> _Parts:
     """The Pareto sites on the boundary that are not already the rim of a free piece."""
     on_boundary = solved.found.sources < len(solved.boundary)
-    ends, edge = solved.found.segments[on_boundary], solved.found.sources[on_boundary]
+    ends = solved.found.segments[on_boundary]
+    edge = solved.found.sources[on_boundary]
     is_spot = norm(ends[:, 1] - ends[:, 0]) <= solved.tie
     # A spot is kept once, and only where no stretch ends.
     places = np.concatenate([ends[~is_spot].reshape(-1, 2), ends[is_spot, 0]])
     first = np.unique(np.round(places * 10 / WIDTH).view(complex), return_index=True)[1]
     kept = ~is_spot
     kept[is_spot] = np.isin(np.arange(len(places)), first)[2 * kept.sum() :]
-    ends, edge = ends[kept], edge[kept]
+    ends = ends[kept]
+    edge = edge[kept]
     step = _step(solved, front, ends.mean(axis=1))
     ends, step = _joined_up(ends, step, edge, solved.boundary, solved.tie)
     if len(drawn) and len(ends):
         area = geos.area_of([part.buffer(WIDTH / 100, 1) for part in geos.polygons_of(drawn)])
         along = np.concatenate([ends, ends.mean(axis=1, keepdims=True)], axis=1)
         new = ~geos.contains(area, along.reshape(-1, 2)).reshape(-1, 3).all(axis=1)
-        ends, step = ends[new], step[new]
+        ends = ends[new]
+        step = step[new]
     ribbons = drawings.ribbons(ends[:, 0], ends[:, 1]).reshape(-1, 2)
     shape = drawings.shape_of(1 + (norm(ends[:, 1] - ends[:, 0]) > solved.tie))
     return _Parts(Shapes.each(ribbons, np.arange(len(ends) + 1) * 4, SHELL), step, shape)
@@ -115,11 +123,14 @@ def _joined_up(
     ends: Floats, step: Indices, edge: Indices, boundary: Floats, tie: float
 ) -> tuple[Floats, Indices]:
     """Merge the stretches of one step that follow each other along one edge."""
-    start, direction = boundary[edge, 0], boundary[edge, 1] - boundary[edge, 0]
+    start = boundary[edge, 0]
+    direction = boundary[edge, 1] - boundary[edge, 0]
     reach = ((ends - start[:, None]) * direction[:, None]).sum(axis=2)
     ends = np.where((reach[:, 0] > reach[:, 1])[:, None, None], ends[:, ::-1], ends)
     order = np.lexsort((reach.min(axis=1), edge, step))
-    ends, step, edge = ends[order], step[order], edge[order]
+    ends = ends[order]
+    step = step[order]
+    edge = edge[order]
     gaps = np.cumsum(norm(ends[:, 0] - np.roll(ends[:, 1], 1, axis=0)) > tie)
     firsts = run_starts(step, edge, gaps)
     lasts = np.append(firsts, len(ends))[1:] - 1

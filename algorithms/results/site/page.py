@@ -40,12 +40,15 @@ def page(solved: Solved) -> str:
 
 
 def _section(answer: Answer, is_district: bool) -> list[str]:
-    town, units, heading = answer.town, answer.units, "h3" if is_district else "h2"
+    town = answer.town
+    units = answer.units
+    heading = "h3" if is_district else "h2"
     names = [ROLE_NAMES[site.role] for site in answer.sites]
     scores = [site.score for site in answer.sites]
     located = {tr("Site"): names, **_where(answer, [site.point for site in answer.sites])}
     if today := answer.find(Today):
-        names, scores = [tr("Today, without it"), *names], [today.score, *scores]
+        names = [tr("Today, without it"), *names]
+        scores = [today.score, *scores]
     # A report of many districts stays small with one picture for each.
     drawn = (
         [(figures.trade_off({None: answer}), tr("Map of the sites, and chart of the trade-off"))]

@@ -10,7 +10,8 @@ from .answer import Answer, Site, Today
 
 def finding(answer: Answer) -> list[str]:
     """What the two ends cost, and what the balanced site gives up."""
-    roles, units = answer.roles, answer.units
+    roles = answer.roles
+    units = answer.units
     median, balanced, center = (roles[role] for role in ("median", "balanced", "center"))
 
     def described(text: str, site: Site) -> str:

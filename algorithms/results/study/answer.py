@@ -33,7 +33,8 @@ if TYPE_CHECKING:
 NEARLY_ALL = 0.99
 """Past this share in time, a plan would chase a few remote buildings at the cost of all others."""
 CAUSES = "far", "busy", "turnout", "handling", "slow"
-PLANNED, TOWN = -2, -1
+PLANNED = -2
+TOWN = -1
 """The last two rows of a forecast. Those before them are the districts."""
 _PLOT = 30.0  # metres around the planned buildings, which their district has too
 

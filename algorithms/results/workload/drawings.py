@@ -19,7 +19,8 @@ _MOST_LATE = 3000
 
 
 def draw_map(on: Map, answer: Worked) -> None:
-    measure, stations = answer.measure, answer.now.fleet.stations
+    measure = answer.measure
+    stations = answer.now.fleet.stations
     if measure.routes:
         on.ways(measure.routes.segments, "#d9d5cc")
     on.buildings(measure.town.points, tr("calls") if answer.calls.runs else measure.standard.places)
@@ -28,7 +29,8 @@ def draw_map(on: Map, answer: Worked) -> None:
         if answer.calls.demand.span > YEAR or len(late) == _MOST_LATE:
             label = tr("{label} (a sample)", label=label)
         on.dots(measure.town.points[late], label, s=14, color=_BLUE, linewidths=0, zorder=3)
-    busy, limits = answer.by_station["busy"], list(BUSY_COLOURS)
+    busy = answer.by_station["busy"]
+    limits = list(BUSY_COLOURS)
     band = np.where(np.isnan(busy), -1, np.searchsorted(limits[:-1], busy, side="right"))
     labels = [
         tr("busy under {high:.0%}", high=limits[0]),
@@ -47,7 +49,8 @@ def draw_map(on: Map, answer: Worked) -> None:
 
 def _made_late(answer: Worked) -> Indices:
     """Their places, for the last year of calls at most."""
-    demand, answers = answer.calls.demand, answer.now.answers
+    demand = answer.calls.demand
+    answers = answer.now.answers
     runs = demand.firsts[demand.judged]
     is_late = (answers.at_home >= 0.5) & ~answers.covered
     is_recent = demand.time[runs] >= demand.time[-1] - YEAR
@@ -64,7 +67,8 @@ def day_chart(answer: Worked) -> Figure:
 
 
 def draw_hours(axes: Axes, answer: Worked) -> None:
-    hours, middles = answer.by_hour, np.arange(24) + 0.5
+    hours = answer.by_hour
+    middles = np.arange(24) + 0.5
     for name, label, colour, style in [
         ("at_home", tr("in time if no engine were busy"), GREY, "--"),
         ("share", tr("in time"), INK, ".-"),
@@ -82,7 +86,8 @@ def _by_hour(axes: Axes, label: str) -> None:
 
 
 def draw_check(axes: Axes, check: Check) -> None:
-    real, made = check.real, check.made(check.served)
+    real = check.real
+    made = check.made(check.served)
     most = 1.05 * max(real.max(), made.max())
     axes.plot([0, most], [0, most], color=GREY, linewidth=1, label=tr("a perfect match"))
     axes.scatter(real, made, color=_BLUE, s=22, zorder=3, label=tr("a station"))

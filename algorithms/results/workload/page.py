@@ -35,7 +35,8 @@ def chapter(answer: Worked) -> list[str]:
     on = Map.sheet(answer.measure.town, answer.given.units, answer.now.fleet.stations.points)
     draw_map(on, answer)
     lines = words.busiest(answer), words.change(answer), words.best_place(answer)
-    headline, warnings = words.headline(answer), [*answer.doubts, *words.alarms(answer)]
+    headline = words.headline(answer)
+    warnings = [*answer.doubts, *words.alarms(answer)]
     return [
         tag("p", headline, "finding"),
         *(tag("p", text, "warning") for text in warnings if text != headline),
@@ -82,7 +83,8 @@ def _amount(value: float, units: Units) -> str:
 
 
 def _response(answer: Worked) -> list[str]:
-    units, spread = answer.given.units, answer.now.goal.spread
+    units = answer.given.units
+    spread = answer.now.goal.spread
     standard = within(answer.measure.standard, units)
 
     def column(served: Served) -> dict[str, str]:
@@ -112,10 +114,12 @@ def _response(answer: Worked) -> list[str]:
 
 
 def _ranking(answer: Worked) -> list[str]:
-    heading, gains = tag("h2", tr("Where one more engine would gain most")), answer.gains
+    heading = tag("h2", tr("Where one more engine would gain most"))
+    gains = answer.gains
     if gains is None:
         return [heading, tag("p", tr("On these calls, one more engine cannot be judged."))]
-    best, stations = np.argsort(gains.ranks)[:_RANKED], answer.by_station
+    best = np.argsort(gains.ranks)[:_RANKED]
+    stations = answer.by_station
     columns: dict[str, Iterable[object]] = {
         tr("Station"): stations["name"][best],
         tr("Rank"): gains.ranks[best],
@@ -142,7 +146,8 @@ def _busiest_first(answer: Worked) -> dict[str, Column]:
 
 
 def _stations(answer: Worked) -> list[str]:
-    stations, is_log = _busiest_first(answer), answer.calls.runs is not None
+    stations = _busiest_first(answer)
+    is_log = answer.calls.runs is not None
     columns: dict[str, Iterable[object]] = {
         tr("Station"): stations["name"],
         tr("Engines"): stations["engines"],
@@ -160,8 +165,10 @@ def _stations(answer: Worked) -> list[str]:
 
 
 def _areas(answer: Worked) -> list[str]:
-    stations, answers = _busiest_first(answer), answer.now.answers
-    shown, names = stations["calls"] > 0, answer.by_station["name"]
+    stations = _busiest_first(answer)
+    answers = answer.now.answers
+    shown = stations["calls"] > 0
+    names = answer.by_station["name"]
 
     def helpers(area: int) -> str:
         counts = answer.now.count(answers.station[answers.area == area])
@@ -203,7 +210,8 @@ def _day(answer: Worked) -> list[str]:
 
 
 def _trust(answer: Worked) -> list[str]:
-    check, lines = answer.check, words.trust(answer)
+    check = answer.check
+    lines = words.trust(answer)
     if check is None:
         lines.append(tr("These stations are a plan, so the log cannot test their replay."))
     elif check.idle is None:
@@ -225,7 +233,9 @@ def _beside(check: Check) -> list[str]:
         "matched with a station. The largest differences come first.",
         layer=stations.source.name,
     )
-    axes, real, made = panel(4), check.real, check.made(check.served)
+    axes = panel(4)
+    real = check.real
+    made = check.made(check.served)
     draw_check(axes, check)
     order = np.argsort(-np.abs(made - real), kind="stable")
     columns: dict[str, Iterable[object]] = {

@@ -62,8 +62,11 @@ class Served:
 
     @cached_property
     def hours(self) -> dict[str, Floats]:
-        answers, hours, nothing = self.answers, self.demand.hours, np.full(25, np.nan)
-        share, mean = self.by_hour(answers.in_time), self.by_hour(answers.cost)
+        answers = self.answers
+        hours = self.demand.hours
+        nothing = np.full(25, np.nan)
+        share = self.by_hour(answers.in_time)
+        mean = self.by_hour(answers.cost)
         slow = np.r_[p90(answers.cost, hours, 24), p90(answers.cost, 0 * hours, 1)]
         times = {"mean": mean.mean, "mean_err": mean.error, "p90": slow}
         if self.is_overloaded and self.goal.is_timed:
@@ -125,12 +128,16 @@ class Check:
 
     @cached_property
     def shares(self) -> Shares | None:
-        runs, demand, goal = self.runs, self.served.demand, self.served.goal
+        runs = self.runs
+        demand = self.served.demand
+        goal = self.served.goal
         taken_off = TURNOUT if np.isnan(runs.travel).all() and not goal.turnouts.any() else 0
         seconds = runs.response - taken_off if taken_off or goal.turnouts.any() else runs.travel
-        real, firsts = np.full(len(demand.firsts), np.nan), runs.first[demand.origin]
+        real = np.full(len(demand.firsts), np.nan)
+        firsts = runs.first[demand.origin]
         real[demand.call[firsts]] = seconds[demand.origin[firsts]]
-        real, answers = real[demand.judged], self.served.answers
+        real = real[demand.judged]
+        answers = self.served.answers
         is_known = np.isfinite(real)
         if not (goal.is_timed and is_known.any()):
             return None
@@ -176,14 +183,18 @@ class Worked:
 
     @cached_property
     def by_station(self) -> dict[str, Column]:
-        now, stations = self.now, self.now.fleet.stations
-        answers, count = now.answers, len(stations.rows)
-        nothing, more = np.full(count, np.nan), self.gains
+        now = self.now
+        stations = self.now.fleet.stations
+        answers = now.answers
+        count = len(stations.rows)
+        nothing = np.full(count, np.nan)
+        more = self.gains
 
         def of_area(values: Floats | Mask) -> Estimate:
             return estimate(values, answers.area, count)
 
-        share, real = of_area(answers.in_time), nothing
+        share = of_area(answers.in_time)
+        real = nothing
         if self.check and self.check.idle:
             real = self._of_twins(self.check.served, self.check.real)
         return {

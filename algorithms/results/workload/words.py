@@ -59,7 +59,8 @@ def _against_the_log(answer: Worked) -> str:
 
 
 def gaps(answer: Worked) -> list[str]:
-    stations, is_manned = answer.now.fleet.stations, answer.now.fleet.engines > 0
+    stations = answer.now.fleet.stations
+    is_manned = answer.now.fleet.engines > 0
     return unrouted(answer.measure, stations.points[is_manned], stations.turnouts[is_manned])
 
 
@@ -69,7 +70,8 @@ def kind_of_calls(answer: Worked) -> str:
 
 
 def busiest(answer: Worked) -> str:
-    stations, hours = answer.by_station, answer.by_hour
+    stations = answer.by_station
+    hours = answer.by_hour
     top = int(np.nanargmax(stations["busy"]))
     text = tr("The busiest station is “{name}”, whose engine is out {busy} of the time.")
     if stations["engines"][top] > 1:
@@ -99,7 +101,8 @@ def points(share: float, error: float = np.nan, sign: str = "") -> str:
 def change(answer: Worked) -> str:
     if answer.before is None:
         return ""
-    difference, error = answer.by_hour["change"][-1], answer.by_hour["change_err"][-1]
+    difference = answer.by_hour["change"][-1]
+    error = answer.by_hour["change_err"][-1]
     text = tr(
         "On the same calls, the stations to compare with reach {was} in time, so the change is "
         "{change} percentage points.",
@@ -114,8 +117,11 @@ def change(answer: Worked) -> str:
 def best_place(answer: Worked) -> str:
     if answer.gains is None:
         return ""
-    (gain, error), order = answer.gains.share, np.argsort(answer.gains.ranks)
-    best, names, demand = order[0], answer.by_station["name"], answer.calls.demand
+    (gain, error) = answer.gains.share
+    order = np.argsort(answer.gains.ranks)
+    best = order[0]
+    names = answer.by_station["name"]
+    demand = answer.calls.demand
     if gain[best] <= 0:
         return tr(
             "At no station would one more engine bring more of these calls within the standard."
@@ -138,7 +144,8 @@ def best_place(answer: Worked) -> str:
 
 
 def trust(answer: Worked) -> list[str]:
-    check, lines = answer.check, []
+    check = answer.check
+    lines = []
     if check and check.idle:
         text = tr(
             "The replay gives some stations more runs than they really made, and others fewer. "
@@ -176,7 +183,8 @@ def trust(answer: Worked) -> list[str]:
 
 def basis(answer: Worked) -> str:
     """What the figures rest on."""
-    demand, logged = answer.calls.demand, answer.calls.logged
+    demand = answer.calls.demand
+    logged = answer.calls.logged
     if logged is None:
         text = tr(
             "The figures come from {count:,} drawn calls, at {yearly:,.0f} a year and "
@@ -229,7 +237,8 @@ def _overload(served: Served) -> str:
 def alarms(answer: Worked) -> list[str]:
     lines = []
     for served in filter(None, [answer.now, answer.before]):
-        source, engines = served.fleet.stations.source, int(served.fleet.engines.sum())
+        source = served.fleet.stations.source
+        engines = int(served.fleet.engines.sum())
         long = (served.answers.wait > HOUR).mean()
         if served.is_overloaded:
             lines.append(_overload(served))

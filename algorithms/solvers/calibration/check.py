@@ -118,7 +118,8 @@ def medians(group: Indices, values: Floats) -> Floats:
     [1.5, nan, 5.0]
     """
     counts = np.bincount(group)
-    ordered, starts = values[np.lexsort((values, group))], offsets_of(counts)[:-1]
+    ordered = values[np.lexsort((values, group))]
+    starts = offsets_of(counts)[:-1]
     middle = (ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2
     return np.where(counts > 0, middle, np.nan)
 
@@ -133,7 +134,8 @@ class Leaning:
 
     @classmethod
     def of(cls, group: Indices, misses: Floats) -> Leaning:
-        count, usual = np.bincount(group), np.median(np.abs(misses))
+        count = np.bincount(group)
+        usual = np.median(np.abs(misses))
         miss = medians(group, misses)
         own = np.fmax(medians(group, np.abs(misses - miss[group])), usual)
         return cls(count, miss, _LUCK * own / np.sqrt(np.maximum(count, 1)))

@@ -24,12 +24,16 @@ _BENEFIT = np.r_[15, np.full(len(_WRONG_STAMPS) + 1, 50)]
 """Of the doubt: each kind's share is found as if there were this many more sound runs. Engines
 that were not at home come first, and get less, since most of them pass for sound already."""
 _MOST_SPOILED = 0.12  # of each kind, so that a log that fits nowhere is not explained away
-_QUARTILE, T90 = 0.7407, 1.533  # of Student's t with 4 degrees of freedom
+_QUARTILE = 0.7407
+T90 = 1.533  # of Student's t with 4 degrees of freedom
 _INFORMATION = (FREEDOM + 1) / (FREEDOM + 3)  # of such a run, against one with normal scatter
-_LEAST_STARTUP, _LEAST_SPREAD = 1.0, 0.01
-_ALIKE, _UNLIKE = 0.02, 0.5  # the least and the most that classes usually differ, as logarithms
+_LEAST_STARTUP = 1.0
+_LEAST_SPREAD = 0.01
+_ALIKE = 0.02
+_UNLIKE = 0.5  # the least and the most that classes usually differ, as logarithms
 _LONGEST_STEP = 0.5
-_STEPS, _STILL = 200, 2e-4
+_STEPS = 200
+_STILL = 2e-4
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,8 @@ def fit(driven: Floats, legs: Floats, real: Floats, limits: tuple[float, float])
     Each class is drawn towards a common factor, which stays within `limits`. How strongly follows
     from how much the classes are seen to differ.
     """
-    logs, classes = np.log(real), driven.shape[1]
+    logs = np.log(real)
+    classes = driven.shape[1]
     usual = float(np.median(real))
     # The unknowns: the start-up in usual trips, ln of the common factor, ln of each class's own.
     least = np.r_[_LEAST_STARTUP / usual, np.log(limits[0]), np.full(classes, -np.inf)]
@@ -63,7 +68,8 @@ def fit(driven: Floats, legs: Floats, real: Floats, limits: tuple[float, float])
     # The time of an engine that was not at home is like any other, whatever the route.
     away = _density(logs - np.log(usual), _spread_of(logs - np.log(usual)))
     shares = np.r_[0.9, np.full(len(_BENEFIT), 0.1 / len(_BENEFIT))]
-    spread, unlike = 0.0, _UNLIKE
+    spread = 0.0
+    unlike = _UNLIKE
     for _ in range(_STEPS):
         factors = np.exp(x[1] + x[2:])
         driving = driven @ factors
@@ -80,10 +86,12 @@ def fit(driven: Floats, legs: Floats, real: Floats, limits: tuple[float, float])
 
         slopes = np.vstack([np.full(len(real), usual), driving, (driven * factors).T]) / times
         weighted = slopes * (weights / spread**2)
-        seen, pull = weighted @ slopes.T, np.r_[1e-3, 1e-3, np.full(classes, unlike**-2)]
+        seen = weighted @ slopes.T
+        pull = np.r_[1e-3, 1e-3, np.full(classes, unlike**-2)]
         uphill = weighted @ misses - pull * np.r_[0, 0, x[2:]]
         step = _step(seen + np.diag(pull), uphill, least - x, most - x)
-        x, before = x + step, spread
+        x = x + step
+        before = spread
         spread = max(float(np.sqrt(weights @ misses**2 / weights.sum())), _LEAST_SPREAD)
         unlike = _unlike(x[2:], _INFORMATION * seen, pull)
         if max(np.abs(step).max(), abs(spread / before - 1)) < _STILL:

@@ -12,7 +12,8 @@ from ..progress import part_of
 from .fit import T90, Fit, fit
 from .ways import Ways
 
-_SLOWEST, _FASTEST = 5.0, 130.0  # km/h, over all roads: where the runs tell no speed, it ends here
+_SLOWEST = 5.0
+_FASTEST = 130.0  # km/h, over all roads: where the runs tell no speed, it ends here
 _ROUNDS = 10
 _SETTLED = 0.01  # the classes' factors have moved this little against one another
 _ENOUGH = 10_000  # runs to settle the routes with; the last fit takes all
@@ -51,7 +52,8 @@ class Problem:
     def settled(self, chosen: Indices, progress: Progress) -> Settled:
         """Fitted to the chosen runs, from the old speeds: the other runs' times play no part."""
         few = chosen[np.linspace(0, len(chosen) - 1, min(len(chosen), _ENOUGH)).astype(int)]
-        ways, driven = self.ways.take(few), self.driven[few]
+        ways = self.ways.take(few)
+        driven = self.driven[few]
         routed: Floats = np.ones(ways.count)
         moves: list[float] = []
         for done in range(_ROUNDS):
@@ -73,7 +75,8 @@ class Problem:
         """With the turnout in them, the times scatter as the fit expects. Without, the quick ones
         fall to nothing. The spread is then that which gives the usual run the same 90% time.
         """
-        legs, turnout = self.ways.legs[runs], self.turnout
+        legs = self.ways.legs[runs]
+        turnout = self.turnout
         found = fit(driven, legs + turnout, self.real[runs] + turnout, self.limits)
         usual = np.median(found.times(driven, legs))
         slow = (usual + turnout) * np.exp(T90 * found.spread) - turnout

@@ -15,9 +15,11 @@ from ..progress import part_of
 from .check import CLEAR, TELLING, medians, standard_errors
 from .settle import Problem, Settled
 
-_DETOUR, _CORNER = 1.5, 20.0  # a call is near within this many times the least trip, plus seconds
+_DETOUR = 1.5
+_CORNER = 20.0  # a call is near within this many times the least trip, plus seconds
 _CERTAIN = 3.0  # standard errors
-_CLOSE, _GROSS = np.log(1.3), np.log(2)
+_CLOSE = np.log(1.3)
+_GROSS = np.log(2)
 
 
 def without_strangers(
@@ -54,9 +56,11 @@ def _judged(real: Floats, modelled: Floats, is_near: Mask, group: Indices) -> tu
     station tells its times worse than no way at all. Else it does if it is local, or the way tells
     its times well.
     """
-    logs, misses = np.log(real), np.log(real / modelled)
+    logs = np.log(real)
+    misses = np.log(real / modelled)
     without, with_way = (np.abs(each - medians(group, each)[group]) for each in (logs, misses))
-    gain, bias = standard_errors(group, without - with_way), np.abs(medians(group, misses))
+    gain = standard_errors(group, without - with_way)
+    bias = np.abs(medians(group, misses))
     is_bad = (((bias > _GROSS) & (np.bincount(group) >= TELLING)) | (gain < -_CERTAIN))[group]
     is_told = ((gain > CLEAR) & (bias < _CLOSE))[group]
     return ~is_bad & (_is_local(is_near, group) | is_told), is_bad

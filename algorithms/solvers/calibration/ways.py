@@ -41,8 +41,10 @@ class Ways:
     @classmethod
     def of(cls, network: Network, classes: Indices, trips: RoadTrips, home: Indices) -> Ways:
         """`trips` hold no start-up. Outside the main network a real route counts, if any."""
-        sites, places = trips.sites, trips.buildings
-        origin, end = home.copy(), np.arange(len(home))
+        sites = trips.sites
+        places = trips.buildings
+        origin = home.copy()
+        end = np.arange(len(home))
         for rank, site in enumerate(sites.off):
             own = np.flatnonzero(home[places.off] == site)
             if len(own):
@@ -75,21 +77,25 @@ class Ways:
         if self.count == 1:
             return self.bare[:, None]
         costs = self.network.costs * factors[self.classes, None]
-        matrix, size = self._matrix(costs), len(self.network.nodes)
-        driven, keys = np.zeros((len(self.origin), self.count)), self.network.ends @ [size, 1]
+        matrix = self._matrix(costs)
+        size = len(self.network.nodes)
+        driven = np.zeros((len(self.origin), self.count))
+        keys = self.network.ends @ [size, 1]
         for start, runs in _groups(self.origin):
             progress(start / len(self.starts))
             limit = (self.bare[runs].max() + 1) * factors.max()
             reached, before = dijkstra(
                 matrix, indices=size + start, return_predecessors=True, limit=limit
             )
-            edge, share = self.ends.edge[runs], self.ends.share[runs]
+            edge = self.ends.edge[runs]
+            share = self.ends.share[runs]
             doors = self.network.ends[edge].T
             lasts = np.array([_part(share, costs[edge, 0]), _part(1 - share, costs[edge, 1])])
             is_second = np.argmin(reached[doors] + lasts, axis=0) == 1
             door, last = (np.where(is_second, each[1], each[0]) for each in (doors, lasts))
 
-            first, ahead = self.starts.edge[start], share - self.starts.share[start]
+            first = self.starts.edge[start]
+            ahead = share - self.starts.share[start]
             along = _part(np.abs(ahead), costs[first, (ahead < 0).astype(int)])
             is_direct = (edge == first) & (along <= reached[door] + last)
             driven[runs, self.classes[edge]] = np.where(is_direct, along, last)
@@ -105,7 +111,9 @@ class Ways:
 
     def _matrix(self, costs: Floats) -> csr_matrix:
         """The network's nodes, and then one for each start."""
-        ends, edge, share = self.network.ends, self.starts.edge, self.starts.share
+        ends = self.network.ends
+        edge = self.starts.edge
+        share = self.starts.share
         size = len(self.network.nodes) + len(edge)
         leads = np.column_stack([_part(share, costs[edge, 1]), _part(1 - share, costs[edge, 0])])
         tails = np.r_[ends.ravel(), np.arange(size - len(edge), size).repeat(2)].astype(np.int32)
@@ -129,10 +137,12 @@ def _groups(keys: Indices) -> Iterator[tuple[int, Indices]]:
 def _walked_back(before: Indices, nodes: Indices) -> tuple[Indices, Indices]:
     """Every node on the routes to these, but their root; and first, whose route that is."""
     route = np.arange(len(nodes))
-    routes, heads = [route[:0]], [nodes[:0]]
+    routes = [route[:0]]
+    heads = [nodes[:0]]
     while len(nodes):
         goes_on = before[nodes] >= 0
-        route, nodes = route[goes_on], nodes[goes_on]
+        route = route[goes_on]
+        nodes = nodes[goes_on]
         routes.append(route)
         heads.append(nodes)
         nodes = before[nodes]

@@ -32,7 +32,8 @@ class Corridor:
     def locate(self, points: Floats, progress: Progress = no_progress) -> tuple[Floats, Floats]:
         """Each point's chainage and leg."""
         joins = join(points, self.vertices[:-1], self.vertices[1:], progress)
-        start, end = self.chainages[joins.segment, None], self.chainages[joins.segment + 1, None]
+        start = self.chainages[joins.segment, None]
+        end = self.chainages[joins.segment + 1, None]
         return between(start, end, joins.share)[:, 0], joins.leg
 
     def at(self, chainages: Floats | float) -> Floats:
@@ -40,9 +41,11 @@ class Corridor:
 
     def stretches(self, start: Floats, end: Floats, shortest: float) -> tuple[Floats, Indices]:
         """The vertices and offsets of the line between pairs of chainages, `shortest` or longer."""
-        low, high = np.minimum(start, end), np.maximum(start, end)
+        low = np.minimum(start, end)
+        high = np.maximum(start, end)
         grow = np.maximum(shortest - (high - low), 0) / 2
-        low, high = low - grow, high + grow
+        low = low - grow
+        high = high + grow
         first = np.searchsorted(self.chainages, low, side="right")
         counts = np.searchsorted(self.chainages, high) - first + 2
         stretch, rank = expand(counts)

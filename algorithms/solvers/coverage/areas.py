@@ -64,11 +64,13 @@ class Surface:
         are_slivers: bool,
     ) -> Surface:
         """Within `reach` of the closely spaced points `spine`, and exact at `known`."""
-        tree, box = cKDTree(spine), bounds(np.vstack([known, spine])) + [[-reach], [reach]]
+        tree = cKDTree(spine)
+        box = bounds(np.vstack([known, spine])) + [[-reach], [reach]]
         area = np.ptp(box, axis=0).prod()
         used = min(area, len(np.unique(np.floor(spine / (2 * reach)) @ [1, 1j])) * (2 * reach) ** 2)
         step = max(np.sqrt(used / _SAMPLES), np.sqrt(area / _CELLS))
-        origin, shape = box[0] - 3 * step, tuple(np.ptp(box, axis=0) // step + 7)
+        origin = box[0] - 3 * step
+        shape = tuple(np.ptp(box, axis=0) // step + 7)
         cells = np.indices([int(each) for each in shape]).transpose(1, 2, 0)
         # Points in general position triangulate faster, and without ties.
         grid = origin + step * (
@@ -78,9 +80,11 @@ class Surface:
 
         is_near = np.isfinite(tree.query(points, distance_upper_bound=1.1 * reach + step)[0])
         near, away = probe(points[is_near])
-        beyond, row = np.full(len(points), step), np.maximum(np.cumsum(is_near) - 1, 0)
+        beyond = np.full(len(points), step)
+        row = np.maximum(np.cumsum(is_near) - 1, 0)
         beyond[is_near] = away - reach
-        cell, sides = ((points - origin) // step).astype(int), cells.shape[:2]
+        cell = ((points - origin) // step).astype(int)
+        sides = cells.shape[:2]
         on_grid = slice(sides[0] * sides[1])
         is_inner = enclosed(beyond[on_grid].reshape(sides) > 0, ~is_near[on_grid].reshape(sides))
         beyond[is_inner[tuple(cell.T)] & is_near & (beyond > 0)] = -step / 2
@@ -90,7 +94,8 @@ class Surface:
             owner, spare = _without_strips(owner, cell, sides, step, spare)
         kinds = owner * (len(limits) + 1) + bands_of(near.cost, limits)[row]
         kept = _near_a_border(cell, np.where(beyond > 0, OUTSIDE, kinds), sides)
-        points, row = points[kept], row[kept]
+        points = points[kept]
+        row = row[kept]
         service = Service(near.cost[row], near.station[row], near.cost2[row], near.station2[row])
         specks = Specks(_homes(points, known), spare) if are_slivers else None
         return cls(points, service, beyond[kept], limits, triangulate(points), owner[kept], specks)
@@ -163,7 +168,8 @@ def _without_strips(
 def _near_a_border(cell: Indices, labels: Indices, shape: tuple[int, ...]) -> Mask:
     """The points with another label within two cells. Only they shape the polygons."""
     where = cell[:, 0], cell[:, 1]
-    least, most = np.full(shape, labels.max()), np.full(shape, OUTSIDE)
+    least = np.full(shape, labels.max())
+    most = np.full(shape, OUTSIDE)
     np.minimum.at(least, where, labels)
     np.maximum.at(most, where, labels)
     return (ndimage.minimum_filter(least, 5) != ndimage.maximum_filter(most, 5))[where]

@@ -31,12 +31,14 @@ def full_costs(
     Only a building's nearest few stations can matter. So it keeps a place for each of those, and a
     station that is nearer than the last of them takes that one's place.
     """
-    few, staffed = most_needed(staff, force), np.flatnonzero(staff > 0)
+    few = most_needed(staff, force)
+    staffed = np.flatnonzero(staff > 0)
     if not few:
         return np.full(count, np.inf), np.zeros(count, dtype=np.int64)
     costs = np.full((count, few), np.inf)
     stations = np.zeros((count, few), dtype=np.int64)
-    last, longest = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
+    last = np.zeros(count, dtype=np.int64)
+    longest = np.full(count, np.inf)
     for done, station in enumerate(staffed.tolist()):
         progress(done / len(staffed))
         own = trips.from_site(station)
@@ -45,7 +47,8 @@ def full_costs(
         stations[won, last[won]] = station
         last[won] = costs.take(won, axis=0).argmax(axis=1)
         longest[won] = costs[won, last[won]]
-    order, rows = np.argsort(costs, axis=1), np.arange(count)
+    order = np.argsort(costs, axis=1)
+    rows = np.arange(count)
     people = staff[np.take_along_axis(stations, order, axis=1)].cumsum(axis=1)
     last = order[rows, (people[:, :-1] < force - _ROUNDING).sum(axis=1)]
     return costs[rows, last], stations[rows, last]

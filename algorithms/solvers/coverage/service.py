@@ -31,7 +31,9 @@ class Service(NamedTuple):
 
 def without_route(trips: RoadTrips) -> tuple[Indices, Floats]:
     """The buildings whose trip is shorter than any real route allows, and all the trips."""
-    sites, buildings, costs = trips.sites, trips.buildings, trips.from_nearest()[0]
+    sites = trips.sites
+    buildings = trips.buildings
+    costs = trips.from_nearest()[0]
     if not len(sites.off) and not len(buildings.off):
         return NONE, costs
     on_main = np.delete(np.arange(len(trips.points)), sites.off)

@@ -34,7 +34,8 @@ def widened(labels: Indices, cell: Indices, grid: Indices, width: int) -> Indice
     if not wide.any():
         return labels
     nearest = grid[tuple(ndimage.distance_transform_edt(~wide, None, False, True))]
-    around, (x, y) = np.pad(np.where(wide, grid, OUTSIDE), 1, "edge"), cell.T
+    around = np.pad(np.where(wide, grid, OUTSIDE), 1, "edge")
+    (x, y) = cell.T
     stays = (labels == OUTSIDE) | ~np.isin(labels, grid[wide])
     for dx, dy in np.ndindex(3, 3):
         stays |= around[x + dx, y + dy] == labels
@@ -48,13 +49,15 @@ def absorbed(
 
     A patch stays if one of its points `is_held`, or if it is its label's largest.
     """
-    one, other = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    one = triangles.ravel()
+    other = np.roll(triangles, -1, axis=1).ravel()
     a, b, c = points[triangles.T]
     own_area = sums(one, np.abs(cross(b - a, c - a)).repeat(3) / 6, len(points))
     while True:
         is_same = labels[one] == labels[other]
         patch = groups_of(one[is_same], other[is_same], len(points))
-        area, largest = sums(patch, own_area)[patch], np.zeros(labels.max() + 2)
+        area = sums(patch, own_area)[patch]
+        largest = np.zeros(labels.max() + 2)
         np.maximum.at(largest, labels, area)
         is_speck = (area < np.minimum(least, largest[labels])) & (labels != OUTSIDE)
         is_speck &= ~np.isin(patch, patch[is_held])

@@ -21,33 +21,41 @@ class Stretches(NamedTuple):
 
 def stretches(streets: Streets, stations: Access, limits: Floats) -> Stretches:
     """Those up to the last limit. Only real routes count: no road is reached across a field."""
-    network, origins = streets.network, stations.spots.followed_by(stations.own)
+    network = streets.network
+    origins = stations.spots.followed_by(stations.own)
     numbers = np.r_[np.arange(len(stations.spots)), stations.off]
 
     # Cut at the stations, each piece is entered from its two ends alone.
     every = np.arange(len(network.ends))
     places = np.unique(np.r_[every, every + 1j, origins.edge + 1j * origins.share])
-    edge, share = places.real.astype(int), places.imag
+    edge = places.real.astype(int)
+    share = places.imag
     cost, source = streets.graph.nearest(origins, streets.spots(edge, share))
     first = np.flatnonzero(share < 1)
     first = first[np.isfinite(cost[first]) | np.isfinite(cost[first + 1])]
     ends = np.array([first, first + 1])
     ways = network.costs[edge[first]].T * (share[first + 1] - share[first])
     is_used = np.isfinite(cost[ends] + ways)
-    (one, other), ways = np.where(is_used, cost[ends], 0), np.where(is_used, ways, 1)
+    (one, other) = np.where(is_used, cost[ends], 0)
+    ways = np.where(is_used, ways, 1)
     meet = np.clip((other + ways[1] - one) / ways.sum(axis=0), 0, 1)
     reach = np.where(is_used.all(axis=0), [meet, 1 - meet], is_used)
 
     # From each end the cost rises evenly as far as the two meet, and passes some of the limits.
     side, piece = np.nonzero(reach > 1e-9)
-    start, rate, reach = cost[ends[side, piece]], ways[side, piece], reach[side, piece]
+    start = cost[ends[side, piece]]
+    rate = ways[side, piece]
+    reach = reach[side, piece]
     lowest = np.searchsorted(limits, start, side="right")
     highest = np.minimum(bands_of(start + rate * reach, limits), len(limits) - 1)
     half, rank = expand(np.maximum(highest - lowest + 1, 0))
-    band, side, piece = lowest[half] + rank, side[half], piece[half]
+    band = lowest[half] + rank
+    side = side[half]
+    piece = piece[half]
     rims = np.r_[0, limits][np.stack([band, band + 1])]
     done = np.clip((rims - start[half]) / rate[half], 0, reach[half])
-    near, far = share[ends[side, piece]], share[ends[1 - side, piece]]
+    near = share[ends[side, piece]]
+    far = share[ends[1 - side, piece]]
     station = numbers[source[ends[side, piece]]]
     return _joined(streets, edge[first[piece]], near + done * (far - near), station, band)
 
@@ -64,13 +72,11 @@ def _joined(
     )
     order = np.lexsort((along[0], streets.street[edge]))
     order = order[along[1, order] - along[0, order] > 1e-9]
-    edge, shares, along, station, band = (
-        edge[order],
-        shares[:, order],
-        along[:, order],
-        station[order],
-        band[order],
-    )
+    edge = edge[order]
+    shares = shares[:, order]
+    along = along[:, order]
+    station = station[order]
+    band = band[order]
     gaps = np.cumsum(np.abs(along[0] - np.roll(along[1], 1)) > 1e-6)
     firsts = run_starts(streets.street[edge], station, band, gaps)
     starts, ends = (streets.network.at(edge, each) for each in shares)

@@ -25,7 +25,9 @@ class BoxCounter:
     @classmethod
     def of(cls, points: Floats, units: Indices, progress: Progress = no_progress) -> BoxCounter:
         by_x = np.argsort(points[:, 0])
-        x, y, units = points[by_x, 0], points[by_x, 1], units[by_x]
+        x = points[by_x, 0]
+        y = points[by_x, 1]
+        units = units[by_x]
         by_y = np.argsort(y)
         ranks = np.empty(len(y), dtype=np.int32)
         ranks[by_y] = np.arange(len(y))
@@ -35,7 +37,8 @@ class BoxCounter:
             low = (ranks >> bit) & 1 == 0
             levels.append((bit, offsets_of(low).astype(np.int32), offsets_of(units * low)))
             order = np.concatenate([np.flatnonzero(low), np.flatnonzero(~low)])
-            ranks, units = ranks[order], units[order]
+            ranks = ranks[order]
+            units = units[order]
         return cls(x, y[by_y], levels)
 
     def count(self, low: Floats, high: Floats) -> Indices:

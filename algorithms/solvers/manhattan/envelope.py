@@ -38,8 +38,10 @@ class _Table:
         first, last = self.level_of(worst).T
         segment, rank = expand(last - first)
         order = np.argsort(first[segment] + rank, kind="stable")
-        self.segment, self.interval = segment[order], (first[segment] + rank)[order]
-        start, span = worst[:, 0][self.segment], np.diff(worst)[:, 0][self.segment]
+        self.segment = segment[order]
+        self.interval = (first[segment] + rank)[order]
+        start = worst[:, 0][self.segment]
+        span = np.diff(worst)[:, 0][self.segment]
         self.shares = np.clip([(levels[self.interval + k] - start) / span for k in (0, 1)], 0, 1)
         self.shares[1, self.interval + 1 == last[self.segment]] = 1
 
@@ -82,11 +84,14 @@ def envelope(worst: Floats, mean: Floats, spots: tuple[Floats, Floats], tie: flo
     levels = spots[0]
     while True:
         table = _Table(levels, worst, tie)
-        levels, values, spot_level = table.levels, table.values(mean), table.level_of(spots[0])
+        levels = table.levels
+        values = table.values(mean)
+        spot_level = table.level_of(spots[0])
         held = least_mean_within(levels, levels[spot_level], spots[1])
         # Where one line is lowest on the left and another on the right, split at their crossing.
         left, right = (table.lowest(values, held, end) for end in (0, 1))
-        lead, lag = right[0] - left[0], left[1] - right[1]
+        lead = right[0] - left[0]
+        lag = left[1] - right[1]
         split = np.flatnonzero((lead > tie) & (lag > tie))
         width = np.diff(levels)[split]
         offset = width * lead[split] / (lead[split] + lag[split])
@@ -99,7 +104,8 @@ def envelope(worst: Floats, mean: Floats, spots: tuple[Floats, Floats], tie: flo
     on_front = np.flatnonzero((values <= lowest[:, table.interval] + 2 * tie).all(axis=0))
     interval = table.interval[on_front]
     # A spot is beaten by all that is as low further left. A segment that ends at it is no rival.
-    rival, reached = np.r_[np.inf, held[:-1]], np.r_[np.inf, lowest[1]]
+    rival = np.r_[np.inf, held[:-1]]
+    reached = np.r_[np.inf, lowest[1]]
     arriving = np.zeros(len(levels), dtype=bool)
     arriving[interval + 1] = True
     bar = np.where(arriving, reached + tie, np.minimum(rival, reached) - tie)

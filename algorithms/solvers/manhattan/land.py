@@ -60,7 +60,8 @@ def solve_on(plot: Plot, free: Solution, mean: Mean, progress: Progress) -> OnLa
     start, end = cross(np.diff(boundary[edge], axis=1), way[piece] - boundary[edge, :1]).T
     crosses = start * end < 0
     pieces, parent = split(way, piece[crosses], start[crosses] / (start - end)[crosses])
-    middles, is_near = pieces.mean(axis=1), np.isin(parent, piece)
+    middles = pieces.mean(axis=1)
+    is_near = np.isin(parent, piece)
     is_on = is_inside(land, middles, is_near)
     is_on[is_near] = geos.contains(land, middles[is_near])
     found = restrict(free, mean, np.concatenate([boundary, pieces[is_on]]), progress)
@@ -75,10 +76,12 @@ def _deciding_land(plot: Plot, free: Solution, mean: Mean, progress: Progress) -
     has a Pareto site where the two differ.
     """
     low, high = plot.boxes.swapaxes(0, 1)
-    least_worst, least_mean = free.worst_at.floor_in(low, high), mean.least_in(low, high)
+    least_worst = free.worst_at.floor_in(low, high)
+    least_mean = mean.least_in(low, high)
     behind = least_mean - np.interp(-least_worst, -free.worst, free.mean)
     waiting = order = np.argsort(behind + np.maximum(least_worst - free.worst[0], 0))
-    chosen, count = np.zeros(len(low), dtype=bool), _FIRST_ROUND
+    chosen = np.zeros(len(low), dtype=bool)
+    count = _FIRST_ROUND
     on_the_way = free.sites[free.thinned(1000)]
     while True:
         progress(0)
@@ -98,7 +101,8 @@ def _deciding_land(plot: Plot, free: Solution, mean: Mean, progress: Progress) -
 def meetings(boxes: Floats, segments: Floats) -> tuple[Indices, Indices]:
     """The pairs of a box and a segment that meet. The boxes (n, 2, 2) follow a staircase."""
     boxes = boxes + np.array([[-1], [1]]) * (_NEAR + resolution(boxes))
-    first, stop = np.zeros(len(segments), dtype=int), np.full(len(segments), len(boxes))
+    first = np.zeros(len(segments), dtype=int)
+    stop = np.full(len(segments), len(boxes))
     for axis in (0, 1):
         sign = 1 if boxes[-1, :, axis].sum() >= boxes[0, :, axis].sum() else -1
         low, high = np.sort(sign * boxes[..., axis]).T
@@ -106,7 +110,8 @@ def meetings(boxes: Floats, segments: Floats) -> tuple[Indices, Indices]:
         first = np.maximum(first, np.searchsorted(high, start))
         stop = np.minimum(stop, np.searchsorted(low, end, side="right"))
     segment, rank = expand(np.maximum(stop - first, 0))
-    box, ends = first[segment] + rank, segments[segment]
+    box = first[segment] + rank
+    ends = segments[segment]
     sides = cross(np.diff(ends, axis=1), rectangle(boxes[box, 0], boxes[box, 1]) - ends[:, :1])
     meet = (sides.min(axis=1) <= 0) & (sides.max(axis=1) >= 0)
     return box[meet], segment[meet]

@@ -19,11 +19,14 @@ from ...messages import Progress, no_progress
 def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indices:
     """The ascending indices of the k buildings to leave out, for 0 < k < n."""
     dx, dy = (points - points.min(axis=0)).T
-    across, along = dx + dy, dx - dy
+    across = dx + dy
+    along = dx - dy
     sides = [np.argpartition(v, k)[: k + 1] for v in (across, -across, along, -along)]
     outer = np.unique(np.concatenate(sides))
     outer = outer[np.lexsort((across[outer], along[outer]))]
-    across, along, keep = across[outer], along[outer], len(outer) - k
+    across = across[outer]
+    along = along[outer]
+    keep = len(outer) - k
     edges = np.sort(across)
 
     def window(left: float, right: float) -> tuple[float, Indices]:
@@ -39,9 +42,11 @@ def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indice
         """The last right edge that could make a better square."""
         return edges[max(int(np.searchsorted(edges - left, best)) - 1, 0)]
 
-    best, kept = np.inf, outer[:0]
+    best = np.inf
+    kept = outer[:0]
     lefts = np.unique(edges[: k + 1])
-    runs, done = deque([(0, len(lefts))]), 0
+    runs = deque([(0, len(lefts))])
+    done = 0
     while runs:
         progress(done / len(lefts))
         first, stop = runs.popleft()
@@ -53,12 +58,14 @@ def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indice
         runs += [(first, (first + stop) // 2), ((first + stop) // 2 + 1, stop)]
         if window(left, widest(left))[0] >= best:
             continue
-        low, high = 0, int(np.searchsorted(edges, widest(left)))
+        low = 0
+        high = int(np.searchsorted(edges, widest(left)))
         while low <= high:  # a wider strip needs less height: the best is where the two cross
             middle = (low + high) // 2
             height, inside = window(left, edges[middle])
             width = edges[middle] - left
             if max(width, height) < best:
-                best, kept = max(width, height), inside
+                best = max(width, height)
+                kept = inside
             low, high = (middle + 1, high) if width < height else (low, middle - 1)
     return np.sort(np.delete(outer, kept))

@@ -50,11 +50,16 @@ def restrict(
     pieces, source = split(segments, *_at_region_edges(segments, worst))
     pieces, source = _promising(pieces, source, worst, mean, tie, progress)
     order = np.argsort(worst(pieces[:, 0]))  # neighbours then look up neighbouring knots
-    pieces, source = pieces[order], source[order]
+    pieces = pieces[order]
+    source = source[order]
     pieces, parent = split(pieces, *_at_knots(pieces, mean))
-    w, m = worst(pieces), mean(pieces)
+    w = worst(pieces)
+    m = mean(pieces)
     alive = m.min(axis=1) <= least_mean_within(w.min(axis=1), w.ravel(), m.ravel()) + 2 * tie
-    pieces, source, w, m = pieces[alive], source[parent[alive]], w[alive], m[alive]
+    pieces = pieces[alive]
+    source = source[parent[alive]]
+    w = w[alive]
+    m = m[alive]
 
     # Rates come from the gradients: a piece can be too short for differences to mean anything.
     middle = pieces.mean(axis=1)
@@ -95,7 +100,8 @@ def _at_region_edges(segments: Floats, worst: Worst) -> tuple[Indices, Floats]:
 
 def _at_knots(segments: Floats, mean: Mean) -> tuple[Indices, Floats]:
     """Where a building's axis line is crossed: between such cuts the mean is linear."""
-    owners, shares = [], []
+    owners = []
+    shares = []
     for i, (first, count) in enumerate(mean.knots_between(segments[:, 0], segments[:, 1])):
         owner, rank = expand(count)
         start, end = segments[owner, :, i].T
@@ -110,7 +116,8 @@ def split(segments: Floats, owner: Indices, share: Floats) -> tuple[Floats, Indi
     owner = np.concatenate([every, owner, every])
     share = np.concatenate([np.zeros(len(every)), share, np.ones(len(every))])
     order = np.lexsort((share, owner))
-    owner, share = owner[order], share[order]
+    owner = owner[order]
+    share = share[order]
     cuts = between(segments[owner, 0], segments[owner, 1], share)
     starts = np.flatnonzero(share[1:] > share[:-1])
     return np.stack([cuts[starts], cuts[starts + 1]], axis=1), owner[starts]
@@ -123,29 +130,36 @@ def _promising(
 
     Along a piece the worst is linear and the mean convex: under its chord, and over a tangent.
     """
-    seen_worst, seen_mean = np.zeros(0), np.zeros(0)
+    seen_worst = np.zeros(0)
+    seen_mean = np.zeros(0)
     done: list[Floats] = []
     sources = []
     while len(pieces):
         progress(1 - 0.7 ** len(done))
         w = worst(pieces)
         pieces = np.where((w[:, 0] > w[:, 1])[:, None, None], pieces[:, ::-1], pieces)
-        (a, b), w, m = pieces.swapaxes(0, 1), np.sort(w, axis=1), mean(pieces)
-        seen_worst, seen_mean = np.append(seen_worst, w), np.append(seen_mean, m)
+        (a, b) = pieces.swapaxes(0, 1)
+        w = np.sort(w, axis=1)
+        m = mean(pieces)
+        seen_worst = np.append(seen_worst, w)
+        seen_mean = np.append(seen_mean, m)
         alive = mean.least_in(a, b) <= least_mean_within(w[:, 0], seen_worst, seen_mean) + 2 * tie
         long = sum(count for _, count in mean.knots_between(a, b)) > _FEW_KNOTS
         done.append(pieces[alive & ~long])
         sources.append(source[alive & ~long])
 
-        (a, b, w, m), source = (each[alive & long] for each in (a, b, w, m)), source[alive & long]
+        (a, b, w, m) = (each[alive & long] for each in (a, b, w, m))
+        source = source[alive & long]
         middle = (a + b) / 2
         rise = (mean.gradient(middle) * (b - middle)).sum(axis=1)
         tangent = mean(middle)[:, None] + rise[:, None] * [-1, 1]
         alive = np.tile(may_touch(w, m, tangent, tie), 2) if len(w) else alive[:0]
         pieces = np.concatenate([np.stack([a, middle], axis=1), np.stack([middle, b], axis=1)])
-        pieces, source = pieces[alive], np.tile(source, 2)[alive]
+        pieces = pieces[alive]
+        source = np.tile(source, 2)[alive]
         useful = least_mean_within(seen_worst, seen_worst, seen_mean) >= seen_mean
-        seen_worst, seen_mean = seen_worst[useful], seen_mean[useful]
+        seen_worst = seen_worst[useful]
+        seen_mean = seen_mean[useful]
     return np.concatenate(done), np.concatenate(sources)
 
 

@@ -33,12 +33,14 @@ def score_manhattan(
     def within(distance: Floats) -> Indices:
         return counter.count(turned - distance[:, None], turned + distance[:, None])
 
-    short, enough = np.zeros(len(sites)), worst
+    short = np.zeros(len(sites))
+    enough = worst
     for done in range(_HALVINGS):
         progress(done / _HALVINGS)
         middle = (short + enough) / 2
         reaches = within(middle) >= weights.units_for(0.9)
-        short, enough = np.where(reaches, short, middle), np.where(reaches, middle, enough)
+        short = np.where(reaches, short, middle)
+        enough = np.where(reaches, middle, enough)
     covered = within(np.full(len(sites), standard + TIE)) / weights.count
     none = np.full(len(sites), np.nan)
     return Scores(worst, Mean.of(points, weights)(sites), enough, covered, none, none)

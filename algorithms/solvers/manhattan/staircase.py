@@ -47,7 +47,8 @@ class Solution(Front):
     @property
     def pieces(self) -> list[Floats]:
         """The Pareto set: all the sites of each straight piece of the front."""
-        starts, ends = self.sites[:-2], self.sites[1:-1]
+        starts = self.sites[:-2]
+        ends = self.sites[1:-1]
         if self.sites.ndim == 1:
             return [*np.sort(np.column_stack([starts, ends])), self.last_piece]
         tolerance = resolution(self.box)
@@ -89,7 +90,9 @@ def solve_plane(points: Floats, weights: Weights, worst: Worst) -> Solution:
     saved: Floats
     if to_save <= 4 * tolerance:  # the optima overlap, and their common part is the whole answer
         last_piece = _cut_cell(back, start, worst.parts(back)[part] - worst.least)[2:4]
-        sites, saved, paid = last_piece.mean(axis=0)[None], np.zeros(1), np.zeros(1)
+        sites = last_piece.mean(axis=0)[None]
+        saved = np.zeros(1)
+        paid = np.zeros(1)
     else:
         # An axis is used up at the edge of the region, and the way then follows that edge.
         stop = np.clip(worst.apexes[part], *np.sort([start, start + 2 * heading * to_save], axis=0))
@@ -97,10 +100,13 @@ def solve_plane(points: Floats, weights: Weights, worst: Worst) -> Solution:
         sites, slopes = _merge(climbs, weights.noise)
         saved = manhattan(start, sites)
         last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
-        sites, saved, slopes = sites[: last + 1], saved[: last + 1], slopes[:last]
+        sites = sites[: last + 1]
+        saved = saved[: last + 1]
+        slopes = slopes[:last]
         saved[-1] = to_save
         cell = _cut_cell(sites[-2], sites[-1], to_save - saved[-2])
-        last_piece, sites[-1] = cell, cell[2:4].mean(axis=0)
+        last_piece = cell
+        sites[-1] = cell[2:4].mean(axis=0)
         paid = np.zeros(len(saved))
         np.cumsum(np.diff(saved) * slopes, out=paid[1:])
 
@@ -170,7 +176,8 @@ def _merge(climbs: list[tuple[Floats, Indices]], noise: int) -> tuple[Floats, In
     order = np.argsort(slopes, kind="stable")  # linear on two sorted runs
     slopes = slopes[order]
     taken = np.flatnonzero(np.r_[True, np.diff(slopes) > noise, True])
-    taken_x, sites = offsets_of(order < len(slopes_x))[taken], np.empty((2, len(taken)))
+    taken_x = offsets_of(order < len(slopes_x))[taken]
+    sites = np.empty((2, len(taken)))
     knots_x.take(taken_x, out=sites[0], mode="clip")  # this mode needs no buffer
     knots_y.take(np.subtract(taken, taken_x, out=taken_x), out=sites[1], mode="clip")
     return sites.T, slopes[taken[:-1]]
@@ -178,7 +185,8 @@ def _merge(climbs: list[tuple[Floats, Indices]], noise: int) -> tuple[Floats, In
 
 def _cut_cell(a: Floats, b: Floats, depth: float) -> Floats:
     """The part of the box from `a` to `b` within `depth` of `a`. Vertices 2 and 3 end the cut."""
-    size, depth = np.abs(b - a), max(depth, 0)
+    size = np.abs(b - a)
+    depth = max(depth, 0)
     dx, dy = np.minimum(size, depth)
     offsets = np.array([[0, 0], [dx, 0], [dx, depth - dx], [depth - dy, dy], [0, dy]])
     return np.where(offsets >= size, b, a + np.sign(b - a) * offsets)

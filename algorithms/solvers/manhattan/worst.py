@@ -25,7 +25,8 @@ class Worst:
 
     @classmethod
     def of(cls, x: Floats, y: Floats) -> Worst:
-        rising, falling = x + y, x - y
+        rising = x + y
+        falling = x - y
         tied = [
             np.flatnonzero(values == extreme(values))
             for values, extreme in [
@@ -40,7 +41,8 @@ class Worst:
 
     def parts(self, sites: Floats) -> Floats:
         """The four linear parts at each site: shape (4, ...)."""
-        x, y = sites[..., 0], sites[..., 1]
+        x = sites[..., 0]
+        y = sites[..., 1]
         return np.array(
             [sx * (x - px) + sy * (y - py) for (sx, sy), (px, py) in zip(SIGNS, self.extremes)]
         )
@@ -66,8 +68,10 @@ class Worst:
     def apexes(self) -> Floats:
         """For each part, the corner of the quadrant in which it beats both its neighbours."""
         (x0, y0), (x1, y1), (x2, y2), (x3, y3) = self.extremes
-        north, south = x0 + (x1 - x0 + y0 - y1) / 2, x3 + (x2 - x3 + y2 - y3) / 2
-        east, west = y0 + (y3 - y0 + x0 - x3) / 2, y1 + (y2 - y1 + x2 - x1) / 2
+        north = x0 + (x1 - x0 + y0 - y1) / 2
+        south = x3 + (x2 - x3 + y2 - y3) / 2
+        east = y0 + (y3 - y0 + x0 - x3) / 2
+        west = y1 + (y2 - y1 + x2 - x1) / 2
         return np.array([[north, east], [north, west], [south, west], [south, east]])
 
     @property

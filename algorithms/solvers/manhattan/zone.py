@@ -42,10 +42,13 @@ def _most_mean(front: Front, floors: Floats) -> Floats:
 
 def _rings(part: int, levels: Floats, budget: Floats, worst: Worst, mean: Mean) -> list[Floats]:
     """The zone within the region of one part of the worst distance."""
-    apex, sign = worst.apexes[part], SIGNS[part]
+    apex = worst.apexes[part]
+    sign = SIGNS[part]
     depth = np.maximum(levels - worst.parts(apex)[part], 0)[:, None]
-    a, b = apex + depth * sign * [1, 0], apex + depth * sign * [0, 1]
-    zero, one = np.zeros(len(levels)), np.ones(len(levels))
+    a = apex + depth * sign * [1, 0]
+    b = apex + depth * sign * [0, 1]
+    zero = np.zeros(len(levels))
+    one = np.ones(len(levels))
 
     def rising(share: Floats) -> Mask:
         return (mean.gradient(between(a, b, share)) * (b - a)).sum(axis=1) >= 0
@@ -70,5 +73,6 @@ def _bisect(holds: Callable[[Floats], Mask], good: Floats, far: Floats) -> Float
     for _ in range(_HALVINGS):
         middle = (good + far) / 2
         fine = holds(middle)
-        good, far = np.where(fine, middle, good), np.where(fine, far, middle)
+        good = np.where(fine, middle, good)
+        far = np.where(fine, far, middle)
     return good

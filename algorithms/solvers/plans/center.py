@@ -18,11 +18,13 @@ from .reach import Reach
 from .table.plan import Quota
 from .table.table import Far, Table
 
-_STEPS, _STEPS_A_STATION = 60, 20  # exchanges before a radius is given up, at first
+_STEPS = 60
+_STEPS_A_STATION = 20  # exchanges before a radius is given up, at first
 _HARDER = 5  # times as many in each further round
 _SEARCH = 0.75  # of the time, so that some is left for a floor
 _CLOSE = 0.01  # bisection ends this share under the worst; from there it goes plan by plan
-_FEW, _HALVINGS = 100, 6  # with fewer buildings the integer program is quick, and needs no floor
+_FEW = 100
+_HALVINGS = 6  # with fewer buildings the integer program is quick, and needs no floor
 _CELLS = 3_000_000  # a larger integer program is never seen to end
 
 
@@ -37,12 +39,16 @@ class Center:
         start: Indices,
         highs: Highs,
     ) -> None:
-        self._far_from, self._to_building, self._highs = far_from, to_building, highs
+        self._far_from = far_from
+        self._to_building = to_building
+        self._highs = highs
         sites = len(to_building(0))
         # With few sites the integer program is quick, and takes over sooner.
         self._steps = min(_STEPS + _STEPS_A_STATION * quota.most_new, sites)
         self._reach = Reach(quota, sites)
-        self.sites, self.worst, self.floor = start, np.inf, 0.0
+        self.sites = start
+        self.worst = np.inf
+        self.floor = 0.0
         self._try(start, 0.0)
 
     @classmethod
@@ -119,7 +125,8 @@ class Center:
         """Keep the plan if it is the best, and note the farthest building that each site misses."""
         far = self._far_from(plan)
         if (worst := float(far.trips.max(initial=0))) < self.worst:
-            self.sites, self.worst = plan, worst
+            self.sites = plan
+            self.worst = worst
         missed = np.flatnonzero(far.trips > np.full(1, radius))
         missed = missed[np.argsort(far.owners[missed], kind="stable")]
         for row in missed[least_per_run(far.owners[missed], -far.trips[missed])]:

@@ -61,8 +61,11 @@ class Share:
         missed: Missed,
         gap: float,
     ) -> None:
-        self._pool, self._missed, self._gap = pool, missed, gap
-        table, self._weight = pool.table_of(missed), pool.table.weights.sum()
+        self._pool = pool
+        self._missed = missed
+        self._gap = gap
+        table = pool.table_of(missed)
+        self._weight = pool.table.weights.sum()
         if all(table.plan(sites).total for sites in starts):
             starts = [*starts, first_plan(table, quota)]
         self.median = Median(table, quota, highs, starts, is_smooth=bool(missed.spread))
@@ -76,14 +79,16 @@ class Share:
 
     def scout(self) -> None:
         """Add better sites to the table, if there is ground for that."""
-        pool, ground = self._pool, self._pool.problem.ground
+        pool = self._pool
+        ground = self._pool.problem.ground
         if not ground or not self.median.quota.most_new:
             return
         for _ in range(_ROUNDS):
             self._relax()
             if not self.median.best().total:
                 break
-            plan, before = self.median.best().sites.copy(), len(pool.table)
+            plan = self.median.best().sites.copy()
+            before = len(pool.table)
             for place in np.flatnonzero(plan >= pool.first_new):
                 self.median.highs.clock.check()
                 plan[place] = self._better(ground, plan[place], np.delete(plan, place))
@@ -93,7 +98,9 @@ class Share:
 
     def _better(self, ground: Ground, site: int, others: Indices) -> int:
         """The place nearby that reaches most of what the others do not."""
-        pool, table, problem = self._pool, self.median.table, self._pool.problem
+        pool = self._pool
+        table = self.median.table
+        problem = self._pool.problem
         left = table.trips(others)[table.tiles.rank]
         gains = np.maximum(left - table.trips(np.array([site]))[table.tiles.rank], 0)
         if not gains.any():
@@ -101,12 +108,11 @@ class Share:
         away = norm(problem.homes - pool.point(site))
         radius = away[gains >= _OWN * gains.max()].max()
         homes = np.flatnonzero((left > 0) & (away <= 2 * radius))
-        left, weights, standards = (
-            left[homes],
-            problem.weights.values[homes],
-            problem.standards[homes],
-        )
-        best, most = pool.new(np.array([site])), np.einsum("i,i", gains[homes], weights)
+        left = left[homes]
+        weights = problem.weights.values[homes]
+        standards = problem.standards[homes]
+        best = pool.new(np.array([site]))
+        most = np.einsum("i,i", gains[homes], weights)
         for ring in _RINGS:
             near = ground.around(ground.take(best).points[0], radius * ring, ring == _RINGS[0])
             trips = ground.to_only(near := np.setdiff1d(near, pool.new(others)), homes)
@@ -115,7 +121,8 @@ class Share:
                 if (gain := np.einsum("i,i", np.maximum(left - missed, 0), weights)) > most * (
                     1 + SAME
                 ):
-                    best, most = near[[each]], gain
+                    best = near[[each]]
+                    most = gain
         return int(next(iter(pool.add(best)), site))
 
     def prove(self, target: float = 0.0) -> None:
@@ -134,7 +141,8 @@ class Share:
 
     @property
     def found(self) -> Cover:
-        best, least = self.median.best(), self.median.bounds.at(np.inf)
+        best = self.median.best()
+        least = self.median.bounds.at(np.inf)
         return Cover(best.sites, 1 - best.total / self._weight, 1 - least / self._weight)
 
 
@@ -158,8 +166,12 @@ class _Quickest:
     """
 
     def __init__(self, pool: Pool, quota: Quota, highs: Highs, plans: list[Indices]) -> None:
-        self._pool, self._quota, self._highs, self._plans = pool, quota, highs, list(plans)
-        self._missed, self._noise = pool.table_of(Missed()), SAME * pool.table.weights.sum()
+        self._pool = pool
+        self._quota = quota
+        self._highs = highs
+        self._plans = list(plans)
+        self._missed = pool.table_of(Missed())
+        self._noise = SAME * pool.table.weights.sum()
 
     def _figures(self) -> tuple[Floats, Floats, int]:
         """What each plan misses beyond the best, its total, and which is the best."""

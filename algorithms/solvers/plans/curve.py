@@ -18,7 +18,8 @@ from .swaps import first_plan
 from .sweep import settle
 from .table.plan import SAME, Quota
 
-_SHARES, _ENDS = 0.3, 0.5  # shares of the time that is left
+_SHARES = 0.3
+_ENDS = 0.5  # shares of the time that is left
 _AT_ONCE = 3  # sizes that share the time that is left; most sizes need far less than theirs
 
 
@@ -40,7 +41,8 @@ def solve(
     are proved last, when the table has all its sites.
     """
     kinds = [is_expected, not is_expected][: 1 + bool(pool.problem.spread)]
-    series, ends = dict[bool, list[Share]](), list[tuple[Indices, Indices]]()
+    series = dict[bool, list[Share]]()
+    ends = list[tuple[Indices, Indices]]()
     with Highs(clock) as highs:
         for kind in kinds:
             with clock.step(_SHARES):
@@ -48,7 +50,8 @@ def solve(
                 series[kind] = _scouted(pool, most, highs, missed, gap)
         with clock.step(_ENDS):
             for size, share in enumerate(series[False], 1):
-                quota, before = Quota(size, size), ends[-1] if ends else [NONE]
+                quota = Quota(size, size)
+                before = ends[-1] if ends else [NONE]
                 starts = [share.found.sites, *(first_plan(pool.table, quota, s) for s in before)]
                 with clock.step(1 / min(most + 1 - size, _AT_ONCE)):
                     ends.append(_ends(pool, Median(pool.table, quota, highs, starts), gap))
@@ -93,7 +96,8 @@ def _prove(shares: list[Share], target: float, clock: Clock) -> None:
 
 
 def _ends(pool: Pool, median: Median, gap: float) -> tuple[Indices, Indices]:
-    highs, ground = median.highs, pool.problem.ground
+    highs = median.highs
+    ground = pool.problem.ground
 
     def center() -> Center:
         return Center.of(pool.table, median.quota, median.plans[-1].sites, highs)

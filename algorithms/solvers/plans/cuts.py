@@ -25,10 +25,12 @@ class Cuts:
     """
 
     def __init__(self, table: Table) -> None:
-        self._table, self._ends = table, table.tiles.groups
+        self._table = table
+        self._ends = table.tiles.groups
         self._weight = table.weights.sum()
         self._shares = (table.weights / self._weight).astype(table.tiles.kind)
-        self.group, self._idle = NONE, NONE
+        self.group = NONE
+        self._idle = NONE
         self.height: Floats = np.zeros(0)
         self._levels: Floats = np.zeros(0, table.tiles.kind)
         self._savings = sparse.csr_matrix((0, len(table)))
@@ -48,16 +50,17 @@ class Cuts:
 
     def _saved(self, groups: Indices, levels: Floats, sites: Indices) -> sparse.csr_matrix:
         """What each site saves in each of these groups, whose levels follow one another."""
-        table, sizes = self._table, np.diff(self._ends)[groups]
-        ends, tiles, lows = (
-            offsets_of(sizes),
-            groups // table.tiles.per_tile,
-            table.nearest[:, sites],
-        )
+        table = self._table
+        sizes = np.diff(self._ends)[groups]
+        ends = offsets_of(sizes)
+        tiles = groups // table.tiles.per_tile
+        lows = table.nearest[:, sites]
         parts = [(np.zeros(0), NONE, NONE)]
         for tile in np.unique(tiles[lows.min(axis=1)[tiles] < np.inf]):
-            cuts, own = np.flatnonzero(tiles == tile), table.tiles.slices[tile]
-            level, members = levels[spans(ends[cuts], ends[cuts + 1])], self._members(groups[cuts])
+            cuts = np.flatnonzero(tiles == tile)
+            own = table.tiles.slices[tile]
+            level = levels[spans(ends[cuts], ends[cuts + 1])]
+            members = self._members(groups[cuts])
             if not len(near := np.flatnonzero(lows[tile] < level.max())):
                 continue
             saved = table.block(tile, sites[near])
@@ -73,7 +76,8 @@ class Cuts:
 
     def saved(self, levels: Floats) -> Floats:
         """What each site saves against these levels in all."""
-        groups, sites = np.arange(len(self._ends) - 1), np.arange(len(self._table))
+        groups = np.arange(len(self._ends) - 1)
+        sites = np.arange(len(self._table))
         return np.ones(len(groups)) @ self._saved(groups, levels, sites)
 
     def _sums(self, trips: Floats) -> Floats:
@@ -82,7 +86,8 @@ class Cuts:
     def tighten(self, y: Floats) -> float:
         """Add the cuts that are tight at y. Returns by how much the total at y rose."""
         level, trips = self._table.levels(y)
-        true, known = self._sums(trips), np.zeros(len(self._ends) - 1)
+        true = self._sums(trips)
+        known = np.zeros(len(self._ends) - 1)
         np.maximum.at(known, self.group, self.height - self.savings @ y)
         heights = self._sums(level)
         noise = max(_ROUNDING, _ROUNDING_STEPS * float(np.finfo(level.dtype).eps))
@@ -90,15 +95,18 @@ class Cuts:
         levels = level[self._members(groups)]
         savings = self._saved(groups, levels, np.arange(len(y)))
         self._savings = sparse.vstack([self.savings, savings], format="csr")
-        self.group, self.height = np.r_[self.group, groups], np.r_[self.height, heights[groups]]
-        self._levels, self._idle = np.r_[self._levels, levels], np.r_[self._idle, 0 * groups]
+        self.group = np.r_[self.group, groups]
+        self.height = np.r_[self.height, heights[groups]]
+        self._levels = np.r_[self._levels, levels]
+        self._idle = np.r_[self._idle, 0 * groups]
         return float((true - known)[groups].sum())
 
     def blend(self, prices: Floats) -> Floats:
         """The levels of the cuts, mixed by their prices. What a site saves is convex in the levels,
         so these bound the total at least as well as the mixed cuts do.
         """
-        sizes, used = np.diff(self._ends)[self.group], np.flatnonzero(prices)
+        sizes = np.diff(self._ends)[self.group]
+        used = np.flatnonzero(prices)
         ends = offsets_of(sizes)
         levels = self._levels[spans(ends[used], ends[used + 1])] * prices[used].repeat(sizes[used])
         return sums(self._members(self.group[used]), levels, len(self._shares))
@@ -109,5 +117,6 @@ class Cuts:
         if not (kept := self._idle < most).all():
             self._savings = self.savings[kept]
             self._levels = self._levels[kept.repeat(np.diff(self._ends)[self.group])]
-            self.group, self.height = self.group[kept], self.height[kept]
+            self.group = self.group[kept]
+            self.height = self.height[kept]
             self._idle = self._idle[kept]

@@ -10,14 +10,17 @@ from .table.table import OPEN, Table
 
 _REACHED = 1 - 1e-4  # a building with this much of a station is not worth a row
 _TIE_BREAK = 1e-3  # of a station: among buildings that lack as much, the farthest comes first
-_ROWS, _ROWS_A_STATION = 10, 2  # added at once: more would repeat each other
+_ROWS = 10
+_ROWS_A_STATION = 2  # added at once: more would repeat each other
 
 
 class FarRows:
     """Each of the `buildings` must have an open site within the limit."""
 
     def __init__(self, table: Table, stations: int) -> None:
-        self._table, self._most, self.buildings = table, _ROWS + _ROWS_A_STATION * stations, NONE
+        self._table = table
+        self._most = _ROWS + _ROWS_A_STATION * stations
+        self.buildings = NONE
         self._trips: Floats = np.zeros((0, 0), table.tiles.kind)
 
     def __len__(self) -> int:
@@ -27,12 +30,15 @@ class FarRows:
         """Add those that y leaves without `enough` of a site, the most neglected of each group."""
         if np.isinf(limit):
             return 0
-        table, support, limit = self._table, np.flatnonzero(y > OPEN), limit + TIE
+        table = self._table
+        support = np.flatnonzero(y > OPEN)
+        limit = limit + TIE
         need = np.ones(len(table.weights))
         is_open = table.tiles.counted & (table.ceiling > limit)
         is_open[self.buildings] = False
         for tile, lows in enumerate(table.nearest[:, support]):
-            own, order = table.tiles.slices[tile], np.argsort(lows, kind="stable")
+            own = table.tiles.slices[tile]
+            order = np.argsort(lows, kind="stable")
             near = support[order[: max(np.count_nonzero(lows <= limit), 1)]]
             # Mostly the few nearest sites reach the whole tile, and the others need no look.
             few = np.searchsorted(np.cumsum(y[near]), enough) + 1
@@ -51,7 +57,8 @@ class FarRows:
 
     def reaches(self, limit: float) -> Mask:
         """Which sites are within the limit of each, as (buildings, sites)."""
-        table, (rows, columns) = self._table, self._trips.shape
+        table = self._table
+        (rows, columns) = self._trips.shape
         sites = np.arange(len(table))
         if rows and columns < len(sites):
             more = table.costs(sites[columns:], self.buildings[:rows]).T

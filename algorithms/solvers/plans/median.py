@@ -27,12 +27,14 @@ Enough = Callable[[float], float]
 _ENTERING = 25  # sites that join the core at once, besides two for each station
 _PATIENCE = 4  # programs in a row in which a cut may be slack before it is dropped
 _RISE = 1e-9  # a smaller rise of the program's value is rounding; then nothing is dropped
-_INSIDE, _PRECISE = 0.5, 0.05  # of a gap: the aim, and the least gain that is worth a program
+_INSIDE = 0.5
+_PRECISE = 0.05  # of a gap: the aim, and the least gain that is worth a program
 _FINEST = 1e-6  # the share of a total to which the linear programs can be trusted to converge
 _SKETCHY = 0.0009  # for this precision, that of a gap of about 2%, a sketch will do
 _AIM = 0.9  # of the gap that is left: HiGHS aims inside it, so that rounding cannot undo the proof
 _FEW_SITES = 30  # beyond the plan's own: so few are cheap to settle exactly
-_SHAKES, _SHAKEN = 40, 3  # fresh starts near a plan, and the sites that each replaces
+_SHAKES = 40
+_SHAKEN = 3  # fresh starts near a plan, and the sites that each replaces
 _SHAKE_TRIPS = 3_000_000  # that all those starts may look at in one exchange each
 
 
@@ -66,9 +68,13 @@ class Median:
         is_smooth: bool = True,
     ) -> None:
         """Only a table that `is_smooth`, with like costs for neighbours, can be sketched."""
-        self.table, self.quota, self.highs = table, quota, highs
+        self.table = table
+        self.quota = quota
+        self.highs = highs
         self.plans: list[Plan] = []
-        self.anywhere, self._bounds, self._sites = Bounds(), Bounds(), len(table)
+        self.anywhere = Bounds()
+        self._bounds = Bounds()
+        self._sites = len(table)
         self._with_site: dict[float, Floats] = {}
         self._core: Indices = np.unique(np.concatenate(starts))
         for sites in starts:
@@ -81,7 +87,9 @@ class Median:
     @property
     def bounds(self) -> Bounds:
         if self._sites < len(self.table):
-            self._sites, self._bounds, self._with_site = len(self.table), Bounds(self.anywhere), {}
+            self._sites = len(self.table)
+            self._bounds = Bounds(self.anywhere)
+            self._with_site = {}
         return self._bounds
 
     def consider(self, sites: Indices) -> None:
@@ -136,13 +144,19 @@ class Median:
         return prices
 
     def _solve(self, limit: float, enough: Enough, precision: float) -> Prices | None:
-        program, start = self._program, self.best(limit).sites
+        program = self._program
+        start = self.best(limit).sites
         program.cuts.tighten(self.table.opened(start))
-        core, last, best, highest = np.union1d(self._core, start), None, None, -np.inf
+        core = np.union1d(self._core, start)
+        last = None
+        best = None
+        highest = -np.inf
         while found := program.relaxed(core, limit):
             if (bound := self._bound_by(found.prices, limit)) > highest:
-                best, highest = found.prices, bound
-            rises, last = not last or found.value > last.value * (1 + _RISE), found
+                best = found.prices
+                highest = bound
+            rises = not last or found.value > last.value * (1 + _RISE)
+            last = found
             program.cuts.age(found.is_slack, _PATIENCE if rises else np.inf)
             self._core, entering = self._promising(found, core)
             self.consider(self.quota.best(found.y))
@@ -171,7 +185,8 @@ class Median:
 
     def _promising(self, found: Relaxed, core: Indices) -> tuple[Indices, Indices]:
         """The sites that are in the answer or nearly so, and those that should enter the core."""
-        ranked, count = np.argsort(-found.gain, kind="stable"), _ENTERING + 2 * self.quota.size
+        ranked = np.argsort(-found.gain, kind="stable")
+        count = _ENTERING + 2 * self.quota.size
         near = np.union1d(ranked[: count + _ENTERING], np.flatnonzero(found.y > OPEN))
         return near, np.setdiff1d(ranked[found.gain[ranked] > 0], core, True)[:count]
 

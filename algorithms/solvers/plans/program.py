@@ -52,13 +52,18 @@ class Relaxed(NamedTuple):
 class Program:
     def __init__(self, table: Table, quota: Quota, highs: Highs, total: float) -> None:
         """`total` is that of some good plan."""
-        self.cuts, self._table, self._quota, self._highs = Cuts(table), table, quota, highs
-        self._unit, self._groups = total / _SCALE, len(table.tiles.groups) - 1
+        self.cuts = Cuts(table)
+        self._table = table
+        self._quota = quota
+        self._highs = highs
+        self._unit = total / _SCALE
+        self._groups = len(table.tiles.groups) - 1
         self.far = FarRows(table, quota.size)
 
     def priced(self, levels: Floats, rewards: Floats, limit: float) -> Prices:
         """What any levels for the buildings, and rewards for the far ones, come to."""
-        levels, is_paid = levels.astype(self._table.tiles.kind), rewards > 0
+        levels = levels.astype(self._table.tiles.kind)
+        is_paid = rewards > 0
         scores = np.einsum("r,rj->j", rewards[is_paid], self.far.reaches(limit)[is_paid])
         base = float(np.einsum("i,i", levels, self._table.weights) + rewards.sum())
         paid = self.far.buildings[is_paid], rewards[is_paid]
@@ -82,7 +87,8 @@ class Program:
         total: float = 0.0,
     ) -> Solution:
         """With a `gap` to leave, in whole stations."""
-        quota, cuts = self._quota, self.cuts
+        quota = self._quota
+        cuts = self.cuts
         on_y = sparse.vstack([sparse.csr_matrix(quota.rows(sites), dtype=float), -rows[:, sites]])
         places = _ROWS_OF_QUOTA + np.arange(len(cuts)), cuts.group
         on_theta = sparse.csr_matrix((-np.ones(len(cuts)), places), (on_y.shape[0], self._groups))
@@ -100,17 +106,23 @@ class Program:
 
     def relaxed(self, sites: Indices, limit: float) -> Relaxed | None:
         """With fractions of a station at these sites. Its prices are those of the whole table."""
-        cuts, unit, (rows, heights) = self.cuts, self._unit, self._rows(limit)
+        cuts = self.cuts
+        unit = self._unit
+        (rows, heights) = self._rows(limit)
         found = self._solve(rows, heights, sites)
         if found.status != SOLVED:
             return None
-        y, theta = self._table.opened(sites, found.x[: len(sites)]), found.x[len(sites) :]
+        y = self._table.opened(sites, found.x[: len(sites)])
+        theta = found.x[len(sites) :]
         # Any prices give a bound, if those of no group add up to more than 1. So the proof does
         # not rest on HiGHS's tolerances.
-        (a_station, a_new_one), prices = found.prices[:2], np.maximum(found.prices[2:], 0)
-        of_cuts, rewards = prices[: len(cuts)], prices[len(cuts) :]
+        (a_station, a_new_one) = found.prices[:2]
+        prices = np.maximum(found.prices[2:], 0)
+        of_cuts = prices[: len(cuts)]
+        rewards = prices[len(cuts) :]
         of_cuts /= np.maximum(sums(cuts.group, of_cuts), 1)[cuts.group]
-        scores, is_paid = rows.T @ prices, rewards > 0
+        scores = rows.T @ prices
+        is_paid = rewards > 0
         gain = scores - a_station - a_new_one * (np.arange(len(y)) >= self._quota.old) - _NOISE
         paid = self.far.buildings[is_paid], rewards[is_paid] * unit
         bound = Prices(float(prices @ heights) * unit, scores * unit, cuts.blend(of_cuts), *paid)

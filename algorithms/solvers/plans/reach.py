@@ -30,21 +30,26 @@ class Reach:
     """
 
     def __init__(self, quota: Quota, sites: int) -> None:
-        self._quota, self.radius, self._luck = quota, -np.inf, np.random.default_rng(0)
+        self._quota = quota
+        self.radius = -np.inf
+        self._luck = np.random.default_rng(0)
         self._rows: list[tuple[Indices, Floats]] = []
         self._within: list[Indices] = []
         self._bits = np.zeros((sites, 0), np.uint8)
         # Sites that reach the same buildings are alike, and a sum of random numbers tells which.
-        self._marks, self._keys = list[int](), np.zeros(sites, np.int64)
+        self._marks = list[int]()
+        self._keys = np.zeros(sites, np.int64)
         self._sizes = np.zeros(sites, np.int32)
-        self._weights, self._prices = np.zeros(0, np.float32), np.zeros(0)
+        self._weights = np.zeros(0, np.float32)
+        self._prices = np.zeros(0)
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def add(self, sites: Indices, trips: Floats) -> None:
         """One more building, with the sites that it could be within a radius of."""
-        order, row = np.argsort(trips, kind="stable"), len(self)
+        order = np.argsort(trips, kind="stable")
+        row = len(self)
         self._rows.append((sites[order].astype(np.int32), trips[order]))
         self._within.append(self._rows[row][0][:0])
         self._marks.append(int(self._luck.integers(2**62)))
@@ -61,7 +66,8 @@ class Reach:
             self._mark(row)
 
     def _mark(self, row: int) -> None:
-        (sites, trips), before = self._rows[row], len(self._within[row])
+        (sites, trips) = self._rows[row]
+        before = len(self._within[row])
         now = int(trips.searchsorted(self.radius, side="right"))
         changed = sites[min(before, now) : max(before, now)]
         self._bits[changed, row // 8] ^= np.uint8(0x80 >> row % 8)
@@ -83,7 +89,8 @@ class Reach:
         if not all(map(len, self._within)):
             return None
         quota, plan, own, last = self._quota, plan.copy(), self._covers(plan), (-1, -1)
-        times, choices = own.sum(axis=0), dict[int, Indices]()
+        times = own.sum(axis=0)
+        choices = dict[int, Indices]()
         for _ in range(steps):
             check()
             if not len(missed := np.flatnonzero(times == 0)):
@@ -101,7 +108,8 @@ class Reach:
                 gains[np.ix_(plan < quota.old, into >= quota.old)] = -np.inf
             out, best = divmod(int(gains.argmax()), len(into))
             if np.isfinite(gains[out, best]):
-                last, plan[out] = (into[best], plan[out]), into[best]
+                last = (into[best], plan[out])
+                plan[out] = into[best]
                 times -= own[out]
                 own[out] = self._covers(plan[out, None])
                 times += own[out]
@@ -109,7 +117,8 @@ class Reach:
 
     def _gains(self, own: Mask, times: Indices, into: Indices) -> Floats:
         """The weight that is won by putting each of `into` in the place of each of the plan's."""
-        bits, at_stake = self._bits.take(into, axis=0), self._weights * (times <= 1)
+        bits = self._bits.take(into, axis=0)
+        at_stake = self._weights * (times <= 1)
         touched = np.unpackbits(np.bitwise_or.reduce(bits, axis=0), count=len(self))
         rows = np.flatnonzero(touched * at_stake)
         reaches = (bits.T[rows // 8] & (0x80 >> rows[:, None] % 8).astype(np.uint8)) > 0
@@ -124,7 +133,8 @@ class Reach:
         proof, so it does not rest on how well they are found.
         """
         sites = self._distinct(np.arange(len(self._keys)))
-        cells, ends = np.concatenate(self._within), offsets_of([*map(len, self._within)])
+        cells = np.concatenate(self._within)
+        ends = offsets_of([*map(len, self._within)])
         covers = sparse.csr_matrix((np.ones(len(cells)), cells, ends), (len(self), len(self._keys)))
         covers = covers[:, sites].T.tocsr()
 
@@ -158,10 +168,12 @@ class Reach:
 
     def by_program(self, highs: Highs) -> Indices | None:
         """A plan that reaches them all. None proves that there is none."""
-        quota, sites = self._quota, self._distinct(np.arange(len(self._keys)))
+        quota = self._quota
+        sites = self._distinct(np.arange(len(self._keys)))
         sites = sites[_undominated(self._covers(sites), sites >= quota.old)]
         rows = sparse.csr_matrix(np.vstack([quota.rows(sites), self._covers(sites).T]), dtype=float)
-        signs, ones = np.r_[1, 1, -np.ones(len(self))], np.ones(len(sites))
+        signs = np.r_[1, 1, -np.ones(len(self))]
+        ones = np.ones(len(sites))
         heights = np.r_[quota.size, quota.most_new, signs[2:]]
         rows = sparse.diags(signs) @ rows
         found = highs.solve(ones, ones, rows, heights, whole=ones > 0, gap=1, size=quota.size)
@@ -174,10 +186,12 @@ class Reach:
 
 def _undominated(covers: Mask, is_new: Mask) -> Mask:
     """Without the new sites that reach only part of what another new site does."""
-    kept, sizes = ~is_new, covers.sum(axis=1)
+    kept = ~is_new
+    sizes = covers.sum(axis=1)
     order = np.flatnonzero(is_new)[np.argsort(-sizes[is_new], kind="stable")]
     for block in np.split(order, range(_BLOCK, len(order), _BLOCK)):
-        rivals, own = np.r_[np.flatnonzero(kept & is_new), block], sizes[block, None]
+        rivals = np.r_[np.flatnonzero(kept & is_new), block]
+        own = sizes[block, None]
         shared = covers[block].astype(np.float32) @ covers[rivals].T.astype(np.float32)
         kept[block] = ~((shared == own) & (sizes[rivals] > own)).any(axis=1)
     return kept

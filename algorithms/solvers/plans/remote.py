@@ -10,7 +10,8 @@ from ...arrays import NONE, Indices
 from .center import Center
 from .median import Median
 
-_HANDFUL, _MOST = 10, 50  # buildings; between the two, one in a hundred
+_HANDFUL = 10
+_MOST = 50  # buildings; between the two, one in a hundred
 _SHARE = 1 / 20  # but no larger share of a village
 _MUCH = 0.8  # of the least worst
 
@@ -23,7 +24,8 @@ class Remote(NamedTuple):
 
 
 def find_remote(median: Median) -> Remote:
-    table, least = median.table, median.plans[-1].worst
+    table = median.table
+    least = median.plans[-1].worst
     count = int(table.tiles.counted.sum())
     few = int(min(max(_HANDFUL, count / 100), _MOST, count * _SHARE))
     if not few:

@@ -24,7 +24,10 @@ from .table.table import Table
 from .table.tiles import Tiles
 
 # Shares of the time that is left.
-_SCOUTING, _SHARES, _FRONT, _REMOTE = 0.1, 0.12, 0.92, 0.5
+_SCOUTING = 0.1
+_SHARES = 0.12
+_FRONT = 0.92
+_REMOTE = 0.5
 
 
 class Answer(NamedTuple):
@@ -45,7 +48,8 @@ def front_of_costs(
     """On the user's own table, whose longest trip is `top`. Infinity is no trip."""
     tiles = Tiles.of(homes_in(costs, top), weights, np.ones(len(weights), dtype=bool), count, count)
     table = Table(Matrix(costs, tiles), tiles, np.full(len(weights), 2 * top + 1))
-    quota, limit = Quota(count, count), float(tiles.kind(top))
+    quota = Quota(count, count)
+    limit = float(tiles.kind(top))
     with Highs(clock) as highs:
         median = Median(table, quota, highs, [first_plan(table, quota)])
         return prove_front(median, gap, limit if np.isinf(costs.max()) else np.inf)
@@ -53,7 +57,9 @@ def front_of_costs(
 
 def front(pool: Pool, quota: Quota, clock: Clock, gap: float, named: float | None) -> Answer:
     """The front and the named plans. `named` is a limit on the worst that gets its own row."""
-    problem, floor, remote = pool.problem, 0.0, Remote()
+    problem = pool.problem
+    floor = 0.0
+    remote = Remote()
     with Highs(clock) as highs:
         median = Median(pool.table, quota, highs, _starts(pool, quota))
         if problem.ground and quota.most_new and not pool.is_whole:

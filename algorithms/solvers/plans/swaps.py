@@ -11,7 +11,8 @@ from ...arrays import NONE, Floats, Indices
 from .table.plan import Quota
 from .table.table import Table
 
-_SAMPLE, _MOST = 2000, 20_000  # buildings that guide the first plan, and the exchanges
+_SAMPLE = 2000
+_MOST = 20_000  # buildings that guide the first plan, and the exchanges
 _GAIN = 1e-10  # a smaller share of the total is rounding, on which exchanges could go round
 
 
@@ -35,8 +36,10 @@ def shaken(plan: Indices, sites: Indices, quota: Quota, count: int, most: int) -
 
     Single exchanges stop at a plan that only several at once would better.
     """
-    luck, copies = np.random.default_rng(0), [plan.copy() for _ in range(count)]
-    new, others = np.flatnonzero(plan >= quota.old), np.setdiff1d(sites[sites >= quota.old], plan)
+    luck = np.random.default_rng(0)
+    copies = [plan.copy() for _ in range(count)]
+    new = np.flatnonzero(plan >= quota.old)
+    others = np.setdiff1d(sites[sites >= quota.old], plan)
     moved = min(most, len(new), len(others))
     for copy in copies:
         copy[luck.permutation(new)[:moved]] = luck.permutation(others)[:moved]
@@ -57,14 +60,18 @@ class Swaps:
             homes = np.union1d(homes, np.argpartition(-trips, _SAMPLE)[:_SAMPLE])
         trips = np.ascontiguousarray(table.costs(sites, homes).T, dtype=float)
         weights = table.weights[homes] * (homes % step == 0)
-        self._quota, self._sites, self._costs = quota, sites, trips * weights[:, None]
+        self._quota = quota
+        self._sites = sites
+        self._costs = trips * weights[:, None]
         is_late = (trips > limit) & table.tiles.counted[homes, None]
         self._costs[is_late] += (1 + trips[is_late]) * (table.weights.sum() + 1)
 
     def descend(self, start: Indices, check: Callable[[], None]) -> Iterator[Indices]:
         """Each plan on the way, always by the best exchange, until none helps."""
-        plan, costs = np.searchsorted(self._sites, start), self._costs
-        is_new, homes = self._sites >= self._quota.old, np.arange(len(costs))
+        plan = np.searchsorted(self._sites, start)
+        costs = self._costs
+        is_new = self._sites >= self._quota.old
+        homes = np.arange(len(costs))
         scratch = np.empty_like(costs)
         while True:
             yield self._sites[plan]
@@ -86,7 +93,8 @@ class Swaps:
 
 
 def _two_nearest(costs: Floats) -> tuple[Indices, Floats, Floats]:
-    nearest, homes = costs.argmin(axis=1), np.arange(len(costs))
+    nearest = costs.argmin(axis=1)
+    homes = np.arange(len(costs))
     first = costs[homes, nearest]
     costs[homes, nearest] = np.inf
     return nearest, first, costs.min(axis=1)

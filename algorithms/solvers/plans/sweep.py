@@ -19,15 +19,18 @@ from .center import Center
 from .median import Bounds, Median, within
 from .table.plan import SAME, Plan
 
-_ROUGH_GAPS, _FINER = (0.16, 0.04), 3  # one is worth a sweep if the aim is so many times finer
+_ROUGH_GAPS = (0.16, 0.04)
+_FINER = 3  # one is worth a sweep if the aim is so many times finer
 _SKETCHED_GAPS = 0.16, 0.08, 0.048, 0.03, 0.02  # closer together, since one will be the last
 _TRIES = 3  # sweeps for one gap on a sketch, whose plans differ by chance
 _ROUNDING = 1 + 1e-12  # a bound that was set to a total less the gap does prove that total
 _HOPELESS = 1e6  # no larger gap is worth stating
-_HALVINGS, _DIGITS = 50, 3
+_HALVINGS = 50
+_DIGITS = 3
 _NAMED = 0.01  # of the gap: the precision to which a plan that gets a name is sought
 _MEDIAN_END = 0.3  # shares of the time that is left
-_CENTER_END, _CENTER_AGAIN = 0.6, 0.1  # less, if a search of all the ground has had its share
+_CENTER_END = 0.6
+_CENTER_AGAIN = 0.1  # less, if a search of all the ground has had its share
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,8 @@ def unproved(
 
 def swept(median: Median, limit: float) -> float:
     """How much of the front lies above the limit."""
-    first, least = median.plans[0].worst, median.plans[-1].worst
+    first = median.plans[0].worst
+    least = median.plans[-1].worst
     return (first - min(limit, first)) / (first - least + TIE)
 
 
@@ -94,7 +98,8 @@ def proved_gap(
 
     if holds(0):
         return 0.0
-    low, high = 0.0, (most := next(filter(holds, [*aims, _HOPELESS]), np.inf))
+    low = 0.0
+    high = (most := next(filter(holds, [*aims, _HOPELESS]), np.inf))
     if np.isinf(high):
         return np.inf
     for _ in range(_HALVINGS):
@@ -128,7 +133,8 @@ def prove_front(
 
     `floor` is a worst that no plan is known to be under, and `named` a limit that gets its own row.
     """
-    clock, table = median.highs.clock, median.table
+    clock = median.highs.clock
+    table = median.table
     if median.plans[-1].worst <= top and not median.is_proved(top, within(_ROUGH_GAPS[-1])):
         with clock.step(_MEDIAN_END):
             median.aim(top, gap)
@@ -145,10 +151,8 @@ def prove_front(
     floor = least if center.is_exact else center.floor
     rows = [_fewest_moves(median, plan) for plan in median.plans if plan.worst <= max(top, least)]
     worst, total, sites = map(np.array, zip(*rows))
-    jump, proved = (
-        np.arange(len(rows)) < len(rows) - 1,
-        proved_gap(median, median.bounds, top, floor, [gap, 2 * gap]),
-    )
+    jump = np.arange(len(rows)) < len(rows) - 1
+    proved = proved_gap(median, median.bounds, top, floor, [gap, 2 * gap])
     return Plans(sites, worst, total, jump, float(table.weights.sum()), proved, center.is_exact)
 
 

@@ -23,14 +23,16 @@ class ByStreet:
         self.order = np.argsort(spots.street, kind="stable")
         self.spots = spots.take(self.order)
         first = run_starts(self.spots.street)
-        self._streets, self._offsets = self.spots.street[first], np.append(first, len(spots))
+        self._streets = self.spots.street[first]
+        self._offsets = np.append(first, len(spots))
         doors = self.spots.doors[:, first].ravel()
         self._meeting = np.argsort(doors) % len(first)
         self._at_junction = offsets_of(np.bincount(doors, minlength=junctions))
 
     def around(self, junctions: Mask, street: int) -> Indices:
         """Those on one street, and on the streets that meet these junctions."""
-        chosen, is_near = np.flatnonzero(junctions), self._streets == street
+        chosen = np.flatnonzero(junctions)
+        is_near = self._streets == street
         is_near[self._meeting[spans(self._at_junction[chosen], self._at_junction[chosen + 1])]] = (
             True
         )

@@ -37,7 +37,9 @@ class Alone:
     def __init__(
         self, trips: RoadTrips, weights: Weights, homes: Floats, limit: float = np.inf
     ) -> None:
-        self._trips, self._shares, self._limit = trips, weights.values / weights.sum, limit
+        self._trips = trips
+        self._shares = weights.values / weights.sum
+        self._limit = limit
         self._legs = trips.buildings.spots.leg + trips.sites.spots.leg[0]
         self._floor = weights.total(self._legs) / weights.sum
         self._region = regions(homes, min(_REGIONS, 1 + len(homes) // 16))
@@ -48,7 +50,8 @@ class Alone:
 
     def search(self, site: int, alive: Mask) -> Searched:
         self._shrink(alive[self._sites])
-        graph, origin = self._trips.graph, self._trips.sites.spots.one(site)
+        graph = self._trips.graph
+        origin = self._trips.sites.spots.one(site)
         if np.isinf(self._limit):
             reached = graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
         else:
@@ -76,7 +79,8 @@ class Alone:
 
     def _shrink(self, kept: Mask) -> None:
         if kept.mean() < 0.9:
-            self._sites, self._spots = self._sites[kept], self._spots.take(kept)
+            self._sites = self._sites[kept]
+            self._spots = self._spots.take(kept)
             self._best = None if self._best is None else self._best[kept]
         if self._best is None and len(self._sites) * len(self._weight) <= _CELLS:
             self._best = np.zeros((len(self._sites), len(self._weight)))
@@ -86,19 +90,16 @@ class BesideOthers:
     """For one more station. A search looks a `margin` further than it wins, to bound that far."""
 
     def __init__(self, beside: Beside, weights: Weights) -> None:
-        self._beside, self._shares, self.served = (
-            beside,
-            weights.values / weights.sum,
-            beside.served,
-        )
+        self._beside = beside
+        self._shares = weights.values / weights.sum
+        self.served = beside.served
         self._before = weights.total(self.served) / weights.sum
-        self._sites, self._margin = (
-            ByStreet(beside.trips.sites.spots, beside.trips.graph.size),
-            self._before * _MARGIN,
-        )
+        self._sites = ByStreet(beside.trips.sites.spots, beside.trips.graph.size)
+        self._margin = self._before * _MARGIN
 
     def search(self, site: int, alive: Mask) -> Searched:
-        trips, won = self._beside.trips, self._beside.search(site, self._margin)
+        trips = self._beside.trips
+        won = self._beside.search(site, self._margin)
         origin = trips.sites.spots.one(site)
         near = self._sites.around(
             won.to_junctions - origin.leg[0] <= self._margin, origin.street[0]
@@ -107,7 +108,8 @@ class BesideOthers:
         away = (
             trips.graph.costs(origin, self._sites.spots, won.to_junctions, near) - 2 * origin.leg[0]
         )
-        near, away = self._sites.order[near[away <= self._margin]], away[away <= self._margin]
+        near = self._sites.order[near[away <= self._margin]]
+        away = away[away <= self._margin]
         gains = np.maximum(won.served - won.costs, -self._margin)
         most = excess(gains, self._shares.take(won.buildings), -away, from_above=True)
         return Searched(self._beside.costs(won), near, self._before - most)

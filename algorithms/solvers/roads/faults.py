@@ -47,7 +47,8 @@ def _groups(network: Network, edges: Indices, group: Indices) -> Faults:
     if not len(edges):
         return Faults(np.zeros((0, 2)), edges, np.zeros(0))
     order = np.argsort(group, kind="stable")
-    nodes, groups = network.ends[edges[order]].ravel(), group[order].repeat(2)
+    nodes = network.ends[edges[order]].ravel()
+    groups = group[order].repeat(2)
     main = network.nodes[np.unique(network.ends[network.is_main] if network.is_main.any() else 0)]
     chosen = least_per_run(groups, cKDTree(main).query(network.nodes[nodes])[0])
     metres = sums(group, network.lengths[edges])[groups[chosen]]
@@ -64,7 +65,8 @@ def missed_joins(lines: Lines, meetings: Meetings, progress: Progress) -> Faults
     ends = lines.ends[meetings.edge]
     edge = np.searchsorted(keys, np.sort(ends) @ [len(lines.nodes), 1])
     share = np.where(ends[..., 0] > ends[..., 1], 1 - meetings.share, meetings.share)
-    pieces, streets = network.pieces[edge], Streets.of(network)
+    pieces = network.pieces[edge]
+    streets = Streets.of(network)
     metres = np.bincount(network.pieces, network.lengths)[pieces].min(axis=0)
     one, other = (streets.spots(edge[side], share[side]) for side in (0, 1))
     within = np.flatnonzero(pieces[0] == pieces[1])

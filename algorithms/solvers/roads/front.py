@@ -34,9 +34,12 @@ def road_front(
     most: float = np.inf,
 ) -> RoadFront:
     """The front among sites on the main network; or the best that `most` searches find."""
-    count, rows, visits = len(trips.points), np.zeros((0, 3)), 0
+    count = len(trips.points)
+    rows = np.zeros((0, 3))
+    visits = 0
     # The sites that have no bound yet are taken in random order, which spreads them.
-    least_mean, least_worst = -np.random.default_rng(0).random(count), np.zeros(count)
+    least_mean = -np.random.default_rng(0).random(count)
+    least_worst = np.zeros(count)
     alive = np.ones(count, dtype=bool)
     far_buildings: set[int] = set()
 
@@ -47,11 +50,14 @@ def road_front(
         site = int(np.argmin(least_worst + 1e-6 * least_mean if is_center_turn else least_mean))
         costs, changed, bound = bounds.search(site, alive)
         least_mean[changed] = np.maximum(least_mean[changed], bound)
-        alive[site], least_mean[site], visits = False, np.inf, visits + 1
+        alive[site] = False
+        least_mean[site] = np.inf
+        visits = visits + 1
 
         far = int(costs.argmax())
         rows = np.vstack([rows, [site, costs[far], weights.total(costs)]])
-        worst, mean = rows[:, 1], rows[:, 2] / weights.sum
+        worst = rows[:, 1]
+        mean = rows[:, 2] / weights.sum
         is_kept = ~beaten(worst, mean, worst, mean)
         if is_kept[-1] or far not in far_buildings:
             changed = np.flatnonzero(alive)
@@ -60,9 +66,12 @@ def road_front(
             to_far = trips.to_building(far)
             to_far = to_far if bounds.served is None else np.minimum(to_far, bounds.served[far])
             least_worst = np.maximum(least_worst, to_far)
-        rows, worst, mean = rows[is_kept], worst[is_kept], mean[is_kept]
+        rows = rows[is_kept]
+        worst = worst[is_kept]
+        mean = mean[is_kept]
         lost = changed[beaten(least_worst[changed], least_mean[changed], worst, mean)]
-        alive[lost], least_mean[lost] = False, np.inf
+        alive[lost] = False
+        least_mean[lost] = np.inf
 
     sites, worst, total = rows[np.lexsort((rows[:, 0], rows[:, 2], -rows[:, 1]))].T
     jump = np.arange(len(rows)) < len(rows) - 1

@@ -46,7 +46,8 @@ class Network:
 
     @cached_property
     def matrix(self) -> csr_matrix:
-        is_open, size = np.isfinite(self.costs), len(self.nodes)
+        is_open = np.isfinite(self.costs)
+        size = len(self.nodes)
         arcs = (ends[is_open].astype(np.int32) for ends in (self.ends, self.ends[:, ::-1]))
         return csr_matrix((self.costs[is_open], tuple(arcs)), (size, size))
 

@@ -25,7 +25,8 @@ _SMALL = 300
 def cheapest(tails: Indices, heads: Indices, costs: Floats, size: int) -> csr_matrix:
     """The matrix of the cheapest arc from each node to each other."""
     is_arc = np.isfinite(costs) & (tails != heads)
-    keys, costs = tails[is_arc].astype(np.int64) * size + heads[is_arc], costs[is_arc]
+    keys = tails[is_arc].astype(np.int64) * size + heads[is_arc]
+    costs = costs[is_arc]
     order = np.argsort(keys)
     starts = run_starts(keys[order])
     arcs = (each.astype(np.int32) for each in np.divmod(keys[order[starts]], size))
@@ -43,7 +44,8 @@ class _Ways(NamedTuple):
         rows = matrix[junctions].tocoo()
         ways = cls(np.zeros((most, len(junctions)), int), np.full((most, len(junctions)), np.inf))
         place = run_ranks(rows.row)[0], rows.row
-        ways.ends[place], ways.costs[place] = rows.col, rows.data
+        ways.ends[place] = rows.col
+        ways.costs[place] = rows.data
         return ways
 
 
@@ -58,10 +60,13 @@ class Shortcuts:
 
     @classmethod
     def of(cls, matrix: csr_matrix) -> Shortcuts:
-        size, rounds = matrix.shape[0], []
-        is_left, luck = np.ones(size, dtype=bool), np.random.default_rng(0).random(size)
+        size = matrix.shape[0]
+        rounds = []
+        is_left = np.ones(size, dtype=bool)
+        luck = np.random.default_rng(0).random(size)
         for most in _ROUNDS if size > _SMALL else ():
-            arcs, backwards = matrix.tocoo(), matrix.T.tocsr()
+            arcs = matrix.tocoo()
+            backwards = matrix.T.tocsr()
             ways = np.maximum(np.diff(matrix.indptr), np.diff(backwards.indptr))
             is_gone = _apart(arcs.row, arcs.col, is_left & (ways <= most), ways + luck)
             gone = np.flatnonzero(is_gone)
@@ -76,7 +81,9 @@ class Shortcuts:
                 np.r_[arcs.data[stays], (into.costs[:, None] + out.costs).ravel()],
                 size,
             )
-        core, arcs, number = np.flatnonzero(is_left), matrix.tocoo(), np.cumsum(is_left) - 1
+        core = np.flatnonzero(is_left)
+        arcs = matrix.tocoo()
+        number = np.cumsum(is_left) - 1
         return cls(
             size, rounds, core, cheapest(number[arcs.row], number[arcs.col], arcs.data, len(core))
         )
@@ -89,8 +96,10 @@ class Shortcuts:
             at = np.flatnonzero(reached.take(gone) < np.inf)
             np.minimum.at(reached, out.ends[:, at], out.costs[:, at] + reached[gone[at]])
 
-        known, old = reached.take(self.core), self.matrix
-        at, size = np.flatnonzero(known < np.inf), len(self.core) + 1
+        known = reached.take(self.core)
+        old = self.matrix
+        at = np.flatnonzero(known < np.inf)
+        size = len(self.core) + 1
         indices = np.concatenate([old.indices, at], dtype=np.int32)
         indptr = np.concatenate([old.indptr, [len(indices)]], dtype=np.int32)
         matrix = csr_matrix((np.r_[old.data, known[at]], indices, indptr), (size, size))
@@ -110,6 +119,7 @@ def _apart(tails: Indices, heads: Indices, is_free: Mask, rank: Floats) -> Mask:
         rivals = is_free[tails] & is_free[heads]
         wins = is_free.copy()
         wins[np.where(rank[tails] > rank[heads], tails, heads)[rivals]] = False
-        is_chosen, is_free = is_chosen | wins, is_free & ~wins
+        is_chosen = is_chosen | wins
+        is_free = is_free & ~wins
         is_free[heads[wins[tails]]] = is_free[tails[wins[heads]]] = False
     return is_chosen

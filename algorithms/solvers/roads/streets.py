@@ -105,7 +105,8 @@ class Graph:
 
     def _with(self, origins: Spots) -> tuple[csr_matrix, Indices]:
         """The matrix with one more node for each origin, and those nodes."""
-        old, size = self.matrix, self.size + len(origins)
+        old = self.matrix
+        size = self.size + len(origins)
         is_open = np.isfinite(origins.leave.T)
         parts = (
             np.concatenate([old.data, origins.leave.T[is_open]]),
@@ -121,7 +122,8 @@ class Graph:
 
     def search_near(self, doors: Indices, leads: Floats, limit: float) -> Floats:
         """The same from one place. A short search takes less time than copying the matrix would."""
-        matrix, is_open = self._with_spare, np.isfinite(leads)
+        matrix = self._with_spare
+        is_open = np.isfinite(leads)
         matrix.indices[-2:] = np.where(is_open, doors, self.size)
         matrix.data[-2:] = np.where(is_open, leads, 0)
         return dijkstra(matrix, indices=self.size, min_only=True, limit=limit)[:-1]
@@ -162,7 +164,8 @@ class Graph:
             matrix, indices=nodes, min_only=True, return_predecessors=True
         )
         ways = reached[targets.doors] + targets.enter
-        costs, which = ways.min(axis=0), source[np.where(ways[0] <= ways[1], *targets.doors)]
+        costs = ways.min(axis=0)
+        which = source[np.where(ways[0] <= ways[1], *targets.doors)]
         which = which - nodes[0]
 
         order = np.argsort(origins.street, kind="stable")
@@ -173,7 +176,8 @@ class Graph:
             ways = direct(origins, origin, targets, target)
             best = least_per_run(target, ways)
             best = best[ways[best] < costs[target[best]]]
-            costs[target[best]], which[target[best]] = ways[best], origin[best]
+            costs[target[best]] = ways[best]
+            which[target[best]] = origin[best]
         return costs, which
 
 
@@ -198,7 +202,8 @@ class Streets:
     @classmethod
     def of(cls, network: Network) -> Streets:
         # Arc 2e runs along edge e, and arc 2e + 1 against it.
-        tails, costs = network.ends.ravel(), network.costs.ravel()
+        tails = network.ends.ravel()
+        costs = network.costs.ravel()
         costs = np.where(np.isfinite(costs), costs, np.nan)
         arcs = np.arange(len(tails))
         previous, is_junction = _chained(network)
@@ -206,7 +211,8 @@ class Streets:
         before = np.where(previous == arcs, 0 * own, own[:, previous])
         first = previous
         while (first != first[first]).any():  # each pass doubles the stretch that is summed
-            before, first = before + before[:, first], first[first]
+            before = before + before[:, first]
+            first = first[first]
 
         is_turned = first[1::2] < first[::2]
         arcs = arcs[::2] + is_turned
@@ -227,7 +233,8 @@ class Streets:
         share = np.where(
             np.abs(share - near) * self.network.lengths[edge] < _SAME_PLACE, near, share
         )
-        ahead, street = np.where(self.is_turned[edge], 1 - share, share), self.street[edge]
+        ahead = np.where(self.is_turned[edge], 1 - share, share)
+        street = self.street[edge]
         done = self.before[:, edge] + ahead * self.own[:, edge]
         rest = np.maximum(self.whole[:, street] - done, 0)
         at_door = np.array([np.fmax(*done), np.fmax(*rest)]) < _SAME_PLACE / 100
@@ -235,14 +242,17 @@ class Streets:
             np.where(at_door, 0, np.where(np.isnan(ways), np.inf, ways)) + leg
             for ways in ([done[0], rest[1]], [done[1], rest[0]])
         )
-        doors, along = self.doors.take(street, axis=1), done * [[1], [-1]]
+        doors = self.doors.take(street, axis=1)
+        along = done * [[1], [-1]]
         return Spots(edge, share, street, leg + np.zeros(len(street)), doors, enter, leave, along)
 
 
 def _chained(network: Network) -> tuple[Indices, Mask]:
     """The arc before each arc in its street, or the arc itself; and which nodes are junctions."""
-    tails, is_open = network.ends.ravel(), np.isfinite(network.costs).ravel()
-    order, degrees = np.argsort(tails, kind="stable"), np.bincount(tails)
+    tails = network.ends.ravel()
+    is_open = np.isfinite(network.costs).ravel()
+    order = np.argsort(tails, kind="stable")
+    degrees = np.bincount(tails)
     bends = np.flatnonzero(degrees == 2)
     one, other = order[np.cumsum(degrees)[bends] - np.array([[2], [1]])]
     is_junction = np.ones(len(degrees), dtype=bool)
@@ -250,6 +260,8 @@ def _chained(network: Network) -> tuple[Indices, Mask]:
     # A ring with no junction on it is given one.
     piece = groups_of(network.ends[:, 0], network.ends[:, 1], len(degrees))
     is_junction[np.unique(piece, return_index=True)[1][np.bincount(piece, is_junction) == 0]] = True
-    previous, passes = np.arange(len(tails)), ~is_junction[bends]
-    previous[one[passes]], previous[other[passes]] = other[passes] ^ 1, one[passes] ^ 1
+    previous = np.arange(len(tails))
+    passes = ~is_junction[bends]
+    previous[one[passes]] = other[passes] ^ 1
+    previous[other[passes]] = one[passes] ^ 1
     return previous, is_junction

@@ -53,7 +53,9 @@ def solve_space(points: Floats, weights: Weights) -> SpaceSolution:
     whole = np.rint(np.ldexp(points, exponent)).astype(np.int64)
     tolerance = points.shape[1] * resolution(whole.astype(float))
     rows = np.ldexp(_breakpoints(walk(whole, weights.units), weights.noise, tolerance), -exponent)
-    sites, worst, paid = rows[:, :-2], rows[:, -2], rows[:, -1] - rows[0, -1]
+    sites = rows[:, :-2]
+    worst = rows[:, -2]
+    paid = rows[:, -1] - rows[0, -1]
     return SpaceSolution(
         sites=sites,
         worst=worst,

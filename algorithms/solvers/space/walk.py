@@ -46,8 +46,10 @@ class _Axis:
         order = np.argsort(positions)
         starts = run_starts(positions[order])
         behind = offsets_of(np.add.reduceat(units[order], starts))
-        knots, slopes = np.r_[-_BEYOND, positions[order[starts]], _BEYOND], 2 * behind - behind[-1]
-        self.knot, self.slope = knots.item, slopes.item  # Python's integers do not overflow
+        knots = np.r_[-_BEYOND, positions[order[starts]], _BEYOND]
+        slopes = 2 * behind - behind[-1]
+        self.knot = knots.item
+        self.slope = slopes.item  # Python's integers do not overflow
         self.at = int(np.searchsorted(slopes, 0))
 
 
@@ -69,7 +71,8 @@ def walk(points: Indices, units: Indices) -> Iterator[Step]:
     site = [axis.knot(axis.at) for axis in axes]
     parts = [int(((points - site) @ signs).max()) for signs in _planes(size)[size:-1, :-1]]
     # The site, the limit's lead over each part of the worst, and the limit, all times `scale`.
-    heights, scale = [*site, *(max(parts) - part for part in parts), max(parts)], 1
+    heights = [*site, *(max(parts) - part for part in parts), max(parts)]
+    scale = 1
     corner = frozenset([*range(size), size + parts.index(max(parts))])
     yield Step([float(value) for value in site], float(heights[-1]))
 
@@ -82,7 +85,9 @@ def walk(points: Indices, units: Indices) -> Iterator[Step]:
             axes[met].at += 1
         # The scale is the determinant of the corner's planes, so this division leaves nothing over.
         heights = [(old * rate + gap * change) // scale for old, change in zip(heights, edge.rates)]
-        paid, scale, corner = cost * gap / (rate * scale), rate, corner - {edge.plane} | {met}
+        paid = cost * gap / (rate * scale)
+        scale = rate
+        corner = corner - {edge.plane} | {met}
         if gap:
             place = [height / scale for height in heights[:size]]
             yield Step(place, heights[-1] / scale, paid, cost / edge.saved, edge.stride)
@@ -90,13 +95,15 @@ def walk(points: Indices, units: Indices) -> Iterator[Step]:
 
 def _cheapest(edges: list[_Edge], axes: list[_Axis]) -> tuple[_Edge, int]:
     """The edge with the least price, and the rate of the total along it."""
-    best, least = edges[0], 0
+    best = edges[0]
+    least = 0
     for edge in edges:
         cost = 0
         for k, rate in edge.moves:
             cost += rate * axes[k].slope(axes[k].at - (k == edge.plane and rate < 0))
         if edge is best or cost * best.saved < least * edge.saved:
-            best, least = edge, cost
+            best = edge
+            least = cost
     return best, least
 
 
@@ -126,7 +133,8 @@ def _planes(size: int) -> Indices:
 @lru_cache(maxsize=1024)
 def _edges(size: int, corner: frozenset[int]) -> list[_Edge]:
     """The edges along which the limit falls. A knot is left to either side, a part only upwards."""
-    planes, held = _planes(size), sorted(corner)
+    planes = _planes(size)
+    held = sorted(corner)
     # The entries are 0 and ±1 in at most seven rows, so rounding gives the adjugate exactly.
     adjugate = np.rint(np.linalg.inv(planes[held]) * abs(np.linalg.det(planes[held])))
     edges = []

@@ -47,8 +47,10 @@ class _Probes:
         self.hull = hull
         self.box = rectangle(*bounds(hull))
         self.finest = 1e-13 * float(np.ptp(self.box))
-        self.sites, self.figures = np.empty((0, 2)), np.empty((0, 2))
-        self.gradients, self.errors = np.empty((0, 2, 2)), np.empty(0)
+        self.sites = np.empty((0, 2))
+        self.figures = np.empty((0, 2))
+        self.gradients = np.empty((0, 2, 2))
+        self.errors = np.empty(0)
 
     def probe(self, site: Floats) -> int:
         mean, gradient = self.mean.exact(site)
@@ -73,15 +75,18 @@ class _Probes:
         height. That is a polygon: probe its centroid, and go on until nothing is left of it.
         A value that is `enough` is proved instead, where it is the lower.
         """
-        precision, region = max(precision, self.finest), self.box
+        precision = max(precision, self.finest)
+        region = self.box
         # Any of the planes would do for the proof. Those of the best probes cut the most.
         used = np.argsort(self.figures @ blend)[:_PLANES]
         for _ in range(_MOST_PROBES):
-            values, slopes = self.figures[used] @ blend, blend @ self.gradients[used]
+            values = self.figures[used] @ blend
+            slopes = blend @ self.gradients[used]
             heights = (
                 values - blend[1] * self.errors[used] - (slopes * self.sites[used]).sum(axis=1)
             )
-            best, target = int(used[values.argmin()]), min(values.min() - precision, enough)
+            best = int(used[values.argmin()])
+            target = min(values.min() - precision, enough)
             region = clip(region, slopes, target - heights)
             if not len(region):
                 return best, target
@@ -133,14 +138,17 @@ def _refine(
         return bool((np.diff(probes.figures[list(some)], axis=0) * [-1, 1] > 0).all())
 
     traced, widths = _traced(probes, median, center, tolerance, progress)
-    rows, ahead, gaps = [median], traced[:0:-1], dict(zip(zip(traced, traced[1:]), widths))
+    rows = [median]
+    ahead = traced[:0:-1]
+    gaps = dict(zip(zip(traced, traced[1:]), widths))
     while ahead:
         if gaps.get((rows[-1], ahead[-1]), np.inf) <= tolerance:
             rows.append(ahead.pop())
             continue
         progress(1)
         a, b = probes.figures[[rows[-1], ahead[-1]]]
-        saved, paid = a[0] - b[0], b[1] - a[1]
+        saved = a[0] - b[0]
+        paid = b[1] - a[1]
         blend = np.array([paid, saved]) / (paid + saved)
         best, floor = probes.minimise(
             blend, blend.min() * tolerance * SLACK, a @ blend - 0.999 * blend.min() * tolerance
@@ -192,10 +200,8 @@ def _medians(probes: _Probes, points: Floats, weights: Weights) -> Floats:
     ):
         return nearest[None]
     # The mean is too flat here for its value to tell more, but one Newton step does.
-    gradient, grip = (
-        probes.mean.exact(site)[1],
-        probes.shares / np.where(distances, distances, np.inf),
-    )
+    gradient = probes.mean.exact(site)[1]
+    grip = probes.shares / np.where(distances, distances, np.inf)
     normals = (site - points)[:, ::-1] * [1, -1] / np.maximum(distances, 1e-300)[:, None]
     step = np.linalg.lstsq((normals.T * grip) @ normals, gradient, rcond=None)[0]
     return (site - step if norm(probes.mean.exact(site - step)[1]) < norm(gradient) else site)[None]
@@ -203,7 +209,8 @@ def _medians(probes: _Probes, points: Floats, weights: Weights) -> Floats:
 
 def _least_worst(segment: Floats, hull: Floats) -> Floats:
     """The site of a segment, or of a single point, with the least worst."""
-    a, b = segment[0], segment[-1]
+    a = segment[0]
+    b = segment[-1]
     for _ in range(64):
         away = (a + b) / 2 - hull
         a, b = (a, (a + b) / 2) if away[norm(away).argmax()] @ (b - a) > 0 else ((a + b) / 2, b)
@@ -212,6 +219,7 @@ def _least_worst(segment: Floats, hull: Floats) -> Floats:
 
 def _centroid(ring: Floats) -> Floats:
     middle = ring.mean(axis=0)
-    a, b = ring - middle, np.roll(ring, -1, axis=0) - middle
+    a = ring - middle
+    b = np.roll(ring, -1, axis=0) - middle
     areas = np.abs(cross(a, b))
     return middle + areas @ (a + b) / (3 * areas.sum()) if areas.any() else middle

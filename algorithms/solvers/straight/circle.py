@@ -40,7 +40,9 @@ def enclosing_centre(hull: Floats) -> Floats:
     Elzinga and Hearn's method: add the farthest point to the two or three that fix the circle.
     The radius grows each time, so it ends.
     """
-    support, centre, radius = hull[:1], hull[0], 0.0
+    support = hull[:1]
+    centre = hull[0]
+    radius = 0.0
     while True:
         distances = norm(hull - centre)
         if distances.max() <= radius * (1 + 1e-13):
@@ -52,11 +54,14 @@ def enclosing_centre(hull: Floats) -> Floats:
         best = int(np.argmax(radii <= radii.min() * (1 + 1e-14)))
         if radii[best] <= radius:  # only rounding is left
             return centres[best]
-        support, centre, radius = groups[best], centres[best], radii[best]
+        support = groups[best]
+        centre = centres[best]
+        radius = radii[best]
 
 
 def _circumcentre(group: Floats) -> Floats:
-    a, b = group[1] - group[0], group[-1] - group[0]
+    a = group[1] - group[0]
+    b = group[-1] - group[0]
     if cross(a, b) == 0:
         return group[0] + a / 2
     x, y = (b * (a @ a) - a * (b @ b)) / (2 * cross(a, b))

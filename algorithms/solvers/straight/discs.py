@@ -60,7 +60,9 @@ class Discs:
 
         Their plane, lowered by `error`, lies under the mean in the whole box around the buildings.
         """
-        nested, low, high = self._nested, site - self._low, self._high - site
+        nested = self._nested
+        low = site - self._low
+        high = self._high - site
         part = self._serving(error) if min(low.real, low.imag, high.real, high.imag) >= 0 else 0
         for depth, disc in enumerate(nested[1:], 1):
             if abs(site - disc.centre) >= part * disc.radius:
@@ -97,10 +99,12 @@ def _within(outer: _Disc, centre: complex, radius: float) -> _Disc:
     """A smaller disc, which takes over the outer one's series and adds the buildings between."""
     shift = ((centre - outer.centre) / outer.radius) ** np.abs(_POWERS[:, None] - _POWERS)
     moved = _PASCAL * shift * (radius / outer.radius) ** _POWERS
-    columns, shares = outer.inside.columns, outer.inside.shares
+    columns = outer.inside.columns
+    shares = outer.inside.shares
     offsets = columns - [[centre.real], [centre.imag]]
     lengths = norm(offsets.T)
-    near, far = np.flatnonzero(lengths < radius), np.flatnonzero(lengths >= radius)
+    near = np.flatnonzero(lengths < radius)
+    far = np.flatnonzero(lengths >= radius)
     inverses = offsets.take(far, axis=1) * [[radius], [-radius]] / lengths[far] ** 2
     added = _series(inverses, shares[far] * lengths[far])
     inside = Mean(columns.take(near, axis=1), shares[near])
@@ -117,9 +121,12 @@ def _series(inverses: Floats, sizes: Floats) -> Column:
     scratch = np.zeros((_DEGREE, 2, min(len(sizes), _BLOCK)))
     scratch[0, 0] = 1
     for first in range(0, len(sizes), _BLOCK):
-        block, size = inverses[:, first : first + _BLOCK], sizes[first : first + _BLOCK]
-        powers, twice = scratch[..., : len(size)], 2 * block[0]
-        powers[1], square = block, np.einsum("ij,ij->j", block, block)
+        block = inverses[:, first : first + _BLOCK]
+        size = sizes[first : first + _BLOCK]
+        powers = scratch[..., : len(size)]
+        twice = 2 * block[0]
+        powers[1] = block
+        square = np.einsum("ij,ij->j", block, block)
         for j in range(2, _DEGREE):  # z² = 2·Re z·z − |z|²
             np.multiply(twice, powers[j - 1], out=powers[j])
             powers[j] -= square * powers[j - 2]

@@ -19,7 +19,8 @@ class Mean:
     shares: Floats
 
     def exact(self, site: Floats) -> tuple[float, Floats]:
-        mean, gradient = 0.0, np.zeros(2)
+        mean = 0.0
+        gradient = np.zeros(2)
         for first in range(0, len(self.shares), _BLOCK):
             shares = self.shares[first : first + _BLOCK]
             offsets = site[:, None] - self.columns[:, first : first + _BLOCK]

@@ -50,15 +50,20 @@ def trace(
 ) -> tuple[list[Row], list[float]]:
     """Rows in order, and the gap of each chord. Where the search failed, that gap is too wide."""
     search = _Search(discs, hull, tolerance, 1 / max(median.mean, tolerance))
-    rows, gaps, step = [median], [], tolerance
+    rows = [median]
+    gaps = []
+    step = tolerance
     while True:
-        before, last = rows[max(len(rows) - 2, 0)], rows[-1]
+        before = rows[max(len(rows) - 2, 0)]
+        last = rows[-1]
         progress((median.worst - last.worst) / (median.worst - center.worst))
         left = last.worst - center.worst
         step = min(step, left)
-        row, is_missed = (center if step == left else search.beyond(before, last, step)), False
+        row = center if step == left else search.beyond(before, last, step)
+        is_missed = False
         while row is None or not (row is center or _in_order(last, row, center)):
-            step, is_missed = 2 * step, True
+            step = 2 * step
+            is_missed = True
             row = center if step >= left else search.beyond(before, last, step)
         gap = _gap(last, row, tolerance)
         is_stuck = is_missed or step < _ROUNDING * last.worst
@@ -78,7 +83,10 @@ def _in_order(a: Row, b: Row, c: Row) -> bool:
 
 def _gap(a: Row, b: Row, tolerance: float) -> float:
     """How far a chord can be from the front: each of its points, from the nearer of two lines."""
-    a0, a1, b0, b1 = a.under(a), a.under(b), b.under(a), b.under(b)
+    a0 = a.under(a)
+    a1 = a.under(b)
+    b0 = b.under(a)
+    b1 = b.under(b)
     if a0 < b0 and b1 < a1:
         gap = max(a0, b1, (a1 * b0 - a0 * b1) / (b0 - a0 + a1 - b1))
     else:
@@ -90,7 +98,10 @@ class _Search:
     """`stiffness` is the mean's curvature across the curve, as the last two probes showed it."""
 
     def __init__(self, discs: Discs, hull: Column, tolerance: float, stiffness: float) -> None:
-        self.discs, self.hull, self.tolerance, self.stiffness = discs, hull, tolerance, stiffness
+        self.discs = discs
+        self.hull = hull
+        self.tolerance = tolerance
+        self.stiffness = stiffness
 
     def beyond(self, before: Row, last: Row, step: float) -> Row | None:
         """The row that has `step` less worst than the last one, if it is found."""
@@ -120,10 +131,12 @@ def _with_line(
 ) -> Row:
     """`price·worst` plus the mean's plane is nowhere under `price·reach` plus the mean here."""
     away = site - _farthest(hull, site)
-    worst, price = abs(away), abs(gradient)
+    worst = abs(away)
+    price = abs(gradient)
     reach = -(away * gradient.conjugate()).real / price if price else 0.0
     if len(held) == 2:
-        one, other = site - held[0], site - held[1]
+        one = site - held[0]
+        other = site - held[1]
         if area := (one.conjugate() * other).imag:
             first = (other.conjugate() * gradient).imag / area
             second = (gradient.conjugate() * one).imag / area
@@ -138,7 +151,8 @@ def _with_line(
 
 def _nearest(target: complex, hull: Column, limit: float) -> tuple[complex, list[complex]]:
     """The nearest site whose worst is within the limit, and the buildings that hold it there."""
-    site, most = target, limit * (1 + _ROUNDING)
+    site = target
+    most = limit * (1 + _ROUNDING)
     held: list[complex] = []
     for _ in range(_TRIES):
         new = _farthest(hull, site)

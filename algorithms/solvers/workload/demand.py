@@ -78,7 +78,8 @@ def drawn(weights: Floats, per_year: float, busy: float, count: int, seed: int) 
     Given their number, Poisson calls fall evenly at random. Places and busy times are shuffled
     quantiles, so that chance decides their order but not how much work there is.
     """
-    rng, span = np.random.default_rng(seed), count / per_year * YEAR
+    rng = np.random.default_rng(seed)
+    span = count / per_year * YEAR
     time = np.sort(rng.random(count)) * span
     shares = np.cumsum(weights)
     place = np.searchsorted(shares / shares[-1], _strata(count, rng), side="right")
@@ -97,7 +98,8 @@ def grown(log: Demand, factor: float, days: Floats, seed: int) -> Demand:
     A further call copies all runs of a real one, to the same hour of any of the `days`, which are
     the midnights of the log's period. At its model's own time it would always find the engine gone.
     """
-    rng, starts = np.random.default_rng(seed), log.time[log.firsts]
+    rng = np.random.default_rng(seed)
+    starts = log.time[log.firsts]
     by_hour = np.lexsort((rng.random(len(starts)), hour_of(starts)))
     count = max(round(len(starts) * factor), 1)
     wanted = count if factor < 1 else count - len(starts)

@@ -56,7 +56,8 @@ class Table:
         for station in range(count):
             progress(station / count / 2)
             costs[station] = trips.from_site(station)
-        order, step = np.empty((len(places), count), dtype=np.int16), _STRIDE // count
+        order = np.empty((len(places), count), dtype=np.int16)
+        step = _STRIDE // count
         for start in range(0, len(places), step):
             progress(0.5 + start / len(places) / 2)
             order[start : start + step] = np.argsort(costs.T[start : start + step], kind="stable")
@@ -81,7 +82,8 @@ class Dispatcher:
         self._been: dict[int, tuple[int, ...]] = {}
 
     def send(self, demand: Demand, table: Table, progress: Progress) -> Sent:
-        count, step = len(table.row), _STRIDE // len(self._free) + 1
+        count = len(table.row)
+        step = _STRIDE // len(self._free) + 1
         columns = [
             *(
                 each[table.runs]
@@ -89,7 +91,8 @@ class Dispatcher:
             ),
             table.row * len(self._housed),
         ]
-        engine, wait = np.empty(count, dtype=np.int64), np.empty(count)
+        engine = np.empty(count, dtype=np.int64)
+        wait = np.empty(count)
         for start in range(0, count, step):
             progress(start / count)
             part = slice(start, start + step)
@@ -104,15 +107,21 @@ class Dispatcher:
         self, runs: Iterator[tuple[float, float, int, bool, int]], order: memoryview
     ) -> tuple[list[int], list[float]]:
         """Each choice depends on all before it, so this is a plain loop over plain numbers."""
-        housed, free, been, width = self._housed, self._free, self._been, len(self._housed)
-        chosen, waits = [], []
+        housed = self._housed
+        free = self._free
+        been = self._been
+        width = len(self._housed)
+        chosen = []
+        waits = []
         for time, busy, call, has_more, at in runs:
             taken = been.pop(call, ()) if been else ()
-            best, start = -1, np.inf
+            best = -1
+            start = np.inf
             for station in order[at : at + width]:
                 for engine in housed[station]:
                     if free[engine] < start and engine not in taken:
-                        best, start = engine, free[engine]
+                        best = engine
+                        start = free[engine]
                         if start <= time:
                             break
                 if start <= time:
@@ -131,10 +140,12 @@ def replay(
     demand: Demand, trips: Trips, engines: Indices, progress: Progress = no_progress
 ) -> Sent:
     """`engines` are how many each of the trips' stations has. Some station must have one."""
-    count, step = len(demand), CELLS // len(engines)
+    count = len(demand)
+    step = CELLS // len(engines)
     if len(np.unique(demand.place)) <= step:
         step = count
-    dispatcher, parts = Dispatcher(engines), []
+    dispatcher = Dispatcher(engines)
+    parts = []
     for start in range(0, count, step):
         part = part_of(progress, start, count, min(step, count - start))
         table = Table.of(demand, slice(start, start + step), trips, part_of(part, 0, 2))

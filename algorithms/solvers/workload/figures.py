@@ -62,10 +62,15 @@ class Goal:
             if demand.has_more.any():
                 runs = demand.by_call
                 first = runs[least_per_run(demand.call[runs], cost[runs])][demand.judged]
-        station, area, least = sent.station[first], sent.nearest[opening], sent.least[opening]
-        standard, trip, wait = self.standards[demand.place[opening]], sent.cost[first], sent.wait
+        station = sent.station[first]
+        area = sent.nearest[opening]
+        least = sent.least[opening]
+        standard = self.standards[demand.place[opening]]
+        trip = sent.cost[first]
+        wait = sent.wait
         covered = (cost[first] <= standard + TIE) & (self.is_timed | (wait[opening] == 0))
-        in_time, at_home = covered.astype(float), (least <= standard + TIE).astype(float)
+        in_time = covered.astype(float)
+        at_home = (least <= standard + TIE).astype(float)
         if self.spread:
             travel = trip - self.turnouts[station]
             in_time = chance(travel, standard - (cost[first] - travel), self.spread)
@@ -92,7 +97,8 @@ def estimate(values: Floats | Mask, group: Indices | int = 0, count: int = 1) ->
     cell = group * _BATCHES + np.arange(len(values)) * _BATCHES // len(values)
     sizes = np.bincount(cell, minlength=count * _BATCHES).reshape(count, -1)
     totals = sums(cell, values.astype(float), count * _BATCHES).reshape(count, -1)
-    size, batches = sizes.sum(axis=1), np.count_nonzero(sizes, axis=1)
+    size = sizes.sum(axis=1)
+    batches = np.count_nonzero(sizes, axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         mean = totals.sum(axis=1) / size
         misses = ((totals - mean[:, None] * sizes) ** 2).sum(axis=1)
@@ -103,7 +109,8 @@ def estimate(values: Floats | Mask, group: Indices | int = 0, count: int = 1) ->
 
 def busy_shares(demand: Demand, sent: Sent, engines: Indices) -> Estimate:
     """Of the time of each station's engines. The error holds for calls that come evenly."""
-    made, times = sent.station >= 0, demand.time
+    made = sent.station >= 0
+    times = demand.time
     batch = ((times - times[0]) / (np.ptp(times) + 1) * _BATCHES).astype(np.int64)
     cell = (sent.station * _BATCHES + batch)[made]
     work = sums(cell, demand.busy[made], len(engines) * _BATCHES).reshape(len(engines), -1)
@@ -154,7 +161,8 @@ def gains(
         dispatcher = Dispatcher(engines + (np.arange(count) == more))
         return goal.answers(demand, dispatcher.send(demand, table, part))
 
-    now, rows = answers(-1), []
+    now = answers(-1)
+    rows = []
     for station in range(count):
         then = answers(station)
         share = estimate(then.in_time - now.in_time)

@@ -14,6 +14,7 @@ from ...declared.planstations import FIXED
 from ...inputs.roads.joining import Routes
 from ...inputs.stations import read_flags
 from ...inputs.study.crews import Crews
+from ...inputs.study.situation import Situation
 from ...messages import Feedback
 from ...results.study.answer import NEARLY_ALL, Choice, Option
 from ...solvers.forecast.response import Arrivals

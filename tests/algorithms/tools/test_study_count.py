@@ -59,7 +59,9 @@ def test_a_units_type_comes_before_its_name_and_first_units_before_both():
     result = study(spoiled)
     assert result.share == pytest.approx(in_time(runs))
     firsts = (spoiled["first"] == 1) & (spoiled.unit == "E9")
-    assert f"EMS supervisor 1 {firsts.sum()} ({firsts.sum() / 500:.1%}) no" in town.words(result.report)
+    assert f"EMS supervisor 1 {firsts.sum()} ({firsts.sum() / 500:.1%}) no" in town.words(
+        result.report
+    )
     assert study(spoiled, first_units="e").share == pytest.approx(in_time(spoiled))
     with pytest.warns(centdian.CentdianWarning, match="begins with “L” of FIRST_UNITS"):
         assert study(spoiled, first_units="E1, E 02,e3, L").share == pytest.approx(in_time(runs))

@@ -9,9 +9,7 @@ from scipy.stats import t as student
 from support import dispatch, town
 from support.data import ROOT
 from support.dispatch import SPREAD, true_times
-
 from support.town import EVERYWHERE, HOMES, first_page, log, node, quarters, rows, study
-
 
 import centdian
 from centdian.algorithms.solvers.scatter import SHARES, Skewed, chance, expected_p90, ratios_at
@@ -25,8 +23,12 @@ def truth(homes, nodes=EVERYWHERE, limit=240):
     """The long-run share in time and the mean travel, in each quarter and in the town."""
     typical = true_times()[[node(*each) for each in homes.values()]].min(axis=0)[nodes]
     factor = np.exp(SPREAD * student.ppf((np.arange(2000) + 0.5) / 2000, 4)).mean()
-    table = pd.DataFrame({"share": student.cdf(np.log(limit / typical) / SPREAD, 4), "mean": factor * typical})
-    return pd.concat([table.groupby(town.quarter_of(nodes)).mean(), table.mean().to_frame("town").T])
+    table = pd.DataFrame(
+        {"share": student.cdf(np.log(limit / typical) / SPREAD, 4), "mean": factor * typical}
+    )
+    return pd.concat(
+        [table.groupby(town.quarter_of(nodes)).mean(), table.mean().to_frame("town").T]
+    )
 
 
 def proposing(runs, homes, proposal, **options):
@@ -44,10 +46,12 @@ def test_a_proposals_forecast_comes_true_and_the_districts_add_up(homes, proposa
     assert_allclose(found["mean"], true["mean"], rtol=0.06)
     for name in ("mean", "share"):
         assert_allclose(found[name], today[name] + found[f"d_{name}"])
-        assert np.average(found[name][:-1], weights=found.calls[:-1]) == pytest.approx(found[name].town)
+        assert np.average(found[name][:-1], weights=found.calls[:-1]) == pytest.approx(
+            found[name].town
+        )
         assert (found[f"{name}_lo"] < found[name]).all()
         assert (found[name] < found[f"{name}_hi"]).all()
-    assert found.d_mean.SW == pytest.approx(0, abs=3)
+    assert pytest.approx(0, abs=3) == found.d_mean.SW
 
 
 @pytest.mark.slow
@@ -73,7 +77,7 @@ def test_an_option_that_fixes_a_district_can_show_it():
     proposal = {**TWO, "E3": (8, 8), "E4": (12, 8), "E5": (8, 12), "E6": (11, 11)}
     result = proposing(runs, TWO, proposal)
     assert rows(result).share.NE < 0.35
-    assert rows(result, "proposal").share.NE == pytest.approx(truth(proposal).share.NE, abs=0.05)
+    assert pytest.approx(truth(proposal).share.NE, abs=0.05) == rows(result, "proposal").share.NE
     assert result.forecast[["share", "share_lo", "share_hi"]].stack().between(0, 1).all()
 
 
@@ -85,16 +89,20 @@ def test_a_district_with_few_calls_is_drawn_towards_the_model_and_one_with_none_
     proposal = {**TWO, "E3": (10, 10)}
     result = proposing(runs, TWO, proposal)
     today = rows(result)
-    assert (today.share.NE, today["mean"].NE) == pytest.approx((0, 900))
+    assert pytest.approx((0, 900)) == (today.share.NE, today["mean"].NE)
     assert rows(result, "proposal")["mean"].NE < 300
     assert (today.calls.NW, today.basis.NW) == (0, "model")
-    assert today.share.NW == pytest.approx(truth(TWO).share.NW, abs=0.06)
+    assert pytest.approx(truth(TWO).share.NW, abs=0.06) == today.share.NW
 
 
 def test_a_verdict_whose_range_holds_the_goal_is_too_close_to_call():
     runs = log(400)
     share = round(100 * town.in_time(runs))
-    for target, met, words in [(share, None, "too close to call"), (share - 9, 1, "is met"), (share + 6, 0, "not met")]:
+    for target, met, words in [
+        (share, None, "too close to call"),
+        (share - 9, 1, "is met"),
+        (share + 6, 0, "not met"),
+    ]:
         result = study(runs, target=target)
         assert rows(result).met.fillna(-1).town == (-1 if met is None else met)
         assert words in result.summary.splitlines()[-1]
@@ -107,7 +115,9 @@ def test_an_edited_sites_layer_is_several_proposals():
     keys = first.options.option.tolist()[1:]
     assert again.options.option.tolist()[1:] == ["add 1", "proposal move 1", "proposal close 1"]
     for old, new in zip(keys, again.options.option[1:]):
-        assert_allclose(rows(again, new)[["mean", "share"]], rows(first, old)[["mean", "share"]], 1e-5)
+        assert_allclose(
+            rows(again, new)[["mean", "share"]], rows(first, old)[["mean", "share"]], 1e-5
+        )
 
 
 def test_a_proposal_keeps_todays_crews_but_for_what_it_changes():
@@ -140,7 +150,9 @@ def skewed_runs(count, seed):
     """One run in six is held up, by a third or more."""
     runs = dispatch.runs(count, seed, days=20)
     rng = np.random.default_rng(seed)
-    return runs.assign(travel=runs.travel * np.where(rng.random(count) < 1 / 6, rng.uniform(1.3, 3, count), 1))
+    return runs.assign(
+        travel=runs.travel * np.where(rng.random(count) < 1 / 6, rng.uniform(1.3, 3, count), 1)
+    )
 
 
 def test_a_logs_own_scatter_is_kept_where_it_tells_unseen_days_better():
@@ -152,7 +164,9 @@ def test_a_logs_own_scatter_is_kept_where_it_tells_unseen_days_better():
     by_road = {"stations": dispatch.stations()[:1], "metric": "road", "cost": "seconds"}
 
     def expected(roads):
-        return centdian.coverage(unseen[["geometry"]], roads=roads, standard=330, **by_road).summary_
+        return centdian.coverage(
+            unseen[["geometry"]], roads=roads, standard=330, **by_road
+        ).summary_
 
     real = (unseen.travel <= 330).mean()
     assert expected(roads).ontime[0] == pytest.approx(real, abs=0.012)
@@ -168,18 +182,24 @@ def test_a_skewed_scatter_passes_through_its_quantiles():
     ratios = np.exp(np.random.default_rng(0).gumbel(0, 0.3, 50_000))
     spread = Skewed.of(0.25, ratios)
     assert_allclose(ratios_at(np.array(SHARES), spread), np.quantile(ratios, SHARES), rtol=5e-3)
-    assert_allclose(chance(np.full(8, 100.0), 100 * np.quantile(ratios, SHARES), spread), SHARES, atol=4e-3)
+    assert_allclose(
+        chance(np.full(8, 100.0), 100 * np.quantile(ratios, SHARES), spread), SHARES, atol=4e-3
+    )
     travel = np.array([50.0, 120, 300])
     p90 = expected_p90(travel, 60, Weights.of(None, 3), spread, 200)
     assert chance(travel, p90 - 60, spread).mean() == pytest.approx(0.9, abs=1e-5)
 
 
-
 def test_prepared_roads_of_version_2_give_what_they_gave():
     """The file and the figures are those of release 1.2.0."""
 
-
     roads = gpd.read_file(ROOT / "tests" / "support" / "prepared_v2.gpkg")
-    found = centdian.coverage(town.at(EVERYWHERE), stations=town.stations(), roads=roads, metric=2, cost=1)
+    found = centdian.coverage(
+        town.at(EVERYWHERE), stations=town.stations(), roads=roads, metric=2, cost=1
+    )
     assert set(roads.centdian) == {2}
-    assert_allclose(found.summary_[["mean", "ontime", "p90_exp"]].iloc[0], [147.042147, 0.899163, 240.473099], 1e-6)
+    assert_allclose(
+        found.summary_[["mean", "ontime", "p90_exp"]].iloc[0],
+        [147.042147, 0.899163, 240.473099],
+        1e-6,
+    )

@@ -26,12 +26,16 @@ def trips():
     """(stations, buildings): bare seconds, by `coverage` of each station alone."""
     alike = {"roads": town.dispatch.roads(), "metric": "road", "cost": "seconds"}
     stations = town.stations()
-    each = (centdian.coverage(town.at(EVERYWHERE), stations=stations[i : i + 1], **alike) for i in range(3))
+    each = (
+        centdian.coverage(town.at(EVERYWHERE), stations=stations[i : i + 1], **alike)
+        for i in range(3)
+    )
     return np.array([found.output.cost for found in each])
 
 
 @pytest.mark.parametrize(
-    ("clock", "step", "limit"), [("travel", "travel", 200), ("dispatch", "response", 280), ("call", "wait", 330)]
+    ("clock", "step", "limit"),
+    [("travel", "travel", 200), ("dispatch", "response", 280), ("call", "wait", 330)],
 )
 def test_each_clock_is_measured_in_each_district(clock, step, limit):
     runs = log(600, engines=2).eval("wait = handling + response")
@@ -40,7 +44,9 @@ def test_each_clock_is_measured_in_each_district(clock, step, limit):
     by_district = first.groupby(town.quarter_of(first.node.to_numpy()))[step]
     found = rows(result)
     assert_allclose(found["mean"][by_district.mean().index], by_district.mean())
-    assert_allclose(found.share[by_district.mean().index], by_district.agg(lambda s: (s <= limit).mean()))
+    assert_allclose(
+        found.share[by_district.mean().index], by_district.agg(lambda s: (s <= limit).mean())
+    )
     assert found.calls.sum() == 2 * 600
     assert result.share == pytest.approx(in_time(runs, limit, step))
     assert set(found.basis) == {"log"}
@@ -48,7 +54,10 @@ def test_each_clock_is_measured_in_each_district(clock, step, limit):
     page = first_page(result)
     assert "the goal is 75%" in page
     assert "90%" not in page.replace("90% ", "", page.count("to 90%"))
-    assert f"The whole wait, from the call until the first engine arrives, is 4 min {first.wait.mean() - 240:.0f} s" in page
+    assert (
+        f"The whole wait, from the call until the first engine arrives, is 4 min {first.wait.mean() - 240:.0f} s"
+        in page
+    )
 
 
 def test_every_kind_of_rule_agrees_with_a_plain_loop(trips):
@@ -74,7 +83,13 @@ def test_every_kind_of_rule_agrees_with_a_plain_loop(trips):
         order = np.argsort(own + turnouts)
         enough = order[(staff[order].cumsum() >= 7).argmax()]
         soonest = (own + turnouts).min()
-        times = own.min(), soonest, np.sort(own.repeat(engines))[1], (own + turnouts)[enough] + 30, soonest + 30
+        times = (
+            own.min(),
+            soonest,
+            np.sort(own.repeat(engines))[1],
+            (own + turnouts)[enough] + 30,
+            soonest + 30,
+        )
         for each, time in zip(expected, times):
             each.append(time)
     quarter = town.quarter_of(EVERYWHERE)
@@ -82,9 +97,14 @@ def test_every_kind_of_rule_agrees_with_a_plain_loop(trips):
     for rule, (times, zone) in enumerate(zip(np.array(expected), zones)):
         found = rows(result, rule=rule)
         assert found.index.tolist() == [*zone, "town"]
-        for name, chosen in [*((each, quarter == each) for each in zone), ("town", np.isin(quarter, zone))]:
+        for name, chosen in [
+            *((each, quarter == each) for each in zone),
+            ("town", np.isin(quarter, zone)),
+        ]:
             share = (times[chosen] <= table.seconds[rule]).mean()
-            assert (found["mean"][name], found.share[name]) == pytest.approx((times[chosen].mean(), share))
+            assert (found["mean"][name], found.share[name]) == pytest.approx(
+                (times[chosen].mean(), share)
+            )
             is_met = times[chosen].mean() <= 200 if rule == 1 else share >= table.share[rule] / 100
             assert found.met[name] == is_met
     assert "NE: First engine within 5 min of the call, at every place" in set(result.forecast.rule)
@@ -94,8 +114,12 @@ def test_every_kind_of_rule_agrees_with_a_plain_loop(trips):
 
 def test_the_second_engine_is_measured_where_the_log_has_it_and_people_are_modelled():
     runs = log(400, engines=2)
-    table = pd.DataFrame({"clock": "dispatch", "seconds": 400, "engines": [2, 3, None], "people": [None, None, 8]})
-    result = study(runs, stations=town.stations(crew=4, stay=1), fixed="stay", rules=table, staff="crew")
+    table = pd.DataFrame(
+        {"clock": "dispatch", "seconds": 400, "engines": [2, 3, None], "people": [None, None, 8]}
+    )
+    result = study(
+        runs, stations=town.stations(crew=4, stay=1), fixed="stay", rules=table, staff="crew"
+    )
     assert rows(result)["mean"].town == pytest.approx(runs.response[runs["first"] == 0].mean())
     assert [rows(result, rule=rule).basis.town for rule in range(3)] == ["log", "model", "model"]
     assert "measured on 400 calls" in first_page(result)
@@ -116,8 +140,12 @@ def test_a_building_may_have_its_own_standard_and_a_call_has_its_buildings():
     limits = np.where(EVERYWHERE // SIZE < 6, 150, np.nan)
     runs = log(500)
     alike = {"roads": town.dispatch.roads(), "stations": town.stations(stay=1), "fixed": "stay"}
-    result = centdian.study(town.at(EVERYWHERE, own=limits), standard_field="own", runs=runs, add=0, **alike)
-    assert result.share == pytest.approx((runs.travel <= np.nan_to_num(limits, nan=240)[runs.node]).mean())
+    result = centdian.study(
+        town.at(EVERYWHERE, own=limits), standard_field="own", runs=runs, add=0, **alike
+    )
+    assert result.share == pytest.approx(
+        (runs.travel <= np.nan_to_num(limits, nan=240)[runs.node]).mean()
+    )
 
 
 @pytest.mark.parametrize("is_split", [True, False])
@@ -148,7 +176,9 @@ def test_a_station_with_few_runs_is_drawn_towards_the_others():
 def test_slower_nights_are_shown_apart():
     runs = log(900)
     is_night = runs.dispatched.str[11:13] < "06"
-    result = study(town.as_runs(runs.assign(turnout=runs.turnout + 45 * is_night)), clock="dispatch")
+    result = study(
+        town.as_runs(runs.assign(turnout=runs.turnout + 45 * is_night)), clock="dispatch"
+    )
     assert "the usual turnout is 1 min 4" in first_page(result)
     assert "At night" not in first_page(study(runs, clock="dispatch"))
 
@@ -157,13 +187,17 @@ def test_a_log_with_no_clearing_times_is_replayed_with_busy():
     runs = log(900, busy=3000)
     whole, unknown = (study(each).options.replayed[0] for each in (runs, runs.assign(busy=np.nan)))
     assert np.isnan(unknown)
-    assert study(runs.assign(busy=np.nan), busy=54).options.replayed[0] == pytest.approx(whole, abs=0.01)
+    assert study(runs.assign(busy=np.nan), busy=54).options.replayed[0] == pytest.approx(
+        whole, abs=0.01
+    )
 
 
 def test_districts_may_overlap_have_gaps_and_be_in_another_crs():
     """The last is the first one's second polygon, and no building lies in the one before it."""
     cuts = [(-1, 6.5), (3.5, 8.5), (20, 21), (10.5, 11.5)]
-    areas = shapes([box(a * BLOCK, -BLOCK, b * BLOCK, SIZE * BLOCK) for a, b in cuts]).translate(*ORIGIN)
+    areas = shapes([box(a * BLOCK, -BLOCK, b * BLOCK, SIZE * BLOCK) for a, b in cuts]).translate(
+        *ORIGIN
+    )
     districts = shapes(list(areas), UTM, ward=["A", "B", "Moor", "A"]).to_crs(4326)
     runs = log(500)
     result = study(runs, districts=districts, districts_name="ward")
@@ -172,7 +206,7 @@ def test_districts_may_overlap_have_gaps_and_be_in_another_crs():
     assert found.calls.to_dict() == {
         "A": ((column <= 6) | (column == 11)).sum(), "B": column.between(4, 8).sum(), "Moor": 0, "town": 500,
     }  # fmt: skip
-    assert found.share.B == pytest.approx(in_time(runs[column.between(4, 8)]))
+    assert pytest.approx(in_time(runs[column.between(4, 8)])) == found.share.B
     assert found.loc["Moor", ["share", "met"]].isna().all()
     assert found.geometry.A.area == pytest.approx(8.5 * 14 * BLOCK**2, rel=1e-3)
     with pytest.raises(centdian.CentdianError, match="no building lies in any of its districts"):
@@ -200,13 +234,17 @@ def test_a_place_on_a_border_is_in_one_district():
     ],
 )
 def test_a_wrong_table_gets_an_error_that_names_the_row_and_the_field(field, value, why):
-    table = pd.DataFrame([{"name": "a", "seconds": 240}, {"name": "b", "seconds": 240, field: value}])
+    table = pd.DataFrame(
+        [{"name": "a", "seconds": 240}, {"name": "b", "seconds": 240, field: value}]
+    )
     with pytest.raises(centdian.CentdianError, match=f"in row 2, “{field}” .*{why}"):
         study(rules=table)
 
 
 def test_a_table_without_seconds_is_refused_and_a_standard_beside_one_is_said():
-    with pytest.raises(centdian.CentdianError, match="needs at least one row, and the field “seconds”"):
+    with pytest.raises(
+        centdian.CentdianError, match="needs at least one row, and the field “seconds”"
+    ):
         study(rules=pd.DataFrame({"limit": [240]}))
     with pytest.warns(centdian.CentdianWarning, match="so STANDARD is not used"):
         study(rules=pd.DataFrame({"Seconds": ["300"], "SHARE": ["90%"]}), standard=200)
@@ -223,7 +261,10 @@ def test_a_rule_says_what_it_asks():
 def test_each_shipped_file_of_rules_runs_on_kotka(path):
     homes = read("kotka")[::8]
     left, bottom, right, top = homes.total_bounds
-    halves = [box(left, bottom, (left + right) / 2, top), box((left + right) / 2, bottom, right, top)]
+    halves = [
+        box(left, bottom, (left + right) / 2, top),
+        box((left + right) / 2, bottom, right, top),
+    ]
     result = centdian.study(
         homes,
         roads=read("kotka", "roads"),
@@ -244,12 +285,18 @@ def test_lauf_is_judged_by_its_farthest_house_on_raw_and_prepared_roads_alike():
     fields = {"oneway": "oneway", "speed": "maxspeed"}
     prepared = centdian.prepareroads(roads, **fields, startup=60).output
     alike = {"stations": stations.assign(stay=1), "fixed": "stay", "add": 0}
-    single = centdian.coverage(homes, stations=stations, roads=prepared, metric=2, cost=1, turnout=144)
+    single = centdian.coverage(
+        homes, stations=stations, roads=prepared, metric=2, cost=1, turnout=144
+    )
     result = centdian.study(homes, roads=roads, clock="call", standard=500, target=100, **alike)
     minutes, seconds = divmod(round(single.output.cost.max()), 60)
     assert f"not met: the farthest building takes {minutes} min {seconds} s" in result.summary
     assert result.share == pytest.approx((single.output.cost <= 500).mean(), abs=1e-3)
-    ways = [{"roads": roads}, {"roads": roads, **fields}, {"roads": centdian.prepareroads(roads, **fields).output}]
+    ways = [
+        {"roads": roads},
+        {"roads": roads, **fields},
+        {"roads": centdian.prepareroads(roads, **fields).output},
+    ]
     assert np.ptp([centdian.study(homes, **each, **alike).share for each in ways]) < 1e-4
 
 

@@ -33,7 +33,12 @@ def test_with_lots_and_a_limit_on_the_loss_each_option_is_the_best_of_all_plans(
     quarter = town.quarter_of(EVERYWHERE)
     lots = town.at(nodes[4:], name=[f"Lot at {each}" for each in nodes[4:]])
     result = study(
-        stations=town.at(nodes[:4]), candidates=lots, districts=quarters(), add=3, max_loss=most, standard=200
+        stations=town.at(nodes[:4]),
+        candidates=lots,
+        districts=quarters(),
+        add=3,
+        max_loss=most,
+        standard=200,
     )
 
     def share(plan):
@@ -44,8 +49,13 @@ def test_with_lots_and_a_limit_on_the_loss_each_option_is_the_best_of_all_plans(
         return all(rise[quarter == each].mean() <= most for each in set(quarter))
 
     kept = [*combinations(range(4), 3)]
-    plans = {f"add {n}": [(0, 1, 2, 3, *new) for new in combinations(range(4, 12), n)] for n in (1, 2, 3)}
-    plans["move 1"] = [*filter(is_allowed, [(*old, new) for old in kept for new in range(4, 12)]), range(4)]
+    plans = {
+        f"add {n}": [(0, 1, 2, 3, *new) for new in combinations(range(4, 12), n)] for n in (1, 2, 3)
+    }
+    plans["move 1"] = [
+        *filter(is_allowed, [(*old, new) for old in kept for new in range(4, 12)]),
+        range(4),
+    ]
     plans["close 1"] = [*filter(is_allowed, kept)] or [range(4)]
     for key, tried in plans.items():
         assert rows(result, key).share.town == pytest.approx(max(map(share, tried)), abs=1e-6)
@@ -61,13 +71,17 @@ def test_with_busy_engines_the_search_finds_the_best_of_all_plans(seed):
     costs = np.linalg.norm(xy[: sites + 4, None] - xy[sites + 4 :], axis=2).round(1 + seed % 2)
     engines = rng.integers(1, 3, 4) * (seed % 5 > 0)
     order = np.argsort(costs[sites:], axis=0)
-    today = Today(order, engines[order], np.sort(costs[sites:], axis=0), np.full(places, 2.0), ranks)
+    today = Today(
+        order, engines[order], np.sort(costs[sites:], axis=0), np.full(places, 2.0), ranks
+    )
     weights = rng.random(places) * shares_by_rank(rng.random(places) / 2, ranks)
     entries = Entries(*np.indices((sites, places)).reshape(2, -1), costs[:sites].ravel())
     losses = Losses(entries, sites, weights, np.ones(sites, dtype=bool))
 
     def total(plan):
-        every = np.vstack([costs[[*plan]], costs[sites:].repeat(engines, axis=0), np.full((3, places), 2)])
+        every = np.vstack(
+            [costs[[*plan]], costs[sites:].repeat(engines, axis=0), np.full((3, places), 2)]
+        )
         return (np.sort(every, axis=0)[:ranks] * weights).sum()
 
     search = Search(losses, today.levels(), np.arange(size), 0)
@@ -81,7 +95,10 @@ def test_for_the_calls_a_station_goes_where_the_calls_are():
     corner = EVERYWHERE[(EVERYWHERE // SIZE <= 2) & (EVERYWHERE % SIZE >= 10)]
     runs = log(700, 0, TWO, np.r_[EVERYWHERE, corner.repeat(15)], busy=1500)
     found = {each: study(runs, TWO, add=1, demand=each) for each in ("buildings", "calls")}
-    assert rows(found["calls"], "add 1").share.town > rows(found["buildings"], "add 1").share.town + 0.02
+    assert (
+        rows(found["calls"], "add 1").share.town
+        > rows(found["buildings"], "add 1").share.town + 0.02
+    )
     assert "for the smoothed calls and the buildings. Engines may be busy." in found["calls"].report
     assert study(homes=TWO, add=1, demand="calls").sites.equals(study(homes=TWO, add=1).sites)
 
@@ -89,7 +106,12 @@ def test_for_the_calls_a_station_goes_where_the_calls_are():
 def test_nobody_is_abandoned_and_every_closure_names_who_loses():
     """Hardly any call comes from around the third station, and no other is near it."""
     homes = {"E1": (2, 2), "E2": (4, 3), "E3": (11, 11)}
-    runs = log(600, 0, homes, np.r_[EVERYWHERE[EVERYWHERE < 7 * SIZE].repeat(40) // SIZE * SIZE + 2, node(11, 12)])
+    runs = log(
+        600,
+        0,
+        homes,
+        np.r_[EVERYWHERE[EVERYWHERE < 7 * SIZE].repeat(40) // SIZE * SIZE + 2, node(11, 12)],
+    )
     alike = {"stations": town.stations(homes), "demand": "calls"}
 
     def closed(result):
@@ -100,7 +122,10 @@ def test_nobody_is_abandoned_and_every_closure_names_who_loses():
     assert "Station 3" not in closed(result)
     assert result.forecast.d_mean.max() <= 120
     assert "The mean time gets longer for Station" in result.summary
-    assert "No station can close without costing some district over 1 s" in study(max_loss=1, **alike).summary
+    assert (
+        "No station can close without costing some district over 1 s"
+        in study(max_loss=1, **alike).summary
+    )
 
 
 def test_a_town_that_is_served_gets_a_line_for_each_new_station_and_no_page():
@@ -115,13 +140,22 @@ def test_no_station_is_offered_next_door_to_another_but_more_engines_are():
     one = {"E1": (6, 6)}
     near = EVERYWHERE[(abs(EVERYWHERE // SIZE - 6) <= 1) & (abs(EVERYWHERE % SIZE - 6) <= 1)]
     runs = log(1500, 0, one, near, days=(0, 60), busy=1000)
-    alike = {"homes": one, "buildings": near, "add": 1, "demand": "calls", "clock": "call", "standard": 400}
+    alike = {
+        "homes": one,
+        "buildings": near,
+        "add": 1,
+        "demand": "calls",
+        "clock": "call",
+        "standard": 400,
+    }
     result = study(runs, **alike)
     sites = result.sites[result.sites.option == "add 1"]
     assert np.hypot(*np.diff(xy_of(sites), axis=0)[0]) >= 500
     assert "More engines at one place help as much as a new station" in first_page(result)
     lot = town.at([node(6, 7)])
-    assert "next door to Station 1, so what helps is more engines" in first_page(study(runs, candidates=lot, **alike))
+    assert "next door to Station 1, so what helps is more engines" in first_page(
+        study(runs, candidates=lot, **alike)
+    )
 
 
 def test_the_streets_that_would_do_nearly_as_well_are_named():
@@ -183,9 +217,16 @@ def test_the_turnout_lever_is_what_the_log_would_show_and_names_the_slow_station
     levers = study(runs, clock="dispatch", standard=320).levers
     held = runs.assign(response=runs.turnout.clip(upper=80) + runs.travel)
     gain = town.in_time(held, 320, "response") - town.in_time(runs, 320, "response")
-    assert levers.iloc[0].tolist() == ["turnout", None, pytest.approx((held.response - runs.response).mean()), pytest.approx(gain)]
+    assert levers.iloc[0].tolist() == [
+        "turnout",
+        None,
+        pytest.approx((held.response - runs.response).mean()),
+        pytest.approx(gain),
+    ]
     assert levers.station[1] == "Station 2"
-    assert f"and gain {100 * gain:.1f} points in time on a clock from the dispatch" in first_page(study(runs))
+    assert f"and gain {100 * gain:.1f} points in time on a clock from the dispatch" in first_page(
+        study(runs)
+    )
 
 
 def test_without_a_log_the_levers_are_modelled():

@@ -31,7 +31,9 @@ def chosen(columns: Columns, field: Field, values: Text, given: Given, feedback:
         parts = (re.sub(r"^0*(\d+)(\.0*)?$", r"\1", each.strip()) for each in text.split(","))
         return ",".join(" ".join(each.casefold().split()) for each in parts)
 
-    column, asked, source = columns[field], plain(given[values]).strip(","), columns.source
+    column = columns[field]
+    asked = plain(given[values]).strip(",")
+    source = columns.source
     names = {"field": field.name, "values": values.name}
     if column is None and asked:
         raise CentdianError(tr("{values} needs {field}, the field that has those values.", **names))

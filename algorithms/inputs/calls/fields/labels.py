@@ -73,7 +73,8 @@ def _name_vehicles(cells: Column) -> Mask:
 
 def _follows_the_unit(columns: Columns, name: str) -> bool:
     """Whether each unit keeps to one value. “Station” may be the one in whose area the call is."""
-    units, stations = columns[d.UNIT], columns.source.columns[name]
+    units = columns[d.UNIT]
+    stations = columns.source.columns[name]
     if units is None or not (filled := (units != b"") & (stations != b"")).any():
         return True
     unit = Cells.of(units[filled]).codes

@@ -193,7 +193,8 @@ def rank(name: str, meaning: str) -> int | None:
     words = _words(
         re.sub(r"\(.*?\)|\[.*?\]|(?<=\D)[ ._]?\d$|(?<!\d)1(?!\d)(?:st)?", " ", name[:100])
     )
-    whole, is_time = "".join(words), meaning not in _FILLERS
+    whole = "".join(words)
+    is_time = meaning not in _FILLERS
     if meaning == "ARRIVED" and "callarrival" in whole:
         return _UNKNOWN_WORDS  # in NERIS it is when the telephone rang, so the values must decide
     if meaning in ("X", "Y", "PLACE") and _PLACE_OF_UNIT.search(whole):

@@ -103,7 +103,9 @@ class TextFile:
         file.seek(0)
         start = file.read(_BLOCK)
         separator, header = self._header(start, asked)
-        ids, batches, guessed = [], [], list[str]()
+        ids = []
+        batches = []
+        guessed = list[str]()
         file.seek(0)
         with TextIOWrapper(file, _encoding(start), "surrogateescape", newline="") as lines:
             rows = self._rows(lines, separator, header)
@@ -123,13 +125,15 @@ class TextFile:
         self, lines: Iterable[str], separator: str, header: Header
     ) -> Iterator[tuple[Any, ...]]:
         """The id and the picked cells of each row under the header."""
-        reader, width = _reader(lines, separator), len(header.names)
+        reader = _reader(lines, separator)
+        width = len(header.names)
         pick = itemgetter(-1, *header.picked) if header.picked else lambda cells: (cells[-1],)
         try:
             count = sum(map(bool, islice(reader, header.row + 1))) - 1
             line = reader.line_num
             for cells in reader:
-                first, line = line + 1, reader.line_num
+                first = line + 1
+                line = reader.line_num
                 if line > first or len(cells) != width:
                     if not cells:
                         continue

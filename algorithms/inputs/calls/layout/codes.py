@@ -58,7 +58,8 @@ def meanings_of(
     feedback: Feedback,
 ) -> Meanings:
     """The meanings of the statuses, which the log then lists. `asked` is STATUSES."""
-    meanings, field = _meanings(statuses.texts, asked), columns.taken[d.STATUS.name]
+    meanings = _meanings(statuses.texts, asked)
+    field = columns.taken[d.STATUS.name]
     steps = {step for step, _ in meanings.values()}
     if ARRIVED not in steps or not steps & {DISPATCHED, EN_ROUTE}:
         text = tr(

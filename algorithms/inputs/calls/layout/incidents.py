@@ -48,7 +48,8 @@ def join_incidents(columns: Columns, incidents: Source, feedback: Feedback) -> N
 
 def _rows(columns: Columns, incidents: Source, feedback: Feedback) -> Indices:
     """For each row of the log, that of its call, or -1."""
-    log, calls = columns.source, read_labels(columns, d.CALL)
+    log = columns.source
+    calls = read_labels(columns, d.CALL)
     if d.CALL.name not in columns.taken:
         raise columns.refusal(tr("INCIDENTS is joined by the call's number. Choose that as CALL."))
     field = columns.taken[d.CALL.name]

@@ -78,7 +78,8 @@ def _families(columns: Columns) -> dict[str, dict[int, str]]:
 
 
 def _side_by_side(columns: Columns, feedback: Feedback) -> Positions | None:
-    cells, families = columns.source.columns, _families(columns)
+    cells = columns.source.columns
+    families = _families(columns)
     # Without a number, as in “Arrived” and “Arrived 2”, only a second name shows a second unit.
     telling = [
         first

@@ -129,8 +129,10 @@ def _moments(
     columns: Columns, kinds: Kinds, calls: Indices, order: d.DateOrder
 ) -> tuple[Floats, str | None]:
     """Each row's time, good enough to put a call's rows in order, and the column of its date."""
-    source, name = columns.source, columns.taken[d.STAMP.name]
-    stamps, date = Stamps.of(source.columns[name]), None
+    source = columns.source
+    name = columns.taken[d.STAMP.name]
+    stamps = Stamps.of(source.columns[name])
+    date = None
     dates = stamps.dates
     if kinds.of(name) == "clock":
         columns.take(d.DATE, kinds.dates())
@@ -197,7 +199,8 @@ def _gather(columns: Columns, changes: _Changes, meanings: Meanings, date: str |
         rows[run[chosen[::-1]]] = changes.row[chosen[::-1]]
         return rows[:-1]
 
-    status, stamp = columns.taken[d.STATUS.name], columns.taken[d.STAMP.name]
+    status = columns.taken[d.STATUS.name]
+    stamp = columns.taken[d.STAMP.name]
     # A row's place may be where the unit was, which is the call's when it arrives.
     order = np.argsort(changes.step != ARRIVED, kind="stable")
     of_unit = [columns.taken.get(each.name) for each in (d.UNIT, d.STATION, d.UNIT_TYPE)]

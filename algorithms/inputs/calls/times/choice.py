@@ -109,7 +109,8 @@ def _take_elapsed(columns: Columns, kinds: Kinds, feedback: Feedback) -> None:
 
 def _complete(columns: Columns, feedback: Feedback) -> None:
     """An arrival is timed from the dispatch. A log of incidents may call that just its time."""
-    taken, name = columns.taken, columns.taken.get(d.RECEIVED.name)
+    taken = columns.taken
+    name = columns.taken.get(d.RECEIVED.name)
     timing = d.DISPATCHED, d.EN_ROUTE, d.HANDLING_TIME, d.TRAVEL_TIME, d.RESPONSE_TIME
     if not name or d.ARRIVED.name not in taken or any(each.name in taken for each in timing):
         return

@@ -88,7 +88,9 @@ def elapsed(times: Times, zone: tzinfo | None, lonlat: Floats, feedback: Feedbac
 
     So may one that is made elsewhere, in the runs whose times make sense only with it.
     """
-    local, utc, known = times.wall.copy(), times.wall - times.offset, ~np.isnan(times.wall)
+    local = times.wall.copy()
+    utc = times.wall - times.offset
+    known = ~np.isnan(times.wall)
     if zone:
         aware = ~np.isnan(utc) & times.dated[:, None]
         local[aware] = utc[aware] + _offsets(zone, utc[aware])
@@ -100,7 +102,8 @@ def elapsed(times: Times, zone: tzinfo | None, lonlat: Floats, feedback: Feedbac
         feedback.warn(text)
     is_aware = (np.isnan(utc) != known).all(axis=1)
     steady = np.where(is_aware[:, None], utc, local)
-    spans, in_doubt = _spans(steady), np.zeros(len(local), dtype=bool)
+    spans = _spans(steady)
+    in_doubt = np.zeros(len(local), dtype=bool)
     open_ = np.flatnonzero(times.dated & ~is_aware)
     first, last = (each.reduce(local[open_], axis=1) for each in (np.fmin, np.fmax))
     days = np.unique(np.nan_to_num(np.r_[first, last]) // DAY)
@@ -144,7 +147,8 @@ def _across(wall: Floats, moment: float, shift: float) -> tuple[Floats, Floats]:
     faults = np.where(cannot_be, np.inf, _faults(readings, shift))
     is_best = ((faults == faults.min(axis=0)) & ~cannot_be)[..., None]
     spans = np.where(is_best, _spans(readings), np.nan)
-    least, most = np.fmin.reduce(spans), np.fmax.reduce(spans)
+    least = np.fmin.reduce(spans)
+    most = np.fmax.reduce(spans)
     best = np.where(is_best, readings, np.nan)[faults.argmin(axis=0), np.arange(len(wall))]
     return best, np.where(least == most, least, np.nan)
 
@@ -206,7 +210,8 @@ def _changes(zone: tzinfo, days: Floats) -> Iterator[Change]:
     weeks = np.unique((days[days > 7, None] + [-1, 0, 1]) // 7)
     for start in (weeks * _WEEK).tolist():
         end = start + _WEEK
-        before, after = offset(start), offset(end)
+        before = offset(start)
+        after = offset(end)
         if before == after:
             continue
         while end - start > _QUARTER:

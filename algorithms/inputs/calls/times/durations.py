@@ -19,7 +19,8 @@ from ..fields.names import unit_in
 _USUAL = {"handling": 60.0, "turnout": 80.0, "travel": 240.0, "response": 330.0, "busy": 1800.0}
 """Seconds, near the medians of San Francisco's and London's logs."""
 _FURTHEST = 5.5  # times the usual; seconds and minutes fit equally at 7.7
-_LONGEST_STEP, _LONGEST_BUSY = 100, 8
+_LONGEST_STEP = 100
+_LONGEST_BUSY = 8
 """Times the usual. A fraction of a day that would be longer is taken for minutes, or for hours."""
 _COLONS = re.compile(
     r"(?:(?P<days>\d+) days?,? |\S*(?:1899|1900|1970)\S*?[ T])?(?P<sign>-)?"

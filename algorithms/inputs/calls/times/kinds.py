@@ -31,7 +31,8 @@ class Kinds:
 
     def of(self, name: str) -> str:
         stamps = self.stamps(name)
-        has_clock, filled = ~np.isnan(stamps.clock), max((~stamps.blank).sum(), 1)
+        has_clock = ~np.isnan(stamps.clock)
+        filled = max((~stamps.blank).sum(), 1)
         has_date = stamps.dates.each(is_date, bool)
         if has_date.sum() > filled / 2 and not (stamps.clock > 0).any():
             return "date"

@@ -58,7 +58,8 @@ class Stamps:
         letters = np.ascontiguousarray(column).view(np.uint8).reshape(size, column.itemsize)
         outline = np.where(letters - np.uint8(48) < 10, np.uint8(48), letters)
         shapes = Cells.of(outline.view(column.dtype).ravel())
-        dates, (clock, offset, numbers) = column.copy(), np.full((3, size), np.nan)
+        dates = column.copy()
+        (clock, offset, numbers) = np.full((3, size), np.nan)
         blank = shapes.each(lambda text: text.lower() in BLANKS, bool)
         order = np.argsort(shapes.codes, kind="stable")
         for rows in np.split(order, run_starts(shapes.codes[order])[1:]) if size else []:
@@ -83,7 +84,9 @@ def _split(letters: Column, found: re.Match[bytes]) -> tuple[Column, Floats, Flo
         digits = letters[:, slice(*found.span(part))] - 48.0
         return np.einsum("ij,j", digits, 10.0 ** np.arange(digits.shape[1])[::-1])
 
-    hours, minutes, seconds = number("h"), number("m"), number("s")
+    hours = number("h")
+    minutes = number("m")
+    seconds = number("s")
     is_valid = (minutes < 60) & (seconds <= 60) & (hours + (minutes + seconds > 0) <= 24)
     if half := found["half"]:  # some exports put PM after a 24-hour clock
         hours = np.where(hours > 12, hours, hours % 12 + 12 * (half.lower() == b"p"))
@@ -104,7 +107,8 @@ def _split(letters: Column, found: re.Match[bytes]) -> tuple[Column, Floats, Flo
 
 def _from_numbers(numbers: Floats) -> tuple[Column, Floats | float, float]:
     """What most of the column's numbers can be decides what all of them are."""
-    usual, is_whole = np.median(numbers), (numbers % 1 == 0).all()
+    usual = np.median(numbers)
+    is_whole = (numbers % 1 == 0).all()
     if numbers.max() <= 1 and not is_whole:
         return np.array(b""), np.round(numbers * DAY), np.nan
     if np.mean((numbers > _SERIALS[0]) & (numbers < _SERIALS[1])) > 0.8:
@@ -137,6 +141,8 @@ def _from_seconds(seconds: Floats) -> tuple[Column, Floats]:
 
 
 def _from_digits(hhmmss: Indices) -> Floats:
-    hours, minutes, seconds = hhmmss // 10_000, hhmmss // 100 % 100, hhmmss % 100
+    hours = hhmmss // 10_000
+    minutes = hhmmss // 100 % 100
+    seconds = hhmmss % 100
     is_valid = (hhmmss <= _LAST_CLOCK) & (minutes < 60) & (seconds < 60)
     return np.where(is_valid, hours * HOUR + minutes * 60 + seconds, np.nan)

@@ -45,10 +45,12 @@ class Times:
 
 
 def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Times:
-    source, kinds = columns.source, Kinds(columns)
+    source = columns.source
+    kinds = Kinds(columns)
     own_dates = choose_times(columns, kinds, feedback)
     names = [columns.taken.get(each.name) for each in d.TIMES]
-    stamps, common = {}, columns.taken.get(d.DATE.name)
+    stamps = {}
+    common = columns.taken.get(d.DATE.name)
     needed = list(dict.fromkeys(filter(None, [*names, *own_dates, common])))
     for done, column in enumerate(needed):
         feedback.progress(done / len(needed))
@@ -65,7 +67,8 @@ def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Time
     unreadable = np.zeros(day.shape, dtype=bool)
     for step, (name, own) in enumerate(zip(names, own_dates)):
         if name:
-            each, found = stamps[name], days[name]
+            each = stamps[name]
+            found = days[name]
             # Among real dates, one that stands for none means that there is no time.
             is_stand_in = each.dates.each(bool, bool) & (found == NO_DATE) & (found > 0).any()
             is_blank = each.blank | is_stand_in
@@ -128,7 +131,8 @@ def _held_back(columns: Columns, wall: Floats) -> Mask:
 
 def _joined(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mask]:
     """A clock without a date follows the time before it, so a run may pass midnight."""
-    wall, rows = np.where(day > 0, day * DAY + clock, np.nan), np.arange(len(day))
+    wall = np.where(day > 0, day * DAY + clock, np.nan)
+    rows = np.arange(len(day))
     has_date = ~np.all(np.isnan(wall), axis=1)
     start = np.argmax(~np.isnan(np.where(has_date[:, None], wall, clock)), axis=1)
     midnight = np.where(common > 0, common * DAY, 0)

@@ -51,7 +51,8 @@ def with_durations(
         sent = _or_else(clocks[:, DISPATCHED], np.nan_to_num(np.fmin.reduce(clocks, axis=1)))
         return _or_else(clocks, sent[:, None] + own)
 
-    has, unreadable = times.has.copy(), times.unreadable.copy()
+    has = times.has.copy()
+    unreadable = times.unreadable.copy()
     for step, rows in durations.unreadable.items():
         end = RECEIVED if step == "handling" else SPANS[step][1]
         has[[end, DISPATCHED]] = True
@@ -91,7 +92,8 @@ def _without_placeholders(seconds: dict[str, Floats]) -> dict[str, Floats]:
 def _from_dispatch(columns: Columns, spans: dict[str, Floats], feedback: Feedback) -> Floats:
     """The response, less the handling if it starts at the call. The log says which it does."""
     field = columns.taken[d.RESPONSE_TIME.name]
-    response, handling = spans["response"], spans["handling"]
+    response = spans["response"]
+    handling = spans["handling"]
     rest = response - spans["turnout"] - spans["travel"]
     from_dispatch, from_call = ((np.abs(each) <= _CLOSE).sum() for each in (rest, rest - handling))
     is_proven = max(from_dispatch, from_call) > (~np.isnan(rest)).sum() / 2

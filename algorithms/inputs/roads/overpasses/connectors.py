@@ -85,7 +85,8 @@ class Connectors:
         self, pair: tuple[int, int], met: list[tuple[int, int]], places: Floats
     ) -> list[tuple[int, int]]:
         """Those of two segments' meetings that are junctions: one for each shared connector."""
-        own, shared = self.shares[pair[0]], self._shared(*pair)
+        own = self.shares[pair[0]]
+        shared = self._shared(*pair)
         if not own or not self.shares[pair[1]] or len(met) <= len(shared):
             return met
         shares = [own[each] for each in shared]

@@ -122,7 +122,8 @@ def _distinct_edges(lines: Lines) -> tuple[Indices, Indices]:
 
 def _passes_through(lines: Lines, edges: Indices) -> Mask:
     """For each node, whether these edges lead on from it in more than one direction."""
-    ends, count = lines.ends[edges], len(lines.nodes)
+    ends = lines.ends[edges]
+    count = len(lines.nodes)
     ahead = lines.nodes[ends[:, 1]] - lines.nodes[ends[:, 0]]
     ahead /= norm(ahead)[:, None]
     nodes = ends.T.ravel()

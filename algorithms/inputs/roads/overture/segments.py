@@ -38,7 +38,8 @@ def as_tagged(source: Source, shapes: Shapes, feedback: Feedback) -> Pieces:
 
     `access_restrictions` then holds one-way codes and `speed_limits` speeds, to be chosen as such.
     """
-    tags, count = Tags(source), len(source.ids)
+    tags = Tags(source)
+    count = len(source.ids)
     fields = [field for key in OVERTURE_RULES if (field := source.spelling(key))]
     connected_by = next(filter(None, map(source.spelling, OVERTURE_CONNECTORS)), None)
     subtypes = tags["subtype"]
@@ -56,7 +57,8 @@ def as_tagged(source: Source, shapes: Shapes, feedback: Feedback) -> Pieces:
     ]
     pieces, rows, spans = _cut(shapes, cuts)
     is_other = subtypes.among("rail", "water")
-    kinds, links = tags["class"].replaced(is_other, subtypes).texts, tags["subclass"].among("link")
+    kinds = tags["class"].replaced(is_other, subtypes).texts
+    links = tags["subclass"].among("link")
     found = [
         tags_of([each for each in rules[row] if _holds(each[1], middle)], kinds[row], links[row])
         for row, middle in zip(rows, spans.mean(axis=1))
@@ -81,7 +83,8 @@ def _holds(rule: Rule, share: float) -> bool:
 def _cut(shapes: Shapes, cuts: list[list[float]]) -> tuple[Shapes, Indices, Floats]:
     """The pieces as features, the segment of each, and the shares at which it starts and ends."""
     counts = np.array([len(each) - 1 for each in cuts])
-    rows, first = np.arange(len(cuts)).repeat(counts), offsets_of(counts)
+    rows = np.arange(len(cuts)).repeat(counts)
+    first = offsets_of(counts)
     spans = np.array([pair for each in cuts for pair in zip(each, each[1:])], dtype=float)
     paths = []
     owners: list[int] = []

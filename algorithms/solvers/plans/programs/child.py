@@ -16,7 +16,9 @@ import scipy
 from scipy import optimize, sparse
 
 Arrays = dict[str, Any]
-SOLVED, STOPPED, INFEASIBLE = 0, 1, 2  # scipy's numbers for the status
+SOLVED = 0
+STOPPED = 1
+INFEASIBLE = 2  # scipy's numbers for the status
 _USUAL_GAP = 1e-4
 _HEAD = 8  # bytes that give a message's length
 
@@ -39,7 +41,8 @@ def solve(problem: Arrays) -> Arrays:
 
 
 def _linear(problem: Arrays, matrix: Any, equal: int) -> Arrays:
-    costs, heights = problem["costs"], problem["heights"]
+    costs = problem["costs"]
+    heights = problem["heights"]
     found = optimize.linprog(
         costs,
         *(matrix[equal:], heights[equal:], matrix[:equal], heights[:equal]),
@@ -59,7 +62,9 @@ def _whole(problem: Arrays, matrix: Any, equal: int) -> Arrays:
     scipy 1.9 cannot set the gap. There a constant is added to the cost, by a variable that is fixed
     at 1, such that HiGHS's own gap comes to the same.
     """
-    gap, heights, constant = float(problem["gap"]), problem["heights"], 0.0
+    gap = float(problem["gap"])
+    heights = problem["heights"]
+    constant = 0.0
     options = {"time_limit": float(problem["seconds"]), "mip_rel_gap": gap}
     if scipy.__version__.startswith("1.9."):
         constant = float(problem["size"]) * (options.pop("mip_rel_gap") / _USUAL_GAP - 1)

@@ -17,8 +17,12 @@ class Clock:
     """Time decides nothing but where a step is cut off, so a run that `was_cut` nowhere repeats."""
 
     def __init__(self, seconds: float, feedback: Feedback | None = None) -> None:
-        self._start, self._seconds, self.feedback = monotonic(), seconds, feedback or Feedback()
-        self._end, self._done, self.was_cut = self._start + seconds, 0.0, False
+        self._start = monotonic()
+        self._seconds = seconds
+        self.feedback = feedback or Feedback()
+        self._end = self._start + seconds
+        self._done = 0.0
+        self.was_cut = False
 
     @property
     def left(self) -> float:

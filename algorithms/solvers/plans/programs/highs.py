@@ -43,7 +43,8 @@ class Highs(ExitStack):
         self.clock = clock
         self._child: subprocess.Popen[bytes] | None = None
         self._reader = self.enter_context(ThreadPoolExecutor(1))
-        self._can_start, self._is_slow = True, False
+        self._can_start = True
+        self._is_slow = False
         self.callback(self._stop)
 
     def solve(
@@ -129,7 +130,8 @@ def _in_place(problem: child.Arrays) -> child.Arrays:
 
 def find_python(executable: Path, prefix: Path) -> Path:
     """The interpreter that runs this code. Inside QGIS, the `executable` may be QGIS itself."""
-    version, beside = "python{}.{}".format(*sys.version_info), executable.parent
+    version = "python{}.{}".format(*sys.version_info)
+    beside = executable.parent
     places = [
         executable,
         prefix / "python.exe",  # OSGeo4W, the standalone installer and conda on Windows

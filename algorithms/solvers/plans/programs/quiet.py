@@ -14,7 +14,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
-_STDOUT, _STDERR = 1, 2  # file descriptors
+_STDOUT = 1
+_STDERR = 2  # file descriptors
 
 
 class _Silence:

@@ -20,11 +20,14 @@ from ..program import Prices
 from .ground import OnRoads
 from .pool import Pool
 
-_ROUNDS, _SKETCHED_ROUNDS = 10, 3  # of pricing at one limit; on a sketch they take seconds
-_STALLED, _STALLS = 0.2, 2  # it ends after so many rounds that gain under this share of the lack
+_ROUNDS = 10
+_SKETCHED_ROUNDS = 3  # of pricing at one limit; on a sketch they take seconds
+_STALLED = 0.2
+_STALLS = 2  # it ends after so many rounds that gain under this share of the lack
 _OF_TABLE = 0.7  # of the gap; the rest is left for the vertices outside it
 _MIXES = 0, 0.25, 0.5, 0.75, 1
-_ENTERING, _ENTERING_A_STATION = 6, 4
+_ENTERING = 6
+_ENTERING_A_STATION = 4
 _REGIONS_A_STATION = 150  # one vertex enters from a region, since its neighbours would do the same
 _EXACT = 2500  # vertices that are worked out exactly in one round
 _HOPEFUL = 250  # vertices that may join the table for one integer program
@@ -46,13 +49,17 @@ class Anywhere:
     """It raises `median.anywhere`."""
 
     def __init__(self, pool: Pool, ground: OnRoads, median: Median) -> None:
-        self._pool, self._ground, self._median = pool, ground, median
-        points, self._check = ground.anywhere.points, median.highs.clock.check
+        self._pool = pool
+        self._ground = ground
+        self._median = median
+        points = ground.anywhere.points
+        self._check = median.highs.clock.check
         self._region = regions(points, _REGIONS_A_STATION * max(median.quota.most_new, 4))
         self._to_far = lru_cache(_REMEMBERED // len(points))(self._to_building)
         trips = pool.table.trips(median.best().sites)[pool.table.tiles.rank]
         to_doors, to_buildings = ground.pricer.work(trips)
-        self.is_possible, self.is_quick = to_doors <= _MOST_TO_DOORS, to_buildings <= _QUICK
+        self.is_possible = to_doors <= _MOST_TO_DOORS
+        self.is_quick = to_buildings <= _QUICK
 
     def _to_building(self, building: int) -> Floats:
         table = self._pool.table
@@ -61,15 +68,19 @@ class Anywhere:
 
     def mend(self, limit: float, gap: float) -> None:
         """Try to prove the best plan within the limit, and to better it."""
-        median, enough = self._median, within(gap)
-        with_vertex, mixed, stalls = np.zeros(len(self._region)), None, 0
+        median = self._median
+        enough = within(gap)
+        with_vertex = np.zeros(len(self._region))
+        mixed = None
+        stalls = 0
         for _ in range(_SKETCHED_ROUNDS if median.sketch else _ROUNDS):
             prices = median.aim(limit, gap * _OF_TABLE, is_rough=True)
             target = enough(median.best(limit).total)
             if prices is None or median.anywhere.at(limit) >= target:
                 return
             scores = self._scores(prices, limit, target)
-            last, mixed = mixed, self._mixed(mixed, prices.base, scores)
+            last = mixed
+            mixed = self._mixed(mixed, prices.base, scores)
             self._note(limit, mixed.bound)
             if mixed.bound >= target:
                 return
@@ -102,7 +113,9 @@ class Anywhere:
 
     def _scores(self, prices: Prices, limit: float, target: float) -> Floats:
         """Values that the scores of the old stations and of all vertices are not over."""
-        pool, quota, pricer = self._pool, self._median.quota, self._ground.pricer
+        pool = self._pool
+        quota = self._median.quota
+        pricer = self._ground.pricer
         rewards = np.zeros(len(self._region))
         for building, reward in zip(prices.far.tolist(), prices.rewards):
             self._check()
@@ -119,7 +132,8 @@ class Anywhere:
 
     def _entering(self, scores: Floats, prices: Prices) -> Indices:
         """Vertices that would get into the table's best-scoring plan, one from each region."""
-        quota, scores = self._median.quota, scores[self._median.quota.old :]
+        quota = self._median.quota
+        scores = scores[self._median.quota.old :]
         bar = quota.entry(prices.scores, quota.best(prices.scores))
         better = np.setdiff1d(np.flatnonzero(scores > bar), self._pool.numbers)
         better = better[np.argsort(self._region[better], kind="stable")]
@@ -129,7 +143,8 @@ class Anywhere:
 
     def _close(self, limit: float, gap: float, with_vertex: Floats) -> None:
         """A plan has the table's sites alone, or else is bounded by a vertex that is outside."""
-        median, pool = self._median, self._pool
+        median = self._median
+        pool = self._pool
         with_vertex[pool.numbers] = np.inf
         hopeful = np.flatnonzero(with_vertex < within(gap)(median.best(limit).total))
         if len(hopeful) <= _HOPEFUL and not median.sketch:

@@ -30,11 +30,13 @@ from ...weights import Weights
 from .pricing import Pricer
 
 _GRID = 150  # cells across the plane's grid
-_HOMES, _OUTLINE = 5000, 20_000  # about how many buildings and places on the land's edge join it
+_HOMES = 5000
+_OUTLINE = 20_000  # about how many buildings and places on the land's edge join it
 _RING = np.exp(2j * np.pi * 0.382 * np.arange(24)) * 0.87 ** np.arange(24)  # a golden spiral
 _RARE = 1 / 30  # where fewer of the vertices are junctions, all vertices are hubs
 _SEARCHES = 24  # for the best place for one station; they find it, but do not prove it
-_NEARBY, _BEYOND = 0.6, 1.5  # of the farthest building: where that place is, and how far to look
+_NEARBY = 0.6
+_BEYOND = 1.5  # of the farthest building: where that place is, and how far to look
 _SAMPLE = 1500  # buildings that are enough to place a station by straight lines
 _FINE = 1 / 2000  # of their extent: how closely that is done
 _ALONG = 100  # sites along the front of one station in the plane
@@ -53,7 +55,10 @@ class Ground:
     """
 
     def __init__(self, anywhere: Trips, hubs: Indices, homes: Floats, weights: Weights) -> None:
-        self.anywhere, self.homes, self.weights, self._hubs = anywhere, homes, weights, hubs
+        self.anywhere = anywhere
+        self.homes = homes
+        self.weights = weights
+        self._hubs = hubs
 
     def take(self, sites: Indices) -> Trips:
         return self.anywhere.take(sites)
@@ -122,7 +127,8 @@ class OnRoads(Ground):
     def better(self, point: Floats, own: Indices, limit: float) -> Indices:
         nearby = self._tree.query_ball_point(point, norm(self.homes[own] - point).max() * _NEARBY)
         near = np.union1d(nearby, self.nearest(point[None])).astype(int)
-        local, weights = self.to_only(near, own), self._weights(own)
+        local = self.to_only(near, own)
+        weights = self._weights(own)
         alone = Alone(local, weights, self.homes[own], _BEYOND * limit + 1)
         found = road_front(local, weights, alone, most=_SEARCHES)
         return near[_three(found.front, limit).astype(int)]
@@ -137,7 +143,8 @@ class InThePlane(Ground):
 
     def __init__(self, trips: PlaneTrips, weights: Weights, plot: Land | None) -> None:
         """A fine grid and the buildings themselves; on restricted land its outline too."""
-        homes, self._plot = trips.buildings, plot
+        homes = trips.buildings
+        self._plot = plot
         low, high = bounds(homes)
         grid = np.stack(np.meshgrid(*np.linspace(low, high, _GRID + 1).T), axis=-1).reshape(-1, 2)
         points = np.vstack([grid, sample(homes, _HOMES)])
@@ -170,7 +177,8 @@ class InThePlane(Ground):
 
     def _front(self, own: Indices, tolerance: float, progress: Progress = no_progress) -> Front:
         """That of one station for these buildings, whatever the land."""
-        homes, weights = np.asfortranarray(self.homes[own]), self._weights(own)
+        homes = np.asfortranarray(self.homes[own])
+        weights = self._weights(own)
         if self.anywhere.is_manhattan:
             return solve_plane(homes, weights, Worst.of(*homes.T))
         return solve_straight(homes, weights, tolerance, progress).front
@@ -187,7 +195,8 @@ class InThePlane(Ground):
 
 def _outline(land: Geometry, low: Floats, high: Floats) -> Floats:
     """Places along the edge of the land, as fine as the grid and not far from it."""
-    outline, size = geos.shapes_of([land]), (high - low).max()
+    outline = geos.shapes_of([land])
+    size = (high - low).max()
     steps = norm(np.diff(outline.xy, axis=0))[outline.edges] * _GRID / max(size, 1)
     edge = outline.divided(np.clip(np.ceil(steps), 1, 4 * _GRID).astype(int)).xy
     away = norm(edge - np.clip(edge, low, high))

@@ -18,7 +18,8 @@ from ..table.table import Cost, Costed, Table
 from ..table.tiles import Tiles
 from .ground import Ground
 
-_SPREAD, _SPREAD_A_STATION = 500, 30  # sites that a table starts with
+_SPREAD = 500
+_SPREAD_A_STATION = 30  # sites that a table starts with
 
 
 @dataclass(frozen=True)
@@ -56,12 +57,16 @@ class Pool:
 
     def __init__(self, problem: Problem, may_close: Mask, add: int) -> None:
         """For plans with up to `add` new sites."""
-        self.problem, self.numbers, self.is_whole = problem, NONE, False
+        self.problem = problem
+        self.numbers = NONE
+        self.is_whole = False
         self.first_new = old = int(may_close.sum())
         tiles = Tiles.of(problem.homes, problem.weights.values, problem.counted, old + add, add)
-        today, count = problem.today, len(tiles.order)
+        today = problem.today
+        count = len(tiles.order)
         self.old = today.take(np.flatnonzero(may_close)) if today and may_close.any() else None
-        self.served, self._served_by = np.full(count, np.inf), np.full(count, -1)
+        self.served = np.full(count, np.inf)
+        self._served_by = np.full(count, -1)
         if today and len(staying := np.flatnonzero(~may_close)):
             self.served, nearest = today.take(staying).from_nearest()
             self._served_by = staying[nearest]
@@ -69,16 +74,15 @@ class Pool:
 
         like = problem.everywhere
         self._source = Doors(like, tiles) if isinstance(like, RoadTrips) else Plane(like, tiles)
-        self.table, self._others = (
-            Table(self._source, tiles, self.served[tiles.order]),
-            dict[Cost, Table](),
-        )
+        self.table = Table(self._source, tiles, self.served[tiles.order])
+        self._others = dict[Cost, Table]()
         for site in range(self.first_new):
             self._source.add(self.old, site)
 
     def start(self, stations: int, progress: Progress) -> None:
         """Add all candidates, or sites that are spread over the ground."""
-        problem, room = self.problem, self.problem.room - len(self.table)
+        problem = self.problem
+        room = self.problem.room - len(self.table)
         count = len(problem.everywhere.points)
         sites = np.arange(count)
         if problem.ground:
@@ -111,7 +115,8 @@ class Pool:
         """The same sites and buildings, with some other cost than the trip."""
         if cost in self._others:
             return self._others[cost]
-        problem, tiles = self.problem, self.table.tiles
+        problem = self.problem
+        tiles = self.table.tiles
         ceiling = cost(self.served, problem.standards, problem.turnouts[self._served_by])
         source = Costed(
             self.table,

@@ -18,7 +18,8 @@ from ....arrays import NONE, Floats, Indices, offsets_of, regions, sums
 from ...roads.streets import Graph, Spots, direct
 from ...roads.trips import RoadTrips
 
-_PATCH_DOORS, _PATCH_BUILDINGS = 40, 1500  # a patch is small, so its buildings share their sites
+_PATCH_DOORS = 40
+_PATCH_BUILDINGS = 1500  # a patch is small, so its buildings share their sites
 _HEADROOM = 1.1, 1.4  # a search goes further than it must, and more so once levels have risen
 _MARGIN = 1e-5  # levels are raised by this share, a hundred times single precision's rounding
 _SAME = 1 + 10 * _MARGIN  # what was saved at levels that are at most this much higher will do
@@ -79,9 +80,12 @@ class Pricer:
     """For the vertices of the main network, which all have the same delay."""
 
     def __init__(self, vertices: RoadTrips, homes: Floats, weights: Floats) -> None:
-        self._sites, self._homes = vertices.sites.spots, vertices.buildings.spots
-        self._back, self._delay = vertices.graph.reversed, float(self._sites.leg[0])
-        self._weight, self._shares = weights.sum(), weights / weights.sum()
+        self._sites = vertices.sites.spots
+        self._homes = vertices.buildings.spots
+        self._back = vertices.graph.reversed
+        self._delay = float(self._sites.leg[0])
+        self._weight = weights.sum()
+        self._shares = weights / weights.sum()
         doors = len(np.unique(self._homes.doors))
         patch = regions(homes, 1 + max(doors // _PATCH_DOORS, len(homes) // _PATCH_BUILDINGS))
         members = np.split(np.argsort(patch, kind="stable"), offsets_of(np.bincount(patch))[1:-1])
@@ -118,8 +122,10 @@ class Pricer:
         return self._weight * (self._between(saved) + self._on_own_street(levels))
 
     def _price(self, patch: _Patch, levels: Floats) -> None:
-        slack, most = self._slack(patch, levels), np.zeros(len(patch.doors))
-        patch.levels, patch.saved = levels, (NONE, np.zeros(0))
+        slack = self._slack(patch, levels)
+        most = np.zeros(len(patch.doors))
+        patch.levels = levels
+        patch.saved = (NONE, np.zeros(0))
         patch.search(self._back, float(slack.max()))
         if slack.max() > 0:
             np.maximum.at(most, patch.at.ravel(), slack.ravel())
@@ -131,7 +137,8 @@ class Pricer:
 
     def _between(self, saved: Floats) -> Floats:
         """What each vertex saves by way of its street's ends, at most, from what those save."""
-        sites, ends = self._sites, saved[self._sites.doors]
+        sites = self._sites
+        ends = saved[self._sites.doors]
         ways = sites.leave - self._delay
         with np.errstate(invalid="ignore", divide="ignore"):
             along = ways / (ways + sites.enter[::-1] - self._delay)
@@ -145,7 +152,8 @@ class Pricer:
 
     def _on_own_street(self, levels: Floats) -> Floats:
         """What a vertex saves besides, at most, on the trips that do not leave its street."""
-        homes, sites = self._homes, self._sites
+        homes = self._homes
+        sites = self._sites
         there_and_back = (homes.enter + homes.leave).sum(axis=0) - 4 * homes.leg
         gains = np.clip(levels - homes.leg - self._delay, 0, np.maximum(there_and_back, 0))
         on_street = sums(homes.street, gains * self._shares, sites.street.max() + 1)
@@ -153,7 +161,8 @@ class Pricer:
 
     def exact(self, vertices: Indices, check: Callable[[], None]) -> Floats:
         """What these vertices save at the levels that were last given to `bounds`."""
-        sites, saved = self._sites.take(vertices), np.zeros(len(vertices))
+        sites = self._sites.take(vertices)
+        saved = np.zeros(len(vertices))
         ways = (sites.leave - self._delay).astype(np.float32)
         for patch in self._patches:
             check()
@@ -170,7 +179,8 @@ class Pricer:
             levels = np.asarray(patch.levels)
             slack = self._slack(patch, levels)
             for chunk in patch.chunks(len(near)):
-                gains, own = patch.gains(slack, trips[:, chunk]), near[chunk]
+                gains = patch.gains(slack, trips[:, chunk])
+                own = near[chunk]
                 if len(mates := np.flatnonzero(is_own[own])):
                     home, mate = np.nonzero(patch.spots.street[:, None] == sites.street[own[mates]])
                     along = levels[home] - direct(sites, own[mates[mate]], patch.spots, home)

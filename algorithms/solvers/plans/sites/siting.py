@@ -20,14 +20,18 @@ from .anywhere import Anywhere
 from .ground import Ground, OnRoads
 from .pool import Pool
 
-_ROUNDS, _LEVELS = 3, 4  # of moves, and how many plans along the front are moved in each
+_ROUNDS = 3
+_LEVELS = 4  # of moves, and how many plans along the front are moved in each
 _ROUGH = 0.005  # the gap to which a plan is solved that only shows where stations belong
-_MEDIAN_END, _CENTER_END, _BETWEEN = 0.25, 0.18, 0.5  # shares of the time that is left
+_MEDIAN_END = 0.25
+_CENTER_END = 0.18
+_BETWEEN = 0.5  # shares of the time that is left
 
 
 def fill(pool: Pool, ground: Ground, median: Median, gap: float, named: float | None) -> float:
     """Add sites for the front. Returns a worst that no plan of any sites is under."""
-    clock, anywhere = median.highs.clock, None
+    clock = median.highs.clock
+    anywhere = None
     if median.quota.size == 1 and not pool.problem.today and pool.problem.counted.all():
         added = pool.add(sites := ground.for_one(lambda done: clock.advance(done / 2)))
         pool.is_whole = isinstance(ground, OnRoads) and len(added) == len(sites)
@@ -83,7 +87,9 @@ def _move_along(pool: Pool, ground: Ground, median: Median) -> None:
 
 def moved(pool: Pool, ground: Ground, plan: Indices, clock: Clock) -> None:
     """Add the best places for each new station of the plan."""
-    table, tiles, limit = pool.table, pool.table.tiles, pool.table.plan(plan).worst
+    table = pool.table
+    tiles = pool.table.tiles
+    limit = pool.table.plan(plan).worst
     trips = table.trips(plan)
     for site in plan[plan >= pool.first_new]:
         clock.check()
@@ -99,11 +105,14 @@ def center_anywhere(pool: Pool, ground: Ground, median: Median) -> Center:
 
     A grid is only a sample of the plane, so there a proof would be of no use.
     """
-    quota, old, anywhere = median.quota, pool.old, ground.anywhere
+    quota = median.quota
+    old = pool.old
+    anywhere = ground.anywhere
     counted = np.flatnonzero(pool.problem.counted)
 
     def far_from(plan: Indices) -> Far:
-        trips, owners = pool.served.copy(), np.full(len(pool.served), -1)
+        trips = pool.served.copy()
+        owners = np.full(len(pool.served), -1)
         for places, first, stop in [(old, 0, quota.old), (anywhere, quota.old, np.inf)]:
             if places and len(sites := plan[(plan >= first) & (plan < stop)]):
                 costs, nearest = places.take(sites - first).from_nearest()

@@ -16,7 +16,8 @@ from ....arrays import Floats
 from ..table.plan import Quota
 from .demands import Demands
 
-_STEPS, _MEMORY = 25, 5  # of L-BFGS, between two updates of the fractions
+_STEPS = 25
+_MEMORY = 5  # of L-BFGS, between two updates of the fractions
 _FLAT = 1e-10
 
 
@@ -26,14 +27,16 @@ def fractions(wishes: Floats, quota: Quota) -> Floats:
     def filled(wishes: Floats, count: int) -> Floats:
         if not 0 < count < len(wishes):
             return np.full(len(wishes), float(count > 0))
-        low, high = wishes.min() - 1, wishes.max()
+        low = wishes.min() - 1
+        high = wishes.max()
         return np.clip(
             wishes - optimize.brentq(lambda t: np.clip(wishes - t, 0, 1).sum() - count, low, high),
             0,
             1,
         )
 
-    y, old = filled(wishes, quota.size), quota.old
+    y = filled(wishes, quota.size)
+    old = quota.old
     if old and y[old:].sum() > quota.most_new:
         y = np.r_[
             filled(wishes[:old], quota.size - quota.most_new), filled(wishes[old:], quota.most_new)
@@ -51,7 +54,8 @@ def climb(
     check: Callable[[], None],
 ) -> tuple[Floats, Floats]:
     """From prices and fractions to better ones. `scales` are how far each price is apt to move."""
-    (prices, last), unit = start, np.median(scales)
+    (prices, last) = start
+    unit = np.median(scales)
 
     def answer(prices: Floats) -> tuple[Floats, Floats, Floats]:
         savings = demands.savings(prices)

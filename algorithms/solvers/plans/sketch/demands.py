@@ -18,15 +18,18 @@ class Pooled:
     """The source of a table of the cells' mean trips."""
 
     def __init__(self, table: Table) -> None:
-        self._table, self._ends = table, table.tiles.cells
+        self._table = table
+        self._ends = table.tiles.cells
 
     def __len__(self) -> int:
         return len(self._table)
 
     def means(self, trips: Floats, cells: Indices) -> Floats:
         """From the trips to the buildings of these cells, along the last axis."""
-        members, sizes = spans(self._ends[cells], self._ends[cells + 1]), np.diff(self._ends)[cells]
-        weights, starts = self._table.weights[members], offsets_of(sizes)[:-1]
+        members = spans(self._ends[cells], self._ends[cells + 1])
+        sizes = np.diff(self._ends)[cells]
+        weights = self._table.weights[members]
+        starts = offsets_of(sizes)[:-1]
         weights = weights + self._table.weights.max() * 1e-9  # a cell may weigh nothing
         shares = weights / np.add.reduceat(weights, starts).repeat(sizes)
         return np.add.reduceat(trips * shares.astype(trips.dtype), starts, axis=-1)
@@ -39,7 +42,8 @@ class Pooled:
         return self._table.nearest[:, sites]
 
     def table(self) -> Table:
-        table, cells = self._table, np.arange(len(self._ends) - 1)
+        table = self._table
+        cells = np.arange(len(self._ends) - 1)
         ends = np.r_[self._ends.searchsorted(table.tiles.starts), len(cells)]
         weights = np.add.reduceat(table.weights, self._ends[:-1])
         tiles = Tiles(cells, ends, ends, 1, weights, cells >= 0)
@@ -60,7 +64,8 @@ class Demands:
     @classmethod
     def of_cells(cls, cells: Table, reach: Floats) -> Demands:
         """With the trips that are under each cell's `reach`."""
-        parts, shares = [(NONE, NONE, np.zeros(0))], cells.weights / cells.weights.sum()
+        parts = [(NONE, NONE, np.zeros(0))]
+        shares = cells.weights / cells.weights.sum()
         for tile, own in enumerate(cells.tiles.slices):
             near = np.flatnonzero(cells.nearest[tile] < reach[own].max())
             trips = cells.block(tile, near)
@@ -104,7 +109,8 @@ class Demands:
         return np.maximum(savings, 0, out=savings)
 
     def by_site(self, values: Floats) -> Floats:
-        totals, has_any = np.zeros(self.sites), np.diff(self.ends) > 0
+        totals = np.zeros(self.sites)
+        has_any = np.diff(self.ends) > 0
         totals[has_any] = np.add.reduceat(values, self.ends[:-1][has_any])
         return totals
 

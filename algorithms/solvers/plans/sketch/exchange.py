@@ -15,7 +15,9 @@ _GAIN = 1e-9  # a smaller share of the total is rounding, on which exchanges cou
 
 def rounded(demands: Demands, quota: Quota, prices: Floats, favour: Floats) -> Indices:
     """Greedy: the site that saves most against the prices, as far as it is in `favour`."""
-    demands, prices, plan = demands.take(favour[demands.site] > 0), prices.copy(), list[int]()
+    demands = demands.take(favour[demands.site] > 0)
+    prices = prices.copy()
+    plan = list[int]()
     for _ in range(quota.size):
         scores = demands.by_site(demands.savings(prices)) * favour
         scores[plan] = -1
@@ -29,7 +31,9 @@ def rounded(demands: Demands, quota: Quota, prices: Floats, favour: Floats) -> I
 
 def two_best(demands: Demands, plan: Indices, tops: Floats) -> tuple[Indices, Floats, Floats]:
     """Each demand's place in the plan, or else the plan's size; its cost, and its next best."""
-    owner, first, second = np.full(len(tops), len(plan)), tops.copy(), tops.copy()
+    owner = np.full(len(tops), len(plan))
+    first = tops.copy()
+    second = tops.copy()
     for place, site in enumerate(plan):
         served, costs = demands.of(site)
         best = first[served]
@@ -56,7 +60,8 @@ def descend(
         gains[:, plan] = -np.inf
         if (plan >= quota.old).sum() == quota.most_new:
             gains[plan < quota.old, quota.old :] = -np.inf
-        best, is_touched = gains.max(axis=1), np.zeros(len(tops), dtype=bool)
+        best = gains.max(axis=1)
+        is_touched = np.zeros(len(tops), dtype=bool)
         helpful = np.argsort(-best)[: np.count_nonzero(best > _GAIN * first.sum())]
         if not len(helpful):
             return plan
@@ -70,4 +75,5 @@ def descend(
                 and into not in plan
                 and is_new.sum() <= quota.most_new
             ):
-                plan[place], is_touched[touched] = into, True
+                plan[place] = into
+                is_touched[touched] = True

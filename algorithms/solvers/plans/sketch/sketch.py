@@ -18,12 +18,18 @@ from .exchange import descend, rounded, two_best
 # These decide only how soon the guesses are good. They were chosen on a real and a generated city.
 _REACH = 1.3  # of a cell's trip from its second station: further sites are left out
 _STRIDE = 0.3  # of the mean trip: how far a cell's price may rise in one climb
-_FAR_STRIDE, _STIFFNESS = 0.007, 0.1  # of a station's part of the total
-_CLIMBS, _LEVEL = 12, 5e-4  # the most climbs, and the share of the bound that one must gain
-_NEGLECTED, _PLENTY = 0.9, 2.0  # of a station: a far building needs a row, or does not
+_FAR_STRIDE = 0.007
+_STIFFNESS = 0.1  # of a station's part of the total
+_CLIMBS = 12
+_LEVEL = 5e-4  # the most climbs, and the share of the bound that one must gain
+_NEGLECTED = 0.9
+_PLENTY = 2.0  # of a station: a far building needs a row, or does not
 _CORE = 10  # sites for each station, of those that score best, among which plans are sought
-_TRIES, _ROUNDS = 2, 12  # of plans to start from, and of descents from each, besides one a reward
-_FINE, _HARSHER, _MILDER = 0.02, 2.5, 0.4  # for a missed far building, of a station's part
+_TRIES = 2
+_ROUNDS = 12  # of plans to start from, and of descents from each, besides one a reward
+_FINE = 0.02
+_HARSHER = 2.5
+_MILDER = 0.4  # for a missed far building, of a station's part
 
 
 class Guess(NamedTuple):
@@ -35,18 +41,26 @@ class Guess(NamedTuple):
 
 class Sketch:
     def __init__(self, table: Table, quota: Quota, far: FarRows, check: Callable[[], None]) -> None:
-        self._table, self._quota, self._far, self._check = table, quota, far, check
+        self._table = table
+        self._quota = quota
+        self._far = far
+        self._check = check
         self._pooled = Pooled(table)
         self._cells = self._pooled.table()
         self._shares = self._cells.weights / self._cells.weights.sum()
-        self._guesses, self._luck = dict[float, Guess](), np.random.default_rng(0)
+        self._guesses = dict[float, Guess]()
+        self._luck = np.random.default_rng(0)
 
     def prepare(self, limit: float, plan: Plan) -> None:
         """For this limit, and a plan that shows how far the cells are from their stations."""
-        cells, y = self._cells, self._table.opened(plan.sites, 0.5)  # levels of a second station
+        cells = self._cells
+        y = self._table.opened(plan.sites, 0.5)  # levels of a second station
         reach = np.minimum(_REACH * cells.levels(y)[0], cells.ceiling)
-        self._limit, self._plan, self._tops = limit, plan, reach * self._shares
-        self._demands, self._mean = Demands.of_cells(cells, reach), plan.total / cells.weights.sum()
+        self._limit = limit
+        self._plan = plan
+        self._tops = reach * self._shares
+        self._demands = Demands.of_cells(cells, reach)
+        self._mean = plan.total / cells.weights.sum()
         known = min(
             self._guesses, key=lambda each: abs(1 / (1 + each) - 1 / (1 + limit)), default=None
         )
@@ -66,8 +80,11 @@ class Sketch:
 
     def price(self) -> tuple[Floats, Floats]:
         """A level for each building, and a reward for each far one, that make for a high bound."""
-        shares, count, part = self._shares, len(self._shares), self._mean / self._quota.size
-        stride, bound = _STRIDE * self._mean, -np.inf
+        shares = self._shares
+        count = len(self._shares)
+        part = self._mean / self._quota.size
+        stride = _STRIDE * self._mean
+        bound = -np.inf
         scales = np.sqrt(np.maximum(shares, 0.01 / count) / count) * stride
         for _ in range(_CLIMBS):
             prices, y = self._padded
@@ -86,7 +103,8 @@ class Sketch:
             )
             prices, y = self._guess
             self._scores = scores = demands.by_site(demands.savings(prices))
-            before, bound = bound, prices.sum() - scores[self._quota.best(scores)].sum()
+            before = bound
+            bound = prices.sum() - scores[self._quota.best(scores)].sum()
             added = self._far.add(y, self._limit, _NEGLECTED)
             if bound > 2 * self._mean or (
                 bound - before < _LEVEL * bound and added < self._quota.size
@@ -97,7 +115,8 @@ class Sketch:
 
     def _levels(self, prices: Floats, y: Floats) -> Floats:
         """In a cell, the levels differ as the buildings' trips do."""
-        table, cells = self._table, np.arange(len(prices))
+        table = self._table
+        cells = np.arange(len(prices))
         trips = table.levels(y)[0].astype(float)
         means = self._pooled.means(trips, cells)
         levels = np.divide(prices, self._shares, out=means.copy(), where=self._shares > 0)
@@ -109,7 +128,8 @@ class Sketch:
         """Plans near the last prices. A far building that is missed costs a fine, which rises
         until it is reached, and falls again to let the search cross to other plans.
         """
-        count, part = len(self._shares), self._mean / self._quota.size
+        count = len(self._shares)
+        part = self._mean / self._quota.size
         is_core = self._guess.y > 0
         is_core[np.argsort(-self._scores)[: _CORE * self._quota.size]] = True
         is_core[self._plan.sites] = is_core[: self._quota.old] = True

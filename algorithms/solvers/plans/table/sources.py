@@ -39,7 +39,8 @@ class Matrix:
     """The user's own table."""
 
     def __init__(self, costs: Floats, tiles: Tiles) -> None:
-        self._costs, self._tiles = costs, tiles
+        self._costs = costs
+        self._tiles = tiles
 
     def __len__(self) -> int:
         return len(self._costs)
@@ -48,7 +49,8 @@ class Matrix:
         return self._costs[np.ix_(sites, self._tiles.order[buildings])]
 
     def nearest(self, sites: Indices) -> Floats:
-        order, starts = self._tiles.order, self._tiles.starts
+        order = self._tiles.order
+        starts = self._tiles.starts
         return np.array([np.minimum.reduceat(self._costs[s].take(order), starts) for s in sites]).T
 
 
@@ -64,7 +66,8 @@ class Plane:
     """Trips are worked out from the coordinates."""
 
     def __init__(self, like: PlaneTrips, tiles: Tiles) -> None:
-        self._homes, self._is_manhattan = like.buildings[tiles.order], like.is_manhattan
+        self._homes = like.buildings[tiles.order]
+        self._is_manhattan = like.is_manhattan
         self._boxes = np.array([bounds(self._homes[tile]) for tile in tiles.slices])
         self._points = np.zeros((0, 2))
 
@@ -96,7 +99,8 @@ class Doors:
     """
 
     def __init__(self, like: RoadTrips, tiles: Tiles) -> None:
-        spots, self._tiles = like.buildings.spots, tiles
+        spots = like.buildings.spots
+        self._tiles = tiles
         is_door = np.bincount(spots.doors.ravel(), minlength=like.graph.size) > 0
         self.junctions = np.flatnonzero(is_door)
         self._doors = (np.cumsum(is_door) - 1)[spots.doors.take(tiles.order, axis=1)]
@@ -119,7 +123,8 @@ class Doors:
         return len(self._exceptions)
 
     def add(self, trips: Any, site: int) -> None:
-        origin, off = trips.sites.spots.one(site), trips.buildings.off
+        origin = trips.sites.spots.one(site)
+        off = trips.buildings.off
         reached = trips.graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
         own = self._by_street[slice(*self._streets.searchsorted(origin.street[0] + np.arange(2)))]
         if len(off) and site in trips.sites.off:

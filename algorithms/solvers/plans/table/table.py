@@ -42,13 +42,16 @@ class Table:
     """
 
     def __init__(self, source: Source, tiles: Tiles, ceiling: Floats) -> None:
-        self.source, self.tiles, self.weights = source, tiles, tiles.weights
+        self.source = source
+        self.tiles = tiles
+        self.weights = tiles.weights
         self.ceiling = ceiling.astype(tiles.kind)
         self._tops = np.maximum.reduceat(self.ceiling, tiles.starts)
         self._nearest: Floats = np.zeros((len(tiles.starts), 0), tiles.kind)
         self._rows: Indices = np.zeros(self._nearest.shape, np.int32)
         self._blocks = [np.zeros((0, own.stop - own.start), tiles.kind) for own in tiles.slices]
-        self._filled, self._bytes = [0] * len(self._blocks), 0
+        self._filled = [0] * len(self._blocks)
+        self._bytes = 0
         self._last: tuple[Floats, Floats, Floats] = np.zeros(0), self.ceiling, self.ceiling
         self._plans: dict[bytes, Plan] = {}
 
@@ -72,9 +75,11 @@ class Table:
 
     def block(self, tile: int, sites: Indices) -> Floats:
         """The same for the buildings of one tile, from sites that `nearest` has been asked of."""
-        rows, own = self._rows[tile], self.tiles.slices[tile]
+        rows = self._rows[tile]
+        own = self.tiles.slices[tile]
         if len(new := sites[rows[sites] < 0]):
-            buildings, start = np.arange(own.start, own.stop), self._filled[tile]
+            buildings = np.arange(own.start, own.stop)
+            start = self._filled[tile]
             if self._bytes > _KEPT:
                 return self.costs(sites, buildings)
             self._filled[tile] = stop = start + len(new)
@@ -102,13 +107,16 @@ class Table:
         """
         last, levels, means = (each.copy() for each in self._last)
         lows = self.nearest[:, np.flatnonzero(y != np.pad(last, (0, len(y) - len(last))))]
-        highs, support = np.maximum.reduceat(levels, self.tiles.starts), np.flatnonzero(y > OPEN)
+        highs = np.maximum.reduceat(levels, self.tiles.starts)
+        support = np.flatnonzero(y > OPEN)
         is_whole = (y[support] > 1 - OPEN).all()
         for tile in np.flatnonzero(
             ((lows <= highs[:, None]) & np.isfinite(lows)).any(axis=1)
         ).tolist():
-            own, near = self.tiles.slices[tile], self._rivals(tile, y, support)
-            costs, ceiling = self.block(tile, near), self.ceiling[own]
+            own = self.tiles.slices[tile]
+            near = self._rivals(tile, y, support)
+            costs = self.block(tile, near)
+            ceiling = self.ceiling[own]
             if is_whole or not len(near):
                 levels[own] = means[own] = costs.min(axis=0) if len(near) else ceiling
             else:
@@ -151,7 +159,8 @@ class Table:
 
 
 def _levels(costs: Floats, shares: Floats, ceiling: Floats) -> tuple[Floats, Floats]:
-    order, homes = np.argsort(costs.T, axis=1), np.arange(costs.shape[1])
+    order = np.argsort(costs.T, axis=1)
+    homes = np.arange(costs.shape[1])
     is_whole = np.cumsum(shares[order], axis=1) >= _WHOLE
     is_whole[:, -1] |= np.isinf(ceiling)
     level = np.where(is_whole[:, -1], costs[order[homes, is_whole.argmax(axis=1)], homes], ceiling)
@@ -171,7 +180,9 @@ class Costed:
         standards: Floats,
         turnouts: Callable[[Indices], Floats],
     ) -> None:
-        self._table, self._cost, self._turnouts = table, cost, turnouts
+        self._table = table
+        self._cost = cost
+        self._turnouts = turnouts
         self._standards = standards.astype(table.tiles.kind)
 
     def __len__(self) -> int:

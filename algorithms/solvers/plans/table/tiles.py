@@ -11,9 +11,11 @@ import numpy as np
 from ....arrays import Floats, Indices, Mask, offsets_of, regions
 
 _EACH_ALONE = 1000  # so few buildings can have a group each
-_GROUPS, _GROUPS_A_STATION = 60, 8  # more groups take fewer programs, but larger ones
+_GROUPS = 60
+_GROUPS_A_STATION = 8  # more groups take fewer programs, but larger ones
 _MANY = 14  # from so many new stations on, the search works on a sketch
-_CELLS, _CELLS_A_STATION = 4000, 80  # then the bounds lose about a percent
+_CELLS = 4000
+_CELLS_A_STATION = 80  # then the bounds lose about a percent
 _TILE = 800, 4000  # a smaller tile is all overhead, and a larger one is near to too many sites
 _DOUBLES = 25_000  # the trips to more buildings are kept in single precision
 
@@ -46,7 +48,8 @@ class Tiles:
             per_tile = groups // min(groups, power(count / _TILE[0] / 2))
             cells = max(groups, power(max(_CELLS, _CELLS_A_STATION * stations) * (new >= _MANY)))
         cell = regions(homes, cells)
-        order, ends = np.argsort(cell, kind="stable"), offsets_of(np.bincount(cell))
+        order = np.argsort(cell, kind="stable")
+        ends = offsets_of(np.bincount(cell))
         return cls(order, ends[:: cells // groups], ends, per_tile, weights[order], counted[order])
 
     def is_worth_sketching(self, new: int) -> bool:
