@@ -6,7 +6,7 @@ TOOLS = build/tools
 OLDEST = build/oldest
 RIVALS = build/rivals
 
-.PHONY: setup demo picture test test-slow test-oldest lint package test-release bench clean
+.PHONY: setup demo picture translations reference test test-slow test-oldest lint package test-release bench clean
 
 setup:
 	@scripts/setup.sh
@@ -33,6 +33,15 @@ picture: setup
 	rm -rf build/picture
 	ZIP="$$($(PYTHON) scripts/package.py "$(CURDIR)/build")" PICTURE="$(CURDIR)/docs/explorer.png" \
 	  scripts/window.sh build/picture scripts/picture.py
+
+# `make translations NEW=fi` starts a language. Without NEW, those in i18n/ are updated and compiled.
+translations: setup
+	for file in $(wildcard i18n/*.ts) $(NEW:%=i18n/centdian_%.ts); do \
+	  $(PYTHON) scripts/translations.py $$file && lrelease $$file || exit 1; \
+	done
+
+reference:
+	$(PYTHON) scripts/reference.py
 
 $(TOOLS)/ready: scripts/requirements.txt
 	scripts/setup.sh python3-venv

@@ -8,8 +8,13 @@ from typing import Any
 Progress = Callable[[float], None]
 """Takes the share of the work that is done. It raises to cancel the work."""
 
-Translator = Callable[[str, str, int], str]
-"""Takes a text, its singular and a count, as Qt's `translate` does. The count is -1 if there is none."""
+Translator = Callable[[str, Any, int], str]
+"""Takes a text, its singular and a count (-1 for none), as Qt's `translate` does.
+
+The singular comes as UTF-8 bytes, since PyQt refuses a string there unless it is ASCII.
+"""
+
+_LARGEST_QT_COUNT = 2**31 - 1
 
 _translators: list[Translator] = [lambda text, _singular, _count: text]
 
@@ -23,7 +28,7 @@ class CentdianWarning(UserWarning):
 
 
 class Feedback:
-    """Collects a run's messages, and passes them to whoever listens."""
+    """Collects a run's messages, and passes each to `listener(text, is_warning)`."""
 
     def __init__(
         self,
@@ -45,14 +50,17 @@ class Feedback:
         self._listener(text, True)
 
     def stage(self, start: float, end: float, prefix: str = "") -> Feedback:
-        """Feedback for one stretch of the progress bar."""
+        """Feedback for a step that fills the progress bar from `start` to `end`."""
         return Feedback(
             lambda text, is_warning: (self.warn if is_warning else self.info)(prefix + text),
             lambda share: self.progress(start + share * (end - start)),
         )
 
     def without_repeats(self) -> Feedback:
-        """For several steps on the same layers: each text once, and a bar that only grows."""
+        """Feedback that says each text once and never moves the bar back.
+
+        It serves several steps that read the same layers.
+        """
         said: set[str] = set()
         done = [0.0]
 
@@ -87,7 +95,7 @@ def tr(text: str, singular: str = "", count: int = -1, /, **values: object) -> s
     >>> [tr("{count:,} calls are late.", "One call is late.", count) for count in (1, 1200)]
     ['One call is late.', '1,200 calls are late.']
     """
-    translated = _translators[0](text, singular, int(count))
+    translated = _translators[0](text, singular.encode(), min(int(count), _LARGEST_QT_COUNT))
     if count < 0:
         return translated.format(**values) if values else translated
     is_english_singular = count == 1 and translated == text

@@ -17,6 +17,7 @@ CONTENTS = [
     "plugin/**/*.py",
     "docs/*.md",
     "docs/*.png",
+    "i18n/*.qm",
     "resources/made_up_*",
     "resources/rules/*.csv",
     *(f"resources/**/*.{kind}" for kind in ("gpkg", "html", "md", "model3", "pbf", "qml", "svg")),

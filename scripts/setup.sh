@@ -4,7 +4,8 @@
 set -eu
 missing=
 for package in qgis python3-qgis qgis-providers python3-geopandas python3-scipy \
-  python3-matplotlib python3-pytest python3-pytest-xdist xvfb xauth fonts-dejavu-core git "$@"; do
+  python3-matplotlib python3-pytest python3-pytest-xdist xvfb xauth fonts-dejavu-core git \
+  pyqt5-dev-tools qttools5-dev-tools "$@"; do
   dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
     missing="$missing $package"
 done
