@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -36,7 +37,9 @@ from ..results.workload.tables import Check, Served, Worked
 from ..results.workload.words import alarms
 from ..solvers.workload.demand import Demand
 from ..solvers.workload.dispatch import replay
-from ..solvers.workload.figures import Goal, gains
+from ..solvers.workload.figures import Goal
+from ..solvers.workload.gains import gains
+from ..solvers.workload.ranking import AnyTrips, Ranking, ranked_if_small
 from ..units import Cost
 
 
@@ -69,34 +72,39 @@ def work(
     runs: Runs | None = None,
     other: Fleet | None = None,
     homes: Indices | None = None,
+    ranking: Ranking | None = None,
 ) -> Worked:
     """The calls served by the fleet, and by the `other` if there is one to compare with.
 
     With `runs`, the measure's town is `runs.town`. Without, calls are drawn for its town. `homes`
-    are the runs' stations in the fleet, if the caller has matched them.
+    are the runs' stations in the fleet, if the caller has matched them. `ranking` has the trips
+    from the fleet's stations to the town's places, if the caller has searched them.
     """
     town = measure.town
     calls = logged_calls(given, runs, feedback) if runs else draw_calls(given, town, feedback)
     standards = np.broadcast_to(measure.standard.each, len(town.points))
 
-    def serve(fleet: Fleet, part: Feedback) -> Served:
+    def serve(fleet: Fleet, ready: Ranking | None, part: Feedback) -> tuple[Served, AnyTrips]:
         trips = measure.from_places(fleet.stations, part.stage(0, 0))
+        searching = part.stage(0, 0.5).progress
+        ranked = ready or ranked_if_small(cast(AnyTrips, trips), len(town.points), searching)
         goal = Goal(standards, fleet.stations.turnouts, measure.spread, given[COST] == Cost.SECONDS)
-        sent = replay(calls.demand, trips, fleet.engines, part.progress)
-        return Served(fleet, trips, goal, calls.demand, sent)
+        sent = replay(calls.demand, ranked, fleet.engines, part.stage(0.5, 1).progress)
+        return Served(fleet, trips, goal, calls.demand, sent), ranked
 
-    now = serve(fleet, feedback.stage(0, 0.2))
-    before = serve(other, feedback.stage(0.2, 0.35)) if other else None
+    now, trips_now = serve(fleet, ranking, feedback.stage(0, 0.2))
+    before, trips_before = serve(other, None, feedback.stage(0.2, 0.35)) if other else (None, None)
     today = min(
         filter(None, [before, now]),
         key=lambda s: (is_proposal(s.fleet.stations), not names_units(given, s.fleet.stations)),
     )
     checking = feedback.stage(0.35, 0.5)
-    check = _check(given, calls, today, homes, checking)
+    trips_today = trips_before if trips_before and today is before else trips_now
+    check = _check(given, calls, today, trips_today, homes, checking)
     more = None
     if not now.is_overloaded or now.load < fleet.engines.sum() + 1:
         progress = feedback.stage(0.5, 1).progress
-        more = gains(calls.demand, now.trips, fleet.engines, now.goal, progress)
+        more = gains(calls.demand, trips_now, fleet.engines, now.goal, progress)
     answer = Worked(given, measure, calls, now, before, check, more, checking.warnings)
     for text in alarms(answer):
         feedback.warn(text)
@@ -104,7 +112,12 @@ def work(
 
 
 def _check(
-    given: Given, calls: Calls, today: Served, homes: Indices | None, feedback: Feedback
+    given: Given,
+    calls: Calls,
+    today: Served,
+    trips: AnyTrips,
+    homes: Indices | None,
+    feedback: Feedback,
 ) -> Check | None:
     """The log as it was, on the stations that are likeliest to be those of its time."""
     if not (calls.runs and calls.logged):
@@ -118,7 +131,7 @@ def _check(
         return None
 
     def again(demand: Demand, part: Feedback) -> Served:
-        sent = replay(demand, today.trips, today.fleet.engines, part.progress)
+        sent = replay(demand, trips, today.fleet.engines, part.progress)
         return replace(today, demand=demand, sent=sent)
 
     served = today if logged is calls.demand else again(logged, feedback.stage(0, 0.5))

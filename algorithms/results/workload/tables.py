@@ -21,7 +21,8 @@ from ...solvers.trips import Trips
 from ...solvers.workload import figures
 from ...solvers.workload.demand import Demand
 from ...solvers.workload.dispatch import Sent
-from ...solvers.workload.figures import Answers, Estimate, Gains, Goal, busy_shares, estimate
+from ...solvers.workload.figures import Answers, Estimate, Goal, busy_shares, estimate
+from ...solvers.workload.gains import Gains
 from ..calls.figures import p90
 
 

@@ -1,23 +1,19 @@
-"""Each run goes to the nearest free engine, in order of time, or waits its turn for one."""
+"""The replay: each run goes to the nearest free engine, in order of time, or waits for one."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Indices, offsets_of
 from ...messages import Progress, no_progress
 from ..progress import part_of
-from ..roads.trips import RoadTrips
-from ..trips import PlaneTrips, Trips
 from .demand import Demand
+from .ranking import MOST_CELLS, AnyTrips, Ranking, rank_places
 
-CELLS = 20_000_000
-"""The most trips that are held at once, at 10 bytes each. A longer log goes in parts."""
-_STRIDE = 1_000_000  # cells between two looks at Cancel
+NO_ENGINE = -1
+_CHECKS_PER_STEP = 1_000_000  # runs times engines between two looks at Cancel: 0.1 s at the worst
 
 
 class Sent(NamedTuple):
@@ -34,121 +30,129 @@ class Sent(NamedTuple):
     least: Floats
 
 
-@dataclass(frozen=True)
-class Table:
-    """Some consecutive `runs`, and each one's `row`: its trips, and the stations in their order."""
-
-    runs: slice
-    row: Indices
-    costs: Floats
-    order: Indices
-
-    @classmethod
-    def of(cls, demand: Demand, runs: slice, trips: Trips, progress: Progress) -> Table:
-        places, row = np.unique(demand.place[runs], return_inverse=True)
-        if isinstance(trips, RoadTrips):
-            trips = trips.to_only(places)
-        else:
-            plane = cast(PlaneTrips, trips)
-            trips = replace(plane, buildings=np.asfortranarray(plane.buildings[places]))
-        count = len(trips.points)
-        costs = np.empty((count, len(places)))
-        for station in range(count):
-            progress(station / count / 2)
-            costs[station] = trips.from_site(station)
-        order = np.empty((len(places), count), dtype=np.int16)
-        step = _STRIDE // count
-        for start in range(0, len(places), step):
-            progress(0.5 + start / len(places) / 2)
-            order[start : start + step] = np.argsort(costs.T[start : start + step], kind="stable")
-        return cls(runs, row, costs.T, order)
-
-    def nearest(self, engines: Indices) -> Indices:
-        """For each run, the first station in its order that has an engine."""
-        first = self.order[:, 0].copy()
-        empty = np.flatnonzero(engines[first] == 0)
-        first[empty] = self.order[empty, (engines > 0)[self.order[empty]].argmax(axis=1)]
-        return first[self.row].astype(np.int64)
-
-
-class Dispatcher:
-    """Knows when each engine is free again, and which have been to each call that is still open."""
-
-    def __init__(self, engines: Indices) -> None:
-        ends = offsets_of(engines).tolist()
-        self._engines = engines
-        self._housed = [tuple(range(*pair)) for pair in zip(ends, ends[1:])]
-        self._free = [-np.inf] * ends[-1]
-        self._been: dict[int, tuple[int, ...]] = {}
-
-    def send(self, demand: Demand, table: Table, progress: Progress) -> Sent:
-        count = len(table.row)
-        step = _STRIDE // len(self._free) + 1
-        columns = [
-            *(
-                each[table.runs]
-                for each in (demand.time, demand.busy, demand.call, demand.has_more)
-            ),
-            table.row * len(self._housed),
-        ]
-        engine = np.empty(count, dtype=np.int64)
-        wait = np.empty(count)
-        for start in range(0, count, step):
-            progress(start / count)
-            part = slice(start, start + step)
-            runs = zip(*(each[part].data for each in columns))
-            engine[part], wait[part] = self._choose(runs, table.order.ravel().data)
-        station = np.r_[np.arange(len(self._housed)).repeat(self._engines), -1][engine]
-        cost = np.where(station < 0, np.inf, table.costs[table.row, station])
-        nearest = table.nearest(self._engines)
-        return Sent(station, wait, cost, nearest, table.costs[table.row, nearest])
-
-    def _choose(
-        self, runs: Iterator[tuple[float, float, int, bool, int]], order: memoryview
-    ) -> tuple[list[int], list[float]]:
-        """Each choice depends on all before it, so this is a plain loop over plain numbers."""
-        housed = self._housed
-        free = self._free
-        been = self._been
-        width = len(self._housed)
-        chosen = []
-        waits = []
-        for time, busy, call, has_more, at in runs:
-            taken = been.pop(call, ()) if been else ()
-            best = -1
-            start = np.inf
-            for station in order[at : at + width]:
-                for engine in housed[station]:
-                    if free[engine] < start and engine not in taken:
-                        best = engine
-                        start = free[engine]
-                        if start <= time:
-                            break
-                if start <= time:
-                    start = time
-                    break
-            if best >= 0:
-                free[best] = start + busy
-            if has_more:
-                been[call] = taken if best < 0 else (*taken, best)
-            chosen.append(best)
-            waits.append(start - time)
-        return chosen, waits
-
-
 def replay(
-    demand: Demand, trips: Trips, engines: Indices, progress: Progress = no_progress
+    demand: Demand,
+    trips: AnyTrips,
+    engines: Indices,
+    progress: Progress = no_progress,
 ) -> Sent:
-    """`engines` are how many each of the trips' stations has. Some station must have one."""
+    """What is sent to each run, if the stations have so many `engines`. One must have some.
+
+    A `Ranking` has a column for each of the demand's places, and spares all searches.
+    """
     count = len(demand)
-    step = CELLS // len(engines)
-    if len(np.unique(demand.place)) <= step:
+    step = MOST_CELLS // len(engines)
+    if isinstance(trips, Ranking) or len(np.unique(demand.place)) <= step:
         step = count
     dispatcher = Dispatcher(engines)
     parts = []
     for start in range(0, count, step):
-        part = part_of(progress, start, count, min(step, count - start))
-        table = Table.of(demand, slice(start, start + step), trips, part_of(part, 0, 2))
-        parts.append(dispatcher.send(demand, table, part_of(part, 1, 2)))
-        del table
+        runs = slice(start, min(start + step, count))
+        part = part_of(progress, start, count, runs.stop - start)
+        ranking, columns = rank_places(trips, demand.place[runs], part_of(part, 0, 2))
+        queue = RunQueue(demand, runs, ranking, columns)
+        engine, wait = dispatcher.send(queue, 0, len(columns), part_of(part, 1, 2))
+        parts.append(queue.sent(dispatcher.station_of(engine), wait, engines))
+        del ranking, queue  # or two tables would be held at once
     return Sent(*map(np.concatenate, zip(*parts)))
+
+
+class RunQueue:
+    """Consecutive runs as the dispatcher reads them. `columns` are their places in the ranking."""
+
+    def __init__(self, demand: Demand, runs: slice, ranking: Ranking, columns: Indices) -> None:
+        self.ranking = ranking
+        self.columns = columns
+        of_runs = (demand.time, demand.busy, demand.call, demand.has_more)
+        self.fields = [
+            *(field[runs].data for field in of_runs),
+            columns.data,
+            ranking.nearest[columns].data,
+        ]
+
+    def costs_from(self, station: Indices, runs: Indices | slice = slice(None)) -> Floats:
+        """The trips of these runs from a station for each. From -1 they are infinite."""
+        return np.where(station < 0, np.inf, self.ranking.costs[station, self.columns[runs]])
+
+    def sent(self, station: Indices, wait: Floats, engines: Indices) -> Sent:
+        """The result of a replay in which the runs had these stations and waits."""
+        nearest = self.ranking.nearest_among(engines > 0)[self.columns]
+        return Sent(station, wait, self.costs_from(station), nearest, self.costs_from(nearest))
+
+
+class Dispatcher:
+    """Knows when each engine is free again, and which have been to each call that is still open.
+
+    Engines are numbered station by station. An `extra` engine, in the station of that number, comes
+    after all others. `free_at` has one more entry, for `NO_ENGINE`, which is never free.
+    """
+
+    def __init__(self, engines: Indices, extra: int | None = None) -> None:
+        ends = offsets_of(engines).tolist()
+        self._housed = [list(range(*pair)) for pair in zip(ends, ends[1:])]
+        homes = np.arange(len(engines)).repeat(engines).tolist()
+        if extra is not None:
+            self._housed[extra].append(len(homes))
+            homes.append(extra)
+        self._homes = np.array([*homes, -1])
+        self._first_engines = [housed[0] if housed else NO_ENGINE for housed in self._housed]
+        self._sent_to: dict[int, tuple[int, ...]] = {}
+        self.free_at = [-np.inf] * len(homes) + [np.inf]
+
+    def station_of(self, engine: Indices) -> Indices:
+        """The station of each engine, and -1 for `NO_ENGINE`."""
+        return self._homes[engine]
+
+    def send(
+        self, queue: RunQueue, start: int, stop: int, progress: Progress = no_progress
+    ) -> tuple[Indices, Floats]:
+        """The engine and the wait of each of the queue's runs from `start` to before `stop`."""
+        engine = np.empty(stop - start, dtype=np.int64)
+        wait = np.empty(stop - start)
+        step = _CHECKS_PER_STEP // len(self.free_at) + 1
+        for done in range(0, stop - start, step):
+            progress(done / (stop - start))
+            runs = slice(start + done, min(start + done + step, stop))
+            engine[done : done + step], wait[done : done + step] = self._choose(queue, runs)
+        return engine, wait
+
+    def _choose(self, queue: RunQueue, runs: slice) -> tuple[list[int], list[float]]:
+        """The engines and waits of some runs.
+
+        Each choice depends on all before it, so this is a plain loop over plain numbers.
+        """
+        free_at = self.free_at
+        first_engines = self._first_engines
+        sent_to = self._sent_to
+        chosen = []
+        waits = []
+        fields = (field[runs] for field in queue.fields)
+        for time, busy, call, has_more, column, nearest in zip(*fields):
+            taken = sent_to.pop(call, ()) if sent_to else ()
+            engine = first_engines[nearest]
+            start = time
+            if free_at[engine] > time or engine in taken:
+                engine, start = self._soonest(queue.ranking.stations_for(column), time, taken)
+            free_at[engine] = start + busy  # infinite for NO_ENGINE, as before
+            if has_more:
+                sent_to[call] = (*taken, engine)
+            chosen.append(engine)
+            waits.append(start - time)
+        return chosen, waits
+
+    def _soonest(
+        self, stations: memoryview, time: float, taken: tuple[int, ...]
+    ) -> tuple[int, float]:
+        """The nearest free engine that is not `taken`, or else the next back, and its start."""
+        free_at = self.free_at
+        housed = self._housed
+        best = NO_ENGINE
+        start = np.inf
+        for station in stations:
+            for engine in housed[station]:
+                if free_at[engine] < start and engine not in taken:
+                    best = engine
+                    start = free_at[engine]
+                    if start <= time:
+                        return engine, time
+        return best, start

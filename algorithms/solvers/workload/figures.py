@@ -1,4 +1,4 @@
-"""What came to each call, how sure its averages are, and what one more engine would gain."""
+"""What came to each call of a replay, how busy the engines were, and how sure the averages are."""
 
 from __future__ import annotations
 
@@ -9,19 +9,15 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ...arrays import Floats, Indices, Mask, least_per_run, sums
-from ...messages import Progress
 from ..days import HOUR
 from ..front import TIE
-from ..progress import part_of
 from ..scatter import Spread, chance
-from ..trips import Trips
-from .demand import Demand, latest
-from .dispatch import Dispatcher, Sent, Table
+from .demand import Demand
+from .dispatch import Sent
 
 _BATCHES = 20
 _FEWEST_BATCHES = 5
 _FULL = 0.9999  # drawn busy times miss their mean by less
-_RANKED = 10_000_000  # runs times stations, which take about ten seconds
 
 
 class Answers(NamedTuple):
@@ -129,43 +125,3 @@ def is_overloaded(demand: Demand, sent: Sent, engines: Indices) -> bool:
     waits = sent.wait[sent.station >= 0]
     is_long = waits.max() > HOUR or (demand.span > 6 * HOUR and (waits > 0).mean() > 0.5)
     return bool(is_long and load(demand, sent) >= engines.sum() * _FULL)
-
-
-class Gains(NamedTuple):
-    """For one more engine in each station: the share gained in time, and the mean trip saved.
-
-    They are measured on the same `runs`, which are all unless that would take too long.
-    """
-
-    share: Estimate
-    saved: Floats
-    runs: int
-
-    @property
-    def ranks(self) -> Indices:
-        """From 1 for the best."""
-        return np.argsort(np.lexsort((-self.saved, -self.share.mean.round(12)))) + 1
-
-
-def gains(
-    demand: Demand, trips: Trips, engines: Indices, goal: Goal, progress: Progress
-) -> Gains | None:
-    count = len(engines)
-    demand = latest(demand, _RANKED // count)
-    if not len(demand.judged):
-        return None
-    table = Table.of(demand, slice(None), trips, part_of(progress, 0, count + 2))
-
-    def answers(more: int) -> Answers:
-        part = part_of(progress, more + 2, count + 2)
-        dispatcher = Dispatcher(engines + (np.arange(count) == more))
-        return goal.answers(demand, dispatcher.send(demand, table, part))
-
-    now = answers(-1)
-    rows = []
-    for station in range(count):
-        then = answers(station)
-        share = estimate(then.in_time - now.in_time)
-        rows.append([share.mean[0], share.error[0], (now.cost - then.cost).mean()])
-    mean, error, saved = np.transpose(rows)
-    return Gains(Estimate(mean, error), saved, len(demand))

@@ -13,7 +13,9 @@ from centdian.algorithms.solvers.trips import PlaneTrips
 from centdian.algorithms.solvers.workload import dispatch
 from centdian.algorithms.solvers.workload.demand import Demand, drawn, grown
 from centdian.algorithms.solvers.workload.dispatch import replay
-from centdian.algorithms.solvers.workload.figures import Goal, estimate, gains
+from centdian.algorithms.solvers.workload.figures import Goal, estimate
+from centdian.algorithms.solvers.workload.gains import gains
+from centdian.algorithms.solvers.workload.ranking import Ranking
 
 
 @dataclass
@@ -54,9 +56,9 @@ def case(rng, runs=40, several=True):
     return demand.take(np.arange(runs)), trips, engines
 
 
-@pytest.mark.parametrize("cells", [dispatch.CELLS, 9], ids=["whole", "in parts"])
+@pytest.mark.parametrize("cells", [dispatch.MOST_CELLS, 9], ids=["whole", "in parts"])
 def test_the_replay_is_that_of_a_simulation_by_events(cells, monkeypatch):
-    monkeypatch.setattr(dispatch, "CELLS", cells)
+    monkeypatch.setattr(dispatch, "MOST_CELLS", cells)
     rng, waits, surplus = np.random.default_rng(0), 0, 0
     for _ in range(120):
         demand, trips, engines = case(rng)
@@ -85,6 +87,61 @@ def test_a_gain_is_the_difference_of_two_replays_of_the_same_calls():
         more = [share(engines + one) - share(engines) for one in np.eye(len(engines), dtype=int)]
         assert_allclose(found.share.mean, more, atol=1e-12)
         assert more[found.ranks.argmin()] == pytest.approx(max(more))
+
+
+@dataclass
+class StoredTrips:
+    """No more than the protocol asks for."""
+
+    points: np.ndarray
+    costs: np.ndarray
+
+    def from_site(self, site):
+        return self.costs[site]
+
+    def to_only(self, places):
+        return StoredTrips(self.points, self.costs[:, places])
+
+
+def test_stored_trips_and_a_shared_ranking_give_the_same_replay_even_with_ties():
+    rng = np.random.default_rng(4)
+    for _ in range(30):
+        demand, trips, engines = case(rng)
+        costs = rng.choice([1, 2, 3, np.inf], (len(engines), 12))
+        ranking = Ranking(costs)
+        for fleet in (engines, engines[::-1]):
+            expected = by_events(demand, costs, fleet)
+            nearest = np.flatnonzero(fleet)[costs[fleet > 0].argmin(axis=0)]
+            for each in (ranking, StoredTrips(trips.points, costs)):
+                sent = replay(demand, each, fleet)
+                assert list(zip(sent.station, sent.wait)) == expected
+                assert_array_equal(sent.nearest, nearest[demand.place])
+
+
+@pytest.mark.parametrize("block", [1, 64])
+def test_replaying_only_the_stretches_that_differ_gives_the_gains_of_whole_replays(
+    block, monkeypatch
+):
+    monkeypatch.setattr("centdian.algorithms.solvers.workload.gains._RUNS_PER_BLOCK", block)
+    rng = np.random.default_rng(5)
+    for _ in range(40):
+        runs = np.arange(600)
+        engines = rng.integers(0, 3, 6) + (np.arange(6) == 0)
+        call = np.cumsum(rng.random(600) < 0.8)
+        time = rng.integers(0, rng.choice([1500, 20_000]), 601)[call] + rng.integers(0, 4, 600)
+        busy = rng.integers(0, 25, 600) * 1.0
+        place = rng.integers(0, 12, 601)[call]
+        demand = Demand(time * 1.0, busy, place, call, call % 3 > 0, runs, 1).take(runs)
+        ranking = Ranking(rng.integers(1, 9, (6, 12)) * 1.0)
+        goal = Goal(np.full(12, 3.0), np.zeros(6), 0.3, True)
+        found = gains(demand, ranking, engines, goal, no_progress)
+        before = goal.answers(demand, replay(demand, ranking, engines))
+        for station, one in enumerate(np.eye(6, dtype=int)):
+            after = goal.answers(demand, replay(demand, ranking, engines + one))
+            expected = [*np.ravel(estimate(after.in_time - before.in_time))]
+            expected.append((before.cost - after.cost).mean())
+            got = [found.share.mean[station], found.share.error[station], found.saved[station]]
+            assert_allclose(got, expected, atol=1e-12)
 
 
 def erlang(engines, load):
