@@ -11,7 +11,7 @@ from ..declared.coverage import FORCE, FORCE_STANDARD, STAFF
 from ..messages import Feedback, tr
 from .given import Given
 from .measure import Measure, Standard, warn_of_minutes
-from .numbers import read_numbers, refusal
+from .numbers import read_numbers, wrong_value
 from .stations import Stations
 
 
@@ -46,7 +46,11 @@ def read_staff(given: Given, stations: Stations, feedback: Feedback) -> Floats:
     rows = stations.rows
     staff = read_numbers(source, field, rows)
     if (is_wrong := (staff < 0) | np.isinf(staff)).any():
-        raise refusal(source, field, rows, is_wrong, tr("which cannot be a number of people."))
+        text = tr(
+            "the field “{field}” holds “{value}” in feature {id}, which cannot be a number of "
+            "people."
+        )
+        raise wrong_value(source, field, rows, is_wrong, text)
     if np.isnan(staff).any():
         text = tr("“{field}” is empty in {features}, so nobody comes from there to a full alarm.")
         empty = source.features(rows[np.isnan(staff)])

@@ -11,7 +11,7 @@ import numpy as np
 from ..about import require
 from ..arrays import Floats, bounds
 from ..declared import parameters as p
-from ..messages import CentdianError, Feedback, counted, tr
+from ..messages import CentdianError, Feedback, tr
 from ..solvers.front import TIE
 from ..solvers.scatter import Spread, chance
 from ..solvers.scores import Score, score
@@ -19,7 +19,7 @@ from ..solvers.trips import PlaneTrips, Trips
 from ..units import MILE, USUAL_STANDARD, Cost, Metric, amount
 from .buildings import Town
 from .given import Given
-from .numbers import read_numbers, refusal
+from .numbers import read_numbers, wrong_value
 from .places import Places
 from .stations import Stations
 
@@ -50,6 +50,12 @@ class Standard(NamedTuple):
     def varies(self) -> bool:
         return isinstance(self.each, np.ndarray)
 
+    def number_of(self, count: int) -> str:
+        """So many of the features, such as “1 call” or “1,200 buildings”."""
+        if self.place == tr("call"):
+            return tr("{count:,} calls", "1 call", count)
+        return tr("{count:,} buildings", "1 building", count)
+
 
 def read_standard(given: Given, town: Town, feedback: Feedback) -> Standard:
     usual = given[p.STANDARD] if p.STANDARD in given else USUAL_STANDARD[given[p.COST]]
@@ -61,12 +67,16 @@ def read_standard(given: Given, town: Town, feedback: Feedback) -> Standard:
         return Standard(usual, usual, *nouns)
     own = read_numbers(source, field, town.rows)
     if (own < 0).any():
-        raise refusal(source, field, town.rows, own < 0, tr("but a standard cannot be negative."))
+        text = tr(
+            "the field “{field}” holds “{value}” in feature {id}, but a standard cannot be "
+            "negative."
+        )
+        raise wrong_value(source, field, town.rows, own < 0, text)
     if np.isnan(own).any():
         text = tr(
             "“{field}” is empty for {places}, where the standard is {usual}.",
             field=field,
-            places=counted(int(np.isnan(own).sum()), *nouns[1:]),
+            places=Standard(usual, usual, *nouns).number_of(np.isnan(own).sum()),
             usual=amount(usual, given.units),
         )
         feedback.info(source.say(text))

@@ -10,13 +10,14 @@ from numbers import Real
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask
-from ..messages import Feedback, counted, tr
+from ..messages import Feedback, tr
 from .source import Source
 
 _MARKS = ".,"
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    """A number whose decimal mark is `mark`. Spaces, apostrophes or `other` may group it."""
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[ '’{other}])\d{{3}}(?:(?P=group)\d{{3}})*"
     whole = rf"(?:\d+|{grouped})"
     fraction = rf"[{mark}]\d"
@@ -40,21 +41,25 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
-def refusal(
-    source: Source, field: str, rows: Indices, wrong: Mask, why: str, what: str = ""
-) -> Exception:
-    """Names the first of the rows that are wrong, and its value."""
+def wrong_value(source: Source, field: str, rows: Indices, wrong: Mask, text: str) -> Exception:
+    """The error for wrong values. The first fills `{field}`, `{value}` and `{id}` in `text`."""
     row = rows[np.argmax(wrong)]
-    text = tr("{what} “{field}” holds “{value}” in feature {id}, {why}")
-    value = source.columns[field][row]
-    what = what or tr("the field")
-    text = text.format(what=what, field=field, value=value, id=source.ids[row], why=why)
+    text = text.format(field=field, value=source.columns[field][row], id=source.ids[row])
     if len(np.unique(rows[wrong])) > 1:
         text += " " + tr("See {features}.", features=source.features(rows[wrong]))
     return source.error(text)
 
 
-def read_numbers(source: Source, field: str, rows: Indices | None = None, what: str = "") -> Floats:
+def refusal(source: Source, field: str, rows: Indices, wrong: Mask, why: str) -> Exception:
+    """As `wrong_value`, with `why` as the end of its sentence."""
+    text = tr("the field “{field}” holds “{value}” in feature {id}, {why}")
+    escaped = why.replace("{", "{{").replace("}", "}}")
+    return wrong_value(source, field, rows, wrong, text.replace("{why}", escaped))
+
+
+def read_numbers(
+    source: Source, field: str, rows: Indices | None = None, are_weights: bool = False
+) -> Floats:
     """The field's value in these rows, or in all. NULL and empty text are NaN."""
     rows = np.arange(len(source.ids)) if rows is None else rows
     column = source.columns[field][rows]
@@ -70,41 +75,66 @@ def read_numbers(source: Source, field: str, rows: Indices | None = None, what: 
     }
     counts = np.array([len(usable[value]) for value in values])
     if (counts == 0).any():
-        why = tr("which is not a number. Correct it, or leave it empty.")
-        raise refusal(source, field, rows, counts == 0, why, what)
+        raise wrong_value(source, field, rows, counts == 0, _not_a_number(are_weights))
     if (counts > 1).any():
-        why = tr(
-            "which could have a decimal mark or a thousands separator, and the other values "
-            "do not settle it. Write it without a separator, or use a number field."
-        )
-        raise refusal(source, field, rows, counts > 1, why, what)
+        raise wrong_value(source, field, rows, counts > 1, _ambiguous(are_weights))
     return np.array([next(iter(usable[value])) for value in values], dtype=float)
 
 
+def _not_a_number(are_weights: bool) -> str:
+    if are_weights:
+        return tr(
+            "the weight field “{field}” holds “{value}” in feature {id}, which is not a number. "
+            "Correct it, or leave it empty."
+        )
+    return tr(
+        "the field “{field}” holds “{value}” in feature {id}, which is not a number. Correct it, "
+        "or leave it empty."
+    )
+
+
+def _ambiguous(are_weights: bool) -> str:
+    if are_weights:
+        return tr(
+            "the weight field “{field}” holds “{value}” in feature {id}, which could have a "
+            "decimal mark or a thousands separator, and the other values do not settle it. Write "
+            "it without a separator, or use a number field."
+        )
+    return tr(
+        "the field “{field}” holds “{value}” in feature {id}, which could have a decimal mark or a "
+        "thousands separator, and the other values do not settle it. Write it without a "
+        "separator, or use a number field."
+    )
+
+
 def numbers_or_nan(source: Source, field: str | None) -> Floats:
-    """All NaN if the layer has no such field."""
+    """The field's numbers, in whatever letter case it is named; all NaN if there is none."""
     name = field and source.spelling(field)
     return read_numbers(source, name) if name else np.full(len(source.ids), np.nan)
 
 
 def read_weights(source: Source, field: str, rows: Indices, feedback: Feedback) -> Floats:
     """The weight of each of these rows."""
-    what = tr("the weight field")
-    weights = read_numbers(source, field, rows, what)
+    weights = read_numbers(source, field, rows, are_weights=True)
     wrong = (weights < 0) | np.isinf(weights)
     if wrong.any():
-        why = tr("but a weight must be finite and not negative. Correct it.")
-        raise refusal(source, field, rows, wrong, why, what)
+        text = tr(
+            "the weight field “{field}” holds “{value}” in feature {id}, but a weight must be "
+            "finite and not negative. Correct it."
+        )
+        raise wrong_value(source, field, rows, wrong, text)
     if not (weights > 0).any():
         text = tr("all weights in “{field}” are zero or empty. Choose another field, or none.")
         raise source.error(text.format(field=field))
     missing = np.isnan(weights)
     if missing.any():
         text = tr(
-            "the weight field “{field}” is NULL or empty in {count} ({features}). That counts as "
-            "0: not in the mean, but still in the worst distance.",
+            "the weight field “{field}” is NULL or empty in {count:,} rows ({features}). That "
+            "counts as 0: not in the mean, but still in the worst distance.",
+            "the weight field “{field}” is NULL or empty in 1 row ({features}). That counts as 0: "
+            "not in the mean, but still in the worst distance.",
+            len(np.unique(rows[missing])),
             field=field,
-            count=counted(len(np.unique(rows[missing])), tr("row"), tr("rows")),
             features=source.features(rows[missing]),
         )
         feedback.warn(source.say(text))
@@ -112,6 +142,7 @@ def read_weights(source: Source, field: str, rows: Indices, feedback: Feedback) 
 
 
 def _meanings(value: object) -> dict[str, float]:
+    """As `readings`, for a cell of any type. An empty one is NaN under either mark."""
     if value is None or (isinstance(value, str) and not value.strip()):
         return dict.fromkeys(_MARKS, np.nan)
     if isinstance(value, (Real, Decimal)):

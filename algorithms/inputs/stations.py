@@ -15,7 +15,7 @@ from ..messages import Feedback, listed, tr
 from ..units import Cost
 from .buildings import Town
 from .given import Given
-from .numbers import read_numbers, refusal
+from .numbers import read_numbers, wrong_value
 from .places import Places
 from .roads.tags import word, words
 from .source import Source
@@ -62,7 +62,11 @@ def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) ->
     if given[COST] == Cost.SECONDS and (timed := field(TURNOUT_FIELD, "turnout")):
         own = read_numbers(source, timed, rows)
         if (own < 0).any():
-            raise refusal(source, timed, rows, own < 0, tr("but a turnout cannot be negative."))
+            text = tr(
+                "the field “{field}” holds “{value}” in feature {id}, but a turnout cannot be "
+                "negative."
+            )
+            raise wrong_value(source, timed, rows, own < 0, text)
         is_short = (own > 0) & (own <= _SHORTEST_TURNOUT) & (own == own.round(2))  # as if typed
         if is_short.any() and not is_plan:
             text = tr(
