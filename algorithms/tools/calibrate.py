@@ -32,7 +32,7 @@ from ..solvers.calibration.check import Check, Folds
 from ..solvers.calibration.settle import Problem, Settled
 from ..solvers.calibration.strangers import without_strangers
 from ..solvers.calibration.ways import Ways, from_own
-from ..solvers.roads.trips import RoadTrips
+from ..solvers.roads.trips import Access, RoadTrips
 from ..solvers.scatter import Skewed, Spread
 from ..units import USUAL_STANDARD, Cost
 
@@ -75,11 +75,13 @@ def calibrate(
     turnout: float | None,
     standard: float,
     feedback: Feedback,
+    places: Access | None = None,
 ) -> Calibrated:
     """The roads fitted to the runs, and their check against a `standard` for travel.
 
     `home` is each run's station; without it, that is the nearest. `turnout` is what `with_travel`
     took off. `ramps` are in seconds, and all is in one frame. Too few usable runs are an error.
+    `places` are where `runs.town.points` join the roads, if that is known already.
     """
     is_from_nearest = home is None
     if home is None:
@@ -90,7 +92,10 @@ def calibrate(
     rows = runs.town.rows[is_based]
     points = runs.town.points[is_based]
     sites = ramps.joined(stations, True, feedback.stage(0, 0))
-    places = ramps.access(points, False, feedback.stage(0, 0.1).progress)[0]
+    if places is None:
+        places = ramps.access(points, False, feedback.stage(0, 0.1).progress)[0]
+    else:
+        places = places.take(np.flatnonzero(is_based))
     names, classes = usable.classes_of(ramps.roads, feedback)
     trips = RoadTrips(stations.points, sites, places, ramps.streets.graph)
     if is_from_nearest:

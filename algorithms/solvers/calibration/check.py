@@ -68,7 +68,8 @@ class Check:
         skewed: dict[int, Spread] = {}
         for fold in np.unique(folds.fold).tolist():
             out = folds.fold == fold
-            found = problem.settled(runs[~out], part_of(progress, fold, folds.fold.max() + 1))
+            own_progress = part_of(progress, fold, folds.fold.max() + 1)
+            found = problem.settled(runs[~out], own_progress, is_rough=True)
             ratios = real / found.times[runs]
             unseen[out] = found.times[runs[out]]
             constant[out] = np.median(real[~out])

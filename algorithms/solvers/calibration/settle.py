@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,16 +12,22 @@ from ..progress import part_of
 from .fit import T90, Fit, fit
 from .ways import Ways
 
-_SLOWEST = 5.0
-_FASTEST = 130.0  # km/h, over all roads: where the runs tell no speed, it ends here
-_ROUNDS = 10
+_SLOWEST = 5.0  # km/h over all roads. Where the runs tell no speed, the fit ends here
+_FASTEST = 130.0  # or here
+_ROUNDS = 10  # of routing and fitting, at most
 _SETTLED = 0.01  # the classes' factors have moved this little against one another
-_ENOUGH = 10_000  # runs to settle the routes with; the last fit takes all
+_SAMPLE = 10_000  # runs that settle the routes of a longer log
+_SAME_ROUTES = 0.04
+"""A longer log is not routed again for factors that have moved less than this. Only routes that
+were nearly tied would change, so the times err by about the square of it."""
 
 
 @dataclass(frozen=True)
 class Settled:
-    """`driven` and `times` are for all runs, and `fit.sound` for those that were fitted."""
+    """A fit, with the seconds `driven` on each class and the `times` that it gives all runs.
+
+    `fit.sound` is only for the runs that were fitted.
+    """
 
     fit: Fit
     driven: Floats
@@ -30,9 +36,10 @@ class Settled:
 
 @dataclass(frozen=True)
 class Problem:
-    """`driven` is along the routes of the old speeds. The common factor stays within `limits`.
+    """The runs and their `real` times, of which any part can be fitted.
 
-    `turnout` was taken off the `real` times.
+    `driven` is along the routes of the old speeds. The common factor stays within `limits`.
+    `turnout` was taken off the real times.
     """
 
     ways: Ways
@@ -40,6 +47,7 @@ class Problem:
     real: Floats
     limits: tuple[float, float]
     turnout: float
+    _routings: list[tuple[Floats, Floats]] = field(default_factory=list, compare=False)
 
     @classmethod
     def of(cls, ways: Ways, real: Floats, turnout: float, progress: Progress) -> Problem:
@@ -49,32 +57,37 @@ class Problem:
         limits = kmh / _FASTEST, kmh / _SLOWEST
         return cls(ways, ways.driven(np.ones(ways.count), progress), real, limits, turnout)
 
-    def settled(self, chosen: Indices, progress: Progress) -> Settled:
-        """Fitted to the chosen runs, from the old speeds: the other runs' times play no part."""
-        few = chosen[np.linspace(0, len(chosen) - 1, min(len(chosen), _ENOUGH)).astype(int)]
-        ways = self.ways.take(few)
-        driven = self.driven[few]
-        routed: Floats = np.ones(ways.count)
+    def settled(self, chosen: Indices, progress: Progress, is_rough: bool = False) -> Settled:
+        """The fit to the chosen runs, from the old speeds: the other runs' times play no part.
+
+        A sample of them settles the routes. The last fit takes them all, unless it `is_rough`.
+        """
+        sample = chosen[np.linspace(0, len(chosen) - 1, min(len(chosen), _SAMPLE)).astype(int)]
+        driven = self.driven
+        routed_for: Floats = np.ones(self.ways.count)
         moves: list[float] = []
         for done in range(_ROUNDS):
             progress(done / _ROUNDS)
-            found = self._fit(driven, few)
-            moves.append(_moved(np.log(found.factors / routed), driven.sum(axis=0) + 1e-9))
+            found = self._fit(driven, sample)
+            moves.append(_moved(found.factors / routed_for, driven[sample]))
             is_swinging = len(moves) > 2 and moves[-1] >= moves[-2]  # between routes that are alike
-            if moves[-1] < _SETTLED or is_swinging:
+            routed_for = found.factors
+            before = driven
+            driven = self._routed(routed_for, driven, part_of(progress, done, _ROUNDS))
+            if moves[-1] < _SETTLED or is_swinging or driven is before:
                 break
-            routed = found.factors
-            driven = ways.driven(routed, part_of(progress, done, _ROUNDS))
-        if len(few) < len(chosen):
-            driven = self._routed(found.factors, progress)[chosen]
+        if len(sample) < len(chosen) and not is_rough:
             found = self._fit(driven, chosen)
-        driven = self._routed(found.factors, progress)
+            driven = self._routed(found.factors, driven, lambda _: progress(1))
         return Settled(found, driven, found.times(driven, self.ways.legs))
 
     def _fit(self, driven: Floats, runs: Indices) -> Fit:
-        """With the turnout in them, the times scatter as the fit expects. Without, the quick ones
-        fall to nothing. The spread is then that which gives the usual run the same 90% time.
+        """The fit to these runs on fixed routes.
+
+        It is made with the turnout in the times, since without it the quick ones fall to nothing.
+        The spread is then that which gives the usual run the same 90% time.
         """
+        driven = driven[runs]
         legs = self.ways.legs[runs]
         turnout = self.turnout
         found = fit(driven, legs + turnout, self.real[runs] + turnout, self.limits)
@@ -82,11 +95,30 @@ class Problem:
         slow = (usual + turnout) * np.exp(T90 * found.spread) - turnout
         return replace(found, spread=float(np.log(slow / usual) / T90))
 
-    def _routed(self, factors: Floats, progress: Progress) -> Floats:
-        return self.ways.driven(factors, lambda _: progress(1)) if np.ptp(factors) else self.driven
+    def _routed(self, factors: Floats, known: Floats, progress: Progress) -> Floats:
+        """The seconds on each class along the fastest routes for these factors.
+
+        `known` is the same for any other routes. The fits to the parts of a long log hardly
+        differ, so they share the routes that were found for factors close to their own.
+        """
+        if not np.ptp(factors):
+            return self.driven
+        if len(self.real) <= _SAMPLE:
+            return self.ways.driven(factors, progress, known)
+        moves = [_moved(factors / other, driven) for other, driven in self._routings]
+        if moves and min(moves) < _SAME_ROUTES:
+            return self._routings[int(np.argmin(moves))][1]
+        driven = self.ways.driven(factors, progress, known)
+        self._routings.append((factors, driven))
+        return driven
 
 
-def _moved(changes: Floats, seconds: Floats) -> float:
-    """A change that all classes share moves no route, nor does much one that few runs drive on."""
+def _moved(ratios: Floats, driven: Floats) -> float:
+    """How far the classes' factors have moved against one another, as a share.
+
+    A change that all classes share moves no route, and one that few runs drive on moves few.
+    """
+    seconds = np.ones(len(driven)) @ driven + 1e-9
+    changes = np.log(ratios)
     apart = changes - np.average(changes, weights=seconds)
     return float(np.sqrt(np.average(apart**2, weights=seconds)))

@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Floats, Indices, Mask, run_starts
+from ...arrays import Floats, Indices, Mask, offsets_of
 from ...messages import Progress
 from ..roads.network import Network
+from ..roads.searches import Search, bounded_searches
 from ..roads.streets import Spots
 from ..roads.trips import RoadTrips
+
+_MARGIN = 1.0  # seconds that a search goes beyond the longest known route, against rounding
 
 
 def from_own(trips: RoadTrips, home: Indices) -> Floats:
     """The trip to each building from its site in `home`, as every other tool measures it."""
-    costs = np.zeros(len(home))
-    for site, runs in _groups(home):
-        costs[runs] = trips.take(np.array([site])).to_only(runs).from_nearest()[0]
-    return costs
+    return trips.from_own(home) if len(home) else np.zeros(0)
 
 
 @dataclass(frozen=True)
 class Ways:
-    """Each run goes from its `origin`, one of `starts`, to its place in `ends`. `classes` numbers
+    """The runs as pairs of places on the network, which can be routed at any speeds.
+
+    Each run goes from its `origin`, one of `starts`, to its place in `ends`. `classes` numbers
     the class of each edge, up to `count`. `bare` is the driving at the network's own speeds.
     """
 
@@ -40,18 +40,18 @@ class Ways:
 
     @classmethod
     def of(cls, network: Network, classes: Indices, trips: RoadTrips, home: Indices) -> Ways:
-        """`trips` hold no start-up. Outside the main network a real route counts, if any."""
+        """Each run from its station in `home`. `trips` hold no start-up.
+
+        Outside the main network a real route counts, if there is one.
+        """
         sites = trips.sites
         places = trips.buildings
+        both_off = trips.off_network_routes(home)[0]
+        runs = places.off[both_off]
         origin = home.copy()
+        origin[runs] = len(sites.spots) + sites.off.searchsorted(home[runs])
         end = np.arange(len(home))
-        for rank, site in enumerate(sites.off):
-            own = np.flatnonzero(home[places.off] == site)
-            if len(own):
-                costs = trips.graph.nearest(sites.own.one(rank), places.own.take(own))[0]
-                own = own[np.isfinite(costs)]
-                origin[places.off[own]] = len(sites.spots) + rank
-                end[places.off[own]] = len(home) + own
+        end[runs] = len(home) + both_off
         starts = sites.spots.followed_by(sites.own)
         ends = places.spots.followed_by(places.own).take(end)
         bare = np.maximum(from_own(trips, home) - starts.leg[origin] - ends.leg, 0)
@@ -64,50 +64,68 @@ class Ways:
 
     @property
     def legs(self) -> Floats:
+        """Each run's seconds from the station to the road, and from the road to the call."""
         return self.starts.leg[self.origin] + self.ends.leg
 
     @property
     def longer_legs(self) -> Floats:
         return np.maximum(self.starts.leg[self.origin], self.ends.leg)
 
-    def driven(self, factors: Floats, progress: Progress) -> Floats:
-        """(runs, classes): the seconds at the network's own speeds, along the routes that are
-        fastest when each class takes `factors` times as long.
+    def driven(self, factors: Floats, progress: Progress, known: Floats | None = None) -> Floats:
+        """Each run's seconds on each class of road at the network's own speeds, as (runs, classes).
+
+        The routes are those that are fastest when each class takes `factors` times as long.
+        `known` is such a table for other routes. No search need go farther than they take.
         """
         if self.count == 1:
             return self.bare[:, None]
         costs = self.network.costs * factors[self.classes, None]
-        matrix = self._matrix(costs)
-        size = len(self.network.nodes)
+        longest = self.bare * factors.max() if known is None else known @ factors
+        limits = np.full(len(self.starts), -1.0)
+        np.maximum.at(limits, self.origin, longest + _MARGIN)
+        points = self.network.at(self.starts.edge, self.starts.share)
+        order = np.argsort(self.origin, kind="stable")
+        offsets = offsets_of(np.bincount(self.origin, minlength=len(self.starts)))
+        keys = self.network.ends @ [len(self.network.nodes), 1]
         driven = np.zeros((len(self.origin), self.count))
-        keys = self.network.ends @ [size, 1]
-        for start, runs in _groups(self.origin):
-            progress(start / len(self.starts))
-            limit = (self.bare[runs].max() + 1) * factors.max()
-            reached, before = dijkstra(
-                matrix, indices=size + start, return_predecessors=True, limit=limit
-            )
-            edge = self.ends.edge[runs]
-            share = self.ends.share[runs]
-            doors = self.network.ends[edge].T
-            lasts = np.array([_part(share, costs[edge, 0]), _part(1 - share, costs[edge, 1])])
-            is_second = np.argmin(reached[doors] + lasts, axis=0) == 1
-            door, last = (np.where(is_second, each[1], each[0]) for each in (doors, lasts))
-
-            first = self.starts.edge[start]
-            ahead = share - self.starts.share[start]
-            along = _part(np.abs(ahead), costs[first, (ahead < 0).astype(int)])
-            is_direct = (edge == first) & (along <= reached[door] + last)
-            driven[runs, self.classes[edge]] = np.where(is_direct, along, last)
-
-            nodes, which = np.unique(door[~is_direct], return_inverse=True)
-            route, head = _walked_back(before, nodes)
-            tail = before[head].astype(np.int64)
-            passed = keys.searchsorted(np.minimum(tail, head) * size + np.maximum(tail, head))
-            cells = route * self.count + self.classes[np.where(tail < size, passed, first)]
-            seconds = np.bincount(cells, reached[head] - reached[tail], len(nodes) * self.count)
-            driven[runs[~is_direct]] += seconds.reshape(-1, self.count)[which]
+        for done, search in enumerate(bounded_searches(self._matrix(costs), points, limits)):
+            progress(done / len(self.starts))
+            runs = order[offsets[search.origin] : offsets[search.origin + 1]]
+            driven[runs] = self._along_tree(search, runs, costs, keys)
         return driven / factors
+
+    def _along_tree(self, search: Search, runs: Indices, costs: Floats, keys: Indices) -> Floats:
+        """The seconds on each class of the runs of one start, whose search this is.
+
+        `keys` has a number for each edge's pair of nodes, in ascending order.
+        """
+        edge = self.ends.edge[runs]
+        share = self.ends.share[runs]
+        edge_ends, reached = search.find(self.network.ends[edge].T)
+        last_parts = np.array([_part(share, costs[edge, 0]), _part(1 - share, costs[edge, 1])])
+        quicker = np.argmin(reached + last_parts, axis=0), np.arange(len(runs))
+
+        first_edge = self.starts.edge[search.origin]
+        ahead = share - self.starts.share[search.origin]
+        along = _part(np.abs(ahead), costs[first_edge, (ahead < 0).astype(int)])
+        is_direct = (edge == first_edge) & (along <= (reached + last_parts)[quicker])
+        driven = np.zeros((len(runs), self.count))
+        driven[quicker[1], self.classes[edge]] = np.where(is_direct, along, last_parts[quicker])
+
+        last_nodes = edge_ends[quicker][~is_direct]
+        heads = _on_routes(search.previous, last_nodes)
+        tails = search.previous[heads]
+        size = len(self.network.nodes)
+        lower, higher = np.sort(search.nodes[np.array([tails, heads])], axis=0)
+        passed = np.where(higher < size, keys.searchsorted(lower * size + higher), first_edge)
+        steps = np.zeros((len(heads) + 1, self.count))  # the last row is the root's
+        steps[np.arange(len(heads)), self.classes[passed]] = (
+            search.costs[heads] - search.costs[tails]
+        )
+        parents = np.where(higher < size, heads.searchsorted(tails), len(heads))
+        totals = _summed_to_root(steps, np.r_[parents, len(heads)])
+        driven[~is_direct] += totals[heads.searchsorted(last_nodes)]
+        return driven
 
     def _matrix(self, costs: Floats) -> csr_matrix:
         """The network's nodes, and then one for each start."""
@@ -128,22 +146,20 @@ def _part(share: Floats, cost: Floats) -> Floats:
     return share * np.where(share == 0, 0, cost)
 
 
-def _groups(keys: Indices) -> Iterator[tuple[int, Indices]]:
-    order = np.argsort(keys, kind="stable")
-    for group in np.split(order, run_starts(keys[order]))[1:]:
-        yield int(keys[group[0]]), group
-
-
-def _walked_back(before: Indices, nodes: Indices) -> tuple[Indices, Indices]:
-    """Every node on the routes to these, but their root; and first, whose route that is."""
-    route = np.arange(len(nodes))
-    routes = [route[:0]]
-    heads = [nodes[:0]]
+def _on_routes(previous: Indices, ends: Indices) -> Indices:
+    """The nodes on a tree's routes to these ends, in ascending order and without the root."""
+    is_seen = np.zeros(len(previous), dtype=bool)
+    nodes = ends
     while len(nodes):
-        goes_on = before[nodes] >= 0
-        route = route[goes_on]
-        nodes = nodes[goes_on]
-        routes.append(route)
-        heads.append(nodes)
-        nodes = before[nodes]
-    return np.concatenate(routes), np.concatenate(heads)
+        nodes = nodes[~is_seen[nodes] & (previous[nodes] >= 0)]
+        is_seen[nodes] = True
+        nodes = previous[nodes]
+    return np.flatnonzero(is_seen)
+
+
+def _summed_to_root(steps: Floats, parents: Indices) -> Floats:
+    """For each node of a tree, the sum of the `steps` from it to the root, which is the last."""
+    while (parents != len(parents) - 1).any():  # each pass doubles the stretch that is summed
+        steps = steps + steps.take(parents, axis=0)
+        parents = parents[parents]
+    return steps

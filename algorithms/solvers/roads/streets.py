@@ -103,7 +103,7 @@ class Graph:
     def reversed(self) -> Graph:
         return self if self.is_two_way else Graph(self.matrix.T.tocsr())
 
-    def _with(self, origins: Spots) -> tuple[csr_matrix, Indices]:
+    def with_origins(self, origins: Spots) -> tuple[csr_matrix, Indices]:
         """The matrix with one more node for each origin, and those nodes."""
         old = self.matrix
         size = self.size + len(origins)
@@ -117,7 +117,7 @@ class Graph:
 
     def search(self, origins: Spots, limit: float = np.inf) -> Floats:
         """The least cost from any of the origins to each junction, or infinity past the limit."""
-        matrix, nodes = self._with(origins)
+        matrix, nodes = self.with_origins(origins)
         return dijkstra(matrix, indices=nodes, min_only=True, limit=limit)[: nodes[0]]
 
     def search_near(self, doors: Indices, leads: Floats, limit: float) -> Floats:
@@ -159,7 +159,7 @@ class Graph:
 
     def nearest(self, origins: Spots, targets: Spots) -> tuple[Floats, Indices]:
         """For each target, the least cost from any of the origins, and from which."""
-        matrix, nodes = self._with(origins)
+        matrix, nodes = self.with_origins(origins)
         reached, _, source = dijkstra(
             matrix, indices=nodes, min_only=True, return_predecessors=True
         )

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import NONE, Floats, Indices
+from .pairs import paired_costs
 from .streets import Graph, Spots
 
 
@@ -86,6 +87,31 @@ class RoadTrips:
             which[own < costs] = site
             costs = np.minimum(costs, own)
         return costs, which
+
+    def from_own(self, home: Indices) -> Floats:
+        """The trip to each building from its site in `home`."""
+        sites = self.sites
+        places = self.buildings
+        home = home % len(self.points)
+        costs = paired_costs(self.graph, sites.spots, self.points, home, places.spots)
+        both_off, real = self.off_network_routes(home)
+        costs[places.off[both_off]] = real
+        return costs
+
+    def off_network_routes(self, home: Indices) -> tuple[Indices, Floats]:
+        """Which of `buildings.off` have a real route from their site in `home`, and its cost.
+
+        Only those count whose site is outside the main network too.
+        """
+        sites = self.sites
+        home = home[self.buildings.off]
+        both_off = np.flatnonzero(np.isin(home, sites.off))
+        if not len(both_off):
+            return NONE, np.zeros(0)
+        origin = sites.off.searchsorted(home[both_off])
+        targets = self.buildings.own.take(both_off)
+        costs = paired_costs(self.graph, sites.own, self.points[sites.off], origin, targets)
+        return both_off[np.isfinite(costs)], costs[np.isfinite(costs)]
 
 
 def _costs(graph: Graph, origins: Access, origin: int, targets: Access) -> Floats:

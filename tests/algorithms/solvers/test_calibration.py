@@ -1,13 +1,18 @@
 """The routes of a calibration, against the other tools' trips; and the folds of its check."""
 
+from dataclasses import replace
+
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 from support.grid import street_grid
 
 from centdian.algorithms.arrays import NONE
 from centdian.algorithms.messages import no_progress
+from centdian.algorithms.solvers.calibration import settle
 from centdian.algorithms.solvers.calibration.check import DAY, Folds
 from centdian.algorithms.solvers.calibration.ways import Ways, from_own
+from centdian.algorithms.solvers.roads import searches
 from centdian.algorithms.solvers.roads.network import Network
 from centdian.algorithms.solvers.roads.streets import Streets
 from centdian.algorithms.solvers.roads.trips import Access, RoadTrips
@@ -29,7 +34,7 @@ def town(rng):
     return Network(nodes, ends, costs, np.ones(len(ends), dtype=bool))
 
 
-def trips_on(network, seed):
+def trips_on(network, seed, sites=4):
     """Some places are on nodes, some share a street, and the first few are on the island."""
     rng, streets = np.random.default_rng(seed), Streets.of(network)
 
@@ -39,19 +44,61 @@ def trips_on(network, seed):
         own = streets.spots(len(network.ends) - rng.integers(1, 3, off), rng.random(off), 2.0)
         return Access(spots, np.arange(off) if off else NONE, own)
 
-    return RoadTrips(np.zeros((4, 2)), access(4, 1), access(200, 20), streets.graph)
+    return RoadTrips(rng.random((sites, 2)), access(sites, 2), access(200, 20), streets.graph)
 
 
-def test_the_seconds_by_class_add_up_to_the_trip_at_any_speeds():
+def from_each(trips, home):
+    """By a search of the whole network from every site."""
+    table = np.array([trips.from_site(site) for site in range(len(trips.points))])
+    return table[home, np.arange(len(home))]
+
+
+@pytest.fixture(params=[4, 12], ids=["whole network", "cut-outs"])
+def sites(request, monkeypatch):
+    monkeypatch.setattr(searches, "_REGION", 3)
+    return request.param
+
+
+def test_bounded_searches_give_the_trips_of_whole_ones(sites):
     for seed in range(20):
         rng = np.random.default_rng(seed)
-        network, factors = town(rng), rng.uniform(0.3, 3, 3)
-        classes, home = rng.integers(3, size=len(network.ends)), rng.integers(4, size=200)
-        ways = Ways.of(network, classes, trips_on(network, seed), home)
-        costs = network.costs * factors[classes, None]
-        retimed = trips_on(Network(network.nodes, network.ends, costs, network.frontage), seed)
-        times = ways.driven(factors, no_progress) @ factors + ways.legs
-        assert_allclose(times, from_own(retimed, home), rtol=1e-9)
+        trips = trips_on(town(rng), seed, sites)
+        trips = replace(trips, sites=trips.sites.delayed(rng.choice([0, 30, 500], sites)))
+        home = np.where(
+            rng.random(200) < 0.2, rng.integers(sites, size=200), trips.from_nearest()[1]
+        )
+        assert_allclose(from_own(trips, home), from_each(trips, home), rtol=1e-9)
+
+
+def test_the_seconds_by_class_add_up_to_the_trip_at_any_speeds(sites):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        network = town(rng)
+        factors = rng.uniform(0.3, 3, 3)
+        classes = rng.integers(3, size=len(network.ends))
+        home = rng.integers(sites, size=200)
+        ways = Ways.of(network, classes, trips_on(network, seed, sites), home)
+        retimed = replace(network, costs=network.costs * factors[classes, None])
+        expected = from_each(trips_on(retimed, seed, sites), home)
+        for known in (None, ways.driven(np.ones(3), no_progress)):
+            times = ways.driven(factors, no_progress, known) @ factors + ways.legs
+            assert_allclose(times, expected, rtol=1e-9)
+
+
+def test_shared_routes_give_a_long_logs_folds_the_times_of_their_own_routes(monkeypatch):
+    monkeypatch.setattr(settle, "_SAMPLE", 150)
+    rng = np.random.default_rng(1)
+    network = town(rng)
+    classes = rng.integers(3, size=len(network.ends))
+    ways = Ways.of(network, classes, trips_on(network, 1), rng.integers(4, size=200))
+    truth = np.array([0.6, 1, 1.7])
+    real = 40 + ways.legs + ways.driven(truth, no_progress) @ truth
+    problem = settle.Problem.of(ways, real * rng.lognormal(0, 0.03, 200), 0, no_progress)
+    for fold in range(5):
+        found = problem.settled(np.flatnonzero(np.arange(200) % 5 != fold), no_progress)
+        own = found.fit.times(ways.driven(found.fit.factors, no_progress), ways.legs)
+        assert_allclose(found.times, own, rtol=0.01)
+        assert_allclose(found.fit.factors, truth, rtol=0.08)
 
 
 def test_a_day_stays_in_one_fold_and_every_fold_gets_every_weekday():
