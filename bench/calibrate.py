@@ -1,4 +1,4 @@
-"""Calibration on San Francisco: each day predicted from the others, and a long simulated log."""
+"""Calibration: real logs on days that the fit did not see, its speed, and a simulated truth."""
 
 from __future__ import annotations
 
@@ -12,13 +12,15 @@ import numpy as np
 import pandas as pd
 
 import centdian
-from centdian.algorithms.solvers.scatter import FREEDOM, chance
+from centdian.algorithms.solvers.scatter import FREEDOM, Skewed, Spread, chance
 
 from .data import SHRINK, TOWNS, read
-from .timing import header, row, timed
+from .timing import compare, header, ratio_header, row, timed
 
 CITY = TOWNS / "sanfrancisco.gpkg"
-STANDARD = 240
+LONDON = TOWNS / "london.gpkg"
+STANDARD = 240  # seconds of travel
+LONDON_STANDARD = 360  # seconds from the dispatch
 STARTUP = 55.0
 SPREAD = 0.3
 KMH = {0: 40, 1: 80, 2: 65, 3: 55, 4: 45, 5: 35, 6: 50}
@@ -37,18 +39,76 @@ def by_coverage(places: Any, stations: Any, roads: Any) -> Any:
     ).output
 
 
+def spread_of(fit: Any) -> Spread:
+    """The scatter that the calibrated roads store."""
+    quantiles = fit.output["quantiles"].iloc[0]
+    if not isinstance(quantiles, str):
+        return fit.spread
+    return Skewed(fit.spread, tuple(map(float, quantiles.strip("[]").split())))
+
+
+def engine_runs(name: str) -> Any:
+    """Of one of San Francisco's logs, whose exports spell the columns in two ways."""
+    log = pd.read_csv(TOWNS / name)
+    kind, priority = (
+        column if column in log else column.lower().replace(" ", "_")
+        for column in ("Unit Type", "Final Priority")
+    )
+    return centdian.readcalls(log, type=kind, types="ENGINE", priority=priority, urgent="3").runs
+
+
+def judge(what: str, fit: Any, real: Any, limit: float) -> None:
+    """A row for the runs whose `real` times are known. The fit must not have had those times."""
+    modelled = fit.runs.modelled.to_numpy()
+    is_judged = (real > 0) & (fit.runs.urgent == 1).to_numpy() & np.isfinite(modelled)
+    share = (real[is_judged] <= limit).mean()
+    expected = chance(modelled[is_judged], limit, spread_of(fit)).mean()
+    symmetric = chance(modelled[is_judged], limit, fit.spread).mean()
+    shares = (f"{each:.1%}" for each in (share, expected, symmetric))
+    row(what, f"{is_judged.sum():,}", f"{limit} s", *shares, f"{100 * (expected - share):+.1f}")
+
+
+def later_logs(roads: Any, stations: Any) -> None:
+    """San Francisco's first log is fitted, and its two later ones are judged."""
+    names = "sanfrancisco_calls.csv", "sanfrancisco_later.csv.gz", "sanfrancisco_2018.csv.gz"
+    runs = pd.concat([engine_runs(name).assign(log=name) for name in names], ignore_index=True)
+    fit = calibrated(runs.assign(travel=runs.travel.where(runs.log == names[0])), roads, stations)
+    for name in names[1:]:
+        judge(name, fit, runs.travel.where(runs.log == name).to_numpy(), STANDARD)
+
+
+def london() -> None:
+    """Half of 2012's days are fitted and the others judged. Then the fit to all of it is timed."""
+    roads = read(LONDON, "roads")
+    stations = read(LONDON, "stations")
+    runs = centdian.readcalls(TOWNS / "london_2012.csv.gz").runs
+    calibrate = partial(
+        centdian.calibrate, stations=stations, roads=roads, class_="roadclass", turnout=0
+    )
+    dates = pd.to_datetime(runs.dispatched.astype(str).str[:10])
+    for what, is_fitted in [
+        ("London 2012, every other day", dates.dt.dayofyear % 2 == 0),
+        ("London 2012, July to December", dates.dt.month <= 6),
+    ]:
+        fit = calibrate(runs.assign(response=runs.response.where(is_fitted)))
+        judge(what, fit, runs.response.where(~is_fitted).to_numpy(), LONDON_STANDARD)
+    print()
+    ratio_header()
+    cover = partial(centdian.coverage, stations=stations, metric="road", roads=roads, cost="seconds")
+    what = "London: `calibrate` against `coverage` of its calls"
+    compare(what, partial(calibrate, runs), partial(cover, runs[["geometry"]]), 3, rounds=3)
+
+
 def unseen_days(roads: Any, stations: Any) -> None:
     """Each fit is given a log without the day's times, so this does not rest on its own check."""
-    log = pd.read_csv(TOWNS / "sanfrancisco_calls.csv")
-    engines = {"type": "Unit Type", "types": "ENGINE", "priority": "Final Priority", "urgent": "3"}
-    runs = centdian.readcalls(log, x="Location", **engines).runs
+    runs = engine_runs("sanfrancisco_calls.csv")
     days = runs.dispatched.astype(str).str[:10]
     tried = []
     for day in sorted(set(days))[:: 1 if SHRINK == 1 else 4]:
         fit = calibrated(runs.assign(travel=runs.travel.where(days != day)), roads, stations)
         own = runs.assign(day=day, modelled=fit.runs.modelled, constant=np.nan)
         own["constant"] = fit.runs.travel[fit.runs.unseen.notna()].median()
-        own["expected"] = chance(own.modelled.to_numpy(), STANDARD, fit.spread)
+        own["expected"] = chance(own.modelled.to_numpy(), STANDARD, spread_of(fit))
         tried.append(
             own[(days == day) & (own.urgent == 1) & (own.travel > 0) & own.modelled.notna()]
         )
@@ -115,3 +175,8 @@ def main() -> None:
         unseen_days(roads, stations)
         print()
         long_log(roads, stations)
+        print()
+        header("unseen runs", "count", "within", "real", "expected", "by Student's t", "points out")
+        later_logs(roads, stations)
+        if SHRINK == 1:
+            london()
