@@ -41,7 +41,7 @@ SPEEDS = (
     *("postedspeed", "posted_speed", "posted_spe", "post_speed", "postspeed", "mph", "kph", "kmh"),
     *("tempo", "vitesse", "speed_limits"),
 )
-"""These two are read to find a field that was not chosen."""
+"""`ONEWAYS` and `SPEEDS` are read to find a field that was not chosen."""
 
 WHOLE_NAMES = (
     *("fullname", "full_name", "full_stree", "full_street_name", "fullstname", "fullstreet"),

@@ -18,16 +18,24 @@ from .outcome import Layer
 
 
 def summary(roads: Roads, found: dict[str, Faults]) -> list[str]:
+    """The roads' length and the number of each kind of fault."""
     text = tr(
-        "{km:,.1f} km of road. Islands: {0:,}. Near misses: {1:,}. Crossings that do not join: "
-        "{2:,}. One-way traps: {3:,}."
+        "{km:,.1f} km of road. Islands: {islands:,}. Near misses: {misses:,}. Crossings that do "
+        "not join: {crossings:,}. One-way traps: {traps:,}.",
+        km=roads.network.lengths.sum() / 1000,
+        islands=len(found["island"].metres),
+        misses=len(found["near miss"].metres),
+        crossings=len(found["crossing"].metres),
+        traps=len(found["one-way trap"].metres),
     )
-    counts = (len(each.metres) for each in found.values())
-    return [text.format(*counts, km=roads.network.lengths.sum() / 1000)]
+    return [text]
 
 
 def prepared(roads: Roads, frame: Frame) -> Layer:
-    """One line for each stretch between two junctions, so that one can be deleted alone."""
+    """The roads in the stored format.
+
+    Each stretch between two junctions is a line of its own, so that it can be deleted alone.
+    """
     lines = roads.lines
     rules = roads.rules
     place = np.unique(lines.nodes @ [1, 1j], return_inverse=True)[1][lines.ends]
@@ -58,6 +66,7 @@ def prepared(roads: Roads, frame: Frame) -> Layer:
 
 
 def problems(roads: Roads, found: dict[str, Faults], frame: Frame) -> Layer:
+    """The faults as points, those that affect most road first."""
     points, nodes, metres = map(np.concatenate, zip(*found.values()))
     kinds = np.array(list(found), dtype=object).repeat([len(f.metres) for f in found.values()])
     # Of a near miss and the island that it makes, the miss comes first: it says what to mend.

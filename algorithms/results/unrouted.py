@@ -7,12 +7,12 @@ import numpy as np
 from ..arrays import Floats
 from ..inputs.measure import Measure
 from ..inputs.stations import Stations
-from ..messages import counted, tr
+from ..messages import tr
 from ..solvers.front import TIE
 
 
 def unrouted(measure: Measure, stations: Floats, turnouts: Floats | float) -> list[str]:
-    """For the open stations at these points: a line for the summary, or none if all is well."""
+    """A line for the summary if no road leads to some places from these stations; else none."""
     if not measure.routes:
         return []
     from ..solvers.coverage.service import without_route
@@ -26,13 +26,20 @@ def unrouted(measure: Measure, stations: Floats, turnouts: Floats | float) -> li
     said = tr(
         "No real route leads from the nearest station to {places}, so the trip crosses the "
         "gap in the roads in a straight line, and is too short.",
-        places=counted(len(lacking), standard.place, standard.places),
+        places=standard.number_of(len(lacking)),
     )
-    if is_met.any():
-        count = counted(int(is_met.sum()), tr("of these counts"), tr("of these count"))
-        if is_met.all():
-            count = tr("It counts") if len(lacking) == 1 else tr("They count")
-        said += " " + tr("{count} as within the standard even so.", count=count)
+    if is_met.all():
+        said += " " + tr(
+            "They count as within the standard even so.",
+            "It counts as within the standard even so.",
+            len(lacking),
+        )
+    elif is_met.any():
+        said += " " + tr(
+            "{count:,} of these count as within the standard even so.",
+            "1 of these counts as within the standard even so.",
+            is_met.sum(),
+        )
     return [said]
 
 

@@ -8,10 +8,13 @@ from ..arrays import Floats, Indices, run_starts, spans
 
 HOUR = 3600
 DAY = 86_400
-YEAR = 365 * 86_400
+YEAR = 365 * DAY
+_SHORTEST_HOLE = 7 * DAY
+_HOLE_PAUSES = 10  # a hole is also this many times as long as nine in ten pauses between calls
 
 
 def hour_of(times: Floats) -> Indices:
+    """The hour of the day, from 0 to 23."""
     return (times % DAY // HOUR).astype(np.int64)
 
 
@@ -22,8 +25,10 @@ def period(times: Floats, busy: Floats) -> tuple[float, Floats, Floats]:
     """
     pauses = np.diff(times)
     usual = np.quantile(pauses[pauses > 0], 0.9) if pauses.any() else 0
-    is_hole = pauses > max(7 * DAY, 10 * usual)
+    is_hole = pauses > max(_SHORTEST_HOLE, _HOLE_PAUSES * usual)
     starts = run_starts(np.r_[0, np.cumsum(is_hole)])
-    lasts, ends = (np.maximum.reduceat(each, starts) for each in (times, times + busy))
-    days = spans(*(np.array([times[starts], lasts + DAY]) // DAY).astype(np.int64))
-    return max(float((ends - times[starts]).sum()), 1), days * float(DAY), pauses[is_hole]
+    firsts = times[starts]
+    lasts = np.maximum.reduceat(times, starts)
+    ends = np.maximum.reduceat(times + busy, starts)
+    days = spans((firsts // DAY).astype(np.int64), ((lasts + DAY) // DAY).astype(np.int64))
+    return max(float((ends - firsts).sum()), 1), days * float(DAY), pauses[is_hole]

@@ -21,7 +21,7 @@ SHARES = 0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.98
 """At which a log's own quantiles are kept. They are part of the format of prepared roads."""
 _FAR = 1e8  # beyond this t the chance is 0 or 1 to the last digit
 _CLOSE = 1e-4  # a step of Newton's that is this small leaves an error of about its square
-_HALVINGS = 60
+_HALVINGS = 60  # of the bracket at most, which leaves no digit
 _MANY = 10_000  # over this many trips, pooling them saves time
 _POOLS = 200  # for each spread; the error is about a millionth of the time
 _DECIMALS = 3  # of a quantile, as it is stored
@@ -36,7 +36,7 @@ class Skewed:
 
     @classmethod
     def of(cls, spread: float, ratios: Floats) -> Skewed:
-        """From runs that took these `ratios` of their modelled times."""
+        """The scatter of runs that took these `ratios` of their modelled times."""
         step = 10.0**-_DECIMALS * np.arange(len(SHARES))  # so that no two are equal
         quantiles = np.quantile(np.log(ratios), SHARES).round(_DECIMALS) / spread + 2 * step
         return cls(spread, tuple(quantiles.round(_DECIMALS).tolist()))
@@ -81,7 +81,7 @@ def ratios_at(shares: Floats, spread: Spread) -> Floats:
 
 
 def chance(travel: Floats, allowed: Floats | float, spread: Spread) -> Floats:
-    """That a real trip takes at most `allowed`, which is the standard less the turnout.
+    """The chance that a real trip takes at most `allowed`, the standard less the turnout.
 
     >>> chance(np.array([0, 120, 240, np.inf]), 240, 0.3).round(3).tolist()
     [1.0, 0.959, 0.5, 0.0]
@@ -101,7 +101,7 @@ def _t(travel: Floats, allowed: Floats | float, spread: Spread) -> Floats:
 
 
 def _sine(t: Floats) -> Floats:
-    """With 4 degrees of freedom the distribution is a cubic in this sine."""
+    """t / sqrt(4 + t²). With 4 degrees of freedom, Student's distribution is a cubic in it."""
     return t / np.sqrt(FREEDOM + t * t)
 
 
@@ -124,7 +124,7 @@ def expected_p90(
     shares = weights.values / weights.sum
     if len(travel) > _MANY:
         travel, turnouts, shares = _pooled(travel, turnouts, shares, width_of(spread))
-    short = 0.0
+    too_short = 0.0
     enough = float(np.max(turnouts + travel * ratios_at(np.array([0.90001]), spread)))
     time = min(guess, enough)
     for _ in range(_HALVINGS):
@@ -135,11 +135,14 @@ def expected_p90(
         lack = 0.4 - (shares * sine * (2 + cosine2)).sum() / 4
         density = cosine2 * cosine2 * np.sqrt(cosine2) / np.maximum(allowed, 1 / _FAR)
         slope = (shares * density * _stretch(t, spread)).sum() * 3 / 8
-        short, enough = (time, enough) if lack > 0 else (short, time)
+        if lack > 0:
+            too_short = time
+        else:
+            enough = time
         if abs(lack) < slope * time * _CLOSE * width_of(spread):
             return float(time + lack / slope)
-        is_inside = slope * (short - time) < lack < slope * (enough - time)
-        time = time + lack / slope if is_inside else (short + enough) / 2
+        is_inside = slope * (too_short - time) < lack < slope * (enough - time)
+        time = time + lack / slope if is_inside else (too_short + enough) / 2
     return enough
 
 

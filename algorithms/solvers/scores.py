@@ -16,7 +16,10 @@ from .weights import Weights
 
 
 class Score(NamedTuple):
-    """The first four are of typical trips. The last two allow for their scatter, or are NaN."""
+    """The figures of one plan.
+
+    The first four are of typical trips. The last two allow for their scatter, or are NaN.
+    """
 
     worst: float
     mean: float
@@ -36,7 +39,7 @@ class Score(NamedTuple):
 
 
 class Scores(NamedTuple):
-    """The same for many sites."""
+    """The figures of `Score`, each as an array over many sites."""
 
     worst: Floats
     mean: Floats

@@ -11,7 +11,7 @@ from ..arrays import Floats, Indices, manhattan, straight
 
 
 class Trips(Protocol):
-    """Sites are numbered as their `points`."""
+    """The costs between some sites, numbered as their `points`, and the buildings."""
 
     @property
     def points(self) -> Floats: ...
@@ -30,6 +30,8 @@ class Trips(Protocol):
 
 @dataclass(frozen=True)
 class PlaneTrips:
+    """The `Trips` in straight lines or in Manhattan distance."""
+
     points: Floats
     buildings: Floats
     is_manhattan: bool

@@ -1,4 +1,4 @@
-"""Roads whose times match a dispatch log."""
+"""The tool `calibrate`: roads whose times match a dispatch log."""
 
 from __future__ import annotations
 
@@ -25,13 +25,13 @@ from ..inputs.roads.joining import Ramps
 from ..inputs.stations import Stations
 from ..messages import Feedback, tr
 from ..results.calibration import words
-from ..results.calibration.answer import Calibrated, Classes
+from ..results.calibration.answer import Calibrated, ClassSpeeds
 from ..results.calibration.describe import describe
 from ..results.outcome import Outcome
-from ..solvers.calibration.check import Check, Folds
-from ..solvers.calibration.settle import Problem, Settled
-from ..solvers.calibration.strangers import without_strangers
-from ..solvers.calibration.ways import Ways, from_own
+from ..solvers.calibration.check import CrossValidation, Folds
+from ..solvers.calibration.roaming import fit_without_roaming
+from ..solvers.calibration.settle import Calibrator, RoutedFit
+from ..solvers.calibration.ways import RunRoutes, from_own
 from ..solvers.roads.trips import Access, RoadTrips
 from ..solvers.scatter import Skewed, Spread
 from ..units import USUAL_STANDARD, Cost
@@ -57,7 +57,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
 
 def _along_roads(given: Given, feedback: Feedback) -> Town:
-    """The roads decide the frame, so that no failed geocode can stretch it."""
+    """The roads' vertices as a town, which sets the frame.
+
+    The calls do not set it, since one failed geocode would stretch it.
+    """
     source = given[p.ROADS]
     lines = source.with_edges((LINE,), tr("lines"), Feedback())
     vertices = Buildings(source, lines.owner.repeat(lines.counts), lines.xy, None)
@@ -100,16 +103,16 @@ def calibrate(
     trips = RoadTrips(stations.points, sites, places, ramps.streets.graph)
     if is_from_nearest:
         home[rows] = trips.from_nearest()[1]
-    ways = Ways.of(ramps.network, classes[ramps.roads.rows], trips, home[rows])
-    is_far = ways.longer_legs / ramps.pace > usable.FAR_FROM_ROAD
+    routes = RunRoutes.of(ramps.network, classes[ramps.roads.rows], trips, home[rows])
+    is_far = routes.longer_legs / ramps.pace > usable.FAR_FROM_ROAD
     why[rows[is_far & (why[rows] == "")]] = "off the roads"
     usable.check_enough(runs, why)
 
     tried = np.flatnonzero(why[rows] == "")
     least = trips.to_only(tried).from_nearest()[0]
     routing = feedback.stage(0.1, 0.15).progress
-    problem = Problem.of(ways.take(tried), runs.travel[rows[tried]], turnout or 0, routing)
-    kept, settled, check = _fitted(problem, least, runs, rows[tried], feedback)
+    calibrator = Calibrator.of(routes.take(tried), runs.travel[rows[tried]], turnout or 0, routing)
+    kept, settled, check = _fitted(calibrator, least, runs, rows[tried], feedback)
     fit = settled.fit
     counted = tried[kept]
     is_quick = check.real < settled.times[kept]
@@ -118,10 +121,10 @@ def calibrate(
     why[rows[counted[is_spoiled]]] = np.where(is_quick, "too quick", "too slow")[is_spoiled]
 
     old = ramps.roads
-    kmh = old.kmh / fit.factors[classes[old.lines.row], None]
     spread: Spread = round(fit.spread, 3)
     if check.is_skewed:
         spread = Skewed.of(round(fit.spread, 3), check.real / settled.times[kept])
+    kmh = old.kmh / fit.factors[classes[old.lines.row], None]
     new = Ramps.of(old.retimed(kmh, round(fit.startup, 1), spread), ramps.pace)
     starts = new.retimed(sites).delayed(new.startup)
     trips = RoadTrips(stations.points, starts, new.retimed(places), new.streets.graph)
@@ -134,30 +137,39 @@ def calibrate(
         runs,
         standard,
         given[p.MILES],
-        Classes.of(names, ways.classes, old, new.roads, settled.driven[kept] * fit.factors),
+        ClassSpeeds.of(names, routes.classes, old, new.roads, settled.driven[kept] * fit.factors),
         home,
         why,
         modelled,
         rows[counted],
         points[counted],
-        (old.startup + ways.legs + ways.bare)[counted],
+        (old.startup + routes.legs + routes.bare)[counted],
         trips.to_only(counted).from_nearest()[0],
         check,
         turnout,
     )
-    for text in words.doubts(answer):
+    for text in words.warnings(answer):
         feedback.warn(text)
     return answer
 
 
 def _fitted(
-    problem: Problem, least: Floats, runs: Runs, rows: Indices, feedback: Feedback
-) -> tuple[Indices, Settled, Check]:
+    calibrator: Calibrator, least: Floats, runs: Runs, rows: Indices, feedback: Feedback
+) -> tuple[Indices, RoutedFit, CrossValidation]:
     """Which of the runs in `rows` start from their stations, the fit to those, and its check."""
     units = Cells.of(runs.unit[rows])
     kinds = Cells.of(units.each(lambda name: Callsign.of(name).kind))
-    kept, settled = without_strangers(
-        problem, least, units.codes, kinds.codes, usable.FEWEST, feedback.stage(0.15, 0.4).progress
+    kept, settled = fit_without_roaming(
+        calibrator,
+        least,
+        units.codes,
+        kinds.codes,
+        usable.FEWEST,
+        feedback.stage(0.15, 0.4).progress,
     )
     folds = Folds.of(runs.dispatched[rows[kept]], runs.incident[rows[kept]])
-    return kept, settled, Check.of(problem, kept, folds, feedback.stage(0.4, 0.95).progress)
+    return (
+        kept,
+        settled,
+        CrossValidation.of(calibrator, kept, folds, feedback.stage(0.4, 0.95).progress),
+    )

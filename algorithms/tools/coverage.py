@@ -1,4 +1,4 @@
-"""How given stations serve the buildings."""
+"""The tool `coverage`: how given stations serve the buildings."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from ..inputs.measure import Measure, warn_of_minutes
 from ..inputs.stations import Stations, read_stations
 from ..messages import CentdianError, Feedback, tr
 from ..results.coverage.describe import describe
-from ..results.coverage.tables import Baseline, Covered
+from ..results.coverage.tables import BaselineTrips, Covered
 from ..results.outcome import Outcome
 from ..solvers.coverage.areas import Surface
 from ..solvers.coverage.force import full_costs, most_needed
@@ -30,8 +30,13 @@ from ..solvers.roads.trips import RoadTrips
 from ..solvers.trips import PlaneTrips, Trips
 from ..units import Metric
 
-_REACH = 150.0
-_POCKETS = 5
+_LEAST_REACH = 150.0  # metres from the roads at which the map stops, unless more are needed
+_REACH_STEP = 50.0  # metres, to which that is rounded up
+_WITHIN_REACH = 0.992  # of the buildings; tidying the map may lose the rest of one in a hundred
+_REACHES_ACROSS = 40  # without roads, the town is at most this many reaches wide
+_LEAST_MARGIN = 5000.0  # metres around the buildings within which roads are mapped
+_USUAL_LIMITS = 0.5, 1, 1.5, 2  # of the bands, in standards
+_POCKETS = 5  # that the report lists
 _MOST_PLACES = 40_000_000  # of a station near a building, at 40 bytes each
 
 
@@ -47,7 +52,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 def cover(
     given: Given, measure: Measure, stations: Stations, alarm: Alarm | None, feedback: Feedback
 ) -> Covered:
-    """The study of what is already read. It takes the second half of the progress bar."""
+    """The coverage of inputs that are already read. It fills the progress bar's second half."""
     town = measure.town
     quiet = feedback.stage(0.5, 0.5)
     bands = _limits(given, measure.standard.usual)
@@ -60,7 +65,7 @@ def cover(
     if BASELINE in given:
         old = read_stations(given, BASELINE, town, quiet)
         costs, nearest = measure.from_places(old, quiet).from_nearest()
-        baseline = Baseline(old, costs, old.turnouts[nearest])
+        baseline = BaselineTrips(old, costs, old.turnouts[nearest])
     full = _full_costs(alarm, trips, len(town.points), feedback.stage(0.5, 0.6))
     service = Service.of(trips)
     reach = given.get(REACH) or _usual_reach(measure)
@@ -68,12 +73,10 @@ def cover(
     @cache
     def surface() -> Surface:
         feedback.progress(0.6)
-        text = tr("Areas and bands stop {metres:,.0f} m from the roads.")
-        text = (
-            text
-            if measure.routes
-            else tr("Areas and bands stop {metres:,.0f} m from the buildings.")
-        )
+        if measure.routes:
+            text = tr("Areas and bands stop {metres:,.0f} m from the roads.")
+        else:
+            text = tr("Areas and bands stop {metres:,.0f} m from the buildings.")
         feedback.info(text.format(metres=reach))
         return _surface(measure, trips, reach, bands)
 
@@ -83,7 +86,7 @@ def cover(
         feedback.warn(tr("STREETS is empty, since METRIC is not road."))
         return None
 
-    def beyond() -> list[Indices]:
+    def late_pockets() -> list[Indices]:
         missed = np.flatnonzero(service.cost > measure.standard.each + TIE)
         return [
             missed[each]
@@ -104,11 +107,12 @@ def cover(
         cache(lambda: surface().areas()),
         cache(lambda: surface().bands()),
         streets,
-        cache(beyond),
+        cache(late_pockets),
     )
 
 
 def _full_costs(alarm: Alarm | None, trips: Trips, count: int, feedback: Feedback) -> Floats:
+    """Each building's trip of the full alarm, or NaN if there is no alarm."""
     if not alarm:
         return np.full(count, np.nan)
     limits.check_pairs(STATIONS.name, len(trips.points), count)
@@ -123,12 +127,12 @@ def _full_costs(alarm: Alarm | None, trips: Trips, count: int, feedback: Feedbac
 
 
 def _limits(given: Given, standard: float) -> Floats:
+    """The limits of the bands, from LIMITS or else from the standard."""
     if not given[LIMITS].strip():
-        return max(standard, TIE) * np.array([0.5, 1, 1.5, 2])
+        return max(standard, TIE) * np.array(_USUAL_LIMITS)
     try:
-        values = np.array(
-            [float(each) for each in re.split(r"[,;\s]+", given[LIMITS].strip(" ,;"))]
-        )
+        texts = re.split(r"[,;\s]+", given[LIMITS].strip(" ,;"))
+        values = np.array([float(each) for each in texts])
     except ValueError:
         values = np.array([np.nan])
     if not (values[0] > 0 and (np.diff(values) > 0).all() and values[-1] < np.inf):
@@ -138,36 +142,34 @@ def _limits(given: Given, standard: float) -> Floats:
         )
         raise CentdianError(text.format(text=given[LIMITS]))
     if len(values) > limits.BANDS:
-        raise CentdianError(
-            tr(
-                "LIMITS has {count:,} values. Give at most {most}.",
-                count=len(values),
-                most=limits.BANDS,
-            )
-        )
+        text = tr("LIMITS has {count:,} values. Give at most {most}.")
+        raise CentdianError(text.format(count=len(values), most=limits.BANDS))
     return values
 
 
 def _usual_reach(measure: Measure) -> float:
-    """Enough for over 99% of the buildings; without roads, for the gaps between them."""
-    needed = np.ptp(bounds(measure.town.points), axis=0).max() / 40
+    """The metres that hold nearly all buildings; without roads, that span the gaps between them."""
+    needed = np.ptp(bounds(measure.town.points), axis=0).max() / _REACHES_ACROSS
     if measure.routes:
-        needed = np.quantile(measure.routes.buildings.legs / measure.routes.ramps.pace, 0.992)
-    return float(max(_REACH, np.ceil(needed / 50) * 50))
+        needed = np.quantile(
+            measure.routes.buildings.legs / measure.routes.ramps.pace, _WITHIN_REACH
+        )
+    return float(max(_LEAST_REACH, np.ceil(needed / _REACH_STEP) * _REACH_STEP))
 
 
 def _surface(measure: Measure, trips: Trips, reach: float, bands: Floats) -> Surface:
+    """The service all over the map, within `reach` of the roads or else of the buildings."""
     known = np.vstack([measure.town.points, trips.points])
     routes = measure.routes
-    spine = known
+    anchors = known
     if routes:
         network = routes.ramps.network
         box = bounds(known)
-        spine = network.at(*network.vertices(network.frontage, max(reach / 2, 10)))
+        anchors = network.at(*network.vertices(network.frontage, max(reach / 2, 10)))
         # A county's roads may come with one town's buildings.
-        margin = max(np.ptp(box, axis=0).max() / 2, 5000, 2 * reach)
-        is_near = (np.abs(spine - np.clip(spine, *box)) <= margin).all(axis=1)
-        spine = spine[is_near] if is_near.any() else spine
+        margin = max(np.ptp(box, axis=0).max() / 2, _LEAST_MARGIN, 2 * reach)
+        is_near = (np.abs(anchors - np.clip(anchors, *box)) <= margin).all(axis=1)
+        anchors = anchors[is_near] if is_near.any() else anchors
 
     def probe(points: Floats) -> tuple[Service, Floats]:
         if routes and isinstance(trips, RoadTrips):
@@ -176,4 +178,4 @@ def _surface(measure: Measure, trips: Trips, reach: float, bands: Floats) -> Sur
         to_points = PlaneTrips(trips.points, points, measure.metric == Metric.MANHATTAN)
         return Service.of(to_points), cKDTree(known).query(points)[0]
 
-    return Surface.of(known, spine, reach, bands, probe, are_slivers=routes is not None)
+    return Surface.of(known, anchors, reach, bands, probe, has_slivers=routes is not None)

@@ -1,4 +1,4 @@
-"""Roads in the stored format, and their faults."""
+"""The tool `prepareroads`: roads in the stored format, and their faults."""
 
 from __future__ import annotations
 
@@ -35,6 +35,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
 
 def faults_of(roads: Roads, feedback: Feedback) -> dict[str, faults.Faults]:
+    """The roads' faults, by the values of the field `kind`."""
     lines = roads.lines
     layers = roads.rules.layer
     reach = np.full(len(layers), max(_NEAR, 2 * roads.rules.snap.max()))

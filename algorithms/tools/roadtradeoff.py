@@ -1,4 +1,4 @@
-"""The trade-off among the vertices of a road network."""
+"""The tool `roadtradeoff`: the trade-off among the vertices of a road network."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from ..results.site.solved import Solved
 from ..results.unrouted import unrouted_beside
 from ..results.words import how_measured
 from ..solvers.roads.beside import Beside
-from ..solvers.roads.bounds import Alone, BesideOthers
+from ..solvers.roads.bounds import AddedStationBounds, Alone
 from ..solvers.roads.front import road_front
 from ..solvers.scores import Score
 from ..units import Metric
@@ -56,7 +56,9 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         stay = Stop(today.score.worst, today.score.mean, kept, ["today"])
 
     bounds = (
-        BesideOthers(beside, town.weights) if beside else Alone(trips, town.weights, town.points)
+        AddedStationBounds(beside, town.weights)
+        if beside
+        else Alone(trips, town.weights, town.points)
     )
     found = road_front(trips, town.weights, bounds, feedback.stage(0.15, 1).progress)
     front = found.front

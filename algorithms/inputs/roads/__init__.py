@@ -1,5 +1,6 @@
-"""Roads as they come: `rules` reads their fields, `lines` joins them, `joining` adds places.
+"""Reading a road layer: `rules` reads its fields, `lines` joins its lines, `joining` adds places.
 
 Each of the `schemas` is put into OpenStreetMap's words, so that one set of rules serves them all.
-The `overpasses` part what a shared vertex has wrongly joined.
+`overpasses` separates the lines that share a vertex without meeting, and `wrongroad` finds the
+places that may have joined such a line by mistake.
 """

@@ -11,7 +11,7 @@ from ... import limits
 from ...arrays import Floats, Indices, Mask
 from ...declared.parameters import COST, DEFAULT_SPEED, EXISTING, ROADS, SPACING
 from ...geometry.nearest import Joins, join
-from ...messages import Feedback, Progress, counted, no_progress, tr
+from ...messages import Feedback, Progress, no_progress, tr
 from ...solvers.roads.network import Network
 from ...solvers.roads.streets import Streets
 from ...solvers.roads.trips import Access, RoadTrips
@@ -20,18 +20,20 @@ from ...units import Cost
 from ..buildings import Town
 from ..given import Given
 from ..places import Places, read_lines, warn_of_long_legs
-from .doubts import Doubts
 from .lines import Roads, read_roads
 from .names import addresses, streets_at
+from .wrongroad import WrongRoadCheck
 
 _STATIONS = replace(EXISTING, name="STATIONS")
-_WORST = 20  # where the motorways are known, only so many of the farthest buildings are doubted
+_WORST = 20  # where the motorways are known, only so many of the farthest buildings are checked
 
 
 @dataclass(frozen=True)
 class Ramps:
-    """The ways on to the streets. `pace` is the cost of a metre of straight leg. The run may
-    lack stations, so that no trips of today will show which places joined the wrong road.
+    """The roads, ready to have places joined to them.
+
+    `pace` is the cost of a metre of straight leg. If the run `lacks_stations`, no trips of today
+    will show which places joined the wrong road.
     """
 
     roads: Roads
@@ -45,7 +47,7 @@ class Ramps:
 
     @classmethod
     def read(cls, given: Given, town: Town, feedback: Feedback, timed: bool = False) -> Ramps:
-        """In seconds if COST says so. A tool that has no COST may ask for them by `timed`."""
+        """The roads of ROADS, in seconds if COST says so or the caller asks for them `timed`."""
         source = given[ROADS]
         timed = timed or given[COST] == Cost.SECONDS
         roads = read_roads(given, source, read_lines(source, town, feedback), timed, feedback)
@@ -90,11 +92,12 @@ class Ramps:
         """For each junction, whether one can drive to the main network; and whether from it."""
         graph = self.streets.graph
         edge = np.flatnonzero(self.network.is_main)[:1]
-        spot = self.streets.spots(edge, np.array([0.5]))
-        searches = graph.reversed.search(spot.reversed), graph.search(spot)
+        middle = self.streets.spots(edge, np.array([0.5]))
+        searches = graph.reversed.search(middle.reversed), graph.search(middle)
         return dict(zip((True, False), map(np.isfinite, searches)))
 
     def _nearest(self, points: Floats, edges: Mask, progress: Progress) -> Joins:
+        """Where each point joins the nearest of these edges that has frontage."""
         chosen = np.flatnonzero(edges & self.network.frontage)
         # Of equally near edges the first wins, so those of the main network come first.
         chosen = chosen[np.argsort(~self.network.is_main[chosen], kind="stable")]
@@ -104,7 +107,10 @@ class Ramps:
     def access(
         self, points: Floats, outward: bool, progress: Progress = no_progress
     ) -> tuple[Access, Mask]:
-        """For places that trips start from, if `outward`, or else end at; and which are cut off."""
+        """How these points join the roads, and which of them are cut off from the main network.
+
+        Trips start from them if `outward`, and else end at them.
+        """
         found = self._nearest(points, self.network.frontage, progress)
         off = np.flatnonzero(~self.network.is_main[found.segment])
         own = self.streets.spots(found.segment[off], found.share[off], found.leg[off] * self.pace)
@@ -118,27 +124,32 @@ class Ramps:
             found.segment[is_cut_off] = main.segment
             found.share[is_cut_off] = main.share
             found.leg[is_cut_off] = main.leg
-        spots = self.streets.spots(found.segment, found.share, found.leg * self.pace)
-        return Access(spots, off, own), is_cut_off
+        linked = self.streets.spots(found.segment, found.share, found.leg * self.pace)
+        return Access(linked, off, own), is_cut_off
 
     def retimed(self, places: Access) -> Access:
-        """Places that were joined to the same roads at other speeds, at these speeds."""
+        """The places that were joined to the same roads at other speeds, at these speeds."""
         main, own = (self.streets.spots(s.edge, s.share, s.leg) for s in (places.spots, places.own))
         return Access(main, places.off, own)
 
     def joined(self, places: Town | Places, outward: bool, feedback: Feedback) -> Access:
+        """How these places join the roads, with warnings of those that are cut off or far away."""
         access, is_cut_off = self.access(places.points, outward, feedback.progress)
         if is_cut_off.any():
             text = tr(
-                "at {places} ({features}) the nearest road cannot be reached from the rest of "
-                "town, or cannot be left. It is an island, has a gap, or is a one-way street that "
-                "was cut at the map's edge. Where no road leads, a trip takes a straight line to "
-                "the other roads, and so may be far too short. “Prepare and check roads” shows "
-                "where to mend them.",
-                places=counted(is_cut_off.sum(), tr("place"), tr("places")),
+                "at {count:,} places ({features}) the nearest road cannot be reached from the rest "
+                "of town, or cannot be left.",
+                "at 1 place ({features}) the nearest road cannot be reached from the rest of town, "
+                "or cannot be left.",
+                is_cut_off.sum(),
                 features=places.source.features(places.rows[is_cut_off]),
             )
-            feedback.warn(places.source.say(text))
+            cause = tr(
+                "It is an island, has a gap, or is a one-way street that was cut at the map's "
+                "edge. Where no road leads, a trip takes a straight line to the other roads, and "
+                "so may be far too short. “Prepare and check roads” shows where to mend them."
+            )
+            feedback.warn(places.source.say(f"{text} {cause}"))
         warn_of_long_legs(places, access.spots.leg / self.pace, tr("the main network"), feedback)
         return access
 
@@ -150,7 +161,7 @@ class Routes:
     ramps: Ramps
     buildings: Access
     town: Town
-    _doubted: list[Indices] = field(default_factory=list, compare=False)
+    _warned_of: list[Indices] = field(default_factory=list, compare=False)
 
     @classmethod
     def read(cls, given: Given, town: Town, feedback: Feedback) -> Routes:
@@ -159,28 +170,38 @@ class Routes:
 
     @classmethod
     def on(cls, ramps: Ramps, town: Town, feedback: Feedback) -> Routes:
+        """Joins the town's buildings to the roads."""
         routes = cls(ramps, ramps.joined(town, False, feedback), town)
         if ramps.lacks_stations and not ramps.roads.rules.knows_motorways:
-            doubts = routes._doubts
-            routes._warn_of_doubts(town, doubts.buildings(doubts.stand_ins()), feedback)
+            check = routes._wrong_road_check
+            routes._warn_of_wrong_road(town, check.buildings(check.assumed_stations()), feedback)
         return routes
 
     @property
-    def _doubts(self) -> Doubts:
-        return Doubts(self.ramps.streets, self.ramps.pace, self.town.points, self.buildings.spots)
+    def _wrong_road_check(self) -> WrongRoadCheck:
+        return WrongRoadCheck(
+            self.ramps.streets, self.ramps.pace, self.town.points, self.buildings.spots
+        )
 
-    def _warn_of_doubts(self, places: Town | Places, which: Indices, feedback: Feedback) -> None:
+    def _warn_of_wrong_road(
+        self, places: Town | Places, which: Indices, feedback: Feedback
+    ) -> None:
         if len(which):
-            self._doubted.append(which)
+            self._warned_of.append(which)
             source = places.source
             rows = places.rows[which]
             text = tr(
-                "{places} ({features}) may have joined the wrong road: by another road nearly as "
-                "near, the trip would be under a third as long. If the nearest is a motorway, ramp "
-                "or bridge, list its class as NO_FRONTAGE in “Prepare and check roads”, or set "
-                "“frontage” to 0 on that line of the prepared roads.",
-                places=counted(len(which), tr("place"), tr("places")),
+                "{count:,} places ({features}) may have joined the wrong road: by another road "
+                "nearly as near, the trip would be under a third as long.",
+                "1 place ({features}) may have joined the wrong road: by another road nearly as "
+                "near, the trip would be under a third as long.",
+                len(which),
                 features=source.features(rows),
+            )
+            text += " " + tr(
+                "If the nearest is a motorway, ramp or bridge, list its class as NO_FRONTAGE in "
+                "“Prepare and check roads”, or set “frontage” to 0 on that line of the prepared "
+                "roads."
             )
             if len(which) > 1 and places is self.town:
                 text += " " + tr("The farthest is {feature}.", feature=source.features(rows[:1]))
@@ -205,22 +226,26 @@ class Routes:
     def from_places(
         self, places: Places, turnouts: Floats | float, feedback: Feedback
     ) -> RoadTrips:
+        """The trips from these stations or sites, with warnings of those that joined badly."""
         access = self.ramps.joined(places, True, feedback)
-        if not self._doubted:
-            doubts = self._doubts
+        if not self._warned_of:
+            check = self._wrong_road_check
             most = _WORST if self.ramps.roads.rules.knows_motorways else None
             if not most:
-                self._warn_of_doubts(places, doubts.stations(places.points, access.spots), feedback)
-            self._warn_of_doubts(self.town, doubts.buildings(access.spots, most), feedback)
+                self._warn_of_wrong_road(
+                    places, check.stations(places.points, access.spots), feedback
+                )
+            self._warn_of_wrong_road(self.town, check.buildings(access.spots, most), feedback)
         return self.trips(places.points, access.delayed(turnouts + self.startup))
 
     def from_points(self, points: Floats, turnouts: Floats | float) -> RoadTrips:
+        """The trips from these points in the frame, with no warning."""
         access = self.ramps.access(points, True)[0]
         return self.trips(points, access.delayed(turnouts + self.startup))
 
     def from_vertices(self, spacing: float, turnout: float) -> RoadTrips:
-        """From wherever a station may stand on the main network."""
+        """The trips from wherever a station may stand on the main network."""
         network = self.ramps.network
         edge, share = network.vertices(network.is_main & network.frontage, spacing)
-        spots = self.ramps.streets.spots(edge, share, turnout + self.startup)
-        return self.trips(network.at(edge, share), Access.on_main(spots))
+        locations = self.ramps.streets.spots(edge, share, turnout + self.startup)
+        return self.trips(network.at(edge, share), Access.on_main(locations))

@@ -11,7 +11,7 @@ from ...arrays import Floats, Indices, norm, sums
 from ...declared.prepareroads import CROSSINGS, STARTUP
 from ...geometry.shapes import Shapes
 from ...geometry.welding import CLEARANCE, Lines, weld
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ...solvers.roads.network import Network
 from ...solvers.scatter import Spread, width_of
 from ...units import percent
@@ -22,13 +22,16 @@ from .rules import Rules, read_rules
 from .stored import read_spread, read_timing
 
 _WHOLE = 0.9  # the share of the length that a sound network has in its main part
-_MANY_PIECES = 10
+_MANY_PIECES = 10  # from which the roads get a warning, however short the pieces are
+_HIGHEST = 9000.0  # metres; a z beyond it, such as -9999, stands for no data
 
 
 @dataclass(frozen=True)
 class Roads:
-    """`kmh` is for each edge of `lines`, forwards and back. Every trip takes `startup` seconds
-    more, and real trips scatter about it by `spread`. Both are 0 for none, and in metres.
+    """A road layer as it is driven: its `rules`, its joined `lines`, and their `network`.
+
+    `kmh` is for each edge of `lines`, forwards and back. Every trip takes `startup` seconds more,
+    and real trips scatter about it by `spread`. Both are 0 for none, and when costs are metres.
     """
 
     source: Source
@@ -40,7 +43,7 @@ class Roads:
     spread: Spread
 
     def retimed(self, kmh: Floats, startup: float, spread: Spread) -> Roads:
-        """The same roads in seconds. The network's edges keep their numbers."""
+        """The same roads at these speeds, in seconds. The network's edges keep their numbers."""
         network = _network(self.lines, self.rules, kmh, True)
         return replace(self, kmh=kmh, network=network, startup=startup, spread=spread)
 
@@ -54,7 +57,7 @@ class Roads:
 def read_roads(
     given: Given, source: Source, shapes: Shapes, timed: bool, feedback: Feedback
 ) -> Roads:
-    """`shapes` are the layer's lines in the frame."""
+    """The roads of a layer whose lines in the frame are `shapes`, in seconds if `timed`."""
     source, shapes, shares, connectors = as_tagged(source, shapes, feedback)
     steps = norm(np.diff(shapes.xy, axis=0))[shapes.edges]
     lengths = sums(shapes.owner[shapes.path_of(shapes.edges)], steps, len(source.ids))
@@ -65,17 +68,7 @@ def read_roads(
     feedback.progress(0.2)
     heights = _heights(source, shapes, rules, feedback)
     lines, *counts = weld(shapes, heights, rules.layer, rules.snap, given[CROSSINGS])
-    for count, text in zip(
-        counts,
-        [
-            tr("a gap was closed at {places}, where a line ends within {snap:g} m of another."),
-            tr("lines that cross were joined at {places}."),
-            tr("at {places} one road passes over another, and does not join it."),
-        ],
-    ):
-        if count:
-            places = counted(count, tr("place"), tr("places"))
-            feedback.info(source.say(text.format(places=places, snap=rules.snap.max())))
+    _tell_of_joins(source, counts, rules.snap.max(), feedback)
     if connectors:
         lines = connectors.joined(lines, rules.layer)
         lines = lines.separated(connectors.levels(lines, source, feedback))
@@ -95,6 +88,32 @@ def read_roads(
     return Roads(source, rules, lines, kmh, network, startup, spread)
 
 
+def _tell_of_joins(source: Source, counts: list[int], snap: float, feedback: Feedback) -> None:
+    """Logs how many gaps were closed, crossings joined and overpasses kept apart."""
+    gaps, crossings, overpasses = counts
+    texts = [
+        tr(
+            "a gap was closed at {count:,} places, where a line ends within {snap:g} m of another.",
+            "a gap was closed at 1 place, where a line ends within {snap:g} m of another.",
+            gaps,
+            snap=snap,
+        ),
+        tr(
+            "lines that cross were joined at {count:,} places.",
+            "lines that cross were joined at 1 place.",
+            crossings,
+        ),
+        tr(
+            "at {count:,} places one road passes over another, and does not join it.",
+            "at 1 place one road passes over another, and does not join it.",
+            overpasses,
+        ),
+    ]
+    for count, text in zip(counts, texts):
+        if count:
+            feedback.info(source.say(text))
+
+
 def _network(lines: Lines, rules: Rules, kmh: Floats, timed: bool) -> Network:
     paces = np.where(kmh > 0, 3.6 / np.where(kmh > 0, kmh, 1) if timed else 1.0, np.inf)
     return Network.of(lines, paces, rules.frontage[lines.row])
@@ -102,9 +121,8 @@ def _network(lines: Lines, rules: Rules, kmh: Floats, timed: bool) -> Network:
 
 def _heights(source: Source, shapes: Shapes, rules: Rules, feedback: Feedback) -> Floats:
     """Each vertex's height in metres, or NaN."""
-    first, last = (
-        ends.repeat(shapes.counts) for ends in (shapes.offsets[:-1], shapes.offsets[1:] - 1)
-    )
+    first = shapes.offsets[:-1].repeat(shapes.counts)
+    last = (shapes.offsets[1:] - 1).repeat(shapes.counts)
     if rules.heights is not None:
         along = np.r_[0, np.cumsum(norm(np.diff(shapes.xy, axis=0)))]
         share = (along - along[first]) / np.maximum(along[last] - along[first], 1e-9)
@@ -113,7 +131,7 @@ def _heights(source: Source, shapes: Shapes, rules: Rules, feedback: Feedback) -
     if shapes.z is None:
         return np.full(len(shapes.xy), np.nan)
     z = shapes.z * (source.crs.unit if source.crs and source.crs.is_projected else 1)
-    z[~(np.abs(z) < 9000)] = np.nan  # such as -9999 for no data
+    z[~(np.abs(z) < _HIGHEST)] = np.nan
     # A line with no heights is usually stored with zeros. Zero is a height only if other lines
     # come down to it, and mostly do so where they meet such a line's end.
     is_flat = np.logical_and.reduceat(z == 0, shapes.offsets[:-1]).repeat(shapes.counts)
@@ -123,14 +141,18 @@ def _heights(source: Source, shapes: Shapes, rules: Rules, feedback: Feedback) -
     is_low = np.abs(z) <= CLEARANCE
     low, high = (np.isin(tips, places[is_known & each]) for each in (is_low, ~is_low))
     if is_flat.any() and is_known.any() and (not is_low[is_known].any() or high.sum() > low.sum()):
-        text = tr("{lines} z = 0 throughout, which is taken as no height.")
-        lines = counted(len(np.unique(first[is_flat])), tr("line has"), tr("lines have"))
-        feedback.info(source.say(text.format(lines=lines)))
+        text = tr(
+            "{count:,} lines have z = 0 throughout, which is taken as no height.",
+            "1 line has z = 0 throughout, which is taken as no height.",
+            len(np.unique(first[is_flat])),
+        )
+        feedback.info(source.say(text))
         z[is_flat] = np.nan
     return z
 
 
 def _tell_of_pieces(source: Source, network: Network, feedback: Feedback) -> None:
+    """Logs the main network's share of the roads, as a warning if they are broken up."""
     share = network.lengths[network.is_main].sum() / network.lengths.sum()
     pieces = len(np.unique(network.pieces))
     text = tr(

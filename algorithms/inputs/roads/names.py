@@ -1,4 +1,4 @@
-"""The names of the streets, from whichever usual field holds them, and places named by them."""
+"""Street names: reading them from the roads' fields, and describing a place by them."""
 
 from __future__ import annotations
 
@@ -46,6 +46,7 @@ def read_names(source: Source) -> Column:
 
 
 def _texts(source: Source, field: str) -> Column:
+    """The name in one field for each feature, or "" throughout if there is no such text field."""
     column = source.column(field)
     if column is None or column.dtype != object:
         return np.full(len(source.ids), "", dtype=object)
@@ -53,7 +54,10 @@ def _texts(source: Source, field: str) -> Column:
 
 
 def _name(value: Any) -> str:
-    """Overture's names are a record, and osmnx gives a list for a line of several streets.
+    """The street name in a field's value, or "".
+
+    Overture's names are a record, and osmnx gives a list for a line of several streets. Either may
+    have been stored as text.
 
     >>> _name({"primary": "Elm St"}), _name("['Oak St', 'Elm St']"), _name(None)
     ('Elm St', 'Oak St', '')
@@ -71,7 +75,11 @@ def _name(value: Any) -> str:
 
 
 def addresses(lines: Lines, streets: Column, frontage: Mask, points: Floats) -> list[str]:
-    """`streets` and `frontage` are for each feature."""
+    """A description of each point, such as “Elm St near Oak St” or “off Elm St”.
+
+    It is "" where no named street is near. `streets` has each feature's name, and `frontage` says
+    whether places may join it.
+    """
     edges = np.flatnonzero((frontage & (streets != ""))[lines.row])
     if not len(edges) or not len(points):
         return [""] * len(points)
@@ -79,9 +87,10 @@ def addresses(lines: Lines, streets: Column, frontage: Mask, points: Floats) -> 
     names = streets[lines.row[edges]]
     numbers: dict[str, int] = {}
     street = np.array([numbers.setdefault(name.casefold(), len(numbers)) for name in names])
-    # Each street once at each of its nodes. A node that is left twice is a corner.
+    # List each street once at each of its nodes. A node that is listed twice is a corner.
     first = np.unique(ends * len(numbers) + street[:, None], return_index=True)[1]
-    first = first[np.bincount(ends.ravel()[first])[ends.ravel()[first]] > 1]
+    listed_nodes = ends.ravel()[first]
+    first = first[np.bincount(listed_nodes)[listed_nodes] > 1]
     node = ends.ravel()[first]
     edge = first // 2
 

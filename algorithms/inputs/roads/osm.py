@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats, Mask
 from ...messages import Feedback, tr
 from ..numbers import readings
-from .schemas import FERRY, NO_ROAD, OSM, OVERTURE, PATHS, Classes
+from .schemas import FERRY, NO_ROAD, OSM, OVERTURE, PATHS, RoadClasses
 from .tags import Tags
 
 ENGINE = {"maxheight": 3.0, "maxwidth": 2.3, "maxweight": 7.5}
@@ -37,14 +37,15 @@ _NO = "", "no", "n", "f", "false", "0", "none", "null", "nan", "unknown", "u", "
 _YES = "yes", "designated", "official", "permissive", "destination", "private"
 
 
-def _is_set(text: str, *others: str) -> bool:
-    return any(each not in (*_NO, *others) for each in text.split(";"))
+def _is_set(text: str) -> bool:
+    """Whether a tag such as bridge says anything but no."""
+    return any(each not in _NO for each in text.split(";"))
 
 
 def _limit(text: str) -> float | None:
-    """In metres or tonnes; the lowest, if there are several.
+    """A limit on size in metres or tonnes; the lowest, if the tag has several.
 
-    >>> _limit("2,1 m"), round(_limit("6'6\\""), 2), _limit("3500 kg;12"), _limit("default")
+    >>> _limit("2,1 m"), round(_limit("6'6\""), 2), _limit("3500 kg;12"), _limit("default")
     (2.1, 1.98, 3.5, None)
     >>> round(_limit("40,000 lbs")), _limit("3.500 kg"), _limit("7,500 t")
     (18, 3.5, 7.5)
@@ -82,8 +83,11 @@ def _duration(text: str) -> float | None:
     return None
 
 
-def with_access(classes: Classes, tags: Tags) -> Classes:
-    """A ferry that takes cars is a road, and a path that is meant for engines a narrow street."""
+def with_access(classes: RoadClasses, tags: Tags) -> RoadClasses:
+    """The classes, corrected by the tags of access.
+
+    A ferry that takes cars is a road, and a path that is meant for engines is a narrow street.
+    """
     is_meant = tags["emergency"].among(*_YES) | tags["access"].among("emergency")
     is_meant |= tags["service"].among("emergency_access")
     cars = tags["motorcar"].filled(tags["motor_vehicle"]).filled(tags["vehicle"])
@@ -110,8 +114,11 @@ def _limits(tags: Tags, key: str, feedback: Feedback) -> Floats:
     return limits
 
 
-def barred(classes: Classes, tags: Tags, feedback: Feedback) -> Mask:
-    """Too low, narrow or weak, or closed to engines. Other bans on access do not bind them."""
+def barred(classes: RoadClasses, tags: Tags, feedback: Feedback) -> Mask:
+    """The lines that are too low, narrow or weak for an engine, or closed to it.
+
+    Other bans on access do not bind an engine.
+    """
     low, narrow, weak = (_limits(tags, key, feedback) < size for key, size in ENGINE.items())
     weak &= ~tags["emergency"].among(*_YES) & tags["maxweight:conditional"].among("")
     # In a city's own layer, a field called emergency may mark the routes that are ploughed first.
@@ -120,13 +127,14 @@ def barred(classes: Classes, tags: Tags, feedback: Feedback) -> Mask:
 
 
 def ferry_speeds(tags: Tags, lengths: Floats) -> Floats:
-    """NaN where there is no duration."""
+    """Each line's km/h by its tag `duration`; NaN where there is none."""
     return 3.6 * lengths / tags["duration"].numbers(_duration)
 
 
-def stacking(classes: Classes, tags: Tags, feedback: Feedback) -> tuple[Floats, Mask]:
-    """Each line's place in the stack: 0 on the ground, more on a bridge, less in a tunnel. And
-    whether it is off the ground, where no place joins it.
+def stacking(classes: RoadClasses, tags: Tags, feedback: Feedback) -> tuple[Floats, Mask]:
+    """Each line's layer, and whether it is off the ground, where no place joins it.
+
+    The layer is 0 on the ground, more on a bridge, and less in a tunnel.
     """
     source = tags.source
     flags = []

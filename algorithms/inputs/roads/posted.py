@@ -11,7 +11,7 @@ from ...units import SpeedUnit
 from ..countries import countries_at
 from ..source import Source
 
-MPH = 1.609344
+MPH = 1.609344  # km/h
 _SPEED = re.compile(r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)\s*(mph|knots|km/h|kmh|kph)?")
 _KMH = {"mph": MPH, "knots": 1.852}
 _ZONE = re.compile(r"([a-z]{2})(-\w+)?:(?:zone:?)?(\w+(?::\w+)?)")
@@ -20,7 +20,8 @@ _USUAL = {
     **{"urban": 50, "rural": 90, "trunk": 110, "expressway": 110, "motorway": 130},
     **{"nsl_restricted": 30 * MPH, "nsl_single": 60 * MPH, "nsl_dual": 70 * MPH},
 }
-_OWN: dict[str, dict[float, str]] = {
+"""The km/h of each implicit limit in most countries."""
+_NATIONAL: dict[str, dict[float, str]] = {
     "living_street": {10: "rs", 20: "be bg by ch cz es fr hu lv pl pt ru sk tr ua", 30: "uz"},
     "pedestrian_zone": {20: "cz"},
     "urban": {30: "be-bru", 40: "ar ph", 30 * MPH: "gb uk", 60: "by ru za", 70: "uz"},
@@ -65,11 +66,12 @@ def kmh_of(text: str, bare: float = 1.0) -> float | None:
     >>> [kmh_of(text) for text in ("50;30", "de:rural", "fr:rural", "de:zone30", "fast")]
     [30.0, 100, 80, 30.0, None]
     """
-    found = (_one(part.strip(), bare) for part in re.split("[;|]", text))
+    found = (_single_kmh(part.strip(), bare) for part in re.split("[;|]", text))
     return min(filter(None, found), default=None)
 
 
-def _one(text: str, bare: float) -> float | None:
+def _single_kmh(text: str, bare: float) -> float | None:
+    """The km/h of one number with its unit, or of one implicit limit such as de:rural."""
     if found := _SPEED.fullmatch(text):
         return float(found[1].replace(",", ".")) * (_KMH.get(found[2], 1) if found[2] else bare)
     if not (found := _ZONE.fullmatch(text)):
@@ -78,7 +80,7 @@ def _one(text: str, bare: float) -> float | None:
     if zone.isdecimal():
         return float(zone) * (MPH if country in ("gb", "uk", "us") else 1)
     for place in (country + region, country):
-        for kmh, places in _OWN.get(zone, {}).items():
+        for kmh, places in _NATIONAL.get(zone, {}).items():
             if place in places.split():
                 return kmh
     return _USUAL.get(zone)

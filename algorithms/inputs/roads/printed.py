@@ -23,7 +23,7 @@ _PART = re.compile(
 )
 _CLOSING = {"[": "]", "{": "}", "(": ")"}
 _CONSTANTS = {"none": None, "null": None, "nan": None, "true": True, "false": False}
-_DEEPEST = 20
+_DEEPEST = 20  # brackets within one another; Overture's rules have about six
 
 
 def parsed(text: str) -> Any:
@@ -80,6 +80,7 @@ def unescaped(text: str) -> str:
 
 
 def _bare(part: str) -> Any:
+    """The number, truth value or NULL that a word without quotes stands for, or else the word."""
     if part == "...":  # numpy leaves out the middle of a long array
         raise ValueError(part)
     try:

@@ -12,25 +12,28 @@ from ...arrays import Column, Floats, Mask, sums
 from ...declared import prepareroads as prepared
 from ...declared.parameters import DEFAULT_SPEED, SPEED
 from ...geometry.welding import STOREY
-from ...messages import CentdianError, Feedback, counted, listed, tr
+from ...messages import CentdianError, Feedback, listed, tr
 from ..given import Given
 from ..numbers import numbers_or_nan
 from ..source import Source
-from . import osm, speeds, stored, ways
+from . import oneways, osm, speeds, stored
 from .names import read_names
 from .overpasses.freeways import Freeways
-from .schemas import CITY, FERRY, Classes
+from .schemas import CITY, FERRY, RoadClasses
 from .tags import Tags, Words, word
 
 _RAMP = re.compile(r"\b(on|off)[ -]?ramp\b")
+_ZERO_WEIGHT = 10  # level 0 is the ground unless another has this many times as much road
 
 
 @dataclass(frozen=True)
 class Rules:
-    """For each feature. `kmh` is forwards and back, with 0 for closed. `heights` are those of its
-    two ends, if fields give them. Places join a road only along its `frontage`. Its class and
-    its name are "" if it has none. The layer `knows_motorways` if something told them apart.
-    It has `freeways` if streets may share a vertex with those and yet not join them.
+    """How each feature of a road layer may be driven and joined.
+
+    `kmh` is forwards and back, with 0 for closed. `heights` are those of its two ends, if fields
+    give them. Places join a road only along its `frontage`. Its class and its name are "" if it has
+    none. The layer `knows_motorways` if something told them apart. It has `freeways` if streets may
+    share a vertex with those and yet not join them.
     """
 
     source: Source
@@ -51,45 +54,54 @@ class Rules:
 def read_rules(
     given: Given, source: Source, lengths: Floats, timed: bool, feedback: Feedback
 ) -> Rules:
-    """Unless the trips are `timed`, speeds tell only which ways are open."""
+    """The rules of a layer whose features have these `lengths`.
+
+    Unless the trips are `timed`, speeds tell only which ways are open.
+    """
     tags = Tags(source)
     if stored.is_prepared(source):
         return _prepared(given, tags, lengths, timed, feedback)
-    classes = osm.with_access(Classes.read(tags, given.get(prepared.CLASS)), tags)
+    classes = osm.with_access(RoadClasses.read(tags, given.get(prepared.CLASS)), tags)
     kmh = np.full((len(lengths), 2), np.nan)
     is_ferry = classes.kinds.among(FERRY)
     if timed:
         kmh = speeds.read_speeds(given, tags, classes, feedback)
-        kmh[is_ferry] = _ferries(given, tags, lengths, is_ferry, feedback)[:, None]
+        kmh[is_ferry] = _ferry_speeds(given, tags, lengths, is_ferry, feedback)[:, None]
     elif SPEED in given:
         feedback.warn(tr("SPEED is not used, since COST is metres."))
     if prepared.TIME in given or prepared.TIME_BACK in given:
         by_time = speeds.from_times(given, source, lengths, feedback)
         kmh = np.where(np.isnan(by_time), kmh, by_time)
 
-    way = ways.read_ways(given, tags, classes, feedback)
-    kmh[np.isin(way, [ways.BACKWARD, ways.CLOSED]), 0] = 0
-    kmh[np.isin(way, [ways.FORWARD, ways.CLOSED]), 1] = 0
+    direction = oneways.read_directions(given, tags, classes, feedback)
+    kmh[np.isin(direction, [oneways.BACKWARD, oneways.CLOSED]), 0] = 0
+    kmh[np.isin(direction, [oneways.FORWARD, oneways.CLOSED]), 1] = 0
     kmh[_left_out(given, tags, classes, feedback)] = 0
-    kmh = _filled(given, source, kmh, timed, feedback)
+    kmh = _with_default_speed(given, source, kmh, timed, feedback)
 
     layer, is_off = osm.stacking(classes, tags, feedback)
     heights = _levels(given, source)
     is_fast = classes.is_fast | tags["motorroad"].among("yes")
-    is_listed = _named(given, source, classes.own, feedback)
+    is_listed = _without_frontage(given, source, classes.own, feedback)
     is_fast |= is_listed
     frontage = ~(is_fast | is_off | is_ferry | _off_the_ground(heights, lengths))
     if count := (~frontage & kmh.any(axis=1)).sum():
-        text = tr("no place joins {lines}: motorways, slip roads, bridges, tunnels and ferries.")
-        feedback.info(source.say(text.format(lines=_lines(count))))
+        text = tr(
+            "no place joins {count:,} lines: motorways, slip roads, bridges, tunnels and ferries.",
+            "no place joins 1 line: motorways, slip roads, bridges, tunnels and ferries.",
+            count,
+        )
+        feedback.info(source.say(text))
     against = kmh[:, ::-1] * given[prepared.AGAINST] / 100 * ~is_fast[:, None]
-    kmh, snap = np.where(kmh > 0, kmh, against), np.full(len(kmh), given[prepared.SNAP])
+    kmh = np.where(kmh > 0, kmh, against)
+    snap = np.full(len(kmh), given[prepared.SNAP])
     is_known = classes.schema not in (None, CITY) or bool(is_fast.any())
     freeways = Freeways.of(classes, is_listed, lengths) if heights is None else None
     return Rules(source, kmh, frontage, layer, snap, heights, classes.own.texts, is_known, freeways)
 
 
 def _prepared(given: Given, tags: Tags, lengths: Floats, timed: bool, feedback: Feedback) -> Rules:
+    """The rules of prepared roads, which are stored in their fields."""
     source = tags.source
     field = given.get(prepared.CLASS)
     kmh = stored.read_stored_speeds(given, source, feedback)
@@ -97,13 +109,13 @@ def _prepared(given: Given, tags: Tags, lengths: Floats, timed: bool, feedback: 
     frontage, layer, snap, *heights = (
         numbers_or_nan(source, name) for name in ("frontage", "layer", "snap", "z_from", "z_to")
     )
-    is_listed = _named(given, source, own, feedback)
+    is_listed = _without_frontage(given, source, own, feedback)
     is_open = (frontage != 0) & ~is_listed
     is_known = ~is_open & (np.nan_to_num(layer) == 0)
-    classes = Classes.read(tags, field or source.spelling("class"))
+    classes = RoadClasses.read(tags, field or source.spelling("class"))
     return Rules(
         source,
-        _filled(given, source, kmh, timed, feedback),
+        _with_default_speed(given, source, kmh, timed, feedback),
         is_open,
         np.nan_to_num(layer),
         np.clip(np.nan_to_num(snap, nan=prepared.SNAP.default), 0, prepared.SNAP.most),
@@ -114,12 +126,11 @@ def _prepared(given: Given, tags: Tags, lengths: Floats, timed: bool, feedback: 
     )
 
 
-def _lines(count: int) -> str:
-    return counted(count, tr("line"), tr("lines"))
+def _left_out(given: Given, tags: Tags, classes: RoadClasses, feedback: Feedback) -> Mask:
+    """The lines that are no road for an engine. Logs them, and how the classes were read.
 
-
-def _left_out(given: Given, tags: Tags, classes: Classes, feedback: Feedback) -> Mask:
-    """A class that the user gives a speed is a road, whatever its schema says."""
+    A class that the user gives a speed is a road, whatever its schema says.
+    """
     own = {*speeds.class_speeds(given)} - {*prepared.CLASS_SPEEDS.default}
     is_other = ~(classes.is_road | classes.own.where(lambda text: text.replace(" ", "_") in own))
     is_barred = osm.barred(classes, tags, feedback) & ~is_other
@@ -133,8 +144,13 @@ def _left_out(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
         said.append(text.format(field=classes.field, schema=classes.schema.title))
     if is_other.any():
         kinds = listed([each or tr("no class") for each in classes.own.present(is_other)])
-        text = tr("Left out as no road for an engine: {lines} ({kinds}).")
-        said.append(text.format(lines=_lines(is_other.sum()), kinds=kinds))
+        text = tr(
+            "Left out as no road for an engine: {count:,} lines ({kinds}).",
+            "Left out as no road for an engine: 1 line ({kinds}).",
+            is_other.sum(),
+            kinds=kinds,
+        )
+        said.append(text)
     if is_barred.any():
         text = tr("Left out as too low, narrow or weak, or as closed to engines: {features}.")
         said.append(text.format(features=tags.source.features(np.flatnonzero(is_barred))))
@@ -143,7 +159,10 @@ def _left_out(given: Given, tags: Tags, classes: Classes, feedback: Feedback) ->
     return is_other | is_barred
 
 
-def _ferries(given: Given, tags: Tags, lengths: Floats, rows: Mask, feedback: Feedback) -> Floats:
+def _ferry_speeds(
+    given: Given, tags: Tags, lengths: Floats, rows: Mask, feedback: Feedback
+) -> Floats:
+    """The km/h of the ferries in `rows`."""
     if not rows.any():
         return np.zeros(0)
     kmh = osm.ferry_speeds(tags, lengths)[rows]
@@ -157,16 +176,23 @@ def _ferries(given: Given, tags: Tags, lengths: Floats, rows: Mask, feedback: Fe
     return np.where(np.isnan(kmh) | (usual == 0), usual, kmh)
 
 
-def _filled(given: Given, source: Source, kmh: Floats, timed: bool, feedback: Feedback) -> Floats:
+def _with_default_speed(
+    given: Given, source: Source, kmh: Floats, timed: bool, feedback: Feedback
+) -> Floats:
+    """The speeds with DEFAULT_SPEED where there is none, which the log is told of."""
     if timed:
         text = tr("the default speed of {speed:g} km/h counts from each place to its road.")
         if unset := np.isnan(kmh).any(axis=1).sum():
-            text += " " + tr("It also counts on {lines} with no speed.", lines=_lines(unset))
+            text += " " + tr(
+                "It also counts on {count:,} lines with no speed.",
+                "It also counts on 1 line with no speed.",
+                unset,
+            )
         feedback.info(source.say(text.format(speed=given[DEFAULT_SPEED])))
     return np.where(np.isnan(kmh), given[DEFAULT_SPEED], kmh)
 
 
-def _named(given: Given, source: Source, own: Words, feedback: Feedback) -> Mask:
+def _without_frontage(given: Given, source: Source, own: Words, feedback: Feedback) -> Mask:
     """The lines of the classes in NO_FRONTAGE. With them go ramps that were given another class."""
     names = {word(each) for each in given[prepared.NO_FRONTAGE].split(",")} - {""}
     if not names:
@@ -187,6 +213,7 @@ def _named(given: Given, source: Source, own: Words, feedback: Feedback) -> Mask
 
 
 def _levels(given: Given, source: Source) -> Floats | None:
+    """The heights of each feature's two ends by LEVEL_FROM and LEVEL_TO, if either is given."""
     start = given.get(prepared.LEVEL_FROM)
     end = given.get(prepared.LEVEL_TO)
     if start is None and end is None:
@@ -196,9 +223,9 @@ def _levels(given: Given, source: Source) -> Floats | None:
 
 
 def _off_the_ground(heights: Floats | None, lengths: Floats) -> Mask:
-    """At both ends. The ground is the level with most road, or 0 if that has a tenth as much."""
+    """The features with neither end on the ground, which is the level with most road."""
     if heights is None:
         return np.zeros(len(lengths), dtype=bool)
     levels, index = np.unique(heights.ravel(), return_inverse=True)
-    metres = sums(index, lengths.repeat(2)) * np.where(levels == 0, 10, 1)
+    metres = sums(index, lengths.repeat(2)) * np.where(levels == 0, _ZERO_WEIGHT, 1)
     return (heights != levels[metres.argmax()]).all(axis=1)

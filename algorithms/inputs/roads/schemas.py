@@ -96,14 +96,20 @@ _CITY_ROADS = (
 
 
 def _osm(text: str) -> str | None:
-    """A line made of several is no road if one of them is none, and else of its lowest class."""
+    """The class in a tag of OpenStreetMap, or None if it is not known.
+
+    A line made of several is no road if one of them is none, and else of its lowest class.
+    """
     kinds = [_OSM[each] for each in text.replace(" ", "_").split(";") if each in _OSM]
     order = (*LINKS, *_ROADS, *PATHS, *_OTHERS)
     return max(kinds, key=order.index, default=None)
 
 
 def _tiger(text: str) -> str | None:
-    """Only the codes from S1000 to S1999 are roads: H is water, R is rail, and P is a boundary."""
+    """The class that a code of TIGER is like, or None if the text is no such code.
+
+    Only the codes from S1000 to S1999 are roads: H is water, R is rail, and P is a boundary.
+    """
     if not re.fullmatch(r"[chklprs]\d{4}", text):
         return None
     return _TIGER.get(text, "road" if text.startswith("s1") else NO_ROAD)
@@ -147,8 +153,10 @@ def _has_roads(words: Words) -> bool:
 
 @dataclass(frozen=True)
 class Schema:
-    """A layer follows it if at least a `share` of the values in one of its `fields` are known,
-    and the values as a whole pass its `check`.
+    """A list of road classes, and how to recognise it.
+
+    A layer follows it if at least a `share` of the values in one of its `fields` are known, and the
+    values as a whole pass its `check`.
     """
 
     title: str
@@ -175,7 +183,7 @@ CITY = Schema("a city's own", roadfields.CITY_CLASSES, _city, check=_has_roads)
 
 
 @dataclass(frozen=True)
-class Classes:
+class RoadClasses:
     """Each line's `own` class, and its `kind` in OpenStreetMap's words, or "" if it is unknown."""
 
     schema: Schema | None
@@ -184,8 +192,11 @@ class Classes:
     kinds: Words
 
     @classmethod
-    def read(cls, tags: Tags, chosen: str | None) -> Classes:
-        """A field's name alone proves nothing, so its values decide."""
+    def read(cls, tags: Tags, chosen: str | None) -> RoadClasses:
+        """The classes by the first schema that the `chosen` field or a usual one follows.
+
+        A field's name alone proves nothing, so its values decide.
+        """
         own = tags.chosen(chosen, "highway") if chosen else None
         tried = [
             (schema, field, words)
@@ -211,10 +222,10 @@ class Classes:
 
     @property
     def is_road(self) -> Mask:
-        """A class that is not known is a road: nothing is dropped on a guess."""
+        """The lines that an engine can drive, and those of unknown class: none goes on a guess."""
         return ~self.kinds.among(*_OTHERS)
 
     @property
     def is_fast(self) -> Mask:
-        """Motorways and slip roads."""
+        """The lines that are motorways or slip roads."""
         return self.kinds.among("motorway", *LINKS)

@@ -11,20 +11,23 @@ from ...arrays import Floats
 from ...declared import prepareroads as prepared
 from ...declared import roadfields
 from ...declared.parameters import BY_SCHEMA, DEFAULT_SPEED, SPEED, SPEED_UNIT
-from ...messages import Feedback, counted, listed, tr
+from ...messages import Feedback, listed, tr
 from ...units import SpeedUnit, TimeUnit
 from ..given import Given
 from ..numbers import numbers_or_nan
 from ..source import Source
 from .posted import MPH, kmh_of, unit_of_signs
-from .schemas import FERRY, OSM, TRACKS, Classes
+from .schemas import FERRY, OSM, TRACKS, RoadClasses
 from .tags import PACKED, Tags, Words, word
 
 _NO_NUMBER = "", "0", "none", "signals", "variable"
-_SLOWEST = 5.0
-_FASTEST = 200.0
-_FASTEST_MPH = 85
-FERRY_SPEED = 5.0
+_SLOWEST = 5.0  # km/h: a slower value gets a warning
+_FASTEST = 200.0  # km/h: a faster one is not used
+_FASTEST_MPH = 85  # the highest limit that is posted in mph
+_NO_LIMIT = 99  # a usual code for no value
+_MOST = 0.9  # of a field's values must be speeds, or multiples of 5, for it to hold limits
+_NEARLY_ALL = 0.99  # of the values must be possible in mph, for the field to be taken for that
+FERRY_SPEED = 5.0  # km/h
 _CLOSED_TIME = 9999  # from here on, a time that comes to under 1 km/h is a way of writing closed
 _STRAY = 0.01  # of the lines: a field with so few speeds is not worth a warning
 _SLOW = {"pedestrian": "living_street", **dict.fromkeys(TRACKS, "service")}
@@ -37,6 +40,7 @@ _LIKE = {
 
 
 def class_speeds(given: Given) -> dict[str, float]:
+    """The km/h of each class in CLASS_SPEEDS; empty in a tool that has no such parameter."""
     if prepared.CLASS_SPEEDS.name not in (each.name for each in given.tool.INPUTS):
         return {}
     return {_key(word(name)): kmh for name, kmh in given.get(prepared.CLASS_SPEEDS).items()}
@@ -46,7 +50,7 @@ def _key(text: str) -> str:
     return text.replace(" ", "_")
 
 
-def typical_speeds(classes: Classes, table: Mapping[str, float]) -> Floats:
+def typical_speeds(classes: RoadClasses, table: Mapping[str, float]) -> Floats:
     """Each line's km/h by its class in a table such as CLASS_SPEEDS; NaN if it is not listed."""
     usual = prepared.CLASS_SPEEDS.default
     # NG911's Primary is a motorway, so the table's primary counts only if the user changed it.
@@ -58,7 +62,9 @@ def typical_speeds(classes: Classes, table: Mapping[str, float]) -> Floats:
     return kmh
 
 
-def _tell_class_speeds(source: Source, classes: Classes, kmh: Floats, feedback: Feedback) -> None:
+def _tell_class_speeds(
+    source: Source, classes: RoadClasses, kmh: Floats, feedback: Feedback
+) -> None:
     """Logs the speed that each class got. `kmh` is NaN on the lines that got none that way."""
     rows = ~np.isnan(kmh) & classes.is_road & ~classes.own.among("")
     found = sorted(set(zip(kmh[rows].tolist(), classes.own.texts[rows])), reverse=True)
@@ -68,8 +74,8 @@ def _tell_class_speeds(source: Source, classes: Classes, kmh: Floats, feedback: 
         feedback.info(source.say(text.format(speeds=speeds)))
 
 
-def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) -> Floats:
-    """Forwards and back, from SPEED and else from the class; NaN if from neither."""
+def read_speeds(given: Given, tags: Tags, classes: RoadClasses, feedback: Feedback) -> Floats:
+    """Each line's km/h forwards and back, from SPEED and else its class; NaN if from neither."""
     source = tags.source
     table = class_speeds(given)
     usual = prepared.CLASS_SPEEDS.default
@@ -78,13 +84,17 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
     is_by_schema = bool(given[BY_SCHEMA] and classes.schema)
     table = usual if is_by_schema else table
     if field is None and prepared.TIME not in given:
-        field, lines = _likely_field(tags, 0 if is_by_schema else _STRAY)
+        field, count = _likely_field(tags, 0 if is_by_schema else _STRAY)
         if field and not is_by_schema:
             text = tr(
-                "“{field}” seems to hold the speed of {lines}, but it was not chosen as SPEED, so "
-                "those speeds are not used. Choose it if they should count."
+                "“{field}” seems to hold the speed of {count:,} lines, but it was not chosen as "
+                "SPEED, so those speeds are not used. Choose it if they should count.",
+                "“{field}” seems to hold the speed of 1 line, but it was not chosen as SPEED, so "
+                "those speeds are not used. Choose it if they should count.",
+                count,
+                field=field,
             )
-            feedback.warn(source.say(text.format(field=field, lines=lines)))
+            feedback.warn(source.say(text))
             field = None
     if field is not None:
         kmh = _posted(field, given.get(SPEED_UNIT), tags, classes, feedback)
@@ -94,7 +104,8 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
         _tell_class_speeds(source, classes, used, feedback)
         kmh = np.where(np.isnan(kmh) | (by_class == 0)[:, None], by_class[:, None], kmh)
         missing = np.isnan(kmh).any(axis=1) & classes.is_road & ~classes.own.among("")
-        if (missing := missing & ~classes.kinds.among(FERRY)).any():
+        missing &= ~classes.kinds.among(FERRY)
+        if missing.any():
             text = tr("these classes are not in CLASS_SPEEDS, and get the default speed: {names}.")
             if is_by_schema:
                 text = tr("these classes have no typical speed, and get the default one: {names}.")
@@ -107,22 +118,23 @@ def read_speeds(given: Given, tags: Tags, classes: Classes, feedback: Feedback) 
     return kmh
 
 
-def _likely_field(tags: Tags, least: float) -> tuple[str | None, str]:
-    """The field that seems to hold the speeds of over the `least` share of the lines, and words for
-    how many those are.
-    """
+def _likely_field(tags: Tags, least: float) -> tuple[str | None, int]:
+    """The field that seems to hold the speeds of over the `least` share of lines, and how many."""
     for field, words in tags.holding(roadfields.SPEEDS):
         kmh = words.numbers(kmh_of)
         fits = ((kmh >= _SLOWEST) & (kmh <= _FASTEST)).sum()
-        if fits > least * len(kmh) and fits >= 0.9 * (~words.among(*_NO_NUMBER)).sum():
-            return field, counted(fits, tr("line"), tr("lines"))
-    return None, ""
+        if fits > least * len(kmh) and fits >= _MOST * (~words.among(*_NO_NUMBER)).sum():
+            return field, int(fits)
+    return None, 0
 
 
 def _posted(
-    field: str, unit: SpeedUnit | None, tags: Tags, classes: Classes, feedback: Feedback
+    field: str, unit: SpeedUnit | None, tags: Tags, classes: RoadClasses, feedback: Feedback
 ) -> Floats:
-    """A value's own unit comes before the field's."""
+    """Each line's km/h forwards and back by a field of speeds, or NaN.
+
+    A value's own unit comes before the field's.
+    """
     source = tags.source
     words = tags.chosen(field, "maxspeed")
     is_tag = field.lower() in ("maxspeed", PACKED, "speed_limits")
@@ -131,22 +143,7 @@ def _posted(
     else:
         _tell_unit(source, field, unit, feedback)
     bare = MPH if unit == SpeedUnit.MPH else 1
-    kmh = words.numbers(lambda text: kmh_of(text, bare))
-    for wrong, text in [
-        (
-            np.isnan(kmh) & ~words.among(*_NO_NUMBER),
-            tr("that are not understood ({values}) in {features}. They are not used."),
-        ),
-        (kmh > _FASTEST, tr("too high for a speed ({values}) in {features}. They are not used.")),
-        (
-            kmh < _SLOWEST,
-            tr("under a walking pace ({values}) in {features}. Check that they are speeds."),
-        ),
-    ]:
-        if wrong.any():
-            facts = {"values": words.listed(wrong), "features": source.features(wrong.nonzero()[0])}
-            start = tr("“{field}” has values ", field=field)
-            feedback.warn(source.say(start + text.format(**facts)))
+    _warn_of_odd(source, field, words, words.numbers(lambda text: kmh_of(text, bare)), feedback)
 
     sides = [words, words]
     if is_tag:
@@ -156,14 +153,34 @@ def _posted(
         sides = [ahead.replaced(is_turned, back), back.replaced(is_turned, ahead)]
     is_motorway = classes.kinds.among("motorway", "trunk")
     for index, side in enumerate(sides):
-        sides[index] = side.replaced(is_motorway & side.among("none"), "motorway").replaced(
-            is_motorway & side.among("signals", "variable"), "rural"
-        )
+        side = side.replaced(is_motorway & side.among("none"), "motorway")
+        sides[index] = side.replaced(is_motorway & side.among("signals", "variable"), "rural")
     kmh = np.column_stack([side.numbers(lambda text: kmh_of(text, bare)) for side in sides])
     return np.where(kmh > _FASTEST, np.nan, kmh)
 
 
+def _warn_of_odd(source: Source, field: str, words: Words, kmh: Floats, feedback: Feedback) -> None:
+    """Warns of the values that are no speed, or an unlikely one."""
+    unread = tr(
+        "“{field}” has values that are not understood ({values}) in {features}. They are not used."
+    )
+    high = tr(
+        "“{field}” has values too high for a speed ({values}) in {features}. They are not used."
+    )
+    low = tr(
+        "“{field}” has values under a walking pace ({values}) in {features}. Check that they are "
+        "speeds."
+    )
+    is_unread = np.isnan(kmh) & ~words.among(*_NO_NUMBER)
+    for wrong, text in [(is_unread, unread), (kmh > _FASTEST, high), (kmh < _SLOWEST, low)]:
+        if wrong.any():
+            features = source.features(np.flatnonzero(wrong))
+            text = text.format(field=field, values=words.listed(wrong), features=features)
+            feedback.warn(source.say(text))
+
+
 def _tell_unit(source: Source, field: str, unit: SpeedUnit, feedback: Feedback) -> SpeedUnit:
+    """Logs the unit of a field of speeds, and gives it back."""
     text = tr("numbers in “{field}” are read as {unit}.")
     name = ("km/h", "mph")[unit]
     feedback.info(source.say(text.format(field=field, unit=name)))
@@ -171,15 +188,18 @@ def _tell_unit(source: Source, field: str, unit: SpeedUnit, feedback: Feedback) 
 
 
 def _unit(source: Source, field: str, words: Words, is_osm: bool, feedback: Feedback) -> SpeedUnit:
-    """By the field's name, or else by the values and where they lie. OpenStreetMap's is km/h."""
+    """The unit of a field's bare numbers: by its name, or else by the values and the country.
+
+    OpenStreetMap's is km/h.
+    """
     if named := re.search("mph|km|kph", field.lower()):
         return _tell_unit(source, field, SpeedUnit(named[0] == "mph"), feedback)
     bare = words.numbers(lambda text: float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else None)
-    bare = bare[(bare > 0) & (bare <= _FASTEST) & (bare != 99)]
-    if not len(bare) or (bare <= _FASTEST_MPH).mean() <= 0.99:
+    bare = bare[(bare > 0) & (bare <= _FASTEST) & (bare != _NO_LIMIT)]
+    if not len(bare) or (bare <= _FASTEST_MPH).mean() <= _NEARLY_ALL:
         return _tell_unit(source, field, SpeedUnit.KMH, feedback)
     local = SpeedUnit.KMH if is_osm else unit_of_signs(source)
-    are_posted = (bare % 5 == 0).mean() >= 0.9
+    are_posted = (bare % 5 == 0).mean() >= _MOST
     # Limits in km/h mostly end in 0, and those in mph in 5.
     end_in_five = (bare[bare > 15] % 10 == 5).sum() > len(bare) / 4
     unit = SpeedUnit.KMH
@@ -218,14 +238,21 @@ def from_times(given: Given, source: Source, lengths: Floats, feedback: Feedback
     kmh = 3.6 * lengths[:, None] / np.where(times == 0, np.nan, times * (60 if is_minutes else 1))
     is_closed = (times >= _CLOSED_TIME) & (kmh < 1)
     if is_closed.any():
-        text = tr("a time of {least:,.0f} or more is read as closed, on {lines}.")
-        lines = counted(is_closed.any(axis=1).sum(), tr("line"), tr("lines"))
-        feedback.info(source.say(text.format(least=times[is_closed].min(), lines=lines)))
+        text = tr(
+            "a time of {least:,.0f} or more is read as closed, on {count:,} lines.",
+            "a time of {least:,.0f} or more is read as closed, on 1 line.",
+            is_closed.any(axis=1).sum(),
+            least=times[is_closed].min(),
+        )
+        feedback.info(source.say(text))
         kmh[is_closed] = 0
     if (kmh > 0).any():
         usual = float(np.median(kmh[kmh > 0]))
-        text = tr("the times, read as {unit}, come to a median speed of {speed:.3g} km/h.")
-        text = text.format(unit=tr("minutes") if is_minutes else tr("seconds"), speed=usual)
+        if is_minutes:
+            text = tr("the times, read as minutes, come to a median speed of {speed:.3g} km/h.")
+        else:
+            text = tr("the times, read as seconds, come to a median speed of {speed:.3g} km/h.")
+        text = text.format(speed=usual)
         is_odd = not _SLOWEST <= usual <= _FASTEST
         text += " " + tr("Check TIME_UNIT.") if is_odd else ""
         (feedback.warn if is_odd else feedback.info)(source.say(text))

@@ -1,4 +1,4 @@
-"""Prepared roads. A line that the user has drawn into them has NULL in every field."""
+"""Reading prepared roads. A line that the user has drawn into them has NULL in every field."""
 
 from __future__ import annotations
 
@@ -83,7 +83,7 @@ def quantiles_as_text(spread: Spread) -> str | None:
 
 
 def read_stored_speeds(given: Given, source: Source, feedback: Feedback) -> Floats:
-    """Forwards and back; NaN where there is none."""
+    """Each line's km/h, forwards and back; NaN where there is none."""
     version = np.nan_to_num(numbers_or_nan(source, "centdian")).max(initial=0)
     if version > prepared.VERSION:
         text = tr("these roads were prepared by a newer Centdian (format {version:g}). Update it.")

@@ -25,6 +25,7 @@ _GDAL_LIST = re.compile(r"\(\d+:(.*)\)")
 
 
 def word(value: Any) -> str:
+    """A value as text in lower case, the same for 3 and 3.0. NULL is empty."""
     if value is None or value != value:
         return ""
     return str(value).strip().lower().removesuffix(".0")
@@ -52,7 +53,10 @@ def _flat(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Words:
-    """A word for each feature, as its number among the `distinct` ones. Each is read only once."""
+    """A column of text, as each feature's number among the `distinct` words.
+
+    So each word is interpreted only once, however many features have it.
+    """
 
     distinct: list[str]
     codes: Indices
@@ -83,7 +87,7 @@ class Words:
         return self.where(texts.__contains__)
 
     def numbers(self, meaning: Callable[[str], float | None]) -> Floats:
-        """NaN where there is no meaning."""
+        """The number that each feature's word means; NaN where `meaning` gives None."""
         return np.array([meaning(text) for text in self.distinct], dtype=float)[self.codes]
 
     def mapped(self, change: Callable[[str], str]) -> Words:
@@ -95,6 +99,7 @@ class Words:
         return Words(self.distinct + other.distinct, codes)
 
     def filled(self, other: Words) -> Words:
+        """With the other's words where these are empty."""
         return self.replaced(self.among(""), other)
 
     def present(self, rows: Mask | slice = slice(None)) -> list[str]:
@@ -123,7 +128,7 @@ class Tags:
         return self._read[key]
 
     def chosen(self, field: str, key: str) -> Words:
-        """A field that the user chose. Of other_tags, the `key` is meant."""
+        """The words of a field that the user chose. Of other_tags, the `key` is meant."""
         return self[key] if field.lower() == PACKED else Words.of(self.source.columns[field])
 
     def holding(self, keys: Collection[str]) -> list[tuple[str, Words]]:
@@ -134,6 +139,7 @@ class Tags:
 
     @cached_property
     def _packed(self) -> dict[str, Column]:
+        """The known tags within other_tags, each as a column."""
         column = self.source.column(PACKED)
         found: dict[str, Column] = {}
         for row, value in enumerate([] if column is None else column.tolist()):

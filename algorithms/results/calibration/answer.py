@@ -13,15 +13,13 @@ from ...inputs.calls.runs import Runs
 from ...inputs.roads.joining import Ramps
 from ...inputs.roads.lines import Roads
 from ...inputs.stations import Stations
-from ...solvers.calibration.check import Check, Leaning
+from ...solvers.calibration.check import Bias, CrossValidation
 from ...solvers.days import hour_of
 from ...solvers.scatter import chance
 
 
-class Classes(NamedTuple):
-    """For each class of road: its mean speed in km/h `before` and `after`, and its `share` of the
-    runs' time at the wheel.
-    """
+class ClassSpeeds(NamedTuple):
+    """Each road class's mean km/h `before` and `after` the fit, and its `share` of the driving."""
 
     names: list[str]
     before: Floats
@@ -31,7 +29,7 @@ class Classes(NamedTuple):
     @classmethod
     def of(
         cls, names: list[str], edges: Indices, old: Roads, new: Roads, driven: Floats
-    ) -> Classes:
+    ) -> ClassSpeeds:
         """`edges` has each edge's class, and `driven` each run's seconds on each class."""
         metres = sums(edges, old.network.lengths)
         before, after = (
@@ -42,6 +40,7 @@ class Classes(NamedTuple):
 
     @property
     def speed(self) -> float:
+        """The runs' mean km/h while they drive."""
         return float(self.after @ self.share)
 
     @property
@@ -52,12 +51,12 @@ class Classes(NamedTuple):
 
 @dataclass(frozen=True)
 class Calibrated:
-    """`ramps` are the calibrated roads. `home`, `why` and `modelled` are for every run.
+    """The calibrated roads, in `ramps`, and how the runs compare with them.
 
-    The rest is for the `counted` runs, which the check takes, spoiled or not: their `points`, their
-    times `before` on the `old` roads, and those from the `nearest` station on the new ones.
-    `turnout` is what was taken off the responses of a log with no time en route. Where that is
-    0, the times are from the dispatch.
+    `home`, `why` and `modelled` are for every run. The rest is for the `counted` runs, which the
+    check takes, spoiled or not: their `points`, their times `before` on the `old` roads, and those
+    from the `nearest` station on the new ones. `turnout` is what was taken off the responses of a
+    log with no time en route. Where that is 0, the times are from the dispatch.
     """
 
     old: Roads
@@ -66,7 +65,7 @@ class Calibrated:
     runs: Runs
     standard: float
     miles: bool
-    classes: Classes
+    classes: ClassSpeeds
     home: Indices
     why: Column
     modelled: Floats
@@ -74,16 +73,17 @@ class Calibrated:
     points: Floats
     before: Floats
     nearest: Floats
-    check: Check
+    check: CrossValidation
     turnout: float | None
 
     @cached_property
     def is_useful(self) -> bool:
-        """If not, the calibrated roads tell times no better than one figure for all runs would."""
+        """Whether the calibrated roads tell times better than one figure for all runs would."""
         return self.check.beats_constant
 
     @property
     def error(self) -> float:
+        """The median miss in seconds, on runs that the fit did not see."""
         return self.check.miss(self.check.unseen)
 
     @property
@@ -103,20 +103,21 @@ class Calibrated:
         return (self.check.real <= limit).astype(float)
 
     def expected(self, limit: float) -> Floats:
-        """The chance of that, by the fit that did not see the run."""
+        """Each counted run's chance of taking at most this long, by the fit that did not see it."""
         return self.check.expected(limit)
 
     def expected_before(self, limit: float) -> Floats:
+        """The same chance on the roads as they were before the fit."""
         if self.old.spread:
             return chance(self.before, limit, self.old.spread)
         return (self.before <= limit).astype(float)
 
     @property
-    def by_station(self) -> Leaning:
-        return Leaning.of(self.home[self.counted], self.misses)
+    def by_station(self) -> Bias:
+        return Bias.of(self.home[self.counted], self.misses)
 
     @property
-    def by_hour(self) -> Leaning | None:
+    def by_hour(self) -> Bias | None:
         times = self.runs.dispatched[self.counted]
         known = ~np.isnan(times)
-        return Leaning.of(hour_of(times[known]), self.misses[known]) if known.any() else None
+        return Bias.of(hour_of(times[known]), self.misses[known]) if known.any() else None

@@ -13,7 +13,7 @@ from ...arrays import Floats, Indices, sample
 from ...declared.schema import ROLE_COLOURS, STATUS_COLOURS
 from ...inputs.buildings import Town
 from ...messages import tr
-from ...solvers.calibration.check import TRIFLE, Leaning, medians
+from ...solvers.calibration.check import LEAST_BIAS, Bias, medians
 from ...units import Units
 from ..calls.words import SECONDS
 from ..report.canvas import GREY, INK, Map, legend, scale, side_by_side
@@ -25,25 +25,29 @@ _SIDES = {
     1: (STATUS_COLOURS["closed"], tr("real runs are slower")),
 }
 _MODEL = ROLE_COLOURS["ontime"]
-_DOTS = 3000
+_DOTS = 3000  # runs that a figure shows
 _IN_A_SQUARE = 15  # runs, on average
 _MOST_SQUARES = 400
+_LEAST_SIDE = 100.0  # metres of a square
+_GROWTH = 1.2  # of that side, from one try to the next
 
 
 def _longest(answer: Calibrated) -> float:
+    """The seconds at which the charts end, so that nearly all runs are on them."""
     check = answer.check
     real = float(np.quantile(check.real, 0.97))
     modelled = float(np.quantile(check.unseen, 0.99))
     return 1.25 * max(real, modelled, answer.standard)
 
 
-def _dress(axes: Axes, x: str, y: str) -> None:
+def _label_axes(axes: Axes, x: str, y: str) -> None:
     axes.set(xlabel=x, ylabel=y)
     axes.grid(color="#eeeeee")
     axes.set_axisbelow(True)
 
 
 def draw_reached(axes: Axes, answer: Calibrated) -> None:
+    """The share of runs that have arrived by each time: real, and by the old and the new roads."""
     limits = np.linspace(0, _longest(answer), 120)
     for shares, label, colour, width in [
         (answer.expected_before, tr("the roads before"), GREY, 1.5),
@@ -54,12 +58,13 @@ def draw_reached(axes: Axes, answer: Calibrated) -> None:
         axes.plot(limits, arrived, label=label, color=colour, linewidth=width)
     axes.axvline(answer.standard, color=_SIDES[1][0], linestyle="--", label=tr("the standard"))
     unit = scale(axes.xaxis, SECONDS)
-    _dress(axes, tr("Travel time ({unit})", unit=unit), tr("Runs that have arrived (%)"))
+    _label_axes(axes, tr("Travel time ({unit})", unit=unit), tr("Runs that have arrived (%)"))
     axes.set(xlim=(0, limits[-1]), ylim=(0, 102))
     axes.legend(loc="lower right", fontsize=9)
 
 
 def draw_times(axes: Axes, answer: Calibrated) -> None:
+    """Each run's real time against its modelled one."""
     check = answer.check
     longest = _longest(answer)
     pairs = np.minimum(np.column_stack([check.unseen, check.real]), 0.995 * longest)
@@ -75,61 +80,62 @@ def draw_times(axes: Axes, answer: Calibrated) -> None:
     axes.scatter(*middles, s=30, color=INK, zorder=3, label=tr("the middle of similar runs"))
     unit = scale(axes.xaxis, SECONDS)
     scale(axes.yaxis, SECONDS)
-    _dress(axes, tr("Modelled time ({unit})", unit=unit), tr("Real time ({unit})", unit=unit))
+    _label_axes(axes, tr("Modelled time ({unit})", unit=unit), tr("Real time ({unit})", unit=unit))
     axes.set(xlim=(0, longest), ylim=(0, longest))
     legend(axes)
 
 
-def draw_hours(axes: Axes, hours: Leaning) -> None:
+def draw_hours(axes: Axes, hours: Bias) -> None:
+    """The median real less modelled time in each hour of the day."""
     known = np.flatnonzero(hours.is_known)
-    luck = hours.luck[known]
-    axes.bar(known + 0.5, 2 * luck, 1, -luck, color="#eceff1", label=tr("what luck could explain"))
+    margin = hours.margin[known]
+    axes.bar(
+        known + 0.5, 2 * margin, 1, -margin, color="#eceff1", label=tr("what luck could explain")
+    )
     for side, (colour, label) in _SIDES.items():
         if len(shown := known[hours.side[known] == side]):
             axes.bar(shown + 0.5, hours.miss[shown], 0.6, color=colour, label=label)
     axes.axhline(0, color=INK, linewidth=0.8)
-    _dress(axes, tr("Hour of the day"), tr("Real less modelled (s)"))
+    _label_axes(axes, tr("Hour of the day"), tr("Real less modelled (s)"))
     axes.use_sticky_edges = False
     axes.set(xlim=(0, 24), xticks=range(0, 25, 3))
     legend(axes)
 
 
-def where_run(answer: Calibrated) -> Town:
-    """The counted runs alone, since a failed geocode would shrink the map to a dot."""
+def map_extent(answer: Calibrated) -> Town:
+    """What the map must show: the counted runs, as a failed geocode would shrink it to a dot."""
     return replace(answer.runs.town, rows=answer.counted, points=answer.points)
 
 
 def _squares(points: Floats) -> tuple[float, Floats, Indices]:
     """The side and the corners of the smallest squares that hold enough runs; each run's square."""
     most = min(max(len(points) // _IN_A_SQUARE, 1), _MOST_SQUARES)
-    side = 100.0
+    side = _LEAST_SIDE
     offsets = points - points.min(axis=0)
     while True:
         cells, square = np.unique(offsets // side @ [1, 1j], return_inverse=True)
         if len(cells) <= most:
-            return (
-                side,
-                np.column_stack([cells.real, cells.imag]) * side + points.min(axis=0),
-                square,
-            )
-        side *= 1.2
+            corners = np.column_stack([cells.real, cells.imag]) * side + points.min(axis=0)
+            return side, corners, square
+        side *= _GROWTH
 
 
 def draw_map(on: Map, answer: Calibrated) -> None:
+    """The squares in which real runs are slower or quicker than the model."""
     side, corners, square = _squares(answer.points)
-    leaning = Leaning.of(square, answer.misses)
+    bias = Bias.of(square, answer.misses)
     outlines = corners[:, None] + side * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     on.ways(np.stack(answer.ramps.network.segments(), axis=1), "#d5d1c8")
-    sign = np.sign(leaning.miss) * (np.abs(leaning.miss) > TRIFLE)
-    is_clear = leaning.side != 0
+    sign = np.sign(bias.miss) * (np.abs(bias.miss) > LEAST_BIAS)
+    is_clear = bias.side != 0
     for chosen, which, alpha, label in [
         (is_clear, 1, 0.6, tr("real runs are clearly slower")),
         (~is_clear, 1, 0.16, tr("perhaps slower")),
         (is_clear, -1, 0.6, tr("real runs are clearly quicker")),
         (~is_clear, -1, 0.16, tr("perhaps quicker")),
-        (~is_clear, 0, 0.16, tr("within {seconds:g} s of the model", seconds=TRIFLE)),
+        (~is_clear, 0, 0.16, tr("within {seconds:g} s of the model", seconds=LEAST_BIAS)),
     ]:
-        shown = outlines[leaning.is_known & chosen & (sign == which)]
+        shown = outlines[bias.is_known & chosen & (sign == which)]
         colour = _SIDES[which][0]
         tiles = PolyCollection(list(on.place(shown)), facecolors=colour, linewidths=0, alpha=alpha)
         on.axes.add_collection(tiles, autolim=False)
@@ -147,6 +153,6 @@ def draw_map(on: Map, answer: Calibrated) -> None:
 
 def overview(answer: Calibrated) -> Figure:
     figure, ((left, right),) = side_by_side()
-    draw_map(Map(left, where_run(answer), Units(miles=answer.miles)), answer)
+    draw_map(Map(left, map_extent(answer), Units(miles=answer.miles)), answer)
     draw_reached(right, answer)
     return figure

@@ -29,6 +29,7 @@ def page(answer: Calibrated, given: Given, feedback: Feedback) -> str:
 
 
 def method() -> list[str]:
+    """The paragraphs that explain the report's terms."""
     return [
         tr(
             "A run is one unit sent to one call. Its travel time is from setting out to arriving, "
@@ -44,11 +45,12 @@ def method() -> list[str]:
 
 
 def chapter(answer: Calibrated) -> list[str]:
+    """The report's body as pieces of HTML, which the whole study includes too."""
     reached = panel(3.8)
     times = panel(5)
     drawings.draw_reached(reached, answer)
     drawings.draw_times(times, answer)
-    on = Map.sheet(drawings.where_run(answer), Units(miles=answer.miles))
+    on = Map.sheet(drawings.map_extent(answer), Units(miles=answer.miles))
     drawings.draw_map(on, answer)
     return [
         tag("p", words.finding(answer), "finding"),
@@ -145,10 +147,10 @@ def _hours(answer: Calibrated) -> list[str]:
 
 
 def _stations(answer: Calibrated) -> list[str]:
-    leaning = answer.by_station
+    bias = answer.by_station
     home = answer.home[answer.counted]
     limit = answer.standard
-    used = np.flatnonzero(leaning.count)
+    used = np.flatnonzero(bias.count)
     names = answer.stations.names
     real, expected = (sums(home, f(limit))[used] for f in (answer.real, answer.expected))
     units = answer.runs.unit[answer.counted]
@@ -156,14 +158,14 @@ def _stations(answer: Calibrated) -> list[str]:
     columns: dict[str, Iterable[object]] = {
         tr("Station"): names[used],
         tr("Units"): [listed(sorted(set(units[home == each])), 4) for each in used],
-        tr("Runs"): [f"{each:,}" for each in leaning.count[used]],
-        tr("Within {limit}", limit=time(limit)): map(percent, real / leaning.count[used]),
-        tr("Expected"): map(percent, expected / leaning.count[used]),
+        tr("Runs"): [f"{each:,}" for each in bias.count[used]],
+        tr("Within {limit}", limit=time(limit)): map(percent, real / bias.count[used]),
+        tr("Expected"): map(percent, expected / bias.count[used]),
         tr("Median miss"): map(time, medians(home, np.abs(answer.misses))[used]),
         tr("Real less modelled"): [
-            f"{round(each):+,} s".replace("+0", "0") for each in leaning.miss[used]
+            f"{round(each):+,} s".replace("+0", "0") for each in bias.miss[used]
         ],
-        tr("Clearly"): [sides[each] for each in leaning.side[used]],
+        tr("Clearly"): [sides[each] for each in bias.side[used]],
     }
     text = tr(
         "With few runs a station's figures swing by luck. The last column says where its real runs "

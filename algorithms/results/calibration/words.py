@@ -7,20 +7,21 @@ from collections import Counter
 import numpy as np
 
 from ...inputs.calls.usable import left_out
-from ...messages import counted, listed, tr
+from ...messages import listed, tr
 from ...solvers.scatter import chance, ratios_at, width_of
 from ...units import MILE, amount, percent
 from ..calls.words import SECONDS
 from .answer import Calibrated
 
 _CLOSE = 0.03  # the gap between the expected and the real share that a study can bear
-_NOTABLE = 0.01
+_NOTABLE = 0.01  # the gap between two shares that is worth a sentence
 _AMPLE = 200  # runs; with these, luck moves a share of 90% by about four points
-_WEEK = 7
+_WEEK = 7  # days
 _LONG_STARTUP = 120.0  # seconds: twice what engines are known to take
-_SHORT_STARTUP = 5.0
+_SHORT_STARTUP = 5.0  # seconds
 _ODD_SPEEDS = 15.0, 110.0  # km/h
-_MANY_SPOILED = 0.2
+_MANY_SPOILED = 0.2  # of the runs
+_EXAMPLE_TRIP = 180  # seconds, the “3 min” by which the spread is explained
 
 
 def time(seconds: float) -> str:
@@ -43,30 +44,28 @@ def summary(answer: Calibrated) -> list[str]:
 
 
 def finding(answer: Calibrated) -> str:
+    """The real share of runs within the standard, beside the expected one."""
     limit = answer.standard
-    text = tr(
-        "Of {runs}, {real} arrived within {limit} of setting out. The calibrated roads "
-        "expect {expected}; before, the roads said {before}."
-    )
-    if answer.turnout == 0:
-        text = tr(
-            "Of {runs}, {real} arrived within {limit} of the dispatch. The calibrated "
-            "roads expect {expected}; before, the roads said {before}."
-        )
-    nouns = tr("run"), tr("runs")
-    if answer.runs.is_prioritised:
-        nouns = tr("urgent run"), tr("urgent runs")
-    return text.format(
-        runs=counted(len(answer.counted), *nouns),
-        limit=time(limit),
-        real=percent(answer.real(limit).mean()),
+    is_urgent = answer.runs.is_prioritised
+    if answer.turnout == 0 and is_urgent:
+        text = tr("Of {runs:,} urgent runs, {real} arrived within {limit} of the dispatch.")
+    elif answer.turnout == 0:
+        text = tr("Of {runs:,} runs, {real} arrived within {limit} of the dispatch.")
+    elif is_urgent:
+        text = tr("Of {runs:,} urgent runs, {real} arrived within {limit} of setting out.")
+    else:
+        text = tr("Of {runs:,} runs, {real} arrived within {limit} of setting out.")
+    real = percent(answer.real(limit).mean())
+    expected = tr(
+        "The calibrated roads expect {expected}; before, the roads said {before}.",
         expected=percent(answer.expected(limit).mean()),
         before=percent(answer.expected_before(limit).mean()),
     )
+    return f"{text.format(runs=len(answer.counted), real=real, limit=time(limit))} {expected}"
 
 
 def assumed(answer: Calibrated) -> list[str]:
-    """What stands in for the columns that the log lacks."""
+    """A sentence for each column that the log lacks, saying what stands in for it."""
     found = []
     if answer.turnout:
         text = tr(
@@ -89,7 +88,8 @@ def assumed(answer: Calibrated) -> list[str]:
 
 
 def model(answer: Calibrated) -> str:
-    low, high = 180 * ratios_at(np.array([0.1, 0.9]), answer.ramps.spread)
+    """The fitted start-up, speed and spread."""
+    low, high = _EXAMPLE_TRIP * ratios_at(np.array([0.1, 0.9]), answer.ramps.spread)
     said = [
         tr(
             "A typical trip takes a start-up of {startup}, plus the drive at about {speed}. Real "
@@ -110,20 +110,22 @@ def model(answer: Calibrated) -> str:
 
 
 def checked(answer: Calibrated) -> str:
+    """The median miss on unseen runs, beside those of the old roads and of a constant."""
     check = answer.check
-    text = tr(
-        "On {unseen} that the fit did not see, it tells half of the runs to within {error}. "
-        "Before, that was {before}, and one time for all runs would give {constant}."
-    )
-    return text.format(
-        unseen=tr("days") if check.folds.days else tr("runs"),
-        error=time(answer.error),
+    if check.folds.days:
+        text = tr("On days that the fit did not see, it tells half of the runs to within {error}.")
+    else:
+        text = tr("On runs that the fit did not see, it tells half of the runs to within {error}.")
+    others = tr(
+        "Before, that was {before}, and one time for all runs would give {constant}.",
         before=time(check.miss(answer.before)),
         constant=time(check.miss(check.constant)),
     )
+    return f"{text.format(error=time(answer.error))} {others}"
 
 
 def how_checked(answer: Calibrated) -> str:
+    """How the log was parted for the check."""
     days = answer.check.folds.days
     folds = len(np.unique(answer.check.folds.fold))
     if not days:
@@ -143,50 +145,65 @@ def how_checked(answer: Calibrated) -> str:
 
 
 def _gap(answer: Calibrated) -> tuple[float, float]:
-    """The expected share less the real one, and how much of that may be luck."""
+    """The expected share less the real one, and two standard errors of that."""
     chances = answer.expected(answer.standard)
-    luck = 2 * np.sqrt(chances @ (1 - chances)) / len(chances)
-    return float(chances.mean() - answer.real(answer.standard).mean()), float(luck)
+    margin = 2 * np.sqrt(chances @ (1 - chances)) / len(chances)
+    return float(chances.mean() - answer.real(answer.standard).mean()), float(margin)
 
 
 def _is_off(answer: Calibrated) -> bool:
-    gap, luck = _gap(answer)
-    return abs(gap) > max(_CLOSE, luck)
+    """Whether the expected share is too far from the real one to plan with."""
+    gap, margin = _gap(answer)
+    return abs(gap) > max(_CLOSE, margin)
 
 
 def trust(answer: Calibrated) -> str:
+    """The verdict on how far to trust the calibrated roads."""
     if not answer.is_useful:
         return tr(
             "Do not plan with these roads: the fit is no better than a constant, that is, one time "
             "for all runs. Check that each unit is matched with its own station and that the calls "
             "are in their true places, or give a longer log."
         )
-    gap, luck = _gap(answer)
-    points = counted(max(round(100 * max(abs(gap), luck)), 1), tr("point"), tr("points"))
-    if _is_off(answer):
+    gap, margin = _gap(answer)
+    points = max(round(100 * max(abs(gap), margin)), 1)
+    if _is_off(answer) and gap > 0:
         text = tr(
             "Use these roads to compare plans, but take the share in time from the log: they "
-            "expect about {points} in a hundred {side} than it shows."
+            "expect about {points} points in a hundred more than it shows.",
+            points=points,
+        )
+    elif _is_off(answer):
+        text = tr(
+            "Use these roads to compare plans, but take the share in time from the log: they "
+            "expect about {points} points in a hundred less than it shows.",
+            points=points,
         )
     elif len(answer.counted) < _AMPLE:
         text = tr(
             "Take these roads as a rough guide. With so few runs, the share that they expect in "
-            "time may be off by {points} in a hundred. A longer log would settle it."
+            "time may be off by {count} points in a hundred. A longer log would settle it.",
+            "Take these roads as a rough guide. With so few runs, the share that they expect in "
+            "time may be off by 1 point in a hundred. A longer log would settle it.",
+            points,
         )
     else:
         text = tr(
             "These roads are fit to plan with. From the stations that really answered, the share "
-            "that they expect in time is right to about {points} in a hundred. They cannot "
-            "foretell a single run."
+            "that they expect in time is right to about {count} points in a hundred. They cannot "
+            "foretell a single run.",
+            "These roads are fit to plan with. From the stations that really answered, the share "
+            "that they expect in time is right to about 1 point in a hundred. They cannot "
+            "foretell a single run.",
+            points,
         )
-    text = text.format(points=points, side=tr("more") if gap > 0 else tr("less"))
     if answer.check.folds.days < _WEEK:
         text += " " + tr("The log is under a week long, so other days and seasons may differ.")
     return text
 
 
 def first_on_scene(answer: Calibrated) -> str:
-    """Empty if no counted run was the first."""
+    """The real and expected share of the first units on scene; empty if no counted run was one."""
     first = answer.is_first
     limit = answer.standard
     if not first.any():
@@ -212,37 +229,50 @@ def first_on_scene(answer: Calibrated) -> str:
 
 
 def spoiled(answer: Calibrated) -> str:
+    """How many runs were set aside as spoiled, and the shares without them."""
     is_sound = answer.is_sound
     limit = answer.standard
     if is_sound.all():
         return tr("No run was so far from its modelled time as to be set aside.")
     return tr(
-        "{runs} so far from the modelled time that the fit gave them next to no weight. The check "
-        "counts them all the same, as the department's own figures do. Without them, the real "
-        "share within {limit} is {real}, and the expected one {expected}.",
-        runs=counted(int((~is_sound).sum()), tr("run is"), tr("runs are")),
+        "{count:,} runs are so far from the modelled time that the fit gave them next to no "
+        "weight. The check counts them all the same, as the department's own figures do. Without "
+        "them, the real share within {limit} is {real}, and the expected one {expected}.",
+        "1 run is so far from the modelled time that the fit gave it next to no weight. The check "
+        "counts it all the same, as the department's own figures do. Without it, the real share "
+        "within {limit} is {real}, and the expected one {expected}.",
+        (~is_sound).sum(),
         limit=time(limit),
         real=percent(answer.real(limit)[is_sound].mean()),
         expected=percent(answer.expected(limit)[is_sound].mean()),
     )
 
 
-def doubts(answer: Calibrated) -> list[str]:
-    """The warnings."""
+def warnings(answer: Calibrated) -> list[str]:
+    """What the user must be warned of: assumptions, runs left out, and an unlikely fit."""
     found = assumed(answer)
     count = len(answer.counted)
-    if strangers := Counter(answer.runs.unit[answer.why == "based elsewhere"].tolist()):
+    if elsewhere := Counter(answer.runs.unit[answer.why == "based elsewhere"].tolist()):
         text = tr(
-            "{units} left out, since the runs do not seem to start from the station that was "
-            "matched: {names}. Ambulances that roam are like that. For an engine, check UNITS and "
-            "the station's place."
+            "{count:,} units are left out, since the runs do not seem to start from the station "
+            "that was matched: {names}.",
+            "1 unit is left out, since the runs do not seem to start from the station that was "
+            "matched: {names}.",
+            len(elsewhere),
+            names=listed([name for name, _ in elsewhere.most_common()], 30),
         )
-        units = counted(len(strangers), tr("unit is"), tr("units are"))
-        names = listed([name for name, _ in strangers.most_common()], 30)
-        found.append(text.format(units=units, names=names))
+        advice = tr(
+            "Ambulances that roam are like that. For an engine, check UNITS and the station's "
+            "place."
+        )
+        found.append(f"{text} {advice}")
     if far := int((answer.why == "off the roads").sum()):
-        text = tr("{runs} left out, since the call or the station is far from the roads.")
-        found.append(text.format(runs=counted(far, tr("run is"), tr("runs are"))))
+        text = tr(
+            "{count:,} runs are left out, since the call or the station is far from the roads.",
+            "1 run is left out, since the call or the station is far from the roads.",
+            far,
+        )
+        found.append(text)
     if not answer.is_useful or count < _AMPLE or _is_off(answer):
         found.append(trust(answer))
     if not answer.is_useful:

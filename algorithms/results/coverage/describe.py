@@ -22,7 +22,7 @@ from .words import summary
 
 
 def describe(study: Covered, feedback: Feedback) -> Outcome:
-    """Its layers are made on demand, by the names of the outputs."""
+    """The outcome of `coverage`. Its layers are made on demand, by the names of the outputs."""
 
     def report() -> str:
         from .page import page
@@ -55,7 +55,7 @@ def _stations(study: Covered) -> Layer:
 
 
 def _buildings(study: Covered) -> Layer:
-    (cost, first, cost2, second) = study.service
+    cost, first, cost2, second = study.service
     ids = study.stations.ids
     columns = {
         "station": ids[first],
@@ -96,11 +96,11 @@ def _streets(study: Covered) -> Layer:
     shapes, station, band = study.streets() or (Shapes.of_paths([], LINE), NONE, NONE)
     columns = {name: values[band] for name, values in study.by_band.items()}
     layer = _layer(study, STREETS, {**columns, "station": study.stations.ids[station]})
-    return _in_bands(
-        study, replace(layer, wkb=export(shapes, study.measure.town.frame, "LineString"))
-    )
+    blobs = export(shapes, study.measure.town.frame, "LineString")
+    return _in_bands(study, replace(layer, wkb=blobs))
 
 
 def _in_bands(study: Covered, layer: Layer) -> Layer:
+    """The layer with a legend of the bands."""
     names = band_names(study.limits, study.given.units)
     return replace(layer, legend=Legend("cost_to", dict(zip(study.limits.tolist(), names))))

@@ -25,21 +25,22 @@ _GAIN = ROLE_COLOURS["median"]
 _LATE = "#b3121b"
 _OFTEN_LATE = "#f0902a"
 _CALM = "#c3d7e8"
-_TIMELY, _UNTIMELY = (
-    LinearSegmentedColormap.from_list("", BAND_COLOURS["bands"][half : half + 2]) for half in (0, 2)
-)
+_TIMELY = LinearSegmentedColormap.from_list("", BAND_COLOURS["bands"][:2])
+_UNTIMELY = LinearSegmentedColormap.from_list("", BAND_COLOURS["bands"][2:])
 _OFTEN = 0.75  # a chance under which one trip in four is late
-_DOTS = 60_000
-_CURVE = 2000
+_DOTS = 60_000  # buildings that a map marks in one colour
+_CURVE = 2000  # trips that stand for all in the chart
 _SAME_PLACE = 1.0  # metres
 
 
 def sheet(study: Covered) -> Map:
+    """An empty map that holds the town and all stations, the baseline's too."""
     others = [study.baseline.stations.points] if study.baseline else []
     return Map.sheet(study.measure.town, study.given.units, study.stations.points, *others)
 
 
 def _base(on: Map, study: Covered, names: list[str] | None = None) -> None:
+    """Draws the roads and the named stations."""
     if study.measure.routes:
         on.ways(study.measure.routes.segments, "#c4c0b8")
     style = {"marker": "s", "s": 45, "color": INK, "edgecolors": "white", "zorder": 6}
@@ -48,7 +49,7 @@ def _base(on: Map, study: Covered, names: list[str] | None = None) -> None:
 
 
 def _marked(on: Map, study: Covered, chosen: Mask, label: str, colour: str) -> None:
-    """Buildings that must catch the eye: the fewer they are, the larger."""
+    """Draws buildings that must catch the eye: the fewer they are, the larger."""
     if chosen.any():
         size = np.clip(400 / np.sqrt(chosen.sum()), 3, 22)
         shown = sample(study.measure.town.points[chosen], _DOTS)
@@ -57,6 +58,7 @@ def _marked(on: Map, study: Covered, chosen: Mask, label: str, colour: str) -> N
 
 
 def draw_map(on: Map, study: Covered) -> None:
+    """The bands, the first-due areas, and the buildings that are late."""
     bands = study.bands()
     names = band_names(study.limits, study.given.units)
     names.append(tr("over {end}", end=amount(study.limits[-1], study.given.units)))
@@ -87,6 +89,7 @@ def draw_map(on: Map, study: Covered) -> None:
 
 
 def draw_change(on: Map, study: Covered) -> None:
+    """Who gains and who loses against the baseline."""
     points = study.measure.town.points
     now = study.stations.points
     on.buildings(points[study.change == 0], tr("no change"), "#d5d8dc")
@@ -95,9 +98,8 @@ def draw_change(on: Map, study: Covered) -> None:
     _base(on, study)
     if study.baseline:
         old = study.baseline.stations
-        is_gone = (
-            np.array([np.abs(now - each).sum(axis=1).min() for each in old.points]) > _SAME_PLACE
-        )
+        gaps = np.array([np.abs(now - each).sum(axis=1).min() for each in old.points])
+        is_gone = gaps > _SAME_PLACE
         if is_gone.any():
             style = {"marker": "X", "s": 110, "edgecolors": "white", "zorder": 6}
             on.dots(old.points[is_gone], tr("closed"), color=STATUS_COLOURS["kept"], **style)
@@ -106,6 +108,7 @@ def draw_change(on: Map, study: Covered) -> None:
 
 
 def draw_alarm(on: Map, study: Covered, staff: Floats) -> None:
+    """Where the full alarm is late, and each station's people."""
     on.buildings(study.measure.town.points[study.is_full == 1], tr("in time"), _CALM)
     _marked(on, study, study.is_full == 0, tr("the full alarm is late"), _LATE)
     _base(on, study, [f"({people:g}) {name}" for name, people in zip(study.stations.names, staff)])
@@ -120,12 +123,12 @@ def _typical(study: Covered, costs: Floats, turnouts: Floats) -> tuple[Floats, F
 
 
 def draw_reached(axes: Axes, study: Covered) -> None:
+    """The share of the town that is reached within each trip."""
     standard = study.measure.standard
     spread = study.measure.spread
     old = study.baseline
-    curves = [
-        (_typical(study, study.service.cost, study.turnouts), INK, tr("after") if old else "")
-    ]
+    now = _typical(study, study.service.cost, study.turnouts)
+    curves = [(now, INK, tr("after") if old else "")]
     if old:
         curves.insert(0, (_typical(study, old.costs, old.turnouts), GREY, tr("before")))
     end = max(1.5 * standard.usual, *(1.05 * costs[-10] for (costs, _), *_ in curves), TIE)

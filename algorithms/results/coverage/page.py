@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from ...arrays import Column
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ...solvers.coverage.service import POCKET_CELL
 from ...units import amount, percent
 from ..report.canvas import Map, panel
@@ -16,7 +16,7 @@ from ..words import how_measured, terms, within
 from . import figures, words
 from .tables import Covered
 
-_MOST_ROWS = 200
+_MOST_ROWS = 200  # of a table in the report
 
 
 def page(study: Covered, feedback: Feedback) -> str:
@@ -24,14 +24,16 @@ def page(study: Covered, feedback: Feedback) -> str:
     body = chapter(study)
     feedback.progress(0.9)
     title = tr("How well the stations cover “{name}”", name=measure.town.source.name)
-    help_ = [terms(measure.standard, study.score.has_scatter), how_drawn(study)]
-    return whole(
-        title, body, [*help_, how_measured(measure.metric, study.given)], study.given, feedback
-    )
+    method = [
+        terms(measure.standard, study.score.has_scatter),
+        how_drawn(study),
+        how_measured(measure.metric, study.given),
+    ]
+    return whole(title, body, method, study.given, feedback)
 
 
 def chapter(study: Covered) -> list[str]:
-    """The finding, and then all that stands behind it."""
+    """The report's body as pieces of HTML: the finding, and then all that stands behind it."""
     chart = panel(3.4)
     figures.draw_reached(chart, study)
     return [
@@ -50,6 +52,7 @@ def chapter(study: Covered) -> list[str]:
 
 
 def how_drawn(study: Covered) -> str:
+    """The paragraph that explains the map."""
     lengths = study.given.units.of_length
     standard = study.measure.standard
     return tr(
@@ -84,7 +87,7 @@ def _trips(study: Covered, values: Column) -> list[str]:
 
 
 def _figures(study: Covered, rows: Mapping[str, Column]) -> dict[str, list[str]]:
-    """Where trips scatter, the expected figures stand in for those of typical trips."""
+    """A table's columns of shares and trips. Where trips scatter, they are the expected ones."""
     standard = study.measure.standard
     units = study.given.units
     headings = (covered_heading(standard, units), tr("90% within"))
@@ -103,19 +106,19 @@ def _figures(study: Covered, rows: Mapping[str, Column]) -> dict[str, list[str]]
 
 
 def _long_table(columns: Mapping[str, Sequence[object]]) -> str:
-    """Its last row is always shown."""
+    """A table that is cut short if it is long. Its last row, the whole, is always shown."""
     more = len(next(iter(columns.values()))) - _MOST_ROWS
     if more <= 0:
         return table_of(columns)
     shown = {name: [*cells[: _MOST_ROWS - 1], cells[-1]] for name, cells in columns.items()}
-    note = tr("{rows} in the layers.", rows=counted(more, tr("more row is"), tr("more rows are")))
+    note = tr("{count:,} more rows are in the layers.", "1 more row is in the layers.", more)
     return table_of(shown) + tag("p", note, "small")
 
 
 def _pockets(study: Covered) -> list[str]:
     pockets = study.pockets()
     measure = study.measure
-    (costs, nearest, *_) = study.service
+    costs, nearest, *_ = study.service
     if not pockets:
         return []
     columns = {

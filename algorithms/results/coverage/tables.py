@@ -23,8 +23,10 @@ from ...solvers.weights import Weights
 from ..unrouted import unrouted
 from ..words import district_name
 
+_NO_CHANGE = 1e-3  # metres or seconds: a station that went through a layer may move by rounding
 
-class Baseline(NamedTuple):
+
+class BaselineTrips(NamedTuple):
     """The stations to compare with, and each building's trip from them with the turnout in it."""
 
     stations: Stations
@@ -34,13 +36,16 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True)
 class Covered:
-    """`full_costs` are the trips of the `alarm`, or NaN. What takes time is made on demand."""
+    """How the stations serve the town. What takes time, such as the `areas`, is made on demand.
+
+    `full_costs` are the trips of the `alarm`, or NaN.
+    """
 
     given: Given
     measure: Measure
     stations: Stations
     service: Service
-    baseline: Baseline | None
+    baseline: BaselineTrips | None
     alarm: Alarm | None
     full_costs: Floats
     districts: list[tuple[Any, Indices]]
@@ -53,15 +58,17 @@ class Covered:
 
     @cached_property
     def shares(self) -> Floats:
+        """Each building's share of the town's weight."""
         weights = self.measure.town.weights
         return weights.values / weights.sum
 
     @cached_property
     def turnouts(self) -> Floats:
-        """That of each building's station."""
+        """The turnout of each building's station."""
         return self.stations.turnouts[self.service.station]
 
     def meets(self, costs: Floats) -> Mask:
+        """Whether each building's trip in `costs` is within its standard."""
         return costs <= self.measure.standard.each + TIE
 
     @cached_property
@@ -96,14 +103,17 @@ class Covered:
 
     @cached_property
     def change(self) -> Floats:
+        """Each building's trip less that from the baseline, or NaN without one."""
         if not self.baseline:
             return np.full(len(self.shares), np.nan)
         change = self.service.cost - self.baseline.costs
-        # A station that went through a layer may have moved by rounding.
-        return np.where(np.abs(change) < 1e-3, 0, change)
+        return np.where(np.abs(change) < _NO_CHANGE, 0, change)
 
     def _figures(self, groups: list[Indices]) -> dict[str, Column]:
-        """A group without weight has only a worst."""
+        """The columns of a table with a row for each group of buildings.
+
+        A group without weight has only a worst trip.
+        """
         costs = self.service.cost
         weights = self.measure.town.weights
         spread = self.measure.spread
@@ -133,7 +143,7 @@ class Covered:
 
     @cached_property
     def by_station(self) -> dict[str, Column]:
-        (cost, nearest, cost2, _) = self.service
+        cost, nearest, cost2, _ = self.service
         count = len(self.stations.rows)
         starts = offsets_of(np.bincount(nearest, minlength=count))[1:-1]
         return {
@@ -147,7 +157,7 @@ class Covered:
 
     @cached_property
     def by_district(self) -> dict[str, Column]:
-        """The last row is the whole, and only there is the district NULL."""
+        """A row for each district, and last one for the whole, whose district alone is NULL."""
         values = [value for value, _ in self.districts]
         values = [*map(district_name, values)] if None in values else values
         groups = [*(group for _, group in self.districts), np.arange(len(self.shares))]

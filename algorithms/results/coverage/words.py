@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Mask
-from ...messages import counted, tr
+from ...messages import tr
 from ...units import amount, percent
 from ..words import reached, service, within
 from .tables import Covered
@@ -14,7 +14,7 @@ _USUAL_GOAL = 0.9  # a study with a goal of its own gives the verdict itself
 
 
 def summary(study: Covered) -> list[str]:
-    """For the log, which has no tables."""
+    """The coverage in a few sentences, for the log, which has no tables."""
     standard = study.measure.standard
     units = study.given.units
     said = []
@@ -26,14 +26,20 @@ def summary(study: Covered) -> list[str]:
 
 
 def finding(study: Covered) -> str:
+    """The report's first sentences: the share that is reached, and whether that is enough."""
     standard = study.measure.standard
     units = study.given.units
     score = study.score
     count = len(study.stations.rows)
-    text = (
-        tr("The station reaches {share}.") if count == 1 else tr("The {n} stations reach {share}.")
-    )
-    said = [text.format(n=f"{count:,}", share=reached(score, standard, units))]
+    share = reached(score, standard, units)
+    said = [
+        tr(
+            "The {count:,} stations reach {share}.",
+            "The station reaches {share}.",
+            count,
+            share=share,
+        )
+    ]
     if study.score_before:
         text = tr("Before, it was {share}.", share=percent(study.score_before.share))
         said.append(text)
@@ -49,7 +55,7 @@ def finding(study: Covered) -> str:
 
 
 def caution(study: Covered) -> list[str]:
-    """An expected share invites comparison with a log, which it will not quite match."""
+    """A note that a log will show less than the expected share, if there is such a share."""
     text = tr(
         "Engines that are out on other calls are not counted here, so a dispatch log will show a "
         "smaller share. A study of the engines' workload allows for them."
@@ -60,11 +66,12 @@ def caution(study: Covered) -> list[str]:
 def _count(study: Covered, chosen: Mask) -> str:
     """Such as “12 of the 3,400 buildings”."""
     standard = study.measure.standard
-    every = counted(len(chosen), standard.place, standard.places)
+    every = standard.number_of(len(chosen))
     return tr("{count:,} of the {all}", count=int(chosen.sum()), all=every)
 
 
 def missed(study: Covered) -> str:
+    """How many buildings are beyond the standard."""
     is_late = ~study.meets(study.service.cost)
     has_scatter = study.score.has_scatter
     if has_scatter and is_late.any():
@@ -79,6 +86,7 @@ def missed(study: Covered) -> str:
 
 
 def changes(study: Covered) -> str:
+    """How many buildings gain and lose against the baseline."""
     if not study.baseline or not study.change.any():
         return tr("No trip changes.")
     was = study.meets(study.baseline.costs)
@@ -92,7 +100,7 @@ def changes(study: Covered) -> str:
         (tr("The change puts {count} beyond the standard."), was & ~is_met),
     ]:
         if count := int(chosen.sum()):
-            said.append(text.format(count=counted(count, standard.place, standard.places)))
+            said.append(text.format(count=standard.number_of(count)))
     return " ".join(said)
 
 
@@ -110,19 +118,35 @@ def too_few(study: Covered) -> str:
 
 
 def full_alarm(study: Covered) -> list[str]:
+    """How well the full alarm reaches the town; empty without STAFF."""
     if not study.alarm or too_few(study):
         return [too_few(study)] if study.alarm else []
     standard = study.alarm.standard
     units = study.given.units
-    text = tr(
-        "A full alarm of {people} reaches {share} of the {of} within {standard}, and all within "
-        "{worst}.",
-        people=counted(study.alarm.force, tr("person"), tr("people")),
-        share=percent(study.by_district["full_share"][-1]),
-        of=standard.of,
-        standard=tr("twice their own standard") if standard.varies else within(standard, units),
-        worst=amount(study.full_costs.max(), units),
-    )
+    facts = {
+        "share": percent(study.by_district["full_share"][-1]),
+        "of": standard.of,
+        "worst": amount(study.full_costs.max(), units),
+    }
+    if standard.varies:
+        text = tr(
+            "A full alarm of {count:,} people reaches {share} of the {of} within twice their own "
+            "standard, and all within {worst}.",
+            "A full alarm of 1 person reaches {share} of the {of} within twice their own "
+            "standard, and all within {worst}.",
+            int(study.alarm.force),
+            **facts,
+        )
+    else:
+        text = tr(
+            "A full alarm of {count:,} people reaches {share} of the {of} within {standard}, and "
+            "all within {worst}.",
+            "A full alarm of 1 person reaches {share} of the {of} within {standard}, and all "
+            "within {worst}.",
+            int(study.alarm.force),
+            standard=within(standard, units),
+            **facts,
+        )
     if study.score.has_scatter:
         text += " " + tr("That is with typical trips, so the real share will be lower.")
     return [text]

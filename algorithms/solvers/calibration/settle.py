@@ -1,4 +1,4 @@
-"""Speeds decide the routes and routes the speeds, so they are found in turn until both settle."""
+"""Fitting and routing in turn until both settle, since speeds and routes decide each other."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from ...arrays import Floats, Indices
 from ...messages import Progress
 from ..progress import part_of
 from .fit import T90, Fit, fit
-from .ways import Ways
+from .ways import RunRoutes
 
-_SLOWEST = 5.0  # km/h over all roads. Where the runs tell no speed, the fit ends here
-_FASTEST = 130.0  # or here
+# The fitted km/h over all roads. Where the runs tell no speed, the fit ends at one of these.
+_SLOWEST = 5.0
+_FASTEST = 130.0
 _ROUNDS = 10  # of routing and fitting, at most
 _SETTLED = 0.01  # the classes' factors have moved this little against one another
 _SAMPLE = 10_000  # runs that settle the routes of a longer log
@@ -23,7 +24,7 @@ were nearly tied would change, so the times err by about the square of it."""
 
 
 @dataclass(frozen=True)
-class Settled:
+class RoutedFit:
     """A fit, with the seconds `driven` on each class and the `times` that it gives all runs.
 
     `fit.sound` is only for the runs that were fitted.
@@ -35,14 +36,14 @@ class Settled:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Calibrator:
     """The runs and their `real` times, of which any part can be fitted.
 
     `driven` is along the routes of the old speeds. The common factor stays within `limits`.
     `turnout` was taken off the real times.
     """
 
-    ways: Ways
+    routes: RunRoutes
     driven: Floats
     real: Floats
     limits: tuple[float, float]
@@ -50,21 +51,21 @@ class Problem:
     _routings: list[tuple[Floats, Floats]] = field(default_factory=list, compare=False)
 
     @classmethod
-    def of(cls, ways: Ways, real: Floats, turnout: float, progress: Progress) -> Problem:
-        network = ways.network
+    def of(cls, routes: RunRoutes, real: Floats, turnout: float, progress: Progress) -> Calibrator:
+        network = routes.network
         seconds = network.costs.min(axis=1)[network.is_main].sum()
         kmh = float(3.6 * network.lengths[network.is_main].sum() / seconds)
         limits = kmh / _FASTEST, kmh / _SLOWEST
-        return cls(ways, ways.driven(np.ones(ways.count), progress), real, limits, turnout)
+        return cls(routes, routes.driven(np.ones(routes.count), progress), real, limits, turnout)
 
-    def settled(self, chosen: Indices, progress: Progress, is_rough: bool = False) -> Settled:
+    def settled(self, chosen: Indices, progress: Progress, is_rough: bool = False) -> RoutedFit:
         """The fit to the chosen runs, from the old speeds: the other runs' times play no part.
 
         A sample of them settles the routes. The last fit takes them all, unless it `is_rough`.
         """
         sample = chosen[np.linspace(0, len(chosen) - 1, min(len(chosen), _SAMPLE)).astype(int)]
         driven = self.driven
-        routed_for: Floats = np.ones(self.ways.count)
+        routed_for: Floats = np.ones(self.routes.count)
         moves: list[float] = []
         for done in range(_ROUNDS):
             progress(done / _ROUNDS)
@@ -79,7 +80,7 @@ class Problem:
         if len(sample) < len(chosen) and not is_rough:
             found = self._fit(driven, chosen)
             driven = self._routed(found.factors, driven, lambda _: progress(1))
-        return Settled(found, driven, found.times(driven, self.ways.legs))
+        return RoutedFit(found, driven, found.times(driven, self.routes.legs))
 
     def _fit(self, driven: Floats, runs: Indices) -> Fit:
         """The fit to these runs on fixed routes.
@@ -88,7 +89,7 @@ class Problem:
         The spread is then that which gives the usual run the same 90% time.
         """
         driven = driven[runs]
-        legs = self.ways.legs[runs]
+        legs = self.routes.legs[runs]
         turnout = self.turnout
         found = fit(driven, legs + turnout, self.real[runs] + turnout, self.limits)
         usual = np.median(found.times(driven, legs))
@@ -104,11 +105,11 @@ class Problem:
         if not np.ptp(factors):
             return self.driven
         if len(self.real) <= _SAMPLE:
-            return self.ways.driven(factors, progress, known)
+            return self.routes.driven(factors, progress, known)
         moves = [_moved(factors / other, driven) for other, driven in self._routings]
         if moves and min(moves) < _SAME_ROUTES:
             return self._routings[int(np.argmin(moves))][1]
-        driven = self.ways.driven(factors, progress, known)
+        driven = self.routes.driven(factors, progress, known)
         self._routings.append((factors, driven))
         return driven
 

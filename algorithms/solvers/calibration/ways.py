@@ -10,7 +10,8 @@ from scipy.sparse import csr_matrix
 from ...arrays import Floats, Indices, Mask, offsets_of
 from ...messages import Progress
 from ..roads.network import Network
-from ..roads.searches import Search, bounded_searches
+from ..roads.pairs import off_network_routes, paired_costs
+from ..roads.searches import SearchTree, bounded_searches
 from ..roads.streets import Spots
 from ..roads.trips import RoadTrips
 
@@ -19,11 +20,18 @@ _MARGIN = 1.0  # seconds that a search goes beyond the longest known route, agai
 
 def from_own(trips: RoadTrips, home: Indices) -> Floats:
     """The trip to each building from its site in `home`, as every other tool measures it."""
-    return trips.from_own(home) if len(home) else np.zeros(0)
+    if not len(home):
+        return np.zeros(0)
+    places = trips.buildings
+    home = home % len(trips.points)  # -1 is the last site, as in any index
+    costs = paired_costs(trips.graph, trips.sites.spots, trips.points, home, places.spots)
+    both_off, real = off_network_routes(trips, home)
+    costs[places.off[both_off]] = real
+    return costs
 
 
 @dataclass(frozen=True)
-class Ways:
+class RunRoutes:
     """The runs as pairs of places on the network, which can be routed at any speeds.
 
     Each run goes from its `origin`, one of `starts`, to its place in `ends`. `classes` numbers
@@ -39,14 +47,14 @@ class Ways:
     bare: Floats
 
     @classmethod
-    def of(cls, network: Network, classes: Indices, trips: RoadTrips, home: Indices) -> Ways:
+    def of(cls, network: Network, classes: Indices, trips: RoadTrips, home: Indices) -> RunRoutes:
         """Each run from its station in `home`. `trips` hold no start-up.
 
         Outside the main network a real route counts, if there is one.
         """
         sites = trips.sites
         places = trips.buildings
-        both_off = trips.off_network_routes(home)[0]
+        both_off = off_network_routes(trips, home)[0]
         runs = places.off[both_off]
         origin = home.copy()
         origin[runs] = len(sites.spots) + sites.off.searchsorted(home[runs])
@@ -57,7 +65,7 @@ class Ways:
         bare = np.maximum(from_own(trips, home) - starts.leg[origin] - ends.leg, 0)
         return cls(network, classes, int(classes.max()) + 1, starts, origin, ends, bare)
 
-    def take(self, runs: Indices | Mask) -> Ways:
+    def take(self, runs: Indices | Mask) -> RunRoutes:
         return replace(
             self, origin=self.origin[runs], ends=self.ends.take(runs), bare=self.bare[runs]
         )
@@ -69,6 +77,7 @@ class Ways:
 
     @property
     def longer_legs(self) -> Floats:
+        """The longer of each run's two legs, in seconds."""
         return np.maximum(self.starts.leg[self.origin], self.ends.leg)
 
     def driven(self, factors: Floats, progress: Progress, known: Floats | None = None) -> Floats:
@@ -94,7 +103,9 @@ class Ways:
             driven[runs] = self._along_tree(search, runs, costs, keys)
         return driven / factors
 
-    def _along_tree(self, search: Search, runs: Indices, costs: Floats, keys: Indices) -> Floats:
+    def _along_tree(
+        self, search: SearchTree, runs: Indices, costs: Floats, keys: Indices
+    ) -> Floats:
         """The seconds on each class of the runs of one start, whose search this is.
 
         `keys` has a number for each edge's pair of nodes, in ascending order.
@@ -128,7 +139,7 @@ class Ways:
         return driven
 
     def _matrix(self, costs: Floats) -> csr_matrix:
-        """The network's nodes, and then one for each start."""
+        """The graph at these costs: the network's nodes, and then one for each start."""
         ends = self.network.ends
         edge = self.starts.edge
         share = self.starts.share
@@ -142,7 +153,7 @@ class Ways:
 
 
 def _part(share: Floats, cost: Floats) -> Floats:
-    """Nothing of a closed way costs nothing."""
+    """The cost of a share of an edge. A share of 0 is free even where the edge is closed."""
     return share * np.where(share == 0, 0, cost)
 
 

@@ -31,12 +31,12 @@ def full_costs(
     Only a building's nearest few stations can matter. So it keeps a place for each of those, and a
     station that is nearer than the last of them takes that one's place.
     """
-    few = most_needed(staff, force)
+    needed = most_needed(staff, force)
     staffed = np.flatnonzero(staff > 0)
-    if not few:
+    if not needed:
         return np.full(count, np.inf), np.zeros(count, dtype=np.int64)
-    costs = np.full((count, few), np.inf)
-    stations = np.zeros((count, few), dtype=np.int64)
+    costs = np.full((count, needed), np.inf)
+    stations = np.zeros((count, needed), dtype=np.int64)
     last = np.zeros(count, dtype=np.int64)
     longest = np.full(count, np.inf)
     for done, station in enumerate(staffed.tolist()):

@@ -12,11 +12,15 @@ from ..front import TIE
 from ..roads.trips import RoadTrips
 from ..trips import Trips, second_nearest
 
-POCKET_CELL = 100.0
+POCKET_CELL = 100.0  # metres, about a block
+_TOUCHING = 1.5  # cells between the middles of two that share a side or a corner
 
 
 class Service(NamedTuple):
-    """With one station, `cost2` is infinite."""
+    """Each place's trips from its nearest and second-nearest station, and those stations.
+
+    With one station, `cost2` is infinite.
+    """
 
     cost: Floats
     station: Indices
@@ -53,9 +57,8 @@ def pockets(points: Floats, weights: Floats, most: int) -> list[Indices]:
     if not len(points):
         return []
     cells, cell = np.unique(np.floor(points / POCKET_CELL) @ [1, 1j], return_inverse=True)
-    pairs = cKDTree(np.column_stack([cells.real, cells.imag])).query_pairs(
-        1.5, output_type="ndarray"
-    )
+    tree = cKDTree(np.column_stack([cells.real, cells.imag]))
+    pairs = tree.query_pairs(_TOUCHING, output_type="ndarray")
     group = groups_of(pairs[:, 0], pairs[:, 1], len(cells))[cell]
     ranked = np.lexsort((-np.bincount(group), -sums(group, weights)))
     return [np.flatnonzero(group == each) for each in ranked[:most]]

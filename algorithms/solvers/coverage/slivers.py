@@ -14,7 +14,10 @@ from ...geometry.partition import OUTSIDE
 
 
 def enclosed(is_outside: Mask, is_deep: Mask) -> Mask:
-    """The cells of a grid that touch no outside but pinholes, which are nowhere deep."""
+    """The cells of a grid that are inside the map, or in a small hole of it.
+
+    A hole is small if none of its cells `is_deep`. The cells beside a larger one do not count.
+    """
     hole = ndimage.label(is_outside, np.ones((3, 3)))[0]
     return ~ndimage.maximum_filter(np.isin(hole, hole[is_deep]), 3)
 
@@ -35,7 +38,7 @@ def widened(labels: Indices, cell: Indices, grid: Indices, width: int) -> Indice
         return labels
     nearest = grid[tuple(ndimage.distance_transform_edt(~wide, None, False, True))]
     around = np.pad(np.where(wide, grid, OUTSIDE), 1, "edge")
-    (x, y) = cell.T
+    x, y = cell.T
     stays = (labels == OUTSIDE) | ~np.isin(labels, grid[wide])
     for dx, dy in np.ndindex(3, 3):
         stays |= around[x + dx, y + dy] == labels
@@ -45,7 +48,7 @@ def widened(labels: Indices, cell: Indices, grid: Indices, width: int) -> Indice
 def absorbed(
     points: Floats, triangles: Indices, labels: Indices, least: float, is_held: Mask
 ) -> Indices:
-    """Each patch under the `least` area joins its largest neighbour.
+    """The labels after each patch under the `least` area has joined its largest neighbour.
 
     A patch stays if one of its points `is_held`, or if it is its label's largest.
     """

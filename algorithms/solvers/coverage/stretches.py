@@ -14,13 +14,18 @@ from .service import bands_of
 
 
 class Stretches(NamedTuple):
+    """Lines along the roads, each with its first-due station and its band."""
+
     shapes: Shapes
     station: Indices
     band: Indices
 
 
 def stretches(streets: Streets, stations: Access, limits: Floats) -> Stretches:
-    """Those up to the last limit. Only real routes count: no road is reached across a field."""
+    """The stretches up to the last limit.
+
+    Only real routes count: no road is reached across a field.
+    """
     network = streets.network
     origins = stations.spots.followed_by(stations.own)
     numbers = np.r_[np.arange(len(stations.spots)), stations.off]
@@ -36,7 +41,7 @@ def stretches(streets: Streets, stations: Access, limits: Floats) -> Stretches:
     ends = np.array([first, first + 1])
     ways = network.costs[edge[first]].T * (share[first + 1] - share[first])
     is_used = np.isfinite(cost[ends] + ways)
-    (one, other) = np.where(is_used, cost[ends], 0)
+    one, other = np.where(is_used, cost[ends], 0)
     ways = np.where(is_used, ways, 1)
     meet = np.clip((other + ways[1] - one) / ways.sum(axis=0), 0, 1)
     reach = np.where(is_used.all(axis=0), [meet, 1 - meet], is_used)
@@ -63,13 +68,12 @@ def stretches(streets: Streets, stations: Access, limits: Floats) -> Stretches:
 def _joined(
     streets: Streets, edge: Indices, shares: Floats, station: Indices, band: Indices
 ) -> Stretches:
-    """One line of the pieces that follow each other along a street. `shares` is (2, n)."""
+    """The pieces that follow each other along a street, as one line each. `shares` is (2, n)."""
     shares = np.sort(shares, axis=0)
     is_turned = streets.is_turned[edge]
     shares = np.where(is_turned, shares[::-1], shares)
-    along = (
-        np.fmax(*streets.before)[edge] + np.abs(is_turned - shares) * np.fmax(*streets.own)[edge]
-    )
+    before = np.fmax(*streets.before)[edge]
+    along = before + np.abs(is_turned - shares) * np.fmax(*streets.own)[edge]
     order = np.lexsort((along[0], streets.street[edge]))
     order = order[along[1, order] - along[0, order] > 1e-9]
     edge = edge[order]

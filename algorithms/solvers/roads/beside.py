@@ -17,31 +17,36 @@ from .trips import RoadTrips
 
 
 class ByStreet:
-    """Spots in the `order` of their streets, so that a part of town is close together in memory."""
+    """Locations in the `order` of their streets, to look up those around some junctions.
 
-    def __init__(self, spots: Spots, junctions: int) -> None:
-        self.order = np.argsort(spots.street, kind="stable")
-        self.spots = spots.take(self.order)
-        first = run_starts(self.spots.street)
-        self._streets = self.spots.street[first]
-        self._offsets = np.append(first, len(spots))
-        doors = self.spots.doors[:, first].ravel()
-        self._meeting = np.argsort(doors) % len(first)
-        self._at_junction = offsets_of(np.bincount(doors, minlength=junctions))
+    A part of town is then close together in memory, too.
+    """
+
+    def __init__(self, locations: Spots, junctions: int) -> None:
+        self.order = np.argsort(locations.street, kind="stable")
+        self.locations = locations.take(self.order)
+        first = run_starts(self.locations.street)
+        self._streets = self.locations.street[first]
+        self._offsets = np.append(first, len(locations))
+        ends = self.locations.doors[:, first].ravel()
+        self._meeting = np.argsort(ends) % len(first)
+        self._at_junction = offsets_of(np.bincount(ends, minlength=junctions))
 
     def around(self, junctions: Mask, street: int) -> Indices:
-        """Those on one street, and on the streets that meet these junctions."""
+        """The locations on one street, and on the streets that meet these junctions."""
         chosen = np.flatnonzero(junctions)
         is_near = self._streets == street
-        is_near[self._meeting[spans(self._at_junction[chosen], self._at_junction[chosen + 1])]] = (
-            True
-        )
+        meeting = spans(self._at_junction[chosen], self._at_junction[chosen + 1])
+        is_near[self._meeting[meeting]] = True
         near = np.flatnonzero(is_near)
         return spans(self._offsets[near], self._offsets[near + 1])
 
 
-class Won(NamedTuple):
-    """The trips to some of the buildings, those from the stations, and the search."""
+class NearTrips(NamedTuple):
+    """A site's `costs` to the `buildings` near it, beside those at which they are `served` now.
+
+    `to_junctions` is the search that gave them.
+    """
 
     buildings: Indices
     costs: Floats
@@ -50,15 +55,16 @@ class Won(NamedTuple):
 
 
 class Beside:
-    """`served` is each building's cost from the stations, and `known` each junction's.
+    """The trips from any one of some sites, when it is added to the existing stations.
 
-    Those may be the costs from the second or third nearest station too, since they also never rise
-    along a street by more than it costs.
+    `served` is each building's cost from the stations, and `known` each junction's. Those may be
+    the costs from the second or third nearest station too, since they also never rise along a
+    street by more than it costs.
     """
 
     @classmethod
     def of(cls, trips: RoadTrips, stations: RoadTrips) -> Beside:
-        """Beside the nearest of the stations."""
+        """For sites that compete with the nearest of the stations."""
         return cls(trips, stations.from_nearest()[0], trips.graph.search(stations.sites.spots))
 
     def __init__(self, trips: RoadTrips, served: Floats, known: Floats) -> None:
@@ -73,28 +79,29 @@ class Beside:
         matrix.data = np.maximum(matrix.data + tails - self._potential[matrix.indices], 0)
         self._graph = Graph(matrix)
         # A real route outside the main network may cost more than the way through the junctions.
-        through = trips.buildings.spots.through_doors(known)
+        through = trips.buildings.spots.through_junctions(known)
         is_known = np.isfinite(through)
         self._slack = (served[is_known] - through[is_known]).max(initial=0)
 
-    def search(self, site: int, margin: float = 0.0) -> Won:
-        """At least the buildings for which the site loses by less than `margin`, or wins."""
+    def search(self, site: int, margin: float = 0.0) -> NearTrips:
+        """The site's trips to at least the buildings where it wins, or loses by under `margin`."""
         origin = self.trips.sites.spots.one(site)
-        doors = origin.doors[:, 0]
-        lead = self._potential[doors].max()
-        leads = origin.leave[:, 0] + (lead - self._potential[doors])
-        reached = self._graph.search_near(doors, leads, lead + margin + self._slack)
+        ends = origin.doors[:, 0]
+        lead = self._potential[ends].max()
+        leads = origin.leave[:, 0] + (lead - self._potential[ends])
+        reached = self._graph.search_near(ends, leads, lead + margin + self._slack)
         buildings = self._buildings.around(np.isfinite(reached), origin.street[0])
         reached += self._potential
         reached -= lead
-        costs = self.trips.graph.costs(origin, self._buildings.spots, reached, buildings)
-        return Won(
+        costs = self.trips.graph.costs(origin, self._buildings.locations, reached, buildings)
+        return NearTrips(
             self._buildings.order.take(buildings), costs, self._served.take(buildings), reached
         )
 
-    def costs(self, won: Won) -> Floats:
+    def costs(self, near: NearTrips) -> Floats:
+        """Each building's cost from the searched site or the stations, whichever is less."""
         costs = self.served.copy()
-        costs[won.buildings] = np.minimum(won.costs, won.served)
+        costs[near.buildings] = np.minimum(near.costs, near.served)
         return costs
 
     def from_site(self, site: int) -> Floats:
@@ -114,6 +121,7 @@ class Beside:
         return buildings[costs < served], costs[costs < served]
 
     def _may_stop_early(self, site: int) -> bool:
+        """Whether the stations reach the site's street, as the bounded search needs."""
         sites = self.trips.sites
-        doors = sites.spots.doors[:, site]
-        return site not in sites.off and bool(np.isfinite(self._from_stations[doors]).all())
+        ends = sites.spots.doors[:, site]
+        return site not in sites.off and bool(np.isfinite(self._from_stations[ends]).all())

@@ -15,13 +15,17 @@ from ..weights import Weights
 from .beside import Beside, ByStreet
 from .trips import RoadTrips
 
-_MARGIN = 0.5
-_BINS = 512
-_REGIONS = 32
+_MARGIN = 0.5  # of today's mean trip, by which an added station is searched beyond where it wins
+_BINS = 512  # of the histogram of trips; more tighten the bounds next to nothing
+_REGIONS = 32  # parts of town, each with a bound of its own
+_LEAST_IN_REGION = 16  # buildings
+_SHRINK_AT = (
+    0.9  # the arrays are cut down when under this share of their sites is still in question
+)
 _CELLS = 3_000_000  # of sites by regions, from which on each region keeps its own best bound
 
 
-class Searched(NamedTuple):
+class SiteSearch(NamedTuple):
     """One site's cost to each building, and values that the mean at some sites is not under."""
 
     costs: Floats
@@ -30,64 +34,68 @@ class Searched(NamedTuple):
 
 
 class Alone:
-    """For one station with no other. A search that is only a guess may stop at a `limit`."""
+    """Lower bounds on the mean trip of a single station, at each site.
+
+    `points` are the buildings'. A search that is only a guess may stop at a `limit`.
+    """
 
     served = None
 
     def __init__(
-        self, trips: RoadTrips, weights: Weights, homes: Floats, limit: float = np.inf
+        self, trips: RoadTrips, weights: Weights, points: Floats, limit: float = np.inf
     ) -> None:
         self._trips = trips
         self._shares = weights.values / weights.sum
         self._limit = limit
         self._legs = trips.buildings.spots.leg + trips.sites.spots.leg[0]
         self._floor = weights.total(self._legs) / weights.sum
-        self._region = regions(homes, min(_REGIONS, 1 + len(homes) // 16))
+        self._region = regions(points, min(_REGIONS, 1 + len(points) // _LEAST_IN_REGION))
         self._sites: Indices = np.arange(len(trips.points))
-        self._spots = trips.sites.spots
+        self._locations = trips.sites.spots
         self._weight = sums(self._region, self._shares)
         self._best: Floats | None = None
 
-    def search(self, site: int, alive: Mask) -> Searched:
+    def search(self, site: int, alive: Mask) -> SiteSearch:
+        """The trips from one site, and the bounds that they give at the sites that are `alive`."""
         self._shrink(alive[self._sites])
         graph = self._trips.graph
         origin = self._trips.sites.spots.one(site)
         if np.isinf(self._limit):
             reached = graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
         else:
-            reached = np.minimum(
-                graph.search_near(origin.doors[:, 0], origin.leave[:, 0], self._limit), self._limit
-            )
+            reached = graph.search_near(origin.doors[:, 0], origin.leave[:, 0], self._limit)
+            reached = np.minimum(reached, self._limit)
         costs = graph.costs(origin, self._trips.buildings.spots, reached)
         # The legs are part of every trip, so the inequality is applied to the rest.
-        away = graph.costs(origin, self._spots, reached) - 2 * origin.leg[0]
+        away = graph.costs(origin, self._locations, reached) - 2 * origin.leg[0]
         drives = costs - self._legs
         if self._best is None:
             bound = excess(drives, self._shares, away)
             if graph.is_two_way:
                 bound = 2 * bound + away - np.einsum("i,i", drives, self._shares)
-            return Searched(costs, self._sites, bound + self._floor)
+            return SiteSearch(costs, self._sites, bound + self._floor)
         # A search bounds best the regions that lie beyond v, so the searches all round v add up.
-        lead = (
-            sums(self._region, drives * self._shares) / np.maximum(self._weight, 1e-300)
-            - away[:, None]
-        )
+        means = sums(self._region, drives * self._shares) / np.maximum(self._weight, 1e-300)
+        lead = means - away[:, None]
         np.maximum(self._best, np.abs(lead, out=lead) if graph.is_two_way else lead, out=self._best)
-        return Searched(
-            costs, self._sites, np.einsum("vr,r->v", self._best, self._weight) + self._floor
-        )
+        bound = np.einsum("vr,r->v", self._best, self._weight)
+        return SiteSearch(costs, self._sites, bound + self._floor)
 
     def _shrink(self, kept: Mask) -> None:
-        if kept.mean() < 0.9:
+        """Drops the beaten sites, and starts the bounds by region once those fit in memory."""
+        if kept.mean() < _SHRINK_AT:
             self._sites = self._sites[kept]
-            self._spots = self._spots.take(kept)
+            self._locations = self._locations.take(kept)
             self._best = None if self._best is None else self._best[kept]
         if self._best is None and len(self._sites) * len(self._weight) <= _CELLS:
             self._best = np.zeros((len(self._sites), len(self._weight)))
 
 
-class BesideOthers:
-    """For one more station. A search looks a `margin` further than it wins, to bound that far."""
+class AddedStationBounds:
+    """Lower bounds on the mean trip when one station is added to others, at each site.
+
+    A search goes a margin farther than its site wins, and so bounds the sites within that margin.
+    """
 
     def __init__(self, beside: Beside, weights: Weights) -> None:
         self._beside = beside
@@ -97,22 +105,21 @@ class BesideOthers:
         self._sites = ByStreet(beside.trips.sites.spots, beside.trips.graph.size)
         self._margin = self._before * _MARGIN
 
-    def search(self, site: int, alive: Mask) -> Searched:
+    def search(self, site: int, alive: Mask) -> SiteSearch:
+        """The trips with one site added, and the bounds that they give at `alive` sites near it."""
         trips = self._beside.trips
-        won = self._beside.search(site, self._margin)
+        nearby = self._beside.search(site, self._margin)
         origin = trips.sites.spots.one(site)
-        near = self._sites.around(
-            won.to_junctions - origin.leg[0] <= self._margin, origin.street[0]
-        )
+        is_within = nearby.to_junctions - origin.leg[0] <= self._margin
+        near = self._sites.around(is_within, origin.street[0])
         near = near[alive[self._sites.order[near]]]
-        away = (
-            trips.graph.costs(origin, self._sites.spots, won.to_junctions, near) - 2 * origin.leg[0]
-        )
+        away = trips.graph.costs(origin, self._sites.locations, nearby.to_junctions, near)
+        away -= 2 * origin.leg[0]
         near = self._sites.order[near[away <= self._margin]]
         away = away[away <= self._margin]
-        gains = np.maximum(won.served - won.costs, -self._margin)
-        most = excess(gains, self._shares.take(won.buildings), -away, from_above=True)
-        return Searched(self._beside.costs(won), near, self._before - most)
+        gains = np.maximum(nearby.served - nearby.costs, -self._margin)
+        most = excess(gains, self._shares.take(nearby.buildings), -away, from_above=True)
+        return SiteSearch(self._beside.costs(nearby), near, self._before - most)
 
 
 def excess(values: Floats, shares: Floats, floors: Floats, from_above: bool = False) -> Floats:
@@ -130,8 +137,7 @@ def excess(values: Floats, shares: Floats, floors: Floats, from_above: bool = Fa
     )
     if from_above:
         edges = low + width * np.arange(_BINS + 1)
-        return np.interp(floors, edges, moment - weight * edges) + weight[0] * np.maximum(
-            low - floors, 0
-        )
+        chords = np.interp(floors, edges, moment - weight * edges)
+        return chords + weight[0] * np.maximum(low - floors, 0)
     edge = np.clip(np.rint((floors - low) / width), 0, _BINS).astype(np.int64)
     return np.maximum(moment[edge] - weight[edge] * floors, 0)

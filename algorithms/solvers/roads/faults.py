@@ -13,13 +13,14 @@ from ...messages import Progress
 from .network import Network
 from .streets import Streets
 
-_LONGEST_DETOUR = 10_000.0
-_SHORTEST_DETOUR = 50.0
-_MOST_SEARCHES = 3000
+_LONGEST_DETOUR = 10_000.0  # metres, at which the search for a way round gives up
+_SHORTEST_DETOUR = 50.0  # metres; with a shorter way round, a missed join is no fault
+_MOST_SEARCHES = 3000  # for ways round, of each kind of fault
+_SAME_FAULT = 1.0  # metres
 
 
 class Faults(NamedTuple):
-    """Where each is, the node nearest to it, and the metres of road that it affects."""
+    """Faults of one kind: where each is, its nearest node, and the metres of road it affects."""
 
     points: Floats
     nodes: Indices
@@ -34,16 +35,15 @@ def islands(network: Network) -> Faults:
 
 def traps(network: Network) -> Faults:
     """Each group of roads that one-way streets let one only enter, or only leave."""
-    edges = np.flatnonzero(
-        ~network.is_main & (network.pieces == network.pieces[network.is_main.argmax()])
-    )
+    is_linked = network.pieces == network.pieces[network.is_main.argmax()]
+    edges = np.flatnonzero(is_linked & ~network.is_main)
     ends = network.ends[edges]
-    return _groups(
-        network, edges, groups_of(ends[:, 0], ends[:, 1], len(network.nodes))[ends[:, 0]]
-    )
+    group = groups_of(ends[:, 0], ends[:, 1], len(network.nodes))[ends[:, 0]]
+    return _groups(network, edges, group)
 
 
 def _groups(network: Network, edges: Indices, group: Indices) -> Faults:
+    """A fault for each group of these edges, at its node nearest to the main network."""
     if not len(edges):
         return Faults(np.zeros((0, 2)), edges, np.zeros(0))
     order = np.argsort(group, kind="stable")
@@ -56,11 +56,12 @@ def _groups(network: Network, edges: Indices, group: Indices) -> Faults:
 
 
 def missed_joins(lines: Lines, meetings: Meetings, progress: Progress) -> Faults:
-    """Between two pieces, a join affects the smaller one. Within a piece it saves the way round.
+    """The places where lines nearly meet or cross without joining, and what that costs.
 
-    Where the way round is short, it is no fault.
+    Between two pieces, a missed join affects the smaller one. Within a piece it affects the way
+    round, and is no fault where that is short.
     """
-    network = Network.of(lines, np.ones((len(lines.ends), 2)), lines.is_link | True)
+    network = Network.of(lines, np.ones((len(lines.ends), 2)), np.ones(len(lines.ends), dtype=bool))
     keys = network.ends @ [len(lines.nodes), 1]
     ends = lines.ends[meetings.edge]
     edge = np.searchsorted(keys, np.sort(ends) @ [len(lines.nodes), 1])
@@ -79,15 +80,12 @@ def missed_joins(lines: Lines, meetings: Meetings, progress: Progress) -> Faults
         metres[index] = min(way, _LONGEST_DETOUR) * (way >= _SHORTEST_DETOUR)
     points = lines.at(meetings).mean(axis=0)
     # Two ends that miss each other, or a crossing at a vertex, are found more than once.
-    close = (
-        cKDTree(points).query_pairs(1.0, output_type="ndarray")
-        if len(points)
-        else np.zeros((0, 2), int)
-    )
+    close = np.zeros((0, 2), int)
+    if len(points):
+        close = cKDTree(points).query_pairs(_SAME_FAULT, output_type="ndarray")
+    fault = groups_of(close[:, 0], close[:, 1], len(points))
     order = np.argsort(-metres, kind="stable")
-    kept = order[
-        np.unique(groups_of(close[:, 0], close[:, 1], len(points))[order], return_index=True)[1]
-    ]
+    kept = order[np.unique(fault[order], return_index=True)[1]]
     kept = kept[metres[kept] > 0]
     nodes = np.where(meetings.share[0] < 0.5, ends[0, :, 0], ends[0, :, 1])
     return Faults(points[kept], nodes[kept], metres[kept])

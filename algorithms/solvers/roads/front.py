@@ -14,13 +14,15 @@ import numpy as np
 from ...messages import Progress, no_progress
 from ..front import Front, beaten
 from ..weights import Weights
-from .bounds import Alone, BesideOthers
+from .bounds import AddedStationBounds, Alone
 from .trips import RoadTrips
+
+_CENTER_EVERY = 4  # searches; the others go to the site with the least bound on the mean
 
 
 @dataclass(frozen=True)
 class RoadFront:
-    """`front.sites` are the sites' numbers. `searches` is how many it took."""
+    """The `front`, whose sites are numbered as the trips', and how many `searches` it took."""
 
     front: Front
     searches: int
@@ -29,13 +31,13 @@ class RoadFront:
 def road_front(
     trips: RoadTrips,
     weights: Weights,
-    bounds: Alone | BesideOthers,
+    bounds: Alone | AddedStationBounds,
     progress: Progress = no_progress,
     most: float = np.inf,
 ) -> RoadFront:
     """The front among sites on the main network; or the best that `most` searches find."""
     count = len(trips.points)
-    rows = np.zeros((0, 3))
+    rows = np.zeros((0, 3))  # the unbeaten so far: site, worst, total
     visits = 0
     # The sites that have no bound yet are taken in random order, which spreads them.
     least_mean = -np.random.default_rng(0).random(count)
@@ -46,13 +48,13 @@ def road_front(
     while (left := np.count_nonzero(alive)) and visits < most:
         progress(1 - np.log(left) / np.log(count + 1))
         # Taking turns between the two ends fills in the front early, and that prunes the rest.
-        is_center_turn = visits % 4 == 3
+        is_center_turn = (visits + 1) % _CENTER_EVERY == 0
         site = int(np.argmin(least_worst + 1e-6 * least_mean if is_center_turn else least_mean))
         costs, changed, bound = bounds.search(site, alive)
         least_mean[changed] = np.maximum(least_mean[changed], bound)
         alive[site] = False
         least_mean[site] = np.inf
-        visits = visits + 1
+        visits += 1
 
         far = int(costs.argmax())
         rows = np.vstack([rows, [site, costs[far], weights.total(costs)]])

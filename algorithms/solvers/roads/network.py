@@ -15,7 +15,7 @@ from ...geometry.welding import Lines
 
 @dataclass(frozen=True)
 class Network:
-    """No two edges are between the same pair of nodes.
+    """Nodes, and straight edges of which no two are between the same pair of nodes.
 
     `ends` is (m, 2). `costs[:, 0]` is the way from the first end to the second, `costs[:, 1]` the
     way back, and a closed way costs infinity. Only along `frontage` can a place join the road.
@@ -28,7 +28,10 @@ class Network:
 
     @classmethod
     def of(cls, lines: Lines, paces: Floats, frontage: Mask) -> Network:
-        """`paces` are the costs of a metre. Of edges that coincide, the cheapest counts."""
+        """The network of these lines, where a metre costs `paces`, forwards and back.
+
+        Of edges that coincide, the cheapest counts.
+        """
         paces = np.where(lines.ends[:, :1] > lines.ends[:, 1:], paces[:, ::-1], paces)
         ends = np.sort(lines.ends, axis=1)
         order = np.argsort(ends @ [len(lines.nodes), 1], kind="stable")
@@ -38,6 +41,7 @@ class Network:
         return cls(lines.nodes, ends[order[starts]], costs, frontage)
 
     def segments(self, edges: Indices | Mask | slice = slice(None)) -> tuple[Floats, Floats]:
+        """The points at which these edges start, and those at which they end."""
         return self.nodes[self.ends[edges, 0]], self.nodes[self.ends[edges, 1]]
 
     @cached_property
@@ -73,4 +77,5 @@ class Network:
         return chosen[np.r_[edge, cut]], np.r_[side, (rank + 1) / counts[cut]]
 
     def at(self, edge: Indices, share: Floats) -> Floats:
+        """The points that lie a `share` of the way along each edge."""
         return between(*self.segments(edge), share)

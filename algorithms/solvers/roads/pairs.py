@@ -5,14 +5,31 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ...arrays import Floats, Indices, offsets_of
+from ...arrays import NONE, Floats, Indices, offsets_of
 from .searches import bounded_searches
 from .shortcuts import cheapest
 from .streets import Graph, Spots, direct
+from .trips import RoadTrips
 
 _STRETCHES = 0.85, 1.3, 2.0, np.inf
 """How far the searches go in each try, in guessed costs. The guess leads by way of other origins,
 so it is mostly too long. Only the speed depends on these."""
+
+
+def off_network_routes(trips: RoadTrips, home: Indices) -> tuple[Indices, Floats]:
+    """Which of `trips.buildings.off` have a real route from their site in `home`, and its cost.
+
+    Only those count whose site is outside the main network too.
+    """
+    sites = trips.sites
+    home = home[trips.buildings.off]
+    both_off = np.flatnonzero(np.isin(home, sites.off))
+    if not len(both_off):
+        return NONE, np.zeros(0)
+    origin = sites.off.searchsorted(home[both_off])
+    targets = trips.buildings.own.take(both_off)
+    costs = paired_costs(trips.graph, sites.own, trips.points[sites.off], origin, targets)
+    return both_off[np.isfinite(costs)], costs[np.isfinite(costs)]
 
 
 def paired_costs(

@@ -17,7 +17,7 @@ every node that it is given, and with a thousand stations that would be most of 
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchTree:
     """The tree of least costs from one `origin`, on a cut-out of the graph.
 
     `nodes` are the graph's numbers of the cut-out's nodes, in ascending order. `costs` and
@@ -35,7 +35,7 @@ class Search:
         return numbers, np.where(self.nodes[numbers] == nodes, self.costs[numbers], np.inf)
 
 
-def bounded_searches(matrix: csr_matrix, points: Floats, limits: Floats) -> Iterator[Search]:
+def bounded_searches(matrix: csr_matrix, points: Floats, limits: Floats) -> Iterator[SearchTree]:
     """A search from each origin up to its limit, in no fixed order. A negative limit skips it.
 
     The origins are the last nodes of the matrix, and no arc leads to them. Their `points` only
@@ -57,7 +57,7 @@ def bounded_searches(matrix: csr_matrix, points: Floats, limits: Floats) -> Iter
             costs, previous = dijkstra(
                 cut_out, indices=root, return_predecessors=True, limit=limits[origin]
             )
-            yield Search(origin, nodes, costs, previous)
+            yield SearchTree(origin, nodes, costs, previous)
 
 
 def _within(matrix: csr_matrix, roots: Indices, limits: Floats) -> Indices:

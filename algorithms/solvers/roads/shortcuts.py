@@ -1,4 +1,4 @@
-"""A quicker search of the whole graph, for work that takes hundreds of them.
+"""A contraction hierarchy: a quicker search of the whole graph, for work that takes hundreds.
 
 Junctions with few neighbours, no two of them adjacent, are taken out, and shortcuts between their
 neighbours keep every cost as it was. After a few rounds Dijkstra's search has a core of a third of
@@ -19,7 +19,8 @@ from ...arrays import Floats, Indices, Mask, run_ranks, run_starts
 
 _ROUNDS = 3, 4, 4, 5, 5, 6, 6, 7
 """The most ways in, or out, that a junction may have to be taken out in each round."""
-_SMALL = 300
+_SMALL = 300  # junctions, up to which a graph is searched as it is
+_PASSES = 3  # of the choice of junctions in a round; more add few
 
 
 def cheapest(tails: Indices, heads: Indices, costs: Floats, size: int) -> csr_matrix:
@@ -33,14 +34,14 @@ def cheapest(tails: Indices, heads: Indices, costs: Floats, size: int) -> csr_ma
     return csr_matrix((np.minimum.reduceat(costs[order], starts), tuple(arcs)), (size, size))
 
 
-class _Ways(NamedTuple):
+class _Neighbours(NamedTuple):
     """The neighbours of some junctions, as (most, junctions). The spare places cost infinity."""
 
     ends: Indices
     costs: Floats
 
     @classmethod
-    def of(cls, matrix: csr_matrix, junctions: Indices, most: int) -> _Ways:
+    def of(cls, matrix: csr_matrix, junctions: Indices, most: int) -> _Neighbours:
         rows = matrix[junctions].tocoo()
         ways = cls(np.zeros((most, len(junctions)), int), np.full((most, len(junctions)), np.inf))
         place = run_ranks(rows.row)[0], rows.row
@@ -51,10 +52,13 @@ class _Ways(NamedTuple):
 
 @dataclass(frozen=True)
 class Shortcuts:
-    """Each of `rounds` has the junctions that it took out, and their ways in and out."""
+    """A graph of `size` junctions, contracted to a `core` whose arcs are in `matrix`.
+
+    Each of `rounds` has the junctions that it took out, and their neighbours inwards and outwards.
+    """
 
     size: int
-    rounds: list[tuple[Indices, _Ways, _Ways]]
+    rounds: list[tuple[Indices, _Neighbours, _Neighbours]]
     core: Indices
     matrix: csr_matrix
 
@@ -63,16 +67,18 @@ class Shortcuts:
         size = matrix.shape[0]
         rounds = []
         is_left = np.ones(size, dtype=bool)
-        luck = np.random.default_rng(0).random(size)
+        tie_break = np.random.default_rng(0).random(size)
         for most in _ROUNDS if size > _SMALL else ():
             arcs = matrix.tocoo()
             backwards = matrix.T.tocsr()
             ways = np.maximum(np.diff(matrix.indptr), np.diff(backwards.indptr))
-            is_gone = _apart(arcs.row, arcs.col, is_left & (ways <= most), ways + luck)
-            gone = np.flatnonzero(is_gone)
-            into, out = (_Ways.of(each, gone, most) for each in (backwards, matrix))
-            rounds.append((gone, into, out))
-            is_left &= ~is_gone
+            is_removed = _independent_set(
+                arcs.row, arcs.col, is_left & (ways <= most), ways + tie_break
+            )
+            removed = np.flatnonzero(is_removed)
+            into, out = (_Neighbours.of(each, removed, most) for each in (backwards, matrix))
+            rounds.append((removed, into, out))
+            is_left &= ~is_removed
             stays = is_left[arcs.row] & is_left[arcs.col]
             tails, heads = np.broadcast_arrays(into.ends[:, None], out.ends)
             matrix = cheapest(
@@ -84,17 +90,16 @@ class Shortcuts:
         core = np.flatnonzero(is_left)
         arcs = matrix.tocoo()
         number = np.cumsum(is_left) - 1
-        return cls(
-            size, rounds, core, cheapest(number[arcs.row], number[arcs.col], arcs.data, len(core))
-        )
+        core_matrix = cheapest(number[arcs.row], number[arcs.col], arcs.data, len(core))
+        return cls(size, rounds, core, core_matrix)
 
     def search(self, starts: Indices, leads: Floats) -> Floats:
         """The least cost to each junction, from junctions that cost `leads` to begin with."""
         reached = np.full(self.size, np.inf)
         np.minimum.at(reached, starts, leads)
-        for gone, _, out in self.rounds:
-            at = np.flatnonzero(reached.take(gone) < np.inf)
-            np.minimum.at(reached, out.ends[:, at], out.costs[:, at] + reached[gone[at]])
+        for removed, _, out in self.rounds:
+            at = np.flatnonzero(reached.take(removed) < np.inf)
+            np.minimum.at(reached, out.ends[:, at], out.costs[:, at] + reached[removed[at]])
 
         known = reached.take(self.core)
         old = self.matrix
@@ -105,17 +110,17 @@ class Shortcuts:
         matrix = csr_matrix((np.r_[old.data, known[at]], indices, indptr), (size, size))
         reached[self.core] = dijkstra(matrix, indices=size - 1)[:-1]
 
-        for gone, into, _ in reversed(self.rounds):
+        for removed, into, _ in reversed(self.rounds):
             ways = reached.take(into.ends)
             ways += into.costs
-            reached[gone] = np.minimum(reached.take(gone), ways.min(axis=0))
+            reached[removed] = np.minimum(reached.take(removed), ways.min(axis=0))
         return reached
 
 
-def _apart(tails: Indices, heads: Indices, is_free: Mask, rank: Floats) -> Mask:
+def _independent_set(tails: Indices, heads: Indices, is_free: Mask, rank: Floats) -> Mask:
     """Many of the free nodes, no two of them neighbours, and the lowest in rank first."""
     is_chosen = np.zeros(len(rank), dtype=bool)
-    for _ in range(3):
+    for _ in range(_PASSES):
         rivals = is_free[tails] & is_free[heads]
         wins = is_free.copy()
         wins[np.where(rank[tails] > rank[heads], tails, heads)[rivals]] = False

@@ -1,7 +1,7 @@
-"""The network as streets between junctions. Bends are most of its nodes, and no search visits one.
+"""The network as streets between junctions, and locations on those streets.
 
-A place on a street is reached through one of the street's two ends, or else directly from another
-place on the same street.
+Bends are most of a network's nodes, and no search need visit one. A place on a street is reached
+through one of the street's two ends, or else directly from another place on the same street.
 """
 
 from __future__ import annotations
@@ -17,17 +17,17 @@ from ...arrays import Column, Floats, Indices, Mask, expand, groups_of, least_pe
 from .network import Network
 from .shortcuts import Shortcuts, cheapest
 
-_SAME_PLACE = 1e-5
+_SAME_PLACE = 1e-5  # metres or seconds, within which two locations differ only by rounding
 
 
 @dataclass(frozen=True)
 class Spots:
-    """Places on the streets, each a `share` of the way along an `edge`, with a `leg` from the
-    road that counts in every trip.
+    """Locations on the streets, each a `share` of the way along an `edge` of a `street`.
 
-    The other arrays are (2, n). `doors` are the junctions at the start and the end of the street;
-    `enter` is the cost from them, and `leave` the cost to them. `along` rises with the cost of
-    driving forwards, and with that of driving back; it is NaN where that way is closed.
+    The `leg` from the road counts in every trip. The other arrays are (2, n). `doors` are the
+    junctions at the start and the end of the street; `enter` is the cost from them, and `leave` the
+    cost to them. `along` rises with the cost of driving forwards, and with that of driving back; it
+    is NaN where that way is closed.
     """
 
     edge: Indices
@@ -61,9 +61,11 @@ class Spots:
         return Spots(*map(np.hstack, zip(self._arrays(), other._arrays())))
 
     def one(self, index: int) -> Spots:
+        """The location of that number alone, without a copy."""
         return Spots(*(each[..., index : index + 1] for each in self._arrays()))
 
     def delayed(self, by: Floats | float) -> Spots:
+        """With longer legs, as by a turnout or a start-up."""
         return replace(self, leg=self.leg + by, enter=self.enter + by, leave=self.leave + by)
 
     @cached_property
@@ -71,8 +73,11 @@ class Spots:
         """The same places when every street runs the other way."""
         return replace(self, enter=self.leave, leave=self.enter, along=-self.along)
 
-    def through_doors(self, to_junctions: Floats, chosen: Indices | slice = slice(None)) -> Floats:
-        first, second = (to_junctions.take(doors[chosen]) for doors in self.doors)
+    def through_junctions(
+        self, to_junctions: Floats, chosen: Indices | slice = slice(None)
+    ) -> Floats:
+        """The cost to each chosen location by the better end of its street."""
+        first, second = (to_junctions.take(ends[chosen]) for ends in self.doors)
         first += self.enter[0][chosen]
         second += self.enter[1][chosen]
         return np.minimum(first, second, out=first)
@@ -120,22 +125,25 @@ class Graph:
         matrix, nodes = self.with_origins(origins)
         return dijkstra(matrix, indices=nodes, min_only=True, limit=limit)[: nodes[0]]
 
-    def search_near(self, doors: Indices, leads: Floats, limit: float) -> Floats:
-        """The same from one place. A short search takes less time than copying the matrix would."""
+    def search_near(self, junctions: Indices, leads: Floats, limit: float) -> Floats:
+        """The least cost to each junction within the limit, from one place.
+
+        That place leads to its two `junctions` at the costs `leads`. The matrix is reused, since a
+        short search takes less time than copying it would.
+        """
         matrix = self._with_spare
         is_open = np.isfinite(leads)
-        matrix.indices[-2:] = np.where(is_open, doors, self.size)
+        matrix.indices[-2:] = np.where(is_open, junctions, self.size)
         matrix.data[-2:] = np.where(is_open, leads, 0)
         return dijkstra(matrix, indices=self.size, min_only=True, limit=limit)[:-1]
 
     @cached_property
     def _with_spare(self) -> csr_matrix:
-        """One more node, whose two arcs are set anew for each search."""
+        """The matrix with one more node, whose two arcs are set anew for each search."""
         old = self.matrix
-        parts = np.r_[old.data, 1, 1], np.r_[old.indices, 0, 0], np.r_[old.indptr, old.nnz + 2]
-        return csr_matrix(
-            (parts[0], parts[1].astype(np.int32), parts[2].astype(np.int32)), (self.size + 1,) * 2
-        )
+        indices = np.r_[old.indices, 0, 0].astype(np.int32)
+        indptr = np.r_[old.indptr, old.nnz + 2].astype(np.int32)
+        return csr_matrix((np.r_[old.data, 1, 1], indices, indptr), (self.size + 1, self.size + 1))
 
     @cached_property
     def shortcuts(self) -> Shortcuts:
@@ -148,10 +156,13 @@ class Graph:
         to_junctions: Floats | None = None,
         chosen: Indices | slice = slice(None),
     ) -> Floats:
-        """From one place to the chosen targets. `to_junctions` is its search, if that is made."""
+        """The costs from one place to the chosen targets.
+
+        `to_junctions` is the search from that place, if it is made already.
+        """
         if to_junctions is None:
             to_junctions = self.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
-        costs = targets.through_doors(to_junctions, chosen)
+        costs = targets.through_junctions(to_junctions, chosen)
         near = np.flatnonzero(targets.street[chosen] == origin.street[0])
         others = near if isinstance(chosen, slice) else chosen[near]
         costs[near] = np.minimum(costs[near], direct(origin, 0, targets, others))
@@ -168,6 +179,7 @@ class Graph:
         which = source[np.where(ways[0] <= ways[1], *targets.doors)]
         which = which - nodes[0]
 
+        # An origin on the target's own street may reach it without passing a junction.
         order = np.argsort(origins.street, kind="stable")
         first, stop = np.searchsorted(origins.street[order], [targets.street, targets.street + 1])
         target, rank = expand(stop - first)
@@ -183,11 +195,11 @@ class Graph:
 
 @dataclass(frozen=True)
 class Streets:
-    """A street is a chain of edges that are open the same ways.
+    """The network's edges, chained into streets that are open the same ways all along.
 
     For each edge: its `street`, whether it `is_turned` against that, and forwards and back the cost
-    of the street `before` it and its `own`, as (2, m). A closed way is NaN. For each street: its
-    `doors` and its `whole` costs, as (2, streets).
+    of the street `before` it and its `own`, as (2, m). A closed way is NaN. For each street: the
+    `doors` at its ends and its `whole` costs, as (2, streets).
     """
 
     network: Network
@@ -219,32 +231,35 @@ class Streets:
         starts, street = np.unique(first[arcs], return_inverse=True)
         lasts = first[starts ^ 1] ^ 1
         number = np.cumsum(is_junction) - 1
-        doors = number[tails[np.stack([starts, lasts ^ 1])]]
+        junctions = number[tails[np.stack([starts, lasts ^ 1])]]
         whole = before[:, lasts] + own[:, lasts]
-        graph = Graph(
-            cheapest(doors.ravel(), doors[::-1].ravel(), whole.ravel(), int(is_junction.sum())),
-            np.array_equal(*own),
+        size = int(is_junction.sum())
+        matrix = cheapest(junctions.ravel(), junctions[::-1].ravel(), whole.ravel(), size)
+        graph = Graph(matrix, is_two_way=np.array_equal(*own))
+        return cls(
+            network, graph, street, is_turned, before[:, arcs], own[:, arcs], junctions, whole
         )
-        return cls(network, graph, street, is_turned, before[:, arcs], own[:, arcs], doors, whole)
 
     def spots(self, edge: Indices, share: Floats, leg: Floats | float = 0.0) -> Spots:
-        """A place that misses a node only by rounding is on it: that matters on a one-way."""
-        near = np.round(share)
-        share = np.where(
-            np.abs(share - near) * self.network.lengths[edge] < _SAME_PLACE, near, share
-        )
+        """The locations a `share` of the way along these edges, each with a `leg` from the road.
+
+        One that misses a node only by rounding is put on it, which matters on a one-way street.
+        """
+        node = np.round(share)
+        is_on_node = np.abs(share - node) * self.network.lengths[edge] < _SAME_PLACE
+        share = np.where(is_on_node, node, share)
         ahead = np.where(self.is_turned[edge], 1 - share, share)
         street = self.street[edge]
         done = self.before[:, edge] + ahead * self.own[:, edge]
         rest = np.maximum(self.whole[:, street] - done, 0)
-        at_door = np.array([np.fmax(*done), np.fmax(*rest)]) < _SAME_PLACE / 100
+        at_junction = np.array([np.fmax(*done), np.fmax(*rest)]) < _SAME_PLACE / 100
         enter, leave = (
-            np.where(at_door, 0, np.where(np.isnan(ways), np.inf, ways)) + leg
+            np.where(at_junction, 0, np.where(np.isnan(ways), np.inf, ways)) + leg
             for ways in ([done[0], rest[1]], [done[1], rest[0]])
         )
-        doors = self.doors.take(street, axis=1)
+        ends = self.doors.take(street, axis=1)
         along = done * [[1], [-1]]
-        return Spots(edge, share, street, leg + np.zeros(len(street)), doors, enter, leave, along)
+        return Spots(edge, share, street, leg + np.zeros(len(street)), ends, enter, leave, along)
 
 
 def _chained(network: Network) -> tuple[Indices, Mask]:
@@ -259,7 +274,8 @@ def _chained(network: Network) -> tuple[Indices, Mask]:
     is_junction[bends] = (is_open[one] != is_open[other ^ 1]) | (is_open[other] != is_open[one ^ 1])
     # A ring with no junction on it is given one.
     piece = groups_of(network.ends[:, 0], network.ends[:, 1], len(degrees))
-    is_junction[np.unique(piece, return_index=True)[1][np.bincount(piece, is_junction) == 0]] = True
+    first_nodes = np.unique(piece, return_index=True)[1]
+    is_junction[first_nodes[np.bincount(piece, is_junction) == 0]] = True
     previous = np.arange(len(tails))
     passes = ~is_junction[bends]
     previous[one[passes]] = other[passes] ^ 1

@@ -11,14 +11,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import NONE, Floats, Indices
-from .pairs import paired_costs
 from .streets import Graph, Spots
 
 
 @dataclass(frozen=True)
 class Access:
-    """`spots` are linked to the main network. The places in `off`, in ascending order, have their
-    nearest road outside it, at `own`.
+    """How some places join the roads.
+
+    `spots` are their locations, all linked to the main network. The places in `off`, in ascending
+    order, have their nearest road outside that network, at `own`.
     """
 
     spots: Spots
@@ -27,6 +28,7 @@ class Access:
 
     @classmethod
     def on_main(cls, spots: Spots) -> Access:
+        """For locations that are all on the main network."""
         return cls(spots, NONE, spots.take(NONE))
 
     def take(self, places: Indices) -> Access:
@@ -41,12 +43,13 @@ class Access:
 
     @property
     def legs(self) -> Floats:
-        """From each place to its nearest road."""
+        """The cost from each place to its nearest road."""
         legs = self.spots.leg.copy()
         legs[self.off] = self.own.leg
         return legs
 
     def delayed(self, by: Floats | float) -> Access:
+        """With a delay, such as the turnout, added to each place's trips."""
         delays = np.broadcast_to(by, len(self.spots))
         return Access(self.spots.delayed(delays), self.off, self.own.delayed(delays[self.off]))
 
@@ -57,6 +60,8 @@ class Access:
 
 @dataclass(frozen=True)
 class RoadTrips:
+    """The `Trips` by road from `sites`, which stand at `points`, to the `buildings`."""
+
     points: Floats
     sites: Access
     buildings: Access
@@ -66,6 +71,7 @@ class RoadTrips:
         return replace(self, points=self.points[sites], sites=self.sites.take(sites))
 
     def to_only(self, buildings: Indices) -> RoadTrips:
+        """The same sites, with only these buildings."""
         return replace(self, buildings=self.buildings.take(buildings))
 
     def from_site(self, site: int) -> Floats:
@@ -75,46 +81,28 @@ class RoadTrips:
         return _costs(self.graph.reversed, self.buildings.reversed, building, self.sites.reversed)
 
     def from_nearest(self) -> tuple[Floats, Indices]:
-        odd = self.sites.off if len(self.buildings.off) else NONE
-        usual = np.delete(np.arange(len(self.points)), odd)
+        """For each building, the cheapest trip, and the site that it is from.
+
+        One search serves all sites, but for those that may have a route outside the main network.
+        """
+        off_network = self.sites.off if len(self.buildings.off) else NONE
+        on_network = np.delete(np.arange(len(self.points)), off_network)
         costs: Floats = np.full(len(self.buildings.spots), np.inf)
         which = np.zeros(len(costs), dtype=np.int64)
-        if len(usual):
-            costs, nearest = self.graph.nearest(self.sites.spots.take(usual), self.buildings.spots)
-            which = usual[nearest]
-        for site in odd:
+        if len(on_network):
+            costs, nearest = self.graph.nearest(
+                self.sites.spots.take(on_network), self.buildings.spots
+            )
+            which = on_network[nearest]
+        for site in off_network:
             own = self.from_site(site)
             which[own < costs] = site
             costs = np.minimum(costs, own)
         return costs, which
 
-    def from_own(self, home: Indices) -> Floats:
-        """The trip to each building from its site in `home`."""
-        sites = self.sites
-        places = self.buildings
-        home = home % len(self.points)
-        costs = paired_costs(self.graph, sites.spots, self.points, home, places.spots)
-        both_off, real = self.off_network_routes(home)
-        costs[places.off[both_off]] = real
-        return costs
-
-    def off_network_routes(self, home: Indices) -> tuple[Indices, Floats]:
-        """Which of `buildings.off` have a real route from their site in `home`, and its cost.
-
-        Only those count whose site is outside the main network too.
-        """
-        sites = self.sites
-        home = home[self.buildings.off]
-        both_off = np.flatnonzero(np.isin(home, sites.off))
-        if not len(both_off):
-            return NONE, np.zeros(0)
-        origin = sites.off.searchsorted(home[both_off])
-        targets = self.buildings.own.take(both_off)
-        costs = paired_costs(self.graph, sites.own, self.points[sites.off], origin, targets)
-        return both_off[np.isfinite(costs)], costs[np.isfinite(costs)]
-
 
 def _costs(graph: Graph, origins: Access, origin: int, targets: Access) -> Floats:
+    """From one origin to each target, by a real route wherever there is one."""
     costs = graph.costs(origins.spots.one(origin), targets.spots)
     if len(targets.off) and origin in origins.off:
         own = origins.own.one(int(origins.off.searchsorted(origin)))

@@ -52,7 +52,7 @@ def test_every_road_tool_gives_the_right_trip(name):
         ("gap", "a gap was closed at 1 place"),
         ("overpass", "at 1 place one road passes over another"),
         ("z missing as 0", "2 lines have z = 0 throughout"),
-        ("N is closed", "1 line is one-way and 1 is closed"),
+        ("N is closed", "1 line is one-way. 1 line is closed."),
         ("mph by name", "“SPEED_MPH” are read as mph"),
         ("km/h by choice", "are read as km/h"),
         ("stream", "no road for an engine: 1 line"),
@@ -94,6 +94,7 @@ def test_no_station_is_sited_on_a_motorway():
     assert set(front.y) == {5e6}
 
 
+@expecting("not chosen as ONEWAY")
 def test_the_station_on_its_own_piece_of_lauf():
     found = centdian.coverage(
         read("lauf"), stations=read("lauf", "stations"), metric="road", roads=read("lauf", "roads")

@@ -190,6 +190,7 @@ def test_a_field_that_makes_every_line_a_bridge_is_not_used():
         ({"DIR": ["N", "E"], "speed": ["fast", "slow"], "oneway": ["no", None]}, None),
     ],
 )
+@expecting("but it was not chosen as")
 def test_a_field_that_was_not_chosen(fields, said):
     found = [each for each in covered(loop(0, **fields), cost=1).log if "not chosen" in each]
     assert [said in each for each in found] == [True] * bool(said)

@@ -11,7 +11,7 @@ from centdian.algorithms.arrays import NONE
 from centdian.algorithms.messages import no_progress
 from centdian.algorithms.solvers.calibration import settle
 from centdian.algorithms.solvers.calibration.check import DAY, Folds
-from centdian.algorithms.solvers.calibration.ways import Ways, from_own
+from centdian.algorithms.solvers.calibration.ways import RunRoutes, from_own
 from centdian.algorithms.solvers.roads import searches
 from centdian.algorithms.solvers.roads.network import Network
 from centdian.algorithms.solvers.roads.streets import Streets
@@ -77,7 +77,7 @@ def test_the_seconds_by_class_add_up_to_the_trip_at_any_speeds(sites):
         factors = rng.uniform(0.3, 3, 3)
         classes = rng.integers(3, size=len(network.ends))
         home = rng.integers(sites, size=200)
-        ways = Ways.of(network, classes, trips_on(network, seed, sites), home)
+        ways = RunRoutes.of(network, classes, trips_on(network, seed, sites), home)
         retimed = replace(network, costs=network.costs * factors[classes, None])
         expected = from_each(trips_on(retimed, seed, sites), home)
         for known in (None, ways.driven(np.ones(3), no_progress)):
@@ -90,12 +90,12 @@ def test_shared_routes_give_a_long_logs_folds_the_times_of_their_own_routes(monk
     rng = np.random.default_rng(1)
     network = town(rng)
     classes = rng.integers(3, size=len(network.ends))
-    ways = Ways.of(network, classes, trips_on(network, 1), rng.integers(4, size=200))
+    ways = RunRoutes.of(network, classes, trips_on(network, 1), rng.integers(4, size=200))
     truth = np.array([0.6, 1, 1.7])
     real = 40 + ways.legs + ways.driven(truth, no_progress) @ truth
-    problem = settle.Problem.of(ways, real * rng.lognormal(0, 0.03, 200), 0, no_progress)
+    calibrator = settle.Calibrator.of(ways, real * rng.lognormal(0, 0.03, 200), 0, no_progress)
     for fold in range(5):
-        found = problem.settled(np.flatnonzero(np.arange(200) % 5 != fold), no_progress)
+        found = calibrator.settled(np.flatnonzero(np.arange(200) % 5 != fold), no_progress)
         own = found.fit.times(ways.driven(found.fit.factors, no_progress), ways.legs)
         assert_allclose(found.times, own, rtol=0.01)
         assert_allclose(found.fit.factors, truth, rtol=0.08)

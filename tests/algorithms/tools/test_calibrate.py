@@ -178,7 +178,6 @@ def test_units_are_found_in_the_stations_lists(lists, units):
     assert result.runs.station.tolist() == home.tolist()
 
 
-@expecting("station")
 @pytest.mark.parametrize(
     ("change", "names", "message"),
     [
@@ -245,7 +244,6 @@ def in_san_francisco(**kept):
     return calibrate(log, stations=stations, roads=roads, oneway="oneway", class_="classcode")
 
 
-@expecting("")
 def test_san_franciscos_days_are_predicted_from_one_another():
     result = in_san_francisco(type="Unit Type", types="ENGINE")
     checked = result.runs[result.runs.unseen.notna()]
@@ -256,9 +254,9 @@ def test_san_franciscos_days_are_predicted_from_one_another():
 
 
 @pytest.mark.slow
-@expecting("")
+@expecting("no station matches", "do not seem to start from the station")
 def test_a_whole_log_gives_what_its_engines_give():
     engines, whole = in_san_francisco(type="Unit Type", types="ENGINE"), in_san_francisco()
     assert speeds(whole) == pytest.approx(speeds(engines), rel=0.1)
-    strangers = whole.runs.unit[whole.runs.unused == "based elsewhere"]
-    assert not strangers.str.match(r"[ET]\d").any()
+    roaming = whole.runs.unit[whole.runs.unused == "based elsewhere"]
+    assert not roaming.str.match(r"[ET]\d").any()

@@ -37,7 +37,8 @@ def test_own_words():
 
 def test_speeds_by_class_after_those_of_the_road():
     layer = roads(BLOCK, highway=["living_street", "primary"], maxspeed=[None, "30 mph"])
-    assert speeds(layer) == [[10, 10], [65, 65]]
+    with pytest.warns(centdian.CentdianWarning, match="not chosen as SPEED"):
+        assert speeds(layer) == [[10, 10], [65, 65]]
     assert_allclose(speeds(layer, speed="maxspeed"), [[10, 10], [48.28032] * 2])
     with pytest.warns(centdian.CentdianWarning, match="not in CLASS_SPEEDS.*: b"):
         found = speeds(roads(BLOCK, k=["A 1", "b"]), class_="k", class_speeds={"a 1": 70})
@@ -127,6 +128,7 @@ def test_problems_are_ordered_by_the_road_that_they_affect():
 
 
 @pytest.mark.parametrize("name", ["kotka", "lauf"])
+@expecting("not chosen as SPEED")
 def test_a_prepared_town_gives_the_trips_of_the_raw_one(name):
     town, raw = read(name), read(name, "roads")
     prepared = centdian.prepareroads(raw, oneway="oneway").output

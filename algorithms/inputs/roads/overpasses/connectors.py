@@ -12,7 +12,7 @@ import numpy as np
 from ....arrays import Floats, Indices, groups_of, norm
 from ....geometry.shapes import Shapes
 from ....geometry.welding import Lines, Meetings, crossings_of, linked
-from ....messages import Feedback, counted, tr
+from ....messages import Feedback, tr
 from ...source import Source
 
 
@@ -27,8 +27,9 @@ def connector_of(value: Any) -> tuple[str, float]:
 
 @dataclass(frozen=True)
 class Connectors:
-    """`shares` has each segment's connectors, by id, and `shapes` are the segments as they came.
+    """Which of Overture's segments join, and where.
 
+    `shares` has each segment's connectors, by id, and `shapes` are the segments as they came.
     `segment` is that of each piece. One that lists no connector joins as any other line does.
     """
 
@@ -37,7 +38,7 @@ class Connectors:
     segment: Indices
 
     def joined(self, lines: Lines, layers: Floats) -> Lines:
-        """With a node wherever two segments that cross have a connector that no node stands for."""
+        """The lines, with a node added where two segments cross at a connector that has none."""
         edge, share = crossings_of(lines, layers)
         pairs = self.segment[lines.row[edge]].T.tolist()
         nodes_of: dict[int, set[int]] = {
@@ -74,8 +75,12 @@ class Connectors:
         group = groups_of(one_side, other_side, len(visits))
         groups_at = np.bincount(node[np.unique(group, return_index=True)[1]])
         if apart := (groups_at > 1).sum():
-            text = tr("at {places} segments touch but share no connector, and so do not join.")
-            feedback.info(source.say(text.format(places=counted(apart, tr("place"), tr("places")))))
+            text = tr(
+                "at {count:,} places segments touch but share no connector, and so do not join.",
+                "at 1 place segments touch but share no connector, and so do not join.",
+                apart,
+            )
+            feedback.info(source.say(text))
         return group[visit].reshape(-1, 2).astype(np.int64)
 
     def _shared(self, one: int, other: int) -> set[str]:

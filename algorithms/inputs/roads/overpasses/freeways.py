@@ -13,9 +13,9 @@ import numpy as np
 from ....arrays import Column, Floats, Indices, Mask, groups_of, norm, sums
 from ....geometry.nearest import crossing_pairs
 from ....geometry.welding import Lines
-from ....messages import Feedback, counted, tr
+from ....messages import Feedback, tr
 from ...source import Source
-from ..schemas import LINKS, NG911, OSM, OVERTURE, TIGER, Classes
+from ..schemas import LINKS, NG911, OSM, OVERTURE, TIGER, RoadClasses
 from ..tags import Words
 
 _MAIN = "trunk", "primary", "secondary", "tertiary"
@@ -27,16 +27,16 @@ _AT_GRADE = 1 / 3  # of the streets that meet a true freeway, a smaller share en
 
 @dataclass(frozen=True)
 class Freeways:
-    """What the classes say of each feature. A main road may have an interchange."""
+    """Which features are freeways, ramps and main roads. A main road may have an interchange."""
 
-    classes: Classes
+    classes: RoadClasses
     is_freeway: Mask
     is_ramp: Mask
     is_main: Mask
 
     @classmethod
-    def of(cls, classes: Classes, is_listed: Mask, lengths: Floats) -> Freeways | None:
-        """None if the classes tell no freeway, or if the layer has vertices only at junctions.
+    def of(cls, classes: RoadClasses, is_listed: Mask, lengths: Floats) -> Freeways | None:
+        """The freeways; None if the classes tell none, or if vertices are only at junctions.
 
         Where no class is known as a freeway, the longest that `is_listed` in NO_FRONTAGE is taken
         for one, and the longest of those that are not listed for the local streets.
@@ -70,9 +70,8 @@ class Freeways:
         if lacks_ramps:
             # Such a layer draws an interchange as a plain crossing with a main road.
             is_street &= ~self.is_main[lines.row]
-        streets = np.bincount(
-            lines.ends[edge_of_pair[is_street[edge_of_pair]]].ravel(), minlength=len(lines.nodes)
-        )
+        street_ends = lines.ends[edge_of_pair[is_street[edge_of_pair]]]
+        streets = np.bincount(street_ends.ravel(), minlength=len(lines.nodes))
         is_passed = is_through & (streets > 0)
         if is_passed.any() and self.classes.schema != TIGER:
             if _crossings(lines, is_freeway, is_street) > is_passed.sum():
@@ -82,12 +81,15 @@ class Freeways:
             is_passed &= _has_another_way(lines, is_passed, is_street)
         if is_passed.any():
             text = tr(
-                "at {places} a street shares a vertex with a freeway ({classes}), and is taken to "
-                "pass over or under it. A freeway joins only ramps and freeways, except at its end."
+                "at {count:,} places a street shares a vertex with a freeway ({classes}), and is "
+                "taken to pass over or under it.",
+                "at 1 place a street shares a vertex with a freeway ({classes}), and is taken to "
+                "pass over or under it.",
+                is_passed.sum(),
+                classes=self.classes.own.listed(self.is_freeway),
             )
-            places = counted(is_passed.sum(), tr("place"), tr("places"))
-            classes = self.classes.own.listed(self.is_freeway)
-            feedback.info(source.say(text.format(places=places, classes=classes)))
+            rule = tr("A freeway joins only ramps and freeways, except at its end.")
+            feedback.info(source.say(f"{text} {rule}"))
         return (is_passed[lines.ends] & ~is_street[:, None]).astype(np.int64)
 
     def _at_grade(

@@ -25,8 +25,9 @@ _EXEMPTION = "maxweight:conditional"
 def read_lists(
     source: Source, field: str, read: Callable[[Any], Item], feedback: Feedback
 ) -> list[list[Item]]:
-    """Each feature's list in this field, with `read` applied to its items. A list that cannot be
-    read is empty, with a warning.
+    """Each feature's list in this field, with `read` applied to its items.
+
+    A list that cannot be read is empty, with a warning.
     """
     values = source.columns[field].tolist()
     lists: list[list[Item]] = []
@@ -61,7 +62,7 @@ def checked_rule(field: str, rule: Rule) -> tuple[str, Rule]:
 
 
 def _plain(value: Any) -> Any:
-    """With lists for arrays, and without what is NULL."""
+    """The value with lists for arrays, and without what is NULL."""
     if isinstance(value, dict):
         pairs = ((key, _plain(each)) for key, each in value.items())
         return {key: each for key, each in pairs if isinstance(each, (str, int, float, list, dict))}

@@ -52,7 +52,7 @@ def as_tagged(source: Source, shapes: Shapes, feedback: Feedback) -> Pieces:
         rules = [own + others for own, others in zip(rules, more)]
     is_whole = np.bincount(shapes.owner, minlength=count) != 1  # parts have no one measure
     cuts = [
-        sorted({0, 1, *(end for _, rule in own for end in ([] if whole else span_of(rule)))})
+        [0.0, 1.0] if whole else sorted({0, 1, *(end for _, rule in own for end in span_of(rule))})
         for own, whole in zip(rules, is_whole)
     ]
     pieces, rows, spans = _cut(shapes, cuts)

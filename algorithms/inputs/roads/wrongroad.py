@@ -23,63 +23,76 @@ from ...arrays import (
 from ...geometry.nearest import pairs_within
 from ...solvers.roads.streets import Spots, Streets
 
-_TIMES = 3
+_TIMES = 3  # another road must make the trip under a third as long
 _LEAST_GAIN = 1500.0  # metres; a hillside or a cul-de-sac behind the station often gives less
-_NEARLY = 2.0, 5.0  # a leg is nearly as short if it is within this many times, and metres more
+# Another road is nearly as near within this many times the leg plus some metres, up to a limit.
+_LEG_TIMES = 2.0
+_LEG_METRES = 5.0
 _FARTHEST = 100.0
 _FEW = 100  # buildings, which it does not pay to sift
 _SAMPLE = 4000  # buildings that stand for the town
 _REACH = 2500.0  # metres across the part of town that one station usually serves
+_LEAST_SERVED = 50  # buildings of the sample for each assumed station
 
 
 @dataclass(frozen=True)
-class Doubts:
-    """`pace` is the cost of a metre of leg. Spots have no turnout or start-up."""
+class WrongRoadCheck:
+    """Tries the other roads near the buildings, which stand at `points` and join at `locations`.
+
+    `pace` is the cost of a metre of leg. No location may hold a turnout or start-up.
+    """
 
     streets: Streets
     pace: float
     points: Floats
-    homes: Spots
+    locations: Spots
 
     def buildings(self, stations: Spots, most: int | None = None) -> Indices:
-        """Those, of the `most` farthest, to which another road gives a far shorter trip. The
-        farthest comes first.
+        """The buildings to which another road gives a far shorter trip, the farthest first.
+
+        If `most` is given, only so many of the farthest are tried.
         """
         graph = self.streets.graph
-        costs = graph.nearest(stations, self.homes)[0]
+        costs = graph.nearest(stations, self.locations)[0]
         far = np.flatnonzero(costs > _LEAST_GAIN * self.pace)
         far = far[np.argsort(-costs[far])[:most]] if most else far
         if len(far) > _FEW:
-            far = far[self._gains(costs[far], self._least_around(stations, self.points[far]))]
+            far = far[
+                self._is_far_shorter(costs[far], self._least_around(stations, self.points[far]))
+            ]
         if not len(far):
             return NONE
-        home, others = self._others(self.points[far], self.homes.take(far))
-        home = far[home]
-        found = np.unique(home[self._gains(costs[home], graph.nearest(stations, others)[0])])
+        building, others = self._alternatives(self.points[far], self.locations.take(far))
+        building = far[building]
+        found = np.unique(
+            building[self._is_far_shorter(costs[building], graph.nearest(stations, others)[0])]
+        )
         return found[np.argsort(-costs[found])]
 
     def stations(self, points: Floats, stations: Spots) -> Indices:
-        """Those that another road would bring far nearer to most of the buildings that gain."""
-        station, others = self._others(points, stations)
+        """The stations for which another road makes most of the trips that gain far shorter."""
+        station, others = self._alternatives(points, stations)
         if not len(station):
             return NONE
-        homes = self.homes.take(slice(None, None, 1 + len(self.points) // _SAMPLE))
-        costs = self.streets.graph.nearest(stations, homes)[0]
-        shorter, which = self.streets.graph.nearest(others, homes)
-        votes = np.where(self._gains(costs, shorter), 1.0, -1.0) * (shorter < costs)
+        locations = self.locations.take(slice(None, None, 1 + len(self.points) // _SAMPLE))
+        costs = self.streets.graph.nearest(stations, locations)[0]
+        shorter, which = self.streets.graph.nearest(others, locations)
+        votes = np.where(self._is_far_shorter(costs, shorter), 1.0, -1.0) * (shorter < costs)
         return np.flatnonzero(sums(station[np.maximum(which, 0)], votes) > 0)
 
-    def stand_ins(self) -> Spots:
-        """A building in the middle of each part of town, where there are no stations yet."""
+    def assumed_stations(self) -> Spots:
+        """A building in the middle of each part of town, to try trips from if there are no
+        stations.
+        """
         numbers = np.arange(0, len(self.points), 1 + len(self.points) // _SAMPLE)
         points = self.points[numbers]
         cells = len(np.unique(np.floor((points - points.min(axis=0)) / _REACH) @ [1, 1j]))
-        region = regions(points, max(1, min(cells, len(points) // 50)))
+        region = regions(points, max(1, min(cells, len(points) // _LEAST_SERVED)))
         middles = np.column_stack([sums(region, axis) for axis in points.T])
         away = norm(points - (middles / np.bincount(region)[:, None])[region])
         # The place nearest to the middle may be the very one that joined the motorway.
-        own = self.homes.take(numbers)
-        point, others = self._others(points, own)
+        own = self.locations.take(numbers)
+        point, others = self._alternatives(points, own)
         away[point[others.street != own.street[point]]] += _REACH
         order = np.argsort(region, kind="stable")
         return own.take(order[least_per_run(region[order], away[order])])
@@ -96,17 +109,19 @@ class Doubts:
         low, high = bounds(np.concatenate([along, points]))
         size = max(1.5 * _FARTHEST, (high - low).max() / 1000)
         grid = np.full(((high - low) / size).astype(int) + 1, np.inf)
-        roads, homes = (tuple(((xy - low) / size).astype(int).T) for xy in (along, points))
-        np.minimum.at(grid, roads, least[streets.street[edge]])
-        return minimum_filter(grid, 3)[homes]
+        road_cells, point_cells = (
+            tuple(((xy - low) / size).astype(int).T) for xy in (along, points)
+        )
+        np.minimum.at(grid, road_cells, least[streets.street[edge]])
+        return minimum_filter(grid, 3)[point_cells]
 
-    def _gains(self, costs: Floats, shorter: Floats) -> Mask:
+    def _is_far_shorter(self, costs: Floats, shorter: Floats) -> Mask:
         return (_TIMES * shorter < costs) & (shorter + _LEAST_GAIN * self.pace < costs)
 
-    def _others(self, points: Floats, own: Spots) -> tuple[Indices, Spots]:
+    def _alternatives(self, points: Floats, own: Spots) -> tuple[Indices, Spots]:
         """The places on other roads that are nearly as near, and the point that each is for."""
         network = self.streets.network
-        reach = np.minimum(own.leg / self.pace * _NEARLY[0] + _NEARLY[1], _FARTHEST)
+        reach = np.minimum(own.leg / self.pace * _LEG_TIMES + _LEG_METRES, _FARTHEST)
         edges = np.flatnonzero(network.is_main & network.frontage)
         a, b = network.segments(edges)
         radius = network.lengths[edges] / 2 + reach.max()
