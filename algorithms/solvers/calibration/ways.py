@@ -95,7 +95,7 @@ class RunRoutes:
         points = self.network.at(self.starts.edge, self.starts.share)
         order = np.argsort(self.origin, kind="stable")
         offsets = offsets_of(np.bincount(self.origin, minlength=len(self.starts)))
-        keys = self.network.ends @ [len(self.network.nodes), 1]
+        keys = self.network.ends[:, 0] * len(self.network.nodes) + self.network.ends[:, 1]
         driven = np.zeros((len(self.origin), self.count))
         for done, search in enumerate(bounded_searches(self._matrix(costs), points, limits)):
             progress(done / len(self.starts))
