@@ -45,6 +45,7 @@ def require(packages: Iterable[str]) -> None:
 
 
 def require_milp() -> None:
+    """Raise unless scipy has its solver for integer programs, which came with version 1.9."""
     require(["scipy"])
     if not hasattr(import_module("scipy.optimize"), "milp"):
         text = tr(

@@ -18,6 +18,7 @@ else:  # numpy 1.20 has no NDArray
     Floats = Indices = Mask = Column = np.ndarray
 
 NONE: Indices = np.zeros(0, dtype=np.int64)
+"""No indices at all."""
 
 
 def resolution(coordinates: Floats) -> float:
@@ -26,7 +27,11 @@ def resolution(coordinates: Floats) -> float:
 
 
 def offsets_of(counts: Indices | Mask | list[int]) -> Indices:
-    """Where each of a row of groups starts, and where the last one ends."""
+    """Where each of some consecutive groups starts, and where the last one ends.
+
+    >>> offsets_of([2, 0, 1]).tolist()
+    [0, 2, 2, 3]
+    """
     offsets = np.zeros(len(counts) + 1, dtype=np.int64)
     offsets[1:] = counts
     return np.cumsum(offsets, out=offsets)
@@ -73,7 +78,7 @@ def between(a: Floats, b: Floats, share: Floats) -> Floats:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    """Positive where `b` points to the left of `a`."""
+    """The cross product of plane vectors: positive where `b` points to the left of `a`."""
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
@@ -125,7 +130,7 @@ def spans(starts: Indices, stops: Indices) -> Indices:
 
 
 def groups_of(one: Indices, other: Indices, count: int) -> Indices:
-    """For each of `count` things a number, which is the same where pairs link two of them."""
+    """The connected component of each of `count` nodes, with edges from `one` to `other`."""
     from scipy.sparse import csr_matrix  # the tools of one station run without scipy
     from scipy.sparse.csgraph import connected_components
 
@@ -135,7 +140,10 @@ def groups_of(one: Indices, other: Indices, count: int) -> Indices:
 
 
 def regions(points: Floats, count: int) -> Indices:
-    """A number for each point, of at most `count` compact regions with about as many in each."""
+    """Each point's region, of at most `count` compact ones with about as many points in each.
+
+    A set is halved across its longer side, again and again, as in a k-d tree.
+    """
     region = np.zeros(len(points), dtype=np.int64)
     parts = [(np.arange(len(points)), count)]
     for number in range(min(count, len(points))):
@@ -143,7 +151,8 @@ def regions(points: Floats, count: int) -> Indices:
         while (share := min(share, len(members))) > 1:
             own = points[members]
             cut = len(members) * (share // 2) // share
-            order = members[np.argpartition(own[:, np.ptp(bounds(own), axis=0).argmax()], cut)]
+            longer_axis = np.ptp(bounds(own), axis=0).argmax()
+            order = members[np.argpartition(own[:, longer_axis], cut)]
             parts.append((order[cut:], share - share // 2))
             members = order[:cut]
             share = share // 2

@@ -32,13 +32,16 @@ if TYPE_CHECKING:
 
 Code = Callable[["Given", Feedback], "Outcome"]
 TOOLS: dict[type[Tool], Callable[[], Code]] = {}
+"""Each tool's declaration, and a function that imports its `run`."""
 
 
 def _code_of(tool: type[Tool]) -> Callable[[Callable[[], Code]], object]:
+    """A decorator that enters a function in `TOOLS`, as the one that imports this tool's code."""
     return lambda load: TOOLS.setdefault(tool, load)
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
+    """The outcome of the tool that `given` is for."""
     return TOOLS[given.tool]()(given, feedback)
 
 

@@ -10,6 +10,14 @@ from secrets import token_hex
 
 from .messages import CentdianError, tr
 
+_OWN_COLUMNS = {
+    "GPKG": ("fid", "geom"),
+    "SQLite": ("OGC_FID", "GEOMETRY"),
+    "OpenFileGDB": ("OBJECTID", "SHAPE"),
+    "FileGDB": ("OBJECTID", "SHAPE"),
+}
+"""What each of GDAL's drivers calls a table's key and its geometry, unless told otherwise."""
+
 
 class Drafts:
     """Files that are written beside their targets, and then take their places all or none.
@@ -30,6 +38,7 @@ class Drafts:
             _remove(draft)
 
     def of(self, target: Path) -> Path:
+        """The path at which to write the draft of `target`."""
         self._folders.add(target.parent)
         return target.with_name(self._prefix + target.name)
 
@@ -37,14 +46,15 @@ class Drafts:
         """A draft that starts as the target is now, if it exists."""
         draft = self.of(target)
         if target.exists() and not draft.exists():
+            copy = shutil.copytree if target.is_dir() else shutil.copyfile
             try:
-                (shutil.copytree if target.is_dir() else shutil.copyfile)(target, draft)
+                copy(target, draft)
             except OSError as error:
                 raise cannot_write(target, error) from None
         return draft
 
     def mend_names_in(self, target: Path) -> None:
-        """For a format that names its sidecars: give them the names that they are going to have."""
+        """Take the prefix out of the draft's text, for a format that names its sidecar files."""
         draft = self.of(target)
         views = target.parent.glob(f"{self._prefix}*.vrt")  # GDAL's PDS4 tables get one each
         try:
@@ -55,7 +65,10 @@ class Drafts:
 
     def swap_in(self, outdated: Iterable[Path] = ()) -> None:
         """Put every draft in its target's place, and remove the `outdated` files."""
-        new = {d.with_name(d.name.removeprefix(self._prefix)): d for d in self._written()}
+        new = {
+            draft.with_name(draft.name.removeprefix(self._prefix)): draft
+            for draft in self._written()
+        }
         moved: list[tuple[Path, Path]] = []
         try:
             for target in dict.fromkeys([*new, *outdated]):
@@ -81,10 +94,14 @@ class Drafts:
 
 def _remove(path: Path) -> None:
     with suppress(OSError):
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
 
 
 def cannot_write(path: object, why: object) -> CentdianError:
+    """The error for a file that could not be written. `why` is an exception or a text."""
     text = tr(
         "Cannot write “{path}”: {why}. Check that the disk has room and that no other program "
         "holds the file, or choose another place or format."
@@ -94,6 +111,7 @@ def cannot_write(path: object, why: object) -> CentdianError:
 
 
 def draft_text(drafts: Drafts, path: Path, text: str) -> None:
+    """Write `text` as the draft of `path`."""
     try:
         drafts.of(path).write_text(text, encoding="utf-8")
     except OSError as error:
@@ -101,6 +119,7 @@ def draft_text(drafts: Drafts, path: Path, text: str) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write a text file whole, or else leave the earlier one as it was."""
     with Drafts() as drafts:
         draft_text(drafts, path.resolve(), text)
         drafts.swap_in()
@@ -132,11 +151,3 @@ def own_columns(driver: str, fields: Iterable[str]) -> dict[str, str]:
     key, geometry = _OWN_COLUMNS[driver]
     key = free_name("ogc_fid", taken) if key.lower() in taken else key
     return {"FID": key, "GEOMETRY_NAME": free_name(geometry, taken)}
-
-
-_OWN_COLUMNS = {
-    "GPKG": ("fid", "geom"),
-    "SQLite": ("OGC_FID", "GEOMETRY"),
-    "OpenFileGDB": ("OBJECTID", "SHAPE"),
-    "FileGDB": ("OBJECTID", "SHAPE"),
-}

@@ -7,21 +7,29 @@ import math
 from .messages import CentdianError, tr
 
 DISTRICTS = 50_000
+"""Values of DISTRICT, each of which is solved on its own."""
 DISTRICTS_IN_REPORT = 500
+"""The same with a report, which has a picture for each."""
 STUDY_DISTRICTS = 2000
+"""Districts of a study, each of which has a forecast for every option and rule."""
 RULES = 20
+"""Rows in a study's table of rules."""
 PLANNED = 10_000_000
 """Buildings in a plan of several stations, each of which takes about a kilobyte."""
 TRIPS = 200_000_000
-"""From the sites of a table to the junctions where buildings' streets end."""
+"""Cells in a table of trips, from its sites to the junctions where buildings' streets end."""
 SITES = 10_000
+"""Sites in a table of trips."""
 BANDS = 50
+"""Values in coverage's LIMITS."""
 ADDED_SITES = 200_000
+"""Sites that a short SPACING adds along the roads."""
 PAIRS = 20_000_000_000
-"""Of a candidate and a building, where each candidate takes a pass over the buildings."""
+"""Candidates times buildings, where each candidate takes a pass over the buildings."""
 
 
 def check_districts(count: int, most: int = DISTRICTS) -> None:
+    """Refuse more than `most` values of DISTRICT."""
     if count > most:
         text = tr("DISTRICT has {count:,} values, and the limit is {most:,}.")
         if most == DISTRICTS_IN_REPORT:
@@ -32,7 +40,10 @@ def check_districts(count: int, most: int = DISTRICTS) -> None:
 
 
 def check_spacing(spacing: float, metres: float, usual: float) -> None:
-    """The `usual` spacing is always allowed, since its work follows the size of the layer."""
+    """Refuse a SPACING that would add too many sites to `metres` of road.
+
+    The `usual` spacing is always allowed, since its work follows the size of the layer.
+    """
     least = min(math.ceil(metres / ADDED_SITES * 10) / 10, usual)
     if spacing < least:
         text = tr(
@@ -48,7 +59,7 @@ def check_spacing(spacing: float, metres: float, usual: float) -> None:
 
 
 def check_pairs(name: str, count: int, each: int) -> None:
-    """`each` is the buildings, and the road vertices, that each of `count` places is tried on."""
+    """Refuse `count` places if each is measured against too many buildings and road vertices."""
     if count * each > PAIRS:
         text = tr(
             "{name} has {count:,} places, and each is measured against {each:,} buildings and road "
@@ -58,6 +69,7 @@ def check_pairs(name: str, count: int, each: int) -> None:
 
 
 def check_buildings(count: int) -> None:
+    """Refuse more buildings than several stations can be planned for."""
     if count > PLANNED:
         text = tr(
             "INPUT has {count:,} features, and several stations are planned for at most {most:,}. "
@@ -67,16 +79,19 @@ def check_buildings(count: int) -> None:
 
 
 def room_in_table(junctions: int) -> int:
+    """The most sites that a table of trips to so many junctions may have."""
     return min(TRIPS // junctions, SITES)
 
 
 def check_table(name: str, sites: int, room: int = SITES) -> None:
+    """Refuse more sites in the parameter `name` than the table of trips has `room` for."""
     if sites > room:
         text = tr("{name} has {sites:,} sites, which is too many. Give at most {room:,} sites.")
         raise CentdianError(text.format(name=name, sites=sites, room=room))
 
 
 def check_new(count: int, most: int) -> None:
+    """Refuse more new stations than sites can be chosen for."""
     if count > most:
         text = tr(
             "With this many ROADS and EXISTING stations, sites can be chosen for at most {most:,} "
@@ -86,6 +101,7 @@ def check_new(count: int, most: int) -> None:
 
 
 def out_of_time(gap: float, sites: str, is_center_exact: bool) -> str:
+    """The warning that TIME_LIMIT cut a search short. `sites` says which the gap is proved over."""
     text = tr("TIME_LIMIT cut the search short. For plans of {sites}, the proved gap is {gap:g}%.")
     if math.isinf(gap):
         text = tr("TIME_LIMIT cut the search short, before any gap was proved.")

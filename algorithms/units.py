@@ -9,19 +9,23 @@ from .messages import tr
 
 
 class Metric(IntEnum):
+    """How the way from a station to a building runs."""
+
     MANHATTAN = 0
     STRAIGHT = 1
     ROAD = 2
 
 
 class Cost(IntEnum):
+    """What a trip is counted in."""
+
     METRES = 0
     SECONDS = 1
 
 
 USUAL_STANDARD = {Cost.METRES: 2414.0, Cost.SECONDS: 240.0}
 """1.5 miles, or four minutes."""
-MILE = 1609.344
+MILE = 1609.344  # metres
 
 
 class SpeedUnit(IntEnum):
@@ -35,7 +39,10 @@ class TimeUnit(IntEnum):
 
 
 class Units(NamedTuple):
-    """Fields hold metres or seconds. Words give distances in `miles` if the user asks for that."""
+    """The unit of a run's figures.
+
+    Fields hold metres or seconds. Words give distances in `miles` if the user asks for that.
+    """
 
     cost: Cost = Cost.METRES
     miles: bool = False
@@ -46,6 +53,7 @@ class Units(NamedTuple):
 
     @property
     def of_length(self) -> Units:
+        """The units for a length in the same run, such as a map's scale bar."""
         return Units(Cost.METRES, self.miles)
 
 
@@ -63,18 +71,23 @@ def amount(value: float, units: Units, digits: int | None = None) -> str:
             return tr("under 1 s")
         minutes, seconds = divmod(round(value, digits), 60)
         if minutes > 0:
-            return f"{minutes:,.0f} min" + f" {amount(seconds, units, digits)}" * bool(seconds)
+            rest = f" {amount(seconds, units, digits)}" if seconds else ""
+            return f"{minutes:,.0f} min{rest}"
     symbol = units.symbol
     if units == Units(miles=True):
-        value, symbol, digits = value / MILE, "mi", 2 if value >= 100 else 3
+        digits = 2 if value >= 100 else 3
+        value = value / MILE
+        symbol = "mi"
     if digits is None:
         digits = 0 if value >= 100 else 1 if value >= 10 else 2
     text = f"{max(value, 0):,.{digits}f}"
-    return f"{text.rstrip('0').rstrip('.') if digits else text} {symbol}"
+    if digits:
+        text = text.rstrip("0").rstrip(".")
+    return f"{text} {symbol}"
 
 
 def percent(share: float) -> str:
-    """A share. Only all is 100%, and only none is 0%.
+    """A share in percent. Only all is 100%, and only none is 0%.
 
     >>> [percent(share) for share in (0, 0.0001, 0.8766, 0.9999, 1)]
     ['0%', 'under 0.1%', '87.7%', 'over 99.9%', '100%']

@@ -1,4 +1,4 @@
-"""Imports point one way. Those inside functions and those for type checking count too."""
+"""The source's layout. Imports inside functions, and those for type checking, count too."""
 
 import ast
 from collections import Counter
@@ -49,3 +49,36 @@ def test_no_folder_is_crowded():
     """Those with one file for each tool aside."""
     counts = Counter(path.parent for path in MODULES.values())
     assert {folder.name for folder, count in counts.items() if count > 14} <= {"declared", "tools"}
+
+
+def is_packed(node):
+    """Whether it is `a, b = x, y`, other than a swap or an update that needs the old values."""
+    if not (isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple)):
+        return False
+    targets = getattr(node.targets[0], "elts", [])
+    values = node.value.elts
+    if not targets or any(isinstance(each, ast.Starred) for each in [*targets, *values]):
+        return False
+    assigned = set()
+    for target, value in zip(targets, values):
+        if assigned & {ast.unparse(each) for each in ast.walk(value)}:
+            return False
+        assigned.add(ast.unparse(target))
+    return True
+
+
+def test_no_assignment_packs_unrelated_values():
+    for code, expected in {
+        "a, b = x, a.y + b": False,
+        "a, b = b, x": True,
+        "a = x, y": False,
+    }.items():
+        assert is_packed(ast.parse(code).body[0]) == expected
+    scripts = [path for folder in ("scripts", "bench") for path in (ROOT / folder).glob("*.py")]
+    packed = [
+        f"{path.relative_to(ROOT)}:{node.lineno}"
+        for path in [*MODULES.values(), *scripts]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if is_packed(node)
+    ]
+    assert packed == []

@@ -12,6 +12,7 @@ from ..solvers.weights import Weights, can_add_up
 
 
 def as_numbers(values: Any) -> Floats:
+    """The values as an array of floats."""
     try:
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
@@ -21,6 +22,7 @@ def as_numbers(values: Any) -> Floats:
 
 
 def as_weights(given: Any, count: int) -> Weights:
+    """The weights of `count` points, which are all 1 if none are given."""
     if given is None:
         return Weights.of(None, count)
     weights = as_numbers(given)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import csv
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -29,56 +27,57 @@ def sources_of(
     tool: type[Tool], values: dict[str, Any], feedback: Feedback | None = None
 ) -> tuple[dict[str, gpd.GeoDataFrame], dict[str, Source]]:
     """The layers among the values, as frames and as sources with the fields that are named."""
+    feedback = feedback or Feedback()
     frames = {}
     sources = {}
     for layer in tool.INPUTS:
         if isinstance(layer, kinds.Log):
             asked = tool.fields_of(layer, values)[0]
-            sources[layer.name] = _log(values.get(layer.name), [*map(str, asked)])
+            sources[layer.name] = _log_source(values.get(layer.name), [*map(str, asked)])
         elif isinstance(layer, kinds.Layer) and (layer.name in values or not layer.optional):
             label = (layer.noun or layer.name) if layer.name == "INPUT" else layer.name
-            given = values.get(layer.name)
-            if layer.geometries == (kinds.TABLE,) and isinstance(given, (str, os.PathLike)):
-                given = _table(given)
-            if kinds.TABLE in layer.geometries and isinstance(given, pd.DataFrame):
-                given = _with_geometry(given)
-            elif layer.takes_coordinates and type(given) is pd.DataFrame:
-                given = _with_points(label.lower(), given, feedback or Feedback())
-            frames[layer.name] = frame = _as_frame(label.lower(), given)
+            frame = _as_frame(layer, label.lower(), values.get(layer.name), feedback)
             needed, wanted = tool.fields_of(layer, values)
             names = {str(name).lower() for name in wanted}
             present = [name for name in frame.columns if str(name).lower() in names]
+            frames[layer.name] = frame
             sources[layer.name] = to_source(label.lower(), frame, [*needed, *present])
     return frames, sources
 
 
-def _log(given: Any, asked: list[str]) -> Source:
-    name, sheet, placed = read_log(given, asked)
-    empty = Source(name, None, sheet.ids, wkb.read([]))
-    source = empty if placed is None else to_source(name, placed, [])
-    return replace(source, **vars(sheet))
+def _log_source(given: Any, asked: list[str]) -> Source:
+    """A dispatch log, with the columns that are `asked` for and those that it is known by."""
+    name, sheet, geometry = read_log(given, asked)
+    if geometry is None:
+        return replace(Source(name, None, sheet.ids, wkb.read([])), **vars(sheet))
+    return replace(to_source(name, geometry, []), **vars(sheet))
 
 
-def _table(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """A small table from its CSV file, as text. Commas, semicolons or tabs may part its cells."""
-    if not Path(path).is_file():
-        raise CentdianError(tr("There is no file “{path}”.", path=path))
-    lines = Path(path).read_bytes().decode("utf-8-sig", errors="replace").splitlines()
-    header = lines[0] if lines else ""
-    rows = list(csv.reader(lines, delimiter=max(",;\t", key=header.count)))
-    names = [name.strip() for name in rows[0]] if rows else []
-    table = pd.DataFrame([dict(zip(names, row)) for row in rows[1:]])
-    table.attrs["name"] = Path(path).stem
+def _read_table(
+    path: str | os.PathLike[str], fields: Iterable[str], feedback: Feedback
+) -> pd.DataFrame:
+    """These fields of a table in a file, as text. It may be saved in any way that a log may."""
+    name, sheet, _ = read_log(path, list(fields))
+    for note in sheet.notes:
+        feedback.warn(tr("Layer “{name}”: {text}", name=name, text=note))
+    columns = {
+        field: [cell.decode(errors="replace") for cell in column.tolist()]
+        for field, column in sheet.columns.items()
+    }
+    table = pd.DataFrame(columns, index=sheet.ids)
+    table.attrs["name"] = name
     return table
 
 
 def _with_geometry(table: pd.DataFrame) -> gpd.GeoDataFrame:
-    """A table gets empty geometry, in WGS 84."""
+    """The table with its own geometry, or else with empty ones in WGS 84."""
     if isinstance(getattr(table, "geometry", None), gpd.GeoSeries) and table.geometry.notna().any():
         return table
     plain = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
     empty = gpd.GeoSeries([None] * len(plain), index=plain.index, crs=kinds.WGS84)
-    return gpd.GeoDataFrame(plain, geometry=empty.values)
+    frame = gpd.GeoDataFrame(plain, geometry=empty.values)
+    frame.attrs.update(table.attrs)
+    return frame
 
 
 def _with_points(name: str, table: pd.DataFrame, feedback: Feedback) -> pd.DataFrame:
@@ -95,7 +94,14 @@ def _with_points(name: str, table: pd.DataFrame, feedback: Feedback) -> pd.DataF
     return frame
 
 
-def _as_frame(name: str, given: Any) -> gpd.GeoDataFrame:
+def _as_frame(layer: kinds.Layer, name: str, given: Any, feedback: Feedback) -> gpd.GeoDataFrame:
+    """What was given for a layer parameter, in any form that it takes, as a GeoDataFrame."""
+    if layer.geometries == (kinds.TABLE,) and isinstance(given, (str, os.PathLike)):
+        given = _read_table(given, layer.reads, feedback)
+    if kinds.TABLE in layer.geometries and isinstance(given, pd.DataFrame):
+        given = _with_geometry(given)
+    elif layer.takes_coordinates and type(given) is pd.DataFrame:
+        given = _with_points(name, given, feedback)
     if isinstance(given, gpd.GeoSeries):
         return gpd.GeoDataFrame(geometry=given)
     if not isinstance(given, gpd.GeoDataFrame) or not hasattr(given, "geometry"):
@@ -105,7 +111,7 @@ def _as_frame(name: str, given: Any) -> gpd.GeoDataFrame:
 
 
 def to_source(name: str, frame: gpd.GeoDataFrame, fields: Iterable[str]) -> Source:
-    """The index gives the feature ids."""
+    """The frame's geometry and these fields, as a `Source`. The index gives the feature ids."""
     geometry = frame.geometry.values
     blobs = np.full(len(frame), b"", dtype=object)
     present = ~(geometry.isna() | geometry.is_empty)
@@ -122,19 +128,23 @@ def to_source(name: str, frame: gpd.GeoDataFrame, fields: Iterable[str]) -> Sour
 
 
 def _column(values: pd.Series) -> Column:
+    """Numbers as they are, and all else as objects with None for what is missing."""
     if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf":
         return values.to_numpy()
     return with_nulls(values.astype(object).to_numpy(), values.isna().to_numpy())
 
 
 def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedback) -> pd.DataFrame:
-    """`inputs` are the tool's layers, by the name of their parameter in the toolbox."""
+    """A result layer as a GeoDataFrame, or as a DataFrame if it is a table.
+
+    `inputs` are the tool's layers, by the name of their parameter in the toolbox.
+    """
     if layer.output.extends:
         return _extended(layer, inputs[layer.output.extends], feedback)
     table = pd.DataFrame(layer.columns).infer_objects()
     if layer.wkb is None:
         return table
-    # Rows at one place share a geometry, which is dear to make before shapely 2.
+    # Rows at one place share a geometry, which is slow to make before shapely 2.
     which, blobs = pd.factorize(np.array(layer.wkb, dtype=object))
     blobs = np.array([blob or None for blob in blobs], dtype=object)
     crs = layer.crs or inputs[layer.crs_of].crs
@@ -143,6 +153,7 @@ def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedba
 
 
 def _extended(layer: Layer, given: gpd.GeoDataFrame, feedback: Feedback) -> gpd.GeoDataFrame:
+    """The input's rows that the layer is about, with the layer's fields added."""
     frame = given.iloc[layer.rows].copy()
     names = [name for name in frame.columns if isinstance(name, str)]
     carried, layer = layer.beside(names, feedback)

@@ -26,22 +26,22 @@ if TYPE_CHECKING:
 
 _ABOUT = (
     "Layers are GeoDataFrames or GeoSeries, in any CRS. Points may be a DataFrame with longitude "
-    "and latitude, and a log a DataFrame or a path. Bad "
-    "input raises `CentdianError`, and what deserves a look warns with `CentdianWarning`."
+    "and latitude, and a log or a table of rules a DataFrame or a path. Bad input raises "
+    "`CentdianError`, and what deserves a look warns with `CentdianWarning`."
 )
 
 
 @cache
 def function_for(tool: type[Tool]) -> Callable[..., Result]:
-    """It takes the buildings as `gdf`, then `weight`, then the other parameters in lower case."""
+    """The tool as a Python function, with a signature and a docstring.
+
+    It takes the buildings as `gdf`, then `weight`, then the other parameters in lower case.
+    """
     signature = _signature(tool)
 
     def function(*args: Any, **kwargs: Any) -> Result:
         arguments = signature.bind(*args, **kwargs).arguments
-        return _run(
-            tool,
-            {"INPUT" if n == "gdf" else n.upper().rstrip("_"): v for n, v in arguments.items()},
-        )
+        return _run(tool, {_toolbox_name(keyword): value for keyword, value in arguments.items()})
 
     function.__name__ = function.__qualname__ = tool.ID
     function.__module__ = __name__.rsplit(".", 3)[0]
@@ -51,8 +51,13 @@ def function_for(tool: type[Tool]) -> Callable[..., Result]:
 
 
 def _keyword(parameter: kinds.Parameter) -> str:
+    """The parameter's name in Python, such as `max_worst`, or `class_` for a reserved word."""
     name = "gdf" if parameter.name == "INPUT" else parameter.name.lower()
-    return name + "_" * iskeyword(name)
+    return f"{name}_" if iskeyword(name) else name
+
+
+def _toolbox_name(keyword: str) -> str:
+    return "INPUT" if keyword == "gdf" else keyword.upper().rstrip("_")
 
 
 def _signature(tool: type[Tool]) -> Signature:
@@ -67,13 +72,15 @@ def _signature(tool: type[Tool]) -> Signature:
                 default=Parameter.empty if default is None and not each.optional else default,
             )
         )
-    report = Parameter("report", Parameter.KEYWORD_ONLY, default=None)
-    return Signature(parameters + [report] * tool.HAS_REPORT)
+    if tool.HAS_REPORT:
+        parameters.append(Parameter("report", Parameter.KEYWORD_ONLY, default=None))
+    return Signature(parameters)
 
 
 def _docstring(tool: type[Tool]) -> str:
     lines = [f"{_keyword(each)}: {each.label}. {each.help}" for each in tool.INPUTS]
-    lines += ["report: A path to write the HTML page to."] * tool.HAS_REPORT
+    if tool.HAS_REPORT:
+        lines.append("report: A path to write the HTML page to.")
     outputs = [output.name for output in tool.OUTPUTS] + [name for name, _ in tool.NUMBERS]
     return "\n\n".join(
         [
@@ -85,6 +92,7 @@ def _docstring(tool: type[Tool]) -> str:
 
 
 def _run(tool: type[Tool], arguments: dict[str, Any]) -> Result:
+    """Run the tool on its arguments by their names in the toolbox, warn, and save what is asked."""
     require(["geopandas", "shapely", "pyproj", *tool.NEEDS])
     from ..inputs.given import Given
     from ..results.folder import RunFolder
@@ -97,7 +105,8 @@ def _run(tool: type[Tool], arguments: dict[str, Any]) -> Result:
     if folder:
         folder.check()
         wanted |= {each.name for each in tool.OUTPUTS} | ({REPORT} if tool.HAS_REPORT else set())
-    require(["matplotlib"] * (REPORT in wanted))
+    if REPORT in wanted:
+        require(["matplotlib"])
     feedback = Feedback()
     frames, sources = sources_of(tool, values, feedback)
     outcome = catalog.run(Given(tool, {**values, **sources}, wanted), feedback)

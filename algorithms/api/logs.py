@@ -23,7 +23,7 @@ from ..messages import CentdianError, listed, tr
 
 
 def read_log(given: Any, asked: list[str]) -> tuple[str, Sheet, gpd.GeoDataFrame | None]:
-    """Its name, its columns, and its rows with their geometry if they have any."""
+    """A log's name, its columns, and its rows' geometry if they have any."""
     if given is None:  # a table that is not given has no name
         return "", Header(0, (), ()).sheet([], []), None
     name = "log"
@@ -78,11 +78,13 @@ def _read_member(
 
 
 def _header(table: pd.DataFrame, asked: list[str]) -> Header:
+    """The row of the table that names the columns. pandas may have taken a title for it."""
     top = table.head(TOP).astype(object)
     return Header.among([[*table.columns], *top.where(top.notna(), None).to_numpy()], asked)
 
 
 def _read_file(path: Path, asked: list[str], notes: list[str]) -> pd.DataFrame:
+    """A layer that GDAL reads, or the sheet of a workbook that is most like a log."""
     try:
         if path.suffix.lower() not in WORKBOOKS:
             return gpd.read_file(path)
@@ -101,7 +103,7 @@ def _read_file(path: Path, asked: list[str], notes: list[str]) -> pd.DataFrame:
 
 
 def _read_workbook(path: Path, notes: list[str]) -> dict[str, pd.DataFrame]:
-    """pandas needs a package for each format. GDAL has them all, under either engine."""
+    """A workbook's sheets by name: from pandas if it can read the format, and else from GDAL."""
     with suppress(ImportError):
         return pd.read_excel(path, sheet_name=None, dtype=object)
     notes += notes_on_workbook(path)
@@ -118,6 +120,7 @@ def _read_workbook(path: Path, notes: list[str]) -> dict[str, pd.DataFrame]:
 
 
 def _packed(values: pd.Series) -> Column:
+    """A column as bytes of text, as a CSV would have it. Times keep their offset from UTC."""
     if not pd.api.types.is_datetime64_any_dtype(values.dtype):
         cells = values.astype(object).where(values.notna(), None)
         return packed([text_of(cell) for cell in cells.tolist()])
@@ -126,6 +129,11 @@ def _packed(values: pd.Series) -> Column:
     if values.dt.tz is not None:
         minutes = (wall - values.dt.tz_convert(None)).dt.total_seconds().fillna(0) // 60
         distinct, which = np.unique(minutes.to_numpy(int), return_inverse=True)
-        offsets = [f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in distinct]
-        texts = np.char.add(texts, packed(offsets)[which])
+        texts = np.char.add(texts, packed([*map(_utc_offset, distinct)])[which])
     return np.where(values.isna(), b"", texts)
+
+
+def _utc_offset(minutes: int) -> str:
+    """Such as -03:30."""
+    hours, rest = divmod(abs(minutes), 60)
+    return f"{'-' if minutes < 0 else '+'}{hours:02}:{rest:02}"

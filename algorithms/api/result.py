@@ -36,8 +36,8 @@ class Result:
         self._outcome = outcome
         self._inputs = inputs
         self._feedback = feedback
-        self._usual = usual
-        self._asked = asked
+        self._usual = usual  # the layers that `to_file` always writes
+        self._asked = asked  # those that an option asked for, which it writes unless they are empty
         self.summary = "\n".join(outcome.summary)
         vars(self).update({name.lower(): value for name, value in outcome.numbers.items()})
 
@@ -60,10 +60,12 @@ class Result:
 
     @property
     def log(self) -> list[str]:
+        """All that the run said, and then the summary."""
         return [*self._feedback.log, *self._outcome.summary]
 
     @cached_property
     def report(self) -> str | None:
+        """The HTML page, or None if the tool has none."""
         if self._outcome.report is None:
             return None
         require(["matplotlib"])
@@ -95,14 +97,9 @@ class Result:
                 "“{path}” is open in another program. Close it there, or choose another file."
             )
             raise CentdianError(text.format(path=path))
-        frames = {name: getattr(self, name) for name in names}
+        frames = {name.rstrip("_"): getattr(self, name) for name in names}
         with Drafts() as drafts:
-            draft = drafts.copy_of(path)
-            try:
-                for name, frame in frames.items():
-                    _write(frame, draft, name.rstrip("_"))
-            except Exception as error:  # each of geopandas' engines has its own kinds
-                raise cannot_write(path, error) from None
+            _write_all(frames, drafts.copy_of(path), path)
             drafts.swap_in()
 
 
@@ -113,17 +110,22 @@ def save_in_folder(result: Result, folder: RunFolder) -> None:
     paths = {each.name.lower(): RESOURCES / "styles" / f"{each.style}.qml" for each in outputs}
     styles = {table: path.read_text("utf-8") for table, path in paths.items() if path.is_file()}
     with Drafts() as drafts:
-        draft = folder.draft(drafts, folder.package)
-        try:
-            for table, frame in frames.items():
-                _write(frame, draft, table)
-        except Exception as error:  # each of geopandas' engines has its own kinds
-            raise cannot_write(folder.package, error) from None
+        _write_all(frames, folder.draft(drafts, folder.package), folder.package)
         folder.complete(drafts, styles, result.report or "")
         drafts.swap_in()
 
 
+def _write_all(frames: dict[str, Any], draft: Path, target: Path) -> None:
+    """Write each frame as a table of the draft. An error names the `target`."""
+    try:
+        for table, frame in frames.items():
+            _write(frame, draft, table)
+    except Exception as error:  # each of geopandas' engines has its own kinds
+        raise cannot_write(target, error) from None
+
+
 def _write(frame: Any, path: Path, name: str) -> None:
+    """Write one table of a GeoPackage, and check that all its rows arrived."""
     if not isinstance(frame, gpd.GeoDataFrame):
         frame = gpd.GeoDataFrame(frame, geometry=[None] * len(frame))
     fields = [str(column) for column in frame.columns if column != frame.geometry.name]

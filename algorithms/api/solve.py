@@ -13,7 +13,7 @@ from ..solvers.manhattan.worst import Worst
 from ..solvers.space.solution import MOST_AXES, SpaceSolution, solve_space
 from .checked import as_numbers, as_weights
 
-_FARTHEST = 1e50  # beyond it, a heavy total times a worst can overflow
+_LARGEST_COORDINATE = 1e50  # beyond it, a heavy total times a worst can overflow
 
 
 def solve(points: Any, weights: Any = None) -> Solution | SpaceSolution:
@@ -23,18 +23,19 @@ def solve(points: Any, weights: Any = None) -> Solution | SpaceSolution:
     [[18.0, 23.0], [16.0, 25.0], [10.0, 43.0]]
     """
     xy = _points(points)
-    weighed = as_weights(weights, len(xy))
+    checked_weights = as_weights(weights, len(xy))
     if xy.ndim == 1:
-        return solve_line(xy, weighed, xy)
+        return solve_line(xy, checked_weights, xy)
     xy = np.asfortranarray(xy)  # each axis is read on its own, many times
     if xy.shape[1] > 2:
-        if np.abs(xy).max() > _FARTHEST:
+        if np.abs(xy).max() > _LARGEST_COORDINATE:
             raise CentdianError(tr("The coordinates are too large to add up. Scale them."))
-        return solve_space(xy, weighed)
-    return solve_plane(xy, weighed, Worst.of(*xy.T))
+        return solve_space(xy, checked_weights)
+    return solve_plane(xy, checked_weights, Worst.of(*xy.T))
 
 
 def _points(given: Any) -> Floats:
+    """The points as an array, if they have a shape that can be solved and are finite."""
     points = as_numbers(given)
     if points.size == 0:
         raise CentdianError(tr("There are no buildings. Give at least one point."))

@@ -7,7 +7,7 @@ from .kinds import Folder
 from .tool import Tool
 
 VERSION = 1
-"""Of the folder's format."""
+"""The version of the folder's format, which its table `about` holds."""
 FOLDER = Folder(
     "FOLDER",
     tr("Folder to save it all in"),

@@ -23,9 +23,10 @@ WGS84 = "EPSG:4326"
 
 @dataclass(frozen=True)
 class Parameter:
-    """`noun` is what the report calls it. One without is not listed there.
+    """One input of a tool.
 
-    `offered` is the value that the dialog proposes. Scripts and saved models get `default`.
+    `noun` is what the report calls it; one without is not listed there. `offered` is the value that
+    the dialog proposes, while scripts and saved models get `default`.
     """
 
     name: str
@@ -38,12 +39,15 @@ class Parameter:
     offered: Any = None
 
     def checked(self, value: Any) -> Any:
+        """The value in the form that the tool reads. An error says what is wrong with it."""
         return value
 
 
 @dataclass(frozen=True)
 class Layer(Parameter):
-    """The fields in `reads` are read without being chosen, if the layer has them.
+    """A vector layer with one of these `geometries`.
+
+    The fields in `reads` are read without being chosen, if the layer has them.
 
     With `TABLE` among its `geometries` it may have none, and its CRS is then WGS 84.
     """
@@ -59,7 +63,10 @@ class Layer(Parameter):
 
 @dataclass(frozen=True)
 class Log(Layer):
-    """A table whose columns the tool picks. Without a CRS, it gets SOURCE_CRS or WGS 84."""
+    """A dispatch log: a table whose columns the tool picks.
+
+    Without a CRS, it gets SOURCE_CRS or WGS 84.
+    """
 
     geometries: tuple[str, ...] = (POINTS, TABLE)
 
@@ -103,6 +110,8 @@ class Projection(Parameter):
 
 @dataclass(frozen=True)
 class Number(Parameter):
+    """A finite number from `least` to `most`."""
+
     least: float = 0
     most: float = math.inf
 
@@ -128,14 +137,15 @@ class Count(Number):
 
 @dataclass(frozen=True)
 class Choice(Parameter, Generic[Option]):
-    """`options` pairs the members of an enum, in their order, with their labels."""
+    """One of some options. `options` pairs the members of an enum, in order, with their labels."""
 
     options: tuple[tuple[Option, str], ...] = ()
 
     def checked(self, value: Any) -> Option:
         """An option by its number in the toolbox, or by its name."""
         for option, _ in self.options:
-            if option.name == value.upper() if isinstance(value, str) else option == value:
+            is_meant = option.name == value.upper() if isinstance(value, str) else option == value
+            if is_meant:
                 return option
         known = ", ".join(
             f"{option.value} or {option.name.lower()!r}" for option, _ in self.options
@@ -146,6 +156,8 @@ class Choice(Parameter, Generic[Option]):
 
 @dataclass(frozen=True)
 class Flag(Parameter):
+    """True or false."""
+
     optional: bool = True
 
     def checked(self, value: Any) -> bool:
@@ -157,7 +169,7 @@ class Flag(Parameter):
 
 @dataclass(frozen=True)
 class Text(Parameter):
-    """A list with commas in it, which Python may give as a list."""
+    """Text, such as a day or a list with commas in it. Python may give that as a list."""
 
     optional: bool = True
 

@@ -150,7 +150,7 @@ MILES = Flag(
     advanced=True,
 )
 JUDGING = replace(STANDARD, advanced=True), STANDARD_FIELD, MILES
-"""For the tools that need a standard only in their report."""
+"""The standard's parameters, for the tools that need one only in their report."""
 ROADS = Layer(
     "ROADS",
     tr("Roads"),
@@ -209,7 +209,8 @@ SPACING = Number(
     least=0.1,
 )
 BY_SCHEMA = Flag("BY_SCHEMA", "", "", default=False)
-"""Never asked for. A tool that settles it as true reads roads of a known schema as they are meant:
-with their one-way codes and speeds unchosen, and with typical speeds for their classes."""
+"""Whether roads of a known schema, such as OpenStreetMap's, are read with their one-way codes and
+speeds though no field is chosen, and with typical speeds for their classes. No dialog asks for it:
+a tool sets it in `SETTLED`."""
 DRIVING = ONEWAY, COST, SPEED, SPEED_UNIT, DEFAULT_SPEED
 """What every tool that takes roads takes with them."""

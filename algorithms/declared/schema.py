@@ -85,8 +85,10 @@ FIELDS: dict[str, tuple[type, str]] = {
 class Output:
     """A result layer. With `extends`, it is that input's features with `fields` added.
 
-    Python saves one that is `asked_by` a parameter only if that is given. Where a field's name is
-    taken, the input's field is renamed, unless ours is `yielding`: those came after a release.
+    Python saves one that is `asked_by` a parameter only if that is given. Where the input has a
+    field of the same name, the input's is renamed. For the fields in `yielding`, which came after
+    a release, ours is, so that saved models still find the input's.
+    The dialog asks for it `by_default`, and the legend shows it at first if it `is_ticked`.
     `own` has the type and alias of the fields that are not in `FIELDS`, or mean another thing here.
     One that `serves_as` an input, such as BUILDINGS, is what the next dialog opens with.
     """
@@ -111,8 +113,8 @@ class Output:
 
 
 def attribute(output: str) -> str:
-    """The name in Python. `summary` is the answer in words, so that table is `summary_`."""
-    return output.lower() + "_" * (output == "SUMMARY")
+    """An output's name in Python. `summary` is the answer in words, so that table is `summary_`."""
+    return "summary_" if output == "SUMMARY" else output.lower()
 
 
 SITES = Output(

@@ -1,4 +1,4 @@
-"""What a declaration holds."""
+"""The base of every tool's declaration, and the groups of the toolbox."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from .kinds import Field, Layer, Parameter
 from .schema import Output
 
 REPORT = "REPORT"
+# The id and the title of each group in the toolbox.
 WHOLE = "whole", tr("0. The whole study")
 CHECK = "check", tr("1. Check the data")
 MEASURE = "measure", tr("2. Measure today's coverage")
@@ -18,8 +19,9 @@ COMPARE = "compare", tr("4. Try other sites")
 
 
 class Tool:
-    """`NUMBERS` are the names and labels of the outputs that are numbers. `NEEDS` are packages.
+    """What a tool takes and gives. A subclass sets these constants, and is never instantiated.
 
+    `NUMBERS` are the names and labels of the outputs that are numbers. `NEEDS` are Python packages.
     `OUTPUTS` are in the order that they are stacked on the map. `SETTLED` are the values of
     parameters that the tool does not ask for.
     """
@@ -41,7 +43,5 @@ class Tool:
         """The fields that the layer must have, and those that are read if it has them."""
         named = [each for each in cls.INPUTS if isinstance(each, Field) and each.name in values]
         needed = [values[each.name] for each in named if each.of == layer.name]
-        return needed, [
-            *layer.reads,
-            *(values[each.name] for each in named if each.also == layer.name),
-        ]
+        borrowed = [values[each.name] for each in named if each.also == layer.name]
+        return needed, [*layer.reads, *borrowed]

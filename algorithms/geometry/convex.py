@@ -44,6 +44,7 @@ def clip(ring: Floats, normals: Floats, limits: Floats) -> Floats:
 
 
 def _cut(ring: Floats, excess: Floats) -> Floats:
+    """The part of a polygon where a linear function, given at its vertices, is at most 0."""
     kept = []
     vertices = np.column_stack([ring, excess]).tolist()
     for (x0, y0, before), (x, y, now) in zip([vertices[-1], *vertices], vertices):
@@ -65,11 +66,11 @@ def staircase_hulls(stairs: Floats, stops: Indices) -> tuple[Floats, Indices]:
     runs = np.arange(len(stops) - 1)
     # A hull is two chains between the ends of its run: one past the corners that are
     # reached along x first, and one back past those reached along y first.
-    chain = np.insert(np.repeat(runs, np.diff(stops)), np.repeat(stops, 2)[1:-1], runs.repeat(2))
+    ends = np.repeat(stops, 2)[1:-1]
+    chain = np.insert(np.repeat(runs, np.diff(stops)), ends, runs.repeat(2))
     turn = 1 if (x[-1] - x[0]) * (y[-1] - y[0]) >= 0 else -1
     halves = []
     for corner_x, corner_y, side in [(x[1:], y[:-1], turn), (x[:-1], y[1:], -turn)]:
-        ends = np.repeat(stops, 2)[1:-1]
         cx = np.insert(corner_x, ends, x[ends])
         cy = np.insert(corner_y, ends, y[ends])
         kept = _convex_chains(cx, cy, chain, side)

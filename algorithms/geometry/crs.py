@@ -15,8 +15,8 @@ from ..arrays import Floats, Mask
 from ..messages import CentdianError, tr
 from .drawn import Drawn
 
-_FAR = 10  # degrees beyond a CRS's area of use
-_SWITCHING = Lock()  # pyproj has one switch for the network, which all threads share
+_FAR_DEGREES = 10  # degrees beyond a CRS's area of use
+_NETWORK_LOCK = Lock()  # pyproj has one switch for the network, which all threads share
 
 
 class Conversion:
@@ -26,11 +26,12 @@ class Conversion:
     """
 
     def __init__(self, source: CRS, target: CRS) -> None:
-        self._ends = source, target
+        self._systems = source, target
         self._transformer = Transformer.from_crs(source, target, always_xy=True)
         self.is_offline = False
 
     def transform(self, x: Any, y: Any, direction: str) -> Any:
+        """The points, transformed. Those that PROJ cannot transform come back infinite."""
         if not self.is_offline:
             if not self._transformer.is_network_enabled:
                 return self._transformer.transform(x, y, direction=direction)
@@ -43,7 +44,10 @@ class Conversion:
         return self._offline(x, y, direction)
 
     def _online_or_not(self, x: Any, y: Any, direction: str) -> Any:
-        """After a failure with another cause, whichever of the two ways moves more points."""
+        """The result with the network or without it, whichever has more finite points.
+
+        It is for a failure that the network did not cause.
+        """
         online = self._transformer.transform(x, y, direction=direction)
         offline = self._offline(x, y, direction)
         if np.isfinite(offline).sum() > np.isfinite(online).sum():
@@ -52,11 +56,12 @@ class Conversion:
         return online
 
     def _offline(self, x: Any, y: Any, direction: str) -> Any:
+        """The result by the best transformation that needs no download."""
         self.is_offline = True
-        with _SWITCHING:
+        with _NETWORK_LOCK:
             network.set_network_enabled(False)
             try:
-                installed = Transformer.from_crs(*self._ends, always_xy=True)
+                installed = Transformer.from_crs(*self._systems, always_xy=True)
                 return installed.transform(x, y, direction=direction)
             finally:
                 network.set_network_enabled(True)
@@ -72,7 +77,10 @@ def transform(
 
 
 class Crs:
-    """Coordinates are always x then y, east then north, whatever order the definition gives."""
+    """A coordinate system, with the conversions from it.
+
+    Coordinates are always x then y, east then north, whatever order the definition gives.
+    """
 
     def __init__(self, definition: Any, drawn: Drawn | None = None) -> None:
         self.drawn = drawn
@@ -91,6 +99,7 @@ class Crs:
         return self.proj.equals(other.proj, ignore_axis_order=True)
 
     def to(self, other: CRS) -> Conversion:
+        """The conversion to another CRS, which is made only once."""
         if other.srs not in self._transformers:
             try:
                 found = Conversion(self.proj, other)
@@ -112,10 +121,14 @@ class Crs:
 
     @cached_property
     def geod(self) -> Any:
+        """The ellipsoid, for true distances."""
         return self.proj.get_geod()
 
     def convert(self, xy: Floats, other: Crs) -> Floats:
-        """To another layer's CRS by way of the map, so that the two meet where they are drawn."""
+        """The points in another layer's CRS.
+
+        They go by way of the map's CRS, so that the two layers meet where QGIS draws them.
+        """
         if not (self.drawn and other.drawn):
             return transform(self.to(other.proj), xy)
         moved = other._on_map(self._on_map(xy), back=True)
@@ -126,11 +139,13 @@ class Crs:
         return moved
 
     def _on_map(self, xy: Floats, back: bool = False) -> Floats:
-        transformer, is_reversed = self._way_to_map
+        """The points in the map's CRS, or `back` from it."""
+        transformer, is_reversed = self._transformer_to_map
         return transform(transformer, xy, "INVERSE" if back != is_reversed else "FORWARD")
 
     @cached_property
-    def _way_to_map(self) -> tuple[Transformer | Conversion, bool]:
+    def _transformer_to_map(self) -> tuple[Transformer | Conversion, bool]:
+        """The transformation to the map's CRS, and whether it must be run backwards."""
         view, pipeline, is_reversed = cast(Drawn, self.drawn)
         if not pipeline:
             return self.to(CRS.from_user_input(view)), False
@@ -177,6 +192,7 @@ class Crs:
 
     @cached_property
     def _area(self) -> tuple[float, float, float, float]:
+        """The CRS's area of use in degrees: west, south, east and north."""
         area = self.proj.area_of_use
         return area.bounds if area else (-180, -90, 180, 90)
 
@@ -186,12 +202,12 @@ class Crs:
         lon, lat = np.where(np.isfinite(lonlat), lonlat, 1e3).T
         width = east - west + 360 * (east < west)
         beside = np.abs((lon - west - width / 2 + 180) % 360 - 180) - width / 2
-        aside = beside * np.cos(np.radians(lat)) > _FAR
-        return aside | (lat < south - _FAR) | (lat > north + _FAR)
+        aside = beside * np.cos(np.radians(lat)) > _FAR_DEGREES
+        return aside | (lat < south - _FAR_DEGREES) | (lat > north + _FAR_DEGREES)
 
     def scale_error(self, xy: Floats) -> float:
-        """By how much a length on this map is off the ellipsoid's, at worst, at these places."""
-        step = 10.0
+        """The largest share by which a length on this map is off the true one, at these places."""
+        step = 10.0  # metres
         here, east, north, both = (
             self.to_degrees(xy + np.array(offset) * step / self.unit).T
             for offset in [(0, 0), (1, 0), (0, 1), (1, 1)]

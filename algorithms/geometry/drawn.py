@@ -1,4 +1,4 @@
-"""How a layer gets on to the user's map. It is plain text, so that it needs no pyproj."""
+"""How QGIS places a layer on the user's map. It is plain text, so that it needs no pyproj."""
 
 from typing import NamedTuple
 

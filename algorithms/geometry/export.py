@@ -22,9 +22,9 @@ def export(shapes: Shapes, frame: Frame, geometry: str) -> list[bytes]:
     if "Polygon" not in geometry:
         return blobs
     # Rounding on the way out can cross two edges that were a hair apart.
-    doubtful = ~survey(shapes)[1]
-    doubtful[1:] |= shapes.owner[1:] == shapes.owner[:-1]
-    for feature in np.unique(shapes.owner[doubtful]):
+    may_be_invalid = ~survey(shapes)[1]
+    may_be_invalid[1:] |= shapes.owner[1:] == shapes.owner[:-1]
+    for feature in np.unique(shapes.owner[may_be_invalid]):
         polygon = loads(blobs[feature])
         if not polygon.is_valid:
             parts = geos.parts(geos.area_of(geos.parts(polygon)))

@@ -9,7 +9,7 @@ from ..messages import Progress, no_progress
 from . import geos
 from .shapes import Shapes
 
-_BLOCK = 8192  # rings at a time, so that the temporaries stay in the processor's cache
+_RINGS_AT_ONCE = 8192  # rings at a time, so that the temporaries stay in the processor's cache
 _FEW_EDGES = 80  # up to here, trying all pairs of edges is quicker than asking GEOS
 
 
@@ -17,9 +17,9 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, 
     """The centroid of each feature, and the feature it is for."""
     starts = run_starts(rings.owner)
     stops = np.append(starts[1:], len(rings))
-    points, trusted = survey(rings, progress)
+    points, is_simple = survey(rings, progress)
     points = points[starts]
-    for feature in np.flatnonzero(~trusted[starts] | (stops - starts > 1)):
+    for feature in np.flatnonzero(~is_simple[starts] | (stops - starts > 1)):
         progress(1)
         points[feature] = _repaired_centroid(rings, starts[feature], stops[feature])
     return points, rings.owner[starts]
@@ -29,16 +29,17 @@ def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, Mas
     """The shoelace centroid of each ring, and whether the ring is known not to cross itself."""
     points = np.empty((len(rings), 2))
     simple = np.empty(len(rings), dtype=bool)
-    for first in range(0, len(rings), _BLOCK):
+    for first in range(0, len(rings), _RINGS_AT_ONCE):
         progress(first / len(rings))
-        block = slice(first, first + _BLOCK)
-        offsets = rings.offsets[first : first + _BLOCK + 1]
+        block = slice(first, first + _RINGS_AT_ONCE)
+        offsets = rings.offsets[first : first + _RINGS_AT_ONCE + 1]
         xy = rings.xy[offsets[0] : offsets[-1]]
         points[block], simple[block] = _survey_block(xy, offsets - offsets[0])
     return points, simple
 
 
 def _survey_block(xy: Floats, offsets: Indices) -> tuple[Floats, Mask]:
+    """The centroids of one block of rings, and which of the rings are known to be simple."""
     first = offsets[:-1]
     counts = np.diff(offsets)
     x, y = (column - np.repeat(column[first], counts) for column in xy.T)
@@ -86,6 +87,7 @@ def _meets_another(x: Floats, y: Floats, next_x: Floats, next_y: Floats, ring: I
 
 
 def _repaired_centroid(rings: Shapes, first: int, stop: int) -> Floats:
+    """The centroid by GEOS of the rings from `first` to `stop`, or their middle without an area."""
     offsets = rings.offsets[first : stop + 1]
     paths = slice(first, stop)
     xy = rings.xy[offsets[0] : offsets[-1]]

@@ -12,15 +12,16 @@ from ..arrays import Floats, Indices, norm, offsets_of
 from .crs import Conversion, Crs, transform
 from .shapes import SHELL, Shapes
 
-_STEP = 50.0  # an edge this long bends by about 0.05 mm between two projections
-_MOST_PIECES = 2000
+_STEP = 50.0  # metres; an edge this long bends by about 0.05 mm between two projections
+_MOST_PIECES = 2000  # of one edge
 
 
 @dataclass(frozen=True)
 class Frame:
-    """Layer coordinates go through `projection`, if any, are scaled to metres and then turned.
+    """The plane that distances are measured in.
 
-    The projection starts from degrees if `is_local`, and from the layer's CRS otherwise.
+    Layer coordinates go through `projection`, if any, are scaled to metres and then turned. The
+    projection starts from degrees if `is_local`, and from the layer's CRS otherwise.
     """
 
     name: str
@@ -35,8 +36,9 @@ class Frame:
         if self.bearing % 360 == 0:
             return xy
         angle = math.radians(-self.bearing if back else self.bearing)
+        # Rounding makes both exact at right angles.
         cos = round(math.cos(angle), 15)
-        sin = round(math.sin(angle), 15)  # exact at right angles
+        sin = round(math.sin(angle), 15)
         x, y = xy.T
         return np.array([x * cos - y * sin, x * sin + y * cos]).T
 
@@ -70,27 +72,31 @@ class Frame:
     def forward_outlines(self, shapes: Shapes, crs: Crs | None) -> Shapes:
         """Into the frame, with edges that stay where they are straight in their own CRS."""
         if crs or self.projection:
-            shapes = shapes.divided(_pieces(shapes.moved(self.forward(shapes.xy, crs))))
+            shapes = shapes.divided(_piece_counts(shapes.moved(self.forward(shapes.xy, crs))))
         return shapes.moved(self.forward(shapes.xy, crs))
 
     def back_outlines(self, shapes: Shapes) -> Shapes:
         """Out of the frame, with long edges densified and none torn at the antimeridian."""
         if not (self.crs and self.projection):
             return shapes.moved(self.back(shapes.xy))
-        shapes = shapes.divided(_pieces(shapes))
+        shapes = shapes.divided(_piece_counts(shapes))
         shapes = shapes.moved(self.back(shapes.xy)).unwrapped(self.crs.period)
         if self.crs.is_geographic and (shapes.kind == SHELL).any():
-            return _led_over_pole(shapes, math.pi / 2 / self.crs.unit)
+            return _closed_over_pole(shapes, math.pi / 2 / self.crs.unit)
         return shapes
 
 
-def _pieces(shapes: Shapes) -> Indices:
+def _piece_counts(shapes: Shapes) -> Indices:
+    """Into how many pieces each edge must be cut, so that none bends in another projection."""
     lengths = np.nan_to_num(norm(np.diff(shapes.xy, axis=0))[shapes.edges])
     return np.clip(np.ceil(lengths / _STEP), 1, _MOST_PIECES).astype(int)
 
 
-def _led_over_pole(shapes: Shapes, pole: float) -> Shapes:
-    """In degrees, a ring round a pole ends a whole turn from its start. Close it over the pole."""
+def _closed_over_pole(shapes: Shapes, pole: float) -> Shapes:
+    """The shapes in degrees, with each ring that goes round a pole closed over that pole.
+
+    Such a ring ends a whole turn from its start.
+    """
     first = shapes.xy[shapes.offsets[:-1]]
     last = shapes.xy[shapes.offsets[1:] - 1]
     is_open = np.abs(first[:, 0] - last[:, 0]) > pole

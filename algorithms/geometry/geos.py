@@ -34,6 +34,7 @@ def polygons_of(shapes: Shapes) -> list[Geometry]:
 
 
 def shapes_of(geometries: Iterable[Geometry]) -> Shapes:
+    """Shapely's geometries as `Shapes`, one feature for each."""
     return wkb.read([b"" if geometry.is_empty else geometry.wkb for geometry in geometries])
 
 
@@ -52,7 +53,7 @@ def multipolygon(shapes: Shapes) -> Geometry:
 
 
 def only_area(geometry: Geometry) -> Geometry:
-    """Without the points and lines that an overlay leaves where two outlines touch."""
+    """The geometry without the points and lines that an overlay leaves where outlines touch."""
     return geometry if "Polygon" in geometry.geom_type else multipolygon(shapes_of([geometry]))
 
 

@@ -10,12 +10,16 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats, Indices, between, cross, expand, norm
 from ..messages import Progress, no_progress
 
-_BLOCK = 500_000  # pairs of a point and a segment held at a time
+_PAIRS_AT_ONCE = 500_000  # of a point and a segment, which bounds the memory
+_FIRST_NEIGHBOURS = 8  # pieces tried for each point; four times as many where that proves nothing
 
 
 @dataclass(frozen=True)
 class Joins:
-    """For each point: its segment, the share of the way along it, and the straight leg to it."""
+    """Where points join some segments.
+
+    For each point: its segment, the share of the way along it, and the straight leg to it.
+    """
 
     segment: Indices
     share: Floats
@@ -25,19 +29,21 @@ class Joins:
 def join(points: Floats, a: Floats, b: Floats, progress: Progress = no_progress) -> Joins:
     """Join each point to the nearest of the segments from `a` to `b`, which all have length."""
     lengths = norm(b - a)
-    longest = min(_usual(lengths), lengths.sum() / min(len(points), 1000))
+    longest = min(_piece_length(lengths), lengths.sum() / min(len(points), 1000))
     counts = np.ceil(lengths / longest).astype(int)
     owner, rank = expand(counts + 1)
     tree = cKDTree(between(a[owner], b[owner], rank / counts[owner]))
 
     found = Joins(np.zeros(len(points), dtype=int), np.zeros(len(points)), np.zeros(len(points)))
     unsure = np.arange(len(points))
-    k = 8
+    k = _FIRST_NEIGHBOURS
     settled = 0
     while len(unsure):
         k = min(k, len(owner))
         again = []
-        for block in np.array_split(unsure, min(len(unsure), 1 + len(unsure) * k // _BLOCK)):
+        for block in np.array_split(
+            unsure, min(len(unsure), 1 + len(unsure) * k // _PAIRS_AT_ONCE)
+        ):
             progress(settled / len(points))
             reach, piece = tree.query(points[block], k=np.arange(1, k + 1))
             segment = np.sort(owner[piece], axis=1)  # of equally near segments, the first wins
@@ -64,7 +70,7 @@ def feet(points: Floats, a: Floats, b: Floats) -> tuple[Floats, Floats]:
     return share, norm(offset - share[..., None] * along)
 
 
-def _usual(lengths: Floats) -> float:
+def _piece_length(lengths: Floats) -> float:
     """A length that cuts the segments into no more than five times as many pieces."""
     return max(float(np.median(lengths)), float(lengths.mean()) / 4)
 
@@ -72,7 +78,7 @@ def _usual(lengths: Floats) -> float:
 def _middles(a: Floats, b: Floats) -> tuple[cKDTree, Indices, float]:
     """The middles of short pieces of the segments, their segments, and their greatest length."""
     lengths = norm(b - a)
-    longest = _usual(lengths) * 1.25
+    longest = _piece_length(lengths) * 1.25
     counts = np.ceil(lengths / longest).astype(int)
     owner, rank = expand(counts)
     middles = between(a[owner], b[owner], (rank + 0.5) / counts[owner])

@@ -15,6 +15,8 @@ from ..arrays import Floats, Indices, between, cross, groups_of, offsets_of
 from .shapes import HOLE, SHELL, Shapes
 
 OUTSIDE = -1
+"""The label of the points that get no polygon."""
+_CLEAR = 0.05  # the least share of an edge between a border and a point
 
 
 def triangulate(points: Floats) -> Indices:
@@ -38,7 +40,7 @@ def partition(
     keys = np.where(is_lower, triangles * count + following, following * count + triangles)
     edges = np.unique(keys[is_crossed])
     low, high = np.divmod(edges, count)
-    crossings = between(points[low], points[high], np.clip(share(low, high), 0.05, 0.95))
+    crossings = between(points[low], points[high], np.clip(share(low, high), _CLEAR, 1 - _CLEAR))
 
     # With its label on the left, a border enters a triangle by the edge that leaves that label's
     # corners, and goes out by the edge that comes back to them.
@@ -73,6 +75,9 @@ def _cycles(successors: Indices) -> tuple[Indices, list[int]]:
         before = len(order)
         while following[member] >= 0:
             order.append(member)
-            following[member], member = -1, following[member]
-        sizes += [len(order) - before] * (len(order) > before)
+            successor = following[member]
+            following[member] = -1
+            member = successor
+        if len(order) > before:
+            sizes.append(len(order) - before)
     return np.array(order, dtype=np.int64), sizes

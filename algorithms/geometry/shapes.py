@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask, between, expand, offsets_of
 
 POINT, LINE, SHELL, HOLE = range(4)
+_VERTEX_BYTES = 16
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,14 @@ class Shapes:
         first = 0
         heights: list[tuple[int, Floats]] = []
         for batch, size in batches:
-            heights += [] if batch.z is None else [(len(xy) // 16, batch.z)]
+            if batch.z is not None:
+                heights.append((len(xy) // _VERTEX_BYTES, batch.z))
             xy += batch.xy.astype(float).tobytes()
             counts += batch.counts.astype(np.int32).tobytes()
             owner += (batch.owner.astype(np.int64) + first).tobytes()
             kind += batch.kind.astype(np.int8).tobytes()
             first += size
-        z = np.full(len(xy) // 16 if heights else 0, np.nan)
+        z = np.full(len(xy) // _VERTEX_BYTES if heights else 0, np.nan)
         for start, values in heights:
             z[start : start + len(values)] = values
         return cls(
@@ -77,6 +79,7 @@ class Shapes:
 
     @property
     def counts(self) -> Indices:
+        """The number of vertices in each path."""
         return np.diff(self.offsets)
 
     @property
@@ -95,6 +98,7 @@ class Shapes:
         return np.stack(ends, axis=1)
 
     def path_of(self, vertices: Indices) -> Indices:
+        """The path that each vertex is in."""
         return np.searchsorted(self.offsets, vertices, side="right") - 1
 
     def segments(self) -> tuple[Floats, Indices]:
@@ -103,6 +107,7 @@ class Shapes:
         return np.stack([self.xy[edges], self.xy[edges + 1]], 1), self.owner[self.path_of(edges)]
 
     def moved(self, xy: Floats) -> Shapes:
+        """The same paths through other vertices."""
         return replace(self, xy=xy)
 
     def take(self, paths: Indices | Mask) -> Shapes:

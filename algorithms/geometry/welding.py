@@ -21,14 +21,14 @@ CLEARANCE = 3.0
 """Metres of height from which one road passes over another."""
 STOREY = 10.0
 """Metres of height that stand for one level."""
-_TOUCH = 0.3  # the share of the snap distance within which lines all but touch
-_MOST_TOUCH = 0.15
-_SAME_PLACE = 1e-6
+_TOUCH_SHARE = 0.3  # the share of the snap distance within which lines all but touch
+_MOST_TOUCH = 0.15  # metres, however long the snap distance is
+_SAME_PLACE = 1e-6  # metres
 _AT_END = 1e-4  # the share of an edge within which a place is at its end
 
 
 class Meetings(NamedTuple):
-    """Pairs of places on the edges. Both arrays are (2, n)."""
+    """Pairs of places on the edges, each given by its edge and its share along that: (2, n)."""
 
     edge: Indices
     share: Floats
@@ -51,7 +51,10 @@ class Lines:
 
     @classmethod
     def of(cls, shapes: Shapes, heights: Floats) -> Lines:
-        """Joined only at shared vertices. One of unknown height joins the lowest in its place."""
+        """The lines, joined only at shared vertices.
+
+        A vertex of unknown height joins the lowest in its place.
+        """
         x, y = shapes.xy.T + 0.0
         order = np.lexsort((heights, y, x))
         moves = np.r_[True, (np.diff(x[order]) != 0) | (np.diff(y[order]) != 0)]
@@ -69,6 +72,7 @@ class Lines:
 
     @property
     def segments(self) -> tuple[Floats, Floats]:
+        """The start and the end of each edge."""
         return self.nodes[self.ends[:, 0]], self.nodes[self.ends[:, 1]]
 
     @property
@@ -88,6 +92,7 @@ class Lines:
         return np.column_stack([np.r_[True, breaks], np.r_[breaks, True]])
 
     def at(self, meetings: Meetings) -> Floats:
+        """The points of these places."""
         edge, share = meetings
         return between(self.nodes[self.ends[edge, 0]], self.nodes[self.ends[edge, 1]], share)
 
@@ -111,10 +116,10 @@ class Lines:
             return self
         ends = ends.reshape(-1, 2)
         old = keys // count
-        ground = np.full(len(self.nodes), np.nan)
-        np.fmax.at(ground, self.ends.ravel(), self.heights.ravel())
+        highest = np.full(len(self.nodes), np.nan)
+        np.fmax.at(highest, self.ends.ravel(), self.heights.ravel())
         storeys = np.arange(len(old)) - np.searchsorted(old, old)
-        given = np.nan_to_num(ground[old]) + STOREY * storeys
+        given = np.nan_to_num(highest[old]) + STOREY * storeys
         given[np.bincount(old)[old] == 1] = np.nan
         # The end of a line that a link leads to is near enough to join anew, if it has no height.
         links = ends[self.is_link]
@@ -138,8 +143,8 @@ class Lines:
         return Lines(self.nodes[used], ends.reshape(-1, 2), path, row, heights, self.is_link[kept])
 
 
-class Welded(NamedTuple):
-    """The lines, and at how many places each rule applied."""
+class Welding(NamedTuple):
+    """The joined lines, and the numbers of closed gaps, joined crossings and overpasses."""
 
     lines: Lines
     gaps: int
@@ -147,28 +152,33 @@ class Welded(NamedTuple):
     overpasses: int
 
 
-def weld(shapes: Shapes, heights: Floats, layers: Floats, snaps: Floats, crossings: bool) -> Welded:
-    """`layers` and `snaps` are by feature. Lines of two layers are no junction where they cross."""
+def weld(
+    shapes: Shapes, heights: Floats, layers: Floats, snaps: Floats, crossings: bool
+) -> Welding:
+    """The lines joined into a network, also where they only cross if `crossings` is set.
+
+    `layers` and `snaps` are by feature. Lines of two layers are no junction where they cross.
+    """
     exact = Lines.of(shapes, heights)
     overpasses = int((np.diff(exact.nodes, axis=0) == 0).all(axis=1).sum())
-    touch = np.minimum(snaps * _TOUCH, _MOST_TOUCH)
+    touch = np.minimum(snaps * _TOUCH_SHARE, _MOST_TOUCH)
     lines = exact.merged(*_touching(exact, layers, touch), reach=2 * _MOST_TOUCH)
     gaps = near_ends(lines, layers, snaps, touch)
-    crossed = (
-        crossings_of(lines, layers) if crossings else Meetings(gaps.edge[:, :0], gaps.share[:, :0])
-    )
+    no_meetings = Meetings(gaps.edge[:, :0], gaps.share[:, :0])
+    crossed = crossings_of(lines, layers) if crossings else no_meetings
     meetings = Meetings(
         np.hstack([gaps.edge, crossed.edge]), np.hstack([gaps.share, crossed.share])
     )
-    closed = len(exact.nodes) - len(lines.nodes) + len(np.unique(gaps.edge[0] + gaps.share[0] / 2))
-    return Welded(linked(lines, meetings), closed, crossed.edge.shape[1], overpasses)
+    merged_nodes = len(exact.nodes) - len(lines.nodes)
+    joined_ends = len(np.unique(gaps.edge[0] + gaps.share[0] / 2))
+    closed = merged_nodes + joined_ends
+    return Welding(linked(lines, meetings), closed, crossed.edge.shape[1], overpasses)
 
 
 def _touching(lines: Lines, layers: Floats, touch: Floats) -> tuple[Indices, Indices]:
     """The pairs of nodes, of different lines, that all but touch."""
-    nodes = (
-        cKDTree(lines.nodes, balanced_tree=False).query_pairs(touch.max(), output_type="ndarray").T
-    )
+    tree = cKDTree(lines.nodes, balanced_tree=False)
+    nodes = tree.query_pairs(touch.max(), output_type="ndarray").T
     edge, side = np.divmod(np.unique(lines.ends, return_index=True)[1][nodes], 2)
     is_tip = np.zeros(len(lines.nodes), dtype=bool)
     is_tip[lines.ends[lines.is_tip]] = True
@@ -191,14 +201,8 @@ def near_ends(lines: Lines, layers: Floats, snaps: Floats, touch: Floats) -> Mee
     a, b = lines.segments
     end, other, share, gap = pairs_within(lines.nodes[node], a, b, reach)
     kept = (lines.ends[other] != node[end, None]).all(axis=1) & (reach[end] > 0)
-    end = end[kept]
-    other = other[kept]
-    share = share[kept]
-    gap = gap[kept]
-    edge = edge[end]
-    side = side[end]
-    node = node[end]
-    is_loose = is_loose[end]
+    end, other, share, gap = (each[kept] for each in (end, other, share, gap))
+    edge, side, node, is_loose = (each[end] for each in (edge, side, node, is_loose))
 
     lengths = lines.lengths
     count = lines.path.max(initial=0) + 1

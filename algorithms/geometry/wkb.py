@@ -16,14 +16,15 @@ import numpy as np
 from ..arrays import Column, Indices, Mask, offsets_of, run_starts
 from .shapes import HOLE, LINE, POINT, SHELL, Shapes
 
+# WKB's type codes.
 _POINT = 1
 _LINESTRING = 2
 _POLYGON = 3
 _MULTIPOLYGON = 6
 _TRIANGLE = 17
 _COLLECTIONS = (4, 5, 6, 7, 15, 16)
-_HEADER = 5
-_COUNT = 4
+_HEADER = 5  # bytes: the byte order and the type code
+_COUNT = 4  # bytes in a count of parts, rings or vertices
 Code = TypeVar("Code", int, Indices)
 
 
@@ -55,7 +56,9 @@ def read(blobs: Sequence[bytes]) -> Shapes:
     if (lines := (stride > 16) & (kind == LINE)).any():
         # A line's type code lies just before its count, which lies just before its vertices.
         code = _view(data, "<u4")[found[0][lines] - _COUNT - 4]
-        lines[lines] = (code >> 31 == 1) | ((code & 0xFFFF) // 1000 % 2 == 1)
+        has_z_flag = code >> 31 == 1
+        has_iso_z = (code & 0xFFFF) // 1000 % 2 == 1
+        lines[lines] = has_z_flag | has_iso_z
         z = np.where(lines.repeat(count), _view(data, "<f8")[at + 16], np.nan)
     shapes = Shapes(xy, offsets, owner, kind.astype(np.int8), z)
     if count.all() and not np.isnan(xy).any():
@@ -85,7 +88,8 @@ def _read_plain(data: bytes, at: Indices) -> tuple[Mask, list[Indices]]:
     if is_little.all() and (codes == _POINT).all():
         return is_little, [at + _HEADER, *(np.full(len(at), v) for v in (1, 16, POINT))]
     type_ = _decode(codes)[0]
-    at = at + (_HEADER + _COUNT) * ((type_ >= 4) & (type_ <= 6) & (words[at + _HEADER] == 1))
+    is_multi_of_one = (type_ > _POLYGON) & (type_ <= _MULTIPOLYGON) & (words[at + _HEADER] == 1)
+    at = at + (_HEADER + _COUNT) * is_multi_of_one
     type_, stride = _decode(words[at + 1].astype(np.int64))
     plain = is_little & (type_ >= _POINT) & (type_ <= _POLYGON)
     plain &= (type_ != _POLYGON) | (words[at + _HEADER] == 1)
@@ -140,6 +144,7 @@ def write(shapes: Shapes, multi: bool = False) -> list[bytes]:
     ]
 
 
+# What stands before the vertices of each kind of path.
 _HEADS = {
     POINT: lambda _rings, _size: struct.pack("<BI", 1, _POINT),
     LINE: lambda _rings, size: struct.pack("<BII", 1, _LINESTRING, size),

@@ -16,7 +16,7 @@ from .stations import Stations
 
 
 class Alarm(NamedTuple):
-    """`staff` are the people of each station, of whom `force` must come within the `standard`."""
+    """A full alarm: `force` people must come within the `standard`, of each station's `staff`."""
 
     staff: Floats
     force: int
@@ -26,6 +26,7 @@ class Alarm(NamedTuple):
 def read_alarm(
     given: Given, measure: Measure, stations: Stations, feedback: Feedback
 ) -> Alarm | None:
+    """The full alarm, or None without STAFF. By default its limit is twice the first engine's."""
     if STAFF not in given:
         if FORCE_STANDARD in given or given[FORCE] != FORCE.default:
             feedback.warn(tr("The full alarm is left out, since no STAFF field is chosen."))

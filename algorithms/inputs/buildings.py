@@ -8,20 +8,21 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Column, Floats, Indices, manhattan, run_ranks, run_starts, sample, sums
+from ..arrays import Column, Floats, Indices, manhattan, run_ranks, run_starts, sums
 from ..declared.parameters import BEARING, CRS, INPUT, WEIGHT
 from ..geometry.frame import Frame
 from ..geometry.shapes import SHELL
 from ..messages import Feedback, tr
 from ..solvers.weights import Weights, can_add_up
-from .framing import Framing, places_of
+from .framing import Framing, distinct_points, middle_and_stacks
 from .given import Given
 from .numbers import read_weights
 from .source import Source
 
 _STRAY = 3  # times as far out as all but a few of the buildings
-_PILES = (15, 0.1), (100, 0.03)  # so many places on one spot, and such a share of all, are odd
-_FEW_SPOTS = 10  # in a layer with fewer, many on each is plainly meant
+_STACKS = (15, 0.1), (100, 0.03)  # so many places on one point, and such a share of all, are odd
+_FEW_POINTS = 10  # in a layer with fewer distinct ones, many places on each is plainly meant
+_TALL_STACK = 5  # times as many places as the typical point has
 _HUGE = 50_000  # square metres, which few buildings and hardly any town's typical parcel reach
 _FEW_AREAS = 100  # polygons that may be a town's districts
 _FEW_WEIGHTED_AREAS = 20  # too few to stand for a town even with their residents as weights
@@ -38,20 +39,15 @@ class Town:
     frame: Frame
 
     def ids(self, buildings: Indices) -> Indices:
+        """The feature id of each of these buildings."""
         return self.source.ids[self.rows[buildings]]
 
     def warn_of_strays(self, feedback: Feedback, among: Indices | slice = slice(None)) -> None:
-        """Name the few buildings, if there are such, far beyond all others or piled on one spot."""
+        """Warn of a few buildings far beyond all others, and of many stacked on one point."""
         points = self.points[among]
-        middle, piles = places_of(points)
+        middle, stacks = middle_and_stacks(points)
         distances = manhattan(middle, points)
-        # Failed geocodes share one place, so any number of them counts as one building.
-        at_piles = manhattan(middle, piles)
-        apart = (
-            np.r_[distances[~np.isin(distances, at_piles)], at_piles] if len(piles) else distances
-        )
-        few = min(len(apart) // 5, max(5, len(apart) // 100))
-        usual = np.partition(apart, -few - 1)[-few - 1]
+        usual = _usual_reach(distances, manhattan(middle, stacks))
         strays = distances > _STRAY * usual
         if usual > 0 and strays.any():
             text = tr(
@@ -63,18 +59,18 @@ class Town:
                 near=distances[~strays].max(),
             )
             feedback.warn(self.source.say(text))
-        spots, counts = np.unique(sample(points, 1000) @ [1, 1j], return_counts=True)
-        if len(spots) >= _FEW_SPOTS and counts.max() >= 5 * np.median(counts):
-            spot = spots[counts.argmax()]
-            pile = np.array([spot.real, spot.imag])
-            if manhattan(middle, pile[None])[0] <= _STRAY * usual:
-                self._warn_of_pile(self.rows[among], points, pile, feedback)
+        distinct, counts = distinct_points(points)
+        if len(distinct) >= _FEW_POINTS and counts.max() >= _TALL_STACK * np.median(counts):
+            stack = distinct[counts.argmax()]
+            if manhattan(middle, stack[None])[0] <= _STRAY * usual:
+                self._warn_of_stack(self.rows[among], points, stack, feedback)
 
-    def _warn_of_pile(
-        self, rows: Indices, points: Floats, pile: Floats, feedback: Feedback
+    def _warn_of_stack(
+        self, rows: Indices, points: Floats, stack: Floats, feedback: Feedback
     ) -> None:
-        on_it = rows[(points[:, 0] == pile[0]) & (points[:, 1] == pile[1])]
-        if any(len(on_it) >= max(least, share * len(rows)) for least, share in _PILES):
+        """Warn if so many places are on the point `stack` that it may be a geocoder's default."""
+        on_it = rows[(points[:, 0] == stack[0]) & (points[:, 1] == stack[1])]
+        if any(len(on_it) >= max(least, share * len(rows)) for least, share in _STACKS):
             text = tr(
                 "{count:,} of its {all:,} places are on one spot ({features}). Is that one large "
                 "building, or the spot that a geocoder gives to addresses it cannot find? If it "
@@ -84,6 +80,17 @@ class Town:
                 features=self.source.features(on_it),
             )
             feedback.warn(self.source.say(text))
+
+
+def _usual_reach(distances: Floats, to_stacks: Floats) -> float:
+    """The distance from the middle within which all but a few buildings lie.
+
+    A few are 1%, or five. Failed geocodes share one point, so a stack counts as one building.
+    """
+    if len(to_stacks):
+        distances = np.r_[distances[~np.isin(distances, to_stacks)], to_stacks]
+    few = min(len(distances) // 5, max(5, len(distances) // 100))
+    return float(np.partition(distances, -few - 1)[-few - 1])
 
 
 @dataclass(frozen=True)
@@ -97,6 +104,7 @@ class Buildings:
 
     @classmethod
     def read(cls, source: Source, weight: str | None, feedback: Feedback) -> Buildings:
+        """The layer's buildings. The parts of a multipoint share their feature's weight."""
         xy, rows = source.points(feedback)
         if not len(rows):
             text = tr("there are no buildings. Check its filter and selection.")
@@ -124,6 +132,7 @@ class Buildings:
         return Buildings(self.source, self.rows[chosen], self.xy[chosen], weights)
 
     def place(self, framing: Framing, feedback: Feedback) -> Town:
+        """The buildings in the frame that suits them."""
         if self.weights is not None and not self.weights.any():
             raise self.source.error(tr("all weights are zero. At least one must be positive."))
         if self.weights is not None and not can_add_up(self.weights.max()):
@@ -138,8 +147,9 @@ class Buildings:
 def groups_by(column: Column, most: int = limits.DISTRICTS) -> list[tuple[Any, Indices]]:
     """Each value and its rows, in order of the values. NULL comes last."""
     if column.dtype == object:
-        plain = [v if isinstance(v, (int, float, str, type(None))) else str(v) for v in column]
-        values = sorted(set(plain), key=lambda v: (v is None, isinstance(v, str), v))
+        sortable = (int, float, str, type(None))
+        plain = [value if isinstance(value, sortable) else str(value) for value in column]
+        values = sorted(set(plain), key=lambda each: (each is None, isinstance(each, str), each))
         number = {value: index for index, value in enumerate(values)}
         codes = np.array([number[value] for value in plain])
     else:
@@ -155,9 +165,8 @@ def groups_by(column: Column, most: int = limits.DISTRICTS) -> list[tuple[Any, I
 def read_town(given: Given, feedback: Feedback) -> Town:
     """All the buildings of INPUT, in one frame, which the log names."""
     buildings = Buildings.read(given[INPUT], given.get(WEIGHT), feedback)
-    town = buildings.place(
-        Framing(given[INPUT], given.get(CRS), given[BEARING], feedback), feedback
-    )
+    framing = Framing(given[INPUT], given.get(CRS), given[BEARING], feedback)
+    town = buildings.place(framing, feedback)
     feedback.info(tr("Frame: {name}.", name=town.frame.name))
     town.warn_of_strays(feedback)
     _warn_of_huge_polygons(town, WEIGHT in given, feedback)
@@ -165,7 +174,10 @@ def read_town(given: Given, feedback: Feedback) -> Town:
 
 
 def _warn_of_huge_polygons(town: Town, is_weighted: bool, feedback: Feedback) -> None:
-    """Districts or an estate, taken for the buildings. With weights, more of them may be meant."""
+    """Warn of a few huge polygons, such as districts, that are given as the buildings.
+
+    With weights, fewer count as few, since census areas may be meant.
+    """
     source = town.source
     if len(source.ids) > (_FEW_WEIGHTED_AREAS if is_weighted else _FEW_AREAS):
         return
@@ -190,7 +202,7 @@ def _area(ring: Floats) -> float:
 
 
 def _warn_of_other_areas(source: Source, feedback: Feedback) -> None:
-    """GDAL's layer of OpenStreetMap's multipolygons also holds woods, lakes and boundaries."""
+    """Warn of woods, lakes and boundaries, which GDAL's layer of OSM multipolygons also holds."""
     kinds = source.column("building")
     if kinds is None or source.column("osm_way_id") is None:
         return

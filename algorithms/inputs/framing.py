@@ -16,9 +16,13 @@ from ..geometry.shapes import LINE, Shapes
 from ..messages import CentdianError, Feedback, tr
 from .source import Source
 
-_TRUE_SCALE = 0.005
-_RADIUS = 900e3  # where a stereographic projection's scale is 0.5% off
-_LARGEST = 1e12
+_TRUE_SCALE = 0.005  # the share by which a frame's lengths may be off the true ones
+_RADIUS = 900e3  # metres from the middle at which a stereographic projection is that far off
+_LARGEST = 1e12  # metres; a coordinate beyond it is taken for a mistake
+_EARTH_RADIUS = 6371e3
+_SAMPLE = 1000  # points that stand for a layer in the search for strays and stacks
+_STACK = 300  # a point that holds over one in so many of a layer's places is a stack
+_SWAP_SLACK = 5000  # metres beyond the town's size within which swapped coordinates count as a fit
 NEAR = 200e3
 """Metres from the buildings within which another layer is taken to be about the same place."""
 
@@ -50,12 +54,7 @@ class Framing:
         small = _could_be_degrees(bounds(xy))
         on_earth = bool(crs and crs.is_projected)
         if small and (xy != np.round(xy)).any() and (on_earth or not crs):
-            text = tr(
-                "the coordinates look like degrees, but {claim}. Assign the right CRS, such as "
-                "EPSG:4326, to the layer (assign it; do not reproject).",
-                claim=tr("its CRS is {name}", name=crs.name) if crs else tr("it has no CRS"),
-            )
-            raise source.error(text)
+            raise source.error(_look_like_degrees(crs))
         if on_earth and (self.wanted or not small):
             return None
         if self.wanted:
@@ -92,6 +91,7 @@ class Framing:
         return frame, points
 
     def _on_earth(self, crs: Crs, xy: Floats, rows: Indices, feedback: Feedback) -> Frame:
+        """The frame for points whose CRS is tied to the Earth: CRS, their own, or a local one."""
         outer = _outermost(xy)
         if crs.is_geographic and (np.abs(crs.to_degrees(outer)) > [360, 90]).any():
             text = tr(
@@ -132,8 +132,11 @@ class Framing:
         return Frame(name.format(lon=lon, lat=lat), crs, projection=local, is_local=True)
 
     def _refusal(self, text: str, xy: Floats, rows: Indices, wrong: Mask) -> CentdianError:
+        """The error with this text. If only a few places are `wrong`, it names them."""
         places, others = (len(np.unique(xy[each] @ [1, 1j])) for each in (wrong, ~wrong))
-        if 0 < places <= max((places + others) // 10, min(5, (places + others - 1) // 2)):
+        count = places + others
+        few = max(count // 10, min(5, (count - 1) // 2))
+        if 0 < places <= few:
             strays = tr(
                 "The cause is strays, such as failed geocodes: correct or delete {features}."
             )
@@ -154,11 +157,15 @@ def foreign_crs(source: Source, frame: Frame, feedback: Feedback) -> Crs | None:
 def into_frame(
     source: Source, xy: Floats, rows: Indices, frame: Frame, box: Floats, feedback: Feedback
 ) -> Floats:
-    """Points of another layer in the frame. It must be about the place that `box` holds."""
+    """The points of another layer in the frame.
+
+    They are refused if they lie far from `box`, which holds the buildings.
+    """
     crs = foreign_crs(source, frame, feedback)
     size = np.ptp(box, axis=0).max()
 
     def away(places: Floats, area: Floats) -> float:
+        """The distance from the box `area` to the nearest of the places."""
         with np.errstate(invalid="ignore"):
             return float(np.nan_to_num(norm(places - np.clip(places, *area)), nan=np.inf).min())
 
@@ -181,21 +188,30 @@ def into_frame(
         )
     is_refused = lost.any() or apart > max(NEAR, size)
     if text and frame.crs:
-        turned = bounds(frame.forward(frame.back(rectangle(box[0], box[1]))[:, ::-1]))
-        swaps = [
-            (away(frame.forward(xy[:, ::-1], crs), box), tr("its")),
-            (away(points, turned), tr("the buildings'")),
-        ]
-        if whose := [name for gap, name in swaps if gap < min(size + 5000, apart / 10)]:
-            hint = tr(
-                "With {whose} x and y swapped, they would meet: see “Swap X and Y coordinates”."
-            )
-            text += " " + hint.format(whose=tr(" or ").join(whose))
+        swapped_box = bounds(frame.forward(frame.back(rectangle(box[0], box[1]))[:, ::-1]))
+        near = min(size + _SWAP_SLACK, apart / 10)
+        is_layer_swapped = away(frame.forward(xy[:, ::-1], crs), box) < near
+        is_town_swapped = away(points, swapped_box) < near
+        if is_layer_swapped or is_town_swapped:
+            text += " " + _swap_hint(is_layer_swapped, is_town_swapped)
             if not is_refused:
                 feedback.warn(source.say(text))
     if is_refused:
         raise source.error(text)
     return points
+
+
+def _swap_hint(is_layer_swapped: bool, is_town_swapped: bool) -> str:
+    if is_layer_swapped and is_town_swapped:
+        return tr(
+            "With its or the buildings' x and y swapped, they would meet: see “Swap X and Y "
+            "coordinates”."
+        )
+    if is_layer_swapped:
+        return tr("With its x and y swapped, they would meet: see “Swap X and Y coordinates”.")
+    return tr(
+        "With the buildings' x and y swapped, they would meet: see “Swap X and Y coordinates”."
+    )
 
 
 def frame_of(
@@ -210,11 +226,29 @@ def frame_of(
     return frame, shapes.moved(points)
 
 
-def places_of(points: Floats) -> tuple[Floats, Floats]:
-    """The middle of the places that the points stand on, and those on which many stand."""
-    places, counts = np.unique(sample(points, 1000) @ [1, 1j], return_counts=True)
-    xy = np.column_stack([places.real, places.imag])
-    return np.median(xy, axis=0), xy[counts > max(1, counts.sum() / 300)]
+def distinct_points(points: Floats) -> tuple[Floats, Indices]:
+    """The distinct points in a sample of the points, and how often each occurs there."""
+    distinct, counts = np.unique(sample(points, _SAMPLE) @ [1, 1j], return_counts=True)
+    return np.column_stack([distinct.real, distinct.imag]), counts
+
+
+def middle_and_stacks(points: Floats) -> tuple[Floats, Floats]:
+    """The median of the distinct points, and the stacks: the points that occur many times."""
+    distinct, counts = distinct_points(points)
+    return np.median(distinct, axis=0), distinct[counts > max(1, counts.sum() / _STACK)]
+
+
+def _look_like_degrees(crs: Crs | None) -> str:
+    if crs:
+        return tr(
+            "the coordinates look like degrees, but its CRS is {name}. Assign the right CRS, such "
+            "as EPSG:4326, to the layer (assign it; do not reproject).",
+            name=crs.name,
+        )
+    return tr(
+        "the coordinates look like degrees, but it has no CRS. Assign the right CRS, such as "
+        "EPSG:4326, to the layer (assign it; do not reproject)."
+    )
 
 
 def _could_be_degrees(box: Floats) -> bool:
@@ -230,6 +264,7 @@ def _outermost(xy: Floats) -> Floats:
 
 
 def _directions(lonlat: Floats) -> Floats:
+    """Unit vectors from the Earth's centre."""
     lon, lat = np.radians(lonlat).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
@@ -246,8 +281,7 @@ def _middle(lonlat: Floats) -> Floats:
 
 
 def _far_from_the_middle(lonlat: Floats) -> Mask:
+    """Which places lie beyond the reach of a local projection about their median."""
     directions = _directions(lonlat)
-    return (
-        np.linalg.norm(directions - _directions(places_of(lonlat)[0][None]), axis=1)
-        > _RADIUS / 6371e3
-    )
+    middle = _directions(middle_and_stacks(lonlat)[0][None])
+    return np.linalg.norm(directions - middle, axis=1) > _RADIUS / _EARTH_RADIUS

@@ -14,8 +14,9 @@ from .source import Source
 
 
 class Given:
-    """`given[PARAMETER]` is its value or its default. Use `get` where it may have neither.
+    """The arguments of one run of a tool.
 
+    `given[PARAMETER]` is its value or its default. Use `get` where it may have neither.
     `wanted` names the outputs that are known to be asked for.
     """
 

@@ -22,12 +22,15 @@ from .framing import NEAR, foreign_crs
 from .given import Given
 from .source import Source
 
-_SMALL = 50e3  # metres across which a polygon keeps its shape well enough to be judged by its box
+_SMALL_POLYGON = (
+    50e3  # metres across which a polygon keeps its shape well enough to be judged by its box
+)
 _METRES_PER_RADIAN = 6.4e6
+_HAIRLINE = 1e-7  # metres of area for each metre of outline, under which land is only rounding
 
 
 class Land:
-    """Both layers, read once for all districts."""
+    """The layers ALLOWED and EXCLUDED, read once for all districts."""
 
     def __init__(self, given: Given, feedback: Feedback) -> None:
         allowed = given.get(ALLOWED)
@@ -45,7 +48,7 @@ class Plot:
 
     def __init__(self, land: Land, town: Town, feedback: Feedback) -> None:
         box = bounds(town.points)
-        margin = max(NEAR, np.ptp(box, axis=0).max()) * np.array([[-1], [1]])
+        margin = _margin(box)
         self._land = land
         self._frame = town.frame
         self._reach = box + margin
@@ -65,7 +68,8 @@ class Plot:
     def area(self, chosen: Mask) -> Geometry:
         """The land as it would be with only some of the polygons. With all, it must have area."""
         land: Geometry = rectangle(*self._reach.ravel())
-        for (layer, crs), own in zip(self._layers, np.split(chosen, [self._layers[0][0].count])):
+        first_layer = self._layers[0][0]
+        for (layer, crs), own in zip(self._layers, np.split(chosen, [first_layer.count])):
             area = _in_frame(layer.source, layer.dissolved(own), self._frame, crs, self._window)
             if layer is self._land.excluded:
                 land = land.difference(area)
@@ -79,12 +83,13 @@ class Plot:
                     raise layer.source.error(text)
             land = geos.only_area(land)
         # What is left may be hairlines between two outlines that differ only by rounding.
-        if chosen.all() and land.area <= 1e-7 * land.length:
+        if chosen.all() and land.area <= _HAIRLINE * land.length:
             raise CentdianError(tr("No land is left: EXCLUDED covers all that is allowed."))
         return land
 
     @cached_property
     def whole(self) -> Geometry:
+        """All the land that may be built on."""
         return self.area(np.ones(len(self.boxes), dtype=bool))
 
 
@@ -94,7 +99,7 @@ def areas_of(
     """The valid area of each group of features, in the frame. `box` holds the town."""
     layer = _Polygons(source, feedback)
     crs = foreign_crs(source, frame, feedback)
-    window = box + max(NEAR, np.ptp(box, axis=0).max()) * np.array([[-1], [1]])
+    window = box + _margin(box)
     own = group[layer.rings.owner[layer.rings.kind == SHELL]]
     areas = (
         layer.dissolved(own == each) if each in own else geos.area_of([])
@@ -103,23 +108,34 @@ def areas_of(
     return [_in_frame(source, area, frame, crs, window) for area in areas]
 
 
+def _margin(box: Floats) -> Floats:
+    """What to add to the town's box for the box of all land that counts."""
+    return max(NEAR, np.ptp(box, axis=0).max()) * np.array([[-1], [1]])
+
+
 class _Polygons:
     """One layer's polygons, in its own CRS. Each part of a multipolygon counts as one."""
 
     def __init__(self, source: Source, feedback: Feedback) -> None:
         self.source = source
-        self.rings = rings = source.checked((SHELL, HOLE), tr("polygons"), feedback)
+        rings = source.checked((SHELL, HOLE), tr("polygons"), feedback)
+        self.rings = rings
         self.count = int((rings.kind == SHELL).sum())
         self.number = np.cumsum(rings.kind == SHELL) - 1
-        doubtful = np.unique(self.number[(rings.kind == HOLE) | ~survey(rings)[1]])
-        polygons = geos.polygons_of(rings.take(np.isin(self.number, doubtful)))
-        invalid = [number for number, polygon in zip(doubtful, polygons) if not polygon.is_valid]
+        may_be_invalid = np.unique(self.number[(rings.kind == HOLE) | ~survey(rings)[1]])
+        polygons = geos.polygons_of(rings.take(np.isin(self.number, may_be_invalid)))
+        invalid = [
+            number for number, polygon in zip(may_be_invalid, polygons) if not polygon.is_valid
+        ]
         if invalid:
             features = source.features(rings.owner[np.isin(self.number, invalid)])
             feedback.warn(source.say(tr("repaired the invalid {features}.", features=features)))
 
     def dissolved(self, chosen: Mask) -> Geometry:
-        """Repaired and joined before any reprojection, while shared edges are still exact."""
+        """The area of the chosen polygons, in the layer's CRS.
+
+        They are repaired and joined before any reprojection, while shared edges are still exact.
+        """
         return geos.area_of(geos.polygons_of(self.rings.take(chosen[self.number])))
 
     def boxes(self, frame: Frame, crs: Crs | None, window: Floats) -> Floats:
@@ -133,13 +149,14 @@ class _Polygons:
             size = np.ptp(whole.boxes, axis=1).max(axis=1) * own.unit
             size *= _METRES_PER_RADIAN if own.is_geographic else 1
             boxes += size[:, None, None] * [[-0.01], [0.01]]  # edges bend between projections
-            boxes[(size > _SMALL) | ~np.isfinite(boxes).all(axis=(1, 2))] = window
+            boxes[(size > _SMALL_POLYGON) | ~np.isfinite(boxes).all(axis=(1, 2))] = window
         return boxes
 
 
 def _in_frame(
     source: Source, area: Geometry, frame: Frame, crs: Crs | None, window: Floats
 ) -> Geometry:
+    """The area in the frame. What lies beyond the `window` may be cut off."""
     if not (crs or frame.projection or frame.bearing or frame.unit != 1) or area.is_empty:
         return area
     if crs or frame.projection:  # a continent does not fit the frame, and is not needed

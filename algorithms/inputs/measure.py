@@ -21,19 +21,19 @@ from .buildings import Town
 from .given import Given
 from .numbers import read_numbers, wrong_value
 from .places import Places
-from .stations import Stations
+from .stations import SHORTEST_TURNOUT, Stations
 
 if TYPE_CHECKING:
     from .roads.joining import Routes
 
 _SHORTEST_STANDARD = 30  # seconds or metres; the longest standards in use are 15 or 20 minutes
-_SHORTEST_TURNOUT = 12  # seconds; volunteers may take ten minutes
 _SMALLEST_TOWN = 500  # metres across
 
 
 class Standard(NamedTuple):
-    """`each` is one value for all buildings, or else a value for each.
+    """The longest trip that counts as covered, and the words for what is covered.
 
+    `each` is the `usual` value for all buildings, or else a value for each.
     `of` follows "90% of the": buildings, calls, or the weight field's name in quotes.
     `place` and `places` are what the features are called where they are counted. `goal` is the
     share that should be within the standard: NFPA 1710's, unless the town has its own.
@@ -48,6 +48,7 @@ class Standard(NamedTuple):
 
     @property
     def varies(self) -> bool:
+        """Whether the buildings have standards of their own."""
         return isinstance(self.each, np.ndarray)
 
     def number_of(self, count: int) -> str:
@@ -58,6 +59,7 @@ class Standard(NamedTuple):
 
 
 def read_standard(given: Given, town: Town, feedback: Feedback) -> Standard:
+    """The standard from STANDARD and STANDARD_FIELD."""
     usual = given[p.STANDARD] if p.STANDARD in given else USUAL_STANDARD[given[p.COST]]
     field = given.get(p.STANDARD_FIELD)
     source = town.source
@@ -88,7 +90,7 @@ def read_standard(given: Given, town: Town, feedback: Feedback) -> Standard:
 
 
 def warn_of_minutes(what: str, value: float, given: Given, town: Town, feedback: Feedback) -> None:
-    """For a standard so short that it was surely meant in another unit."""
+    """Warn of a standard so short that it was surely meant in minutes or miles."""
     if not 0 < value < _SHORTEST_STANDARD:
         return
     if given[p.COST] == Cost.SECONDS:
@@ -102,8 +104,8 @@ def warn_of_minutes(what: str, value: float, given: Given, town: Town, feedback:
 
 
 def warn_of_short_delay(name: str, seconds: float, feedback: Feedback) -> None:
-    """For a turnout or a call handling that was surely meant in minutes."""
-    if 0 < seconds < _SHORTEST_TURNOUT:
+    """Warn of a turnout or a call handling so short that it was surely meant in minutes."""
+    if 0 < seconds < SHORTEST_TURNOUT:
         feedback.warn(_in_minutes(name, seconds))
 
 
@@ -113,6 +115,7 @@ def _in_minutes(what: str, value: float) -> str:
 
 
 def _nouns(given: Given, town: Town) -> tuple[str, str, str]:
+    """The words for a `Standard`: `of`, `place` and `places`."""
     one = tr("building")
     many = tr("buildings")
     if town.source.is_calls:
@@ -122,7 +125,7 @@ def _nouns(given: Given, town: Town) -> tuple[str, str, str]:
     return many if weight is None else tr("“{field}”", field=weight), one, many
 
 
-def _bare() -> str:
+def _bare_times_notice() -> str:
     return tr(
         "These are bare driving times, and real ones are longer: an engine needs time to get "
         "going, and some trips are slow. For true times, fit the roads to a dispatch log with "
@@ -134,15 +137,20 @@ def _bare() -> str:
 def say_if_bare(given: Given, startup: float, feedback: Feedback) -> None:
     """Tell the log that seconds on roads without a start-up are too short."""
     if given[p.COST] == Cost.SECONDS and not startup:
-        feedback.info(_bare())
+        feedback.info(_bare_times_notice())
 
 
 def bare_notice(feedback: Feedback) -> str:
-    """That notice, for the report of a run whose log has it; or else nothing."""
-    return _bare() if any(line.endswith(_bare()) for line in feedback.log) else ""
+    """The notice on bare driving times, if the run's log has it; or else nothing."""
+    return (
+        _bare_times_notice()
+        if any(line.endswith(_bare_times_notice()) for line in feedback.log)
+        else ""
+    )
 
 
 def check_turnout(given: Given) -> None:
+    """Refuse a turnout in a run that measures metres."""
     if given[p.COST] != Cost.SECONDS and (given[p.TURNOUT] or p.TURNOUT_FIELD in given):
         text = tr("A turnout is a time, but COST is metres. Set COST to seconds, or leave it out.")
         raise CentdianError(text)
@@ -150,7 +158,7 @@ def check_turnout(given: Given) -> None:
 
 @dataclass(frozen=True)
 class Measure:
-    """`turnout` is that of a new station."""
+    """How a town's trips are measured and judged. `turnout` is that of a new station."""
 
     town: Town
     metric: Metric
@@ -160,6 +168,7 @@ class Measure:
 
     @classmethod
     def read(cls, given: Given, town: Town, feedback: Feedback) -> Measure:
+        """The measure that METRIC asks for, with the roads read if it needs them."""
         metric = given[p.METRIC]
         check_turnout(given)
         if metric == Metric.ROAD:
@@ -178,7 +187,7 @@ class Measure:
 
     @classmethod
     def on(cls, given: Given, town: Town, routes: Routes, feedback: Feedback) -> Measure:
-        """By road, on roads that are already read."""
+        """The measure by road, on roads that are already read."""
         check_turnout(given)
         say_if_bare(given, routes.startup, feedback)
         warn_of_short_delay(p.TURNOUT.name, given[p.TURNOUT], feedback)
@@ -191,12 +200,15 @@ class Measure:
         return self.routes.spread if self.routes else 0.0
 
     def score(self, costs: Floats, turnouts: Floats | float | None = None) -> Score:
-        """`turnouts` are those in the costs, of each building's station; by default a new one's."""
+        """The figures of a trip to each building.
+
+        `turnouts` are those in the costs, of each building's station; by default a new one's.
+        """
         turnouts = self.turnout if turnouts is None else turnouts
         return score(costs, self.town.weights, self.standard.each, self.spread, turnouts)
 
     def beside(self, stations: Stations, trips: Trips) -> Callable[[Floats], Score]:
-        """How to score the costs from these stations, with or without one new station."""
+        """A function that scores the costs from these stations, with or without one new station."""
         if not self.spread or (stations.turnouts == self.turnout).all():
             return self.score
         served, nearest = trips.from_nearest()
@@ -204,7 +216,10 @@ class Measure:
         return lambda costs: self.score(costs, np.where(costs < served - TIE, self.turnout, own))
 
     def chances(self, costs: Floats, turnouts: Floats | float | None = None) -> Floats:
-        """That each building is reached in time; NaN without a spread. The last axis is theirs."""
+        """Each building's chance of being reached in time, or NaN without a spread.
+
+        The buildings are on the last axis of `costs`.
+        """
         if not self.spread:
             return np.full(np.shape(costs), np.nan)
         turnouts = self.turnout if turnouts is None else turnouts
@@ -218,6 +233,7 @@ class Measure:
         return self.routes.from_places(places, turnouts, feedback)
 
     def from_points(self, points: Floats, turnouts: Floats | float) -> Trips:
+        """The trips from stations at these points of the frame."""
         if not self.routes:
             return PlaneTrips(points, self.town.points, self.metric == Metric.MANHATTAN)
         return self.routes.from_points(points, turnouts)

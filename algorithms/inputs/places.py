@@ -8,17 +8,21 @@ import numpy as np
 
 from ..arrays import Floats, Indices, bounds, norm
 from ..geometry.shapes import LINE, Shapes
-from ..messages import Feedback, counted, tr
+from ..messages import Feedback, tr
 from .buildings import Town
 from .calls.cells import text_of
 from .framing import into_frame
 from .source import Source
 
 FAR_FROM_ROAD = 500.0
+"""Metres of straight leg, from a place to the road, beyond which the log warns."""
+_FAR_ZERO = 3  # times the town's size, beyond which a place at 0, 0 looks like a failed geocode
 
 
 @dataclass(frozen=True)
 class Places:
+    """A layer's points in the buildings' frame. `rows` are their features in `source`."""
+
     source: Source
     rows: Indices
     points: Floats
@@ -32,9 +36,8 @@ class Places:
             )
         box = bounds(town.points)
         points = into_frame(source, xy, rows, town.frame, box, feedback)
-        lost = ~xy.any(axis=1) & (
-            norm(points - np.clip(points, *box)) > 3 * np.ptp(box, axis=0).max()
-        )
+        outside = norm(points - np.clip(points, *box))
+        lost = ~xy.any(axis=1) & (outside > _FAR_ZERO * np.ptp(box, axis=0).max())
         if lost.any() and source.crs:
             source.warn_of_zeros(rows[lost], feedback)
         return Places(source, rows, points)
@@ -59,12 +62,15 @@ def read_lines(source: Source, town: Town, feedback: Feedback) -> Shapes:
 
 
 def warn_of_long_legs(places: Town | Places, legs: Floats, way: str, feedback: Feedback) -> None:
+    """Warn of the places that are far from the roads or the line, which `way` names."""
     far = legs > FAR_FROM_ROAD
     if far.any():
         text = tr(
-            "from {places} ({features}) it is far to {way}: more than {limit:g} m, and up to "
+            "from {count:,} places ({features}) it is far to {way}: more than {limit:g} m, and up "
+            "to {most:,.0f} m. That stretch is measured as a straight line, and counts in full.",
+            "from 1 place ({features}) it is far to {way}: more than {limit:g} m, and up to "
             "{most:,.0f} m. That stretch is measured as a straight line, and counts in full.",
-            places=counted(far.sum(), tr("place"), tr("places")),
+            far.sum(),
             way=way,
             limit=FAR_FROM_ROAD,
             most=legs.max(),

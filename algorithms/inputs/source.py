@@ -18,7 +18,9 @@ from ..messages import CentdianError, Feedback, listed, tr
 
 @dataclass(frozen=True)
 class Source:
-    """`columns` are numbers with NaN for NULL, or objects with None. `ids` name the features.
+    """One input layer: its geometry, and the fields that the tool reads.
+
+    `columns` are numbers with NaN for NULL, or objects with None. `ids` name the features.
 
     A log's columns are UTF-8 bytes. It has the `names` of all its fields, and `notes` to warn of.
     """
@@ -47,21 +49,23 @@ class Source:
         return name if name in self.columns else next(others, None)
 
     def column(self, name: str) -> Column | None:
+        """The column of this name in any letter case, if the layer has it."""
         return self.columns.get(self.spelling(name) or name)
 
     def features(self, rows: Indices, most: int = 10) -> str:
-        """Words that say which features these are."""
+        """Words that say which features these are, such as “features 3, 8”."""
         ids = self.ids[np.unique(rows)]
-        text = tr("feature {ids}") if len(ids) == 1 else tr("features {ids}")
-        return text.format(ids=listed(ids, most))
+        return tr("features {ids}", "feature {ids}", len(ids), ids=listed(ids, most))
 
     def say(self, text: str) -> str:
+        """The text as a message about this layer."""
         return tr("Layer “{name}”: {text}", name=self.name, text=text)
 
     def error(self, text: str) -> CentdianError:
         return CentdianError(self.say(text))
 
     def warn_of_zeros(self, rows: Indices, feedback: Feedback) -> None:
+        """Warn that these features lie at 0, 0."""
         text = tr(
             "{features} at 0, 0, far from all else. If those are failed geocodes, correct or "
             "delete them."
@@ -69,7 +73,10 @@ class Source:
         feedback.warn(self.say(text.format(features=self.features(rows))))
 
     def checked(self, kinds: tuple[int, ...], needed: str, feedback: Feedback) -> Shapes:
-        """The paths of these kinds. A feature with only others is an error; an empty one counts."""
+        """The paths of these kinds, which `needed` names.
+
+        A feature with only other kinds is an error. An empty one is skipped, with a warning.
+        """
         shapes = self.shapes
         if not np.isfinite(shapes.xy).all():
             rows = shapes.owner[shapes.path_of(np.nonzero(~np.isfinite(shapes.xy))[0])]
@@ -94,7 +101,7 @@ class Source:
         return shapes
 
     def with_edges(self, kinds: tuple[int, ...], needed: str, feedback: Feedback) -> Shapes:
-        """As `checked`, and some path must have a length."""
+        """The paths as `checked` gives them, of which some must have a length."""
         shapes = self.checked(kinds, needed, feedback)
         if not np.diff(shapes.xy, axis=0)[shapes.edges].any():
             text = tr("there are no {needed} with any length. Check its filter or selection.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Column, Floats, Mask, norm
+from ..arrays import Column, Floats, Indices, Mask, norm
 from ..declared.kinds import Field, Layer
 from ..declared.parameters import COST, NAME, TURNOUT, TURNOUT_FIELD
 from ..declared.schema import ROLE_COLOURS
@@ -23,12 +23,12 @@ from .source import Source
 _TRUE = ["true", "yes", "y", "t", "x"]
 _FALSE = ["", "false", "no", "n", "f"]
 _SAME_PLACE = 25  # metres, which allow for a footprint in one layer and its point in the other
-_SHORTEST_TURNOUT = 12  # seconds; no crew is quicker, and volunteers may take as many minutes
+SHORTEST_TURNOUT = 12  # seconds; no crew is quicker, and volunteers may take as many minutes
 
 
 @dataclass(frozen=True)
 class Stations(Places):
-    """`turnouts` are seconds."""
+    """Places with a name and a turnout in seconds each."""
 
     names: Column
     turnouts: Floats
@@ -39,6 +39,7 @@ class Stations(Places):
 
 
 def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) -> Stations:
+    """The open stations of a layer, in the town's frame."""
     source = given[layer]
     places = Places.read(source, town, feedback)
     if given.tool.GROUP == WHOLE:
@@ -47,10 +48,11 @@ def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) ->
     is_open = _are_open(places, feedback)
     rows = places.rows[is_open]
 
-    def field(parameter: Field, usual: str) -> str | None:
-        """The layer to compare with may lack the field, and a plan has fields of its own."""
+    def field(parameter: Field, in_plans: str) -> str | None:
+        """The chosen field if this layer has it, or else the one that our own plans have."""
         named = given.get(parameter)
-        return (named and source.spelling(named)) or (source.spelling(usual) if is_plan else None)
+        chosen = named and source.spelling(named)
+        return chosen or (source.spelling(in_plans) if is_plan else None)
 
     name = field(NAME, "name")
     texts = source.columns[name][rows].tolist() if name else [None] * len(rows)
@@ -58,44 +60,57 @@ def read_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) ->
         _as_text(text) if word(text) else tr("Station {id}", id=id_)
         for text, id_ in zip(texts, source.ids[rows])
     ]
-    turnouts: Floats = np.full(len(rows), given[TURNOUT])
-    if given[COST] == Cost.SECONDS and (timed := field(TURNOUT_FIELD, "turnout")):
-        own = read_numbers(source, timed, rows)
-        if (own < 0).any():
-            text = tr(
-                "the field “{field}” holds “{value}” in feature {id}, but a turnout cannot be "
-                "negative."
-            )
-            raise wrong_value(source, timed, rows, own < 0, text)
-        is_short = (own > 0) & (own <= _SHORTEST_TURNOUT) & (own == own.round(2))  # as if typed
-        if is_short.any() and not is_plan:
-            text = tr(
-                "“{field}” is read as seconds, but is only {values} in {features}. If you meant "
-                "minutes, multiply the field by 60.",
-                field=timed,
-                values=listed([f"{value:g}" for value in np.unique(own[is_short])]),
-                features=source.features(rows[is_short]),
-            )
-            feedback.warn(source.say(text))
-        if np.isnan(own).any() and not is_plan:
-            text = tr(
-                "“{field}” is empty in {features}, where the turnout is {seconds:g} s (TURNOUT)."
-            )
-            empty = source.features(rows[np.isnan(own)])
-            feedback.info(
-                source.say(text.format(field=timed, features=empty, seconds=given[TURNOUT]))
-            )
+    usual = given[TURNOUT]
+    turnouts: Floats = np.full(len(rows), usual)
+    if given[COST] == Cost.SECONDS and (turnout_field := field(TURNOUT_FIELD, "turnout")):
+        own = _read_turnouts(source, turnout_field, rows)
+        if not is_plan:
+            _report_odd_turnouts(source, turnout_field, rows, own, usual, feedback)
         turnouts = np.where(np.isnan(own), turnouts, own)
     elif TURNOUT_FIELD in given:
         text = tr("it has no field “{field}”, so every turnout is {seconds:g} s (TURNOUT).")
-        feedback.warn(
-            source.say(text.format(field=given.get(TURNOUT_FIELD), seconds=given[TURNOUT]))
-        )
+        feedback.warn(source.say(text.format(field=given.get(TURNOUT_FIELD), seconds=usual)))
     return Stations(source, rows, places.points[is_open], np.array(names, dtype=object), turnouts)
 
 
+def _read_turnouts(source: Source, field: str, rows: Indices) -> Floats:
+    """Each station's own turnout in seconds, or NaN."""
+    turnouts = read_numbers(source, field, rows)
+    if (turnouts < 0).any():
+        text = tr(
+            "the field “{field}” holds “{value}” in feature {id}, but a turnout cannot be negative."
+        )
+        raise wrong_value(source, field, rows, turnouts < 0, text)
+    return turnouts
+
+
+def _report_odd_turnouts(
+    source: Source, field: str, rows: Indices, turnouts: Floats, usual: float, feedback: Feedback
+) -> None:
+    """Warn of turnouts that look like minutes, and say where the `usual` one stands in."""
+    looks_typed = turnouts == turnouts.round(2)
+    is_short = (turnouts > 0) & (turnouts <= SHORTEST_TURNOUT) & looks_typed
+    if is_short.any():
+        text = tr(
+            "“{field}” is read as seconds, but is only {values} in {features}. If you meant "
+            "minutes, multiply the field by 60.",
+            field=field,
+            values=listed([f"{value:g}" for value in np.unique(turnouts[is_short])]),
+            features=source.features(rows[is_short]),
+        )
+        feedback.warn(source.say(text))
+    if np.isnan(turnouts).any():
+        text = tr(
+            "“{field}” is empty in {features}, where the turnout is {seconds:g} s (TURNOUT).",
+            field=field,
+            features=source.features(rows[np.isnan(turnouts)]),
+            seconds=usual,
+        )
+        feedback.info(source.say(text))
+
+
 def _refuse_as_buildings(stations: Places, town: Town) -> None:
-    """A study of the stations themselves would meet any standard."""
+    """Refuse buildings that all lie at stations, since such a study would meet any standard."""
     gaps = (norm(stations.points - building).min() for building in town.points)
     if all(gap <= _SAME_PLACE for gap in gaps):
         text = tr(
@@ -133,6 +148,7 @@ def _is_one_plan(source: Source, parameter: str, feedback: Feedback) -> bool:
 
 
 def _are_open(places: Places, feedback: Feedback) -> Mask:
+    """Which stations count: all but those whose field `status` is closed."""
     source = places.source
     status = places.source.column("status")
     if status is None:

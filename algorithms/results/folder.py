@@ -41,7 +41,7 @@ INSERT INTO layer_styles (
 
 @dataclass(frozen=True)
 class RunFolder:
-    """It need not exist yet. `package` is the path of its GeoPackage."""
+    """The folder of one run, which need not exist yet. `package` is the path of its GeoPackage."""
 
     tool: type[Tool]
     package: Path

@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from ..declared.planstations import ADD
-from ..messages import counted, tr
+from ..messages import tr
 from ..units import Cost, Metric
 
-LONGEST = 40
+LONGEST = 40  # characters in a line of a name
 MOST_LINES = 3  # room for any station's real name, and no more
 METRICS = {"straighttradeoff": Metric.STRAIGHT, "roadtradeoff": Metric.ROAD}
-"""Of the tools that offer no choice, where it is not Manhattan."""
+"""The metric of each tool that offers no choice, unless it is Manhattan."""
 
 
 def asked(tool: str, values: dict[str, Any]) -> str:
-    """Such as “Add 2 stations, by road in seconds”."""
+    """A run's title, from its parameters, such as “Add 2 stations, by road in seconds”."""
     parts = [_stations(tool, values), _measured(tool, values)]
     if "DISTRICT" in values:
         parts.append(tr("for each “{field}”", field=short(values["DISTRICT"])))
@@ -29,13 +29,20 @@ def _stations(tool: str, values: dict[str, Any]) -> str:
         return tr("One station")
     add = values.get("ADD", ADD.default)
     close = values.get("CLOSE", 0)
+    if not add and not close:
+        return tr("Today's stations")
     if add == close:
-        text = tr("Move {stations}") if add else tr("Today's stations")
-    elif add and close:
-        text = tr("Add {stations} and close {close:,}")
-    else:
-        text = tr("Add {stations}") if add else tr("Close {stations}")
-    return text.format(stations=counted(add or close, tr("station"), tr("stations")), close=close)
+        return tr("Move {count:,} stations", "Move 1 station", add)
+    if not close:
+        return tr("Add {count:,} stations", "Add 1 station", add)
+    if not add:
+        return tr("Close {count:,} stations", "Close 1 station", close)
+    return tr(
+        "Add {count:,} stations and close {close:,}",
+        "Add 1 station and close {close:,}",
+        add,
+        close=close,
+    )
 
 
 def _measured(tool: str, values: dict[str, Any]) -> str:
@@ -49,11 +56,12 @@ def _measured(tool: str, values: dict[str, Any]) -> str:
 
 
 def lines(name: str) -> list[str]:
-    """A name as a label on the map: its own lines, and none that runs across the town."""
+    """The lines of a name's label on the map, cut so that none runs across the town."""
     own = [short(each) for each in name.splitlines() if each.strip()]
     return own if len(own) <= MOST_LINES else [*own[: MOST_LINES - 1], own[MOST_LINES - 1] + "…"]
 
 
 def short(name: str) -> str:
+    """The name on one line, cut to `LONGEST` characters."""
     name = " ".join(name.split())
     return name if len(name) <= LONGEST else name[: LONGEST - 1].rstrip() + "…"

@@ -55,9 +55,8 @@ class Layer:
         """A table's rows at their x and y, if they have those."""
         blobs = [b""] * len(self)
         if "x" in self.columns:
-            blobs = wkb.write(
-                Shapes.of_points(np.column_stack([self.columns["x"], self.columns["y"]]))
-            )
+            xy = np.column_stack([self.columns["x"], self.columns["y"]])
+            blobs = wkb.write(Shapes.of_points(xy))
         return replace(self, output=replace(self.output, geometry="Point"), wkb=blobs)
 
     def beside(self, names: Sequence[str], feedback: Feedback) -> tuple[list[str], Layer]:
@@ -68,25 +67,21 @@ class Layer:
             if name.lower() not in self.columns:
                 continue
             if name.lower() not in self.output.yielding:
-                carried[index] = free = free_name(name, [*carried, *ours])
-                feedback.info(
-                    tr("The input's field “{old}” is kept as “{new}”.", old=name, new=free)
-                )
+                free = free_name(name, [*carried, *ours])
+                carried[index] = free
+                text = tr("The input's field “{old}” is kept as “{new}”.")
+                feedback.info(text.format(old=name, new=free))
             elif name.lower() in ours:
-                ours[ours.index(name.lower())] = free = free_name(name.lower(), [*carried, *ours])
-                feedback.info(
-                    tr(
-                        "The input has a field “{old}”, so the result's is “{new}”.",
-                        old=name,
-                        new=free,
-                    )
-                )
+                free = free_name(name.lower(), [*carried, *ours])
+                ours[ours.index(name.lower())] = free
+                text = tr("The input has a field “{old}”, so the result's is “{new}”.")
+                feedback.info(text.format(old=name, new=free))
         return carried, replace(self, columns=dict(zip(ours, self.columns.values())))
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Layers, report and figure are made on demand. `summary` is the answer in words.
+    """A run's result. `summary` is the answer in words, and the rest is made on demand.
 
     `today` are the stations that stay beside the one site of each row of the front.
     """

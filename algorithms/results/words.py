@@ -27,28 +27,30 @@ ROLE_NAMES = {
 
 def at_least(value: float, units: Units) -> str:
     """A value to be typed into a parameter, rounded up so that it works."""
-    return (
-        f"{math.ceil(value * 100 - 1e-6) / 100:,.2f}".rstrip("0").rstrip(".") + f" {units.symbol}"
-    )
+    rounded_up = math.ceil(value * 100 - 1e-6) / 100
+    number = f"{rounded_up:,.2f}".rstrip("0").rstrip(".")
+    return f"{number} {units.symbol}"
 
 
 def within(standard: Standard, units: Units) -> str:
+    """The standard as it follows the word “within”, such as “4 min”."""
     return tr("each building's own standard") if standard.varies else amount(standard.usual, units)
 
 
 def loss(value: float, best: float, units: Units) -> str:
-    """By how much a value is above the best."""
+    """By how much a value is above the best, such as “21 m (2.0%)”."""
     lost = max(value - best, 0)
     return amount(lost, units) + (f" ({lost / best:.1%})" if best > 0 else "")
 
 
 def figures(score: Score, units: Units) -> str:
+    """A score's mean and worst, such as “a mean of 1,050 m and a worst of 2,195 m”."""
     text = tr("a mean of {mean} and a worst of {worst}")
     return text.format(mean=amount(score.mean, units), worst=amount(score.worst, units))
 
 
 def service(score: Score, standard: Standard, units: Units) -> str:
-    """What follows “The stations give”."""
+    """All of a score's figures, as they follow “The stations give”."""
     if score.has_scatter:
         text = tr(
             "an expected {ontime} of the {of} within {standard}, and 90% within {p90_exp}. "
@@ -69,13 +71,15 @@ def service(score: Score, standard: Standard, units: Units) -> str:
 
 def reached(score: Score, standard: Standard, units: Units) -> str:
     """The headline, such as “88.1% of the calls within 4 min”."""
-    text = tr("{share} of the {of} within {standard}")
-    text = text.format(share=percent(score.share), of=standard.of, standard=within(standard, units))
-    return tr("an expected {share}", share=text) if score.has_scatter else text
+    if score.has_scatter:
+        text = tr("an expected {share} of the {of} within {standard}")
+    else:
+        text = tr("{share} of the {of} within {standard}")
+    return text.format(share=percent(score.share), of=standard.of, standard=within(standard, units))
 
 
 def terms(standard: Standard, has_scatter: bool) -> str:
-    """The figures of every report, in plain words."""
+    """The paragraph of every report that explains its mean, its worst and its shares."""
     text = tr(
         "The mean is the average trip, and the worst is the longest trip to any of the {places}.",
         places=standard.places,
@@ -115,7 +119,8 @@ def how_measured(metric: Metric, given: Given) -> str:
 
 
 def series(items: Sequence[str]) -> str:
-    """
+    """The items as a list in a sentence.
+
     >>> series(["a", "b", "c"]), series(["a"])
     ('a, b and c', 'a')
     """
@@ -125,6 +130,7 @@ def series(items: Sequence[str]) -> str:
 
 
 def band_names(limits: Floats, units: Units) -> list[str]:
+    """A label for each band between the ascending limits."""
     ends = [amount(limit, units) for limit in limits]
     rest = (tr("{start} to {end}", start=start, end=end) for start, end in zip(ends, ends[1:]))
     return [tr("up to {end}", end=ends[0]), *rest]
@@ -135,4 +141,5 @@ def district_name(value: Any) -> str:
 
 
 def of_district(value: Any) -> str:
+    """What stands before a message about one district."""
     return tr("District “{name}”: ", name=district_name(value))

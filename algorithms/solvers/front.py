@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Column, Floats, Indices, Mask
 
 TIE = 1e-7
-"""Metres or seconds within which two sums along different ways are the same figure."""
+"""Metres or seconds within which two figures count as equal, since sums round differently."""
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,12 @@ class Front:
 
     @property
     def row_pairs(self) -> tuple[Indices, Indices]:
-        """The two rows of each straight piece. A front of one row has one, from it to it."""
+        """The first and the last row of each straight piece. A single row is a piece too."""
         step = np.arange(max(len(self) - 1, 1))
         return step, np.minimum(step + 1, len(self) - 1)
 
     def site_at(self, position: float) -> Floats | float:
+        """The site at a position on the front."""
         row = int(position)
         if row == position:
             return self.sites[row]
@@ -108,6 +109,6 @@ def beaten(
     worst: Floats, mean: Floats, by_worst: Floats, by_mean: Floats, tie: float = TIE
 ) -> Mask:
     """Whether some rival is as good on both figures and better on one."""
-    return (least_mean_within(worst + tie, by_worst, by_mean) < mean - tie) | (
-        least_mean_within(worst - 2 * tie, by_worst, by_mean) <= mean + tie
-    )
+    on_mean = least_mean_within(worst + tie, by_worst, by_mean) < mean - tie
+    on_worst = least_mean_within(worst - 2 * tie, by_worst, by_mean) <= mean + tie
+    return on_mean | on_worst

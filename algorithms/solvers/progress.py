@@ -4,5 +4,5 @@ from ..messages import Progress
 
 
 def part_of(progress: Progress, done: float, count: float, size: float = 1) -> Progress:
-    """For the `size` steps after `done`, of `count` in all."""
+    """The progress of the `size` steps after `done`, as a part of `count` steps in all."""
     return lambda share: progress((done + share * size) / count)

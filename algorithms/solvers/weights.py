@@ -11,20 +11,23 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask
 
 _BITS = 61  # twice the sum still fits an int64
-_EXTREME = 1e200
+_EXTREME = 1e200  # a weight beyond it, or under its inverse, could overflow when scaled
 _GOLDEN = (5**0.5 - 1) / 2
-_FEW = 16_384  # up to here, a sample saves no time
+_BRACKET = 4  # standard errors of a sample's quantile, to each side
+_FEW = 16_384  # values; up to here, a sample saves no time
 
 
 def can_add_up(heaviest: float) -> bool:
+    """Whether weights of which this is the largest can be summed without overflow or underflow."""
     return 1 / _EXTREME < heaviest < _EXTREME
 
 
 @dataclass(frozen=True)
 class Weights:
-    """`units * unit` are the weights, to one part in 2**61 of their sum.
+    """The buildings' weights, as `values` and as whole `units` whose sum is `count`.
 
-    Two sums of units that differ by at most `noise` differ only by rounding: 0.1 + 0.2 is 0.3.
+    `units * unit` are the weights, to one part in 2**61 of their sum. Two sums of units that differ
+    by at most `noise` differ only by rounding: 0.1 + 0.2 is 0.3.
     """
 
     values: Floats
@@ -35,6 +38,7 @@ class Weights:
 
     @classmethod
     def of(cls, values: Floats | None, size: int) -> Weights:
+        """These weights, or with None a weight of 1 for each of `size` buildings."""
         if values is None:
             return cls(np.broadcast_to(1.0, size), np.broadcast_to(np.int64(1), size), 1.0, size, 0)
         exponent = _BITS - math.frexp(values.sum())[1]
@@ -53,6 +57,7 @@ class Weights:
         return self.count * self.unit
 
     def total(self, distances: Floats) -> float:
+        """The weighted sum of the distances."""
         # Unlike a BLAS product, this starts no threads that fight QGIS's for the cores.
         return float(np.einsum("i,i", self.values, distances))
 
@@ -62,6 +67,7 @@ class Weights:
         return self.total(np.abs(offsets, out=offsets))
 
     def units_in(self, chosen: Mask) -> int:
+        """The sum of the chosen buildings' units."""
         if self.are_ones:
             return int(np.count_nonzero(chosen))
         return int(np.einsum("i,i", self.units, chosen))
@@ -76,12 +82,15 @@ class Weights:
 
     def units_for(self, share: float) -> int:
         """The fewest units that count as this share of the weight."""
-        return -(-self.count * round(share * 1000) // 1000) - self.noise
+        thousandths = round(share * 1000)
+        rounded_up = -(-self.count * thousandths // 1000)
+        return rounded_up - self.noise
 
     def quantile(self, values: Floats, share: float) -> float:
         """The least value at or under which lies this share of the weight."""
         if self.are_ones and len(values) <= _FEW:
-            return float(np.partition(values, self.units_for(share) - 1)[self.units_for(share) - 1])
+            rank = self.units_for(share) - 1
+            return float(np.partition(values, rank)[rank])
         return float(self._select(values, [self.units_for(share)])[0])
 
     def median(self, values: Floats) -> Floats:
@@ -100,7 +109,8 @@ class Weights:
             steps = np.arange(min(len(values) ** (2 / 3), _FEW / 2)) * _GOLDEN
             few, units = self.in_order(values, (steps % 1 * len(values)).astype(np.int64))
             share = max(targets[0] / self.count, 0)
-            shares = share + np.array([-4, 4]) * math.sqrt(share * (1 - share) / len(few))
+            standard_error = math.sqrt(share * (1 - share) / len(few))
+            shares = share + np.array([-_BRACKET, _BRACKET]) * standard_error
             low, high = few[np.searchsorted(np.cumsum(units[:-1]), shares * units.sum())]
             is_below = values < low
             inside = np.flatnonzero((values <= high) & ~is_below)

@@ -15,8 +15,11 @@ from ..inputs.framing import Framing
 from ..inputs.given import Given
 from ..messages import CentdianError, Feedback, listed, tr
 from ..results.site.answer import Answer
-from ..results.site.solved import SOLVED
+from ..results.site.solved import SOLVING_SHARE
 from ..results.words import district_name, of_district
+
+_READING_SHARE = 0.2  # of the progress bar
+_MOST_FAILURES_SHOWN = 5  # in the error, when no district can be solved
 
 
 def solve_districts(
@@ -26,10 +29,10 @@ def solve_districts(
     source = given[INPUT]
     district = given.get(DISTRICT)
     most = limits.DISTRICTS_IN_REPORT if REPORT in given.wanted else limits.DISTRICTS
-    buildings = Buildings.read(source, given.get(WEIGHT), feedback.stage(0, 0.2))
+    buildings = Buildings.read(source, given.get(WEIGHT), feedback.stage(0, _READING_SHARE))
     framing = Framing(source, given.get(CRS), given[BEARING], feedback)
     groups = [(None, buildings)] if district is None else buildings.by(district, most)
-    marks = np.linspace(0.2, SOLVED, len(groups) + 1)
+    marks = np.linspace(_READING_SHARE, SOLVING_SHARE, len(groups) + 1)
     answers = {}
     failures = {}
     frame = None
@@ -48,7 +51,7 @@ def solve_districts(
         except CentdianError as error:
             failures[district_name(value)] = prefix + str(error)
     if not answers:
-        raise CentdianError("\n".join(list(failures.values())[:5]))
+        raise CentdianError("\n".join(list(failures.values())[:_MOST_FAILURES_SHOWN]))
     for why in failures.values():
         feedback.warn(why)
     if failures:

@@ -18,10 +18,11 @@ from ..results.words import at_least
 from ..solvers.front import Front
 from ..solvers.scores import Score, score
 
-_AS_FAR = 0.001
+_AS_FAR = 0.001  # metres or seconds within which a building is as far as the farthest
 
 
 def most_rows(given: Given) -> int:
+    """MAX_ROWS, if it leaves room for both ends of the front."""
     if given[MAX_ROWS] == 1:
         raise CentdianError(tr("MAX_ROWS must be at least 2, for both ends, or 0 for all rows."))
     return given[MAX_ROWS]

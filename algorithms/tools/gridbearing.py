@@ -19,16 +19,16 @@ WEAK = 0.4
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    buildings = given[p.INPUT]
+    source = given[p.INPUT]
     weight = given.get(p.WEIGHT)
-    shapes = frame_of(buildings, (LINE, SHELL, HOLE), given.get(p.CRS), feedback)[1]
+    shapes = frame_of(source, (LINE, SHELL, HOLE), given.get(p.CRS), feedback)[1]
     edges = np.diff(shapes.xy, axis=0)[shapes.edges]
     weights: Floats = np.ones(len(shapes))
     if weight is not None:
-        weights = read_weights(buildings, weight, shapes.owner, feedback)
+        weights = read_weights(source, weight, shapes.owner, feedback)
     weights = weights.repeat(shapes.counts - 1)
     if not edges[weights > 0].any():
-        raise buildings.error(tr("only features without any length have a weight."))
+        raise source.error(tr("only features without any length have a weight."))
     bearing, strength = grid_bearing(edges, weights)
     if strength < WEAK:
         text = tr(

@@ -17,7 +17,7 @@ from ..inputs.given import Given
 from ..inputs.measure import Measure
 from ..inputs.places import Places, names_of
 from ..inputs.stations import Stations, read_stations
-from ..messages import Feedback, counted, tr
+from ..messages import Feedback, tr
 from ..results.names import short
 from ..results.outcome import Layer, Outcome
 from ..results.unrouted import unrouted_beside
@@ -28,16 +28,15 @@ from ..solvers.scores import Score, Scores, score_each
 from ..solvers.trips import Trips
 from ..units import Metric
 
-_FEW = 50  # up to here a pass over the buildings for each is quicker than building an index
+_FEW_CANDIDATES = 50  # up to here a pass over the buildings for each is quicker than an index
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
-    candidates = given[CANDIDATES]
     units = given.units
     town = read_town(given, feedback.stage(0, 0.1))
     measure = Measure.read(given, town, feedback.stage(0.1, 0.2))
     quiet = feedback.stage(0.2, 0.2)
-    places = Places.read(candidates, town, quiet)
+    places = Places.read(given[CANDIDATES], town, quiet)
     standard = measure.standard
     trips = measure.from_places(places, quiet)
     served = None
@@ -49,11 +48,11 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         require(["scipy"])
         stations = read_stations(given, p.EXISTING, town, quiet)
         existing = measure.from_places(stations, quiet)
-        (served, costs_from) = _beside(trips, existing)
+        served, costs_from = _beside(trips, existing)
         judge = measure.beside(stations, existing)
 
-    is_plain = measure.metric == Metric.MANHATTAN and served is None and not standard.varies
-    if is_plain and len(places.rows) > _FEW:
+    can_index = measure.metric == Metric.MANHATTAN and served is None and not standard.varies
+    if can_index and len(places.rows) > _FEW_CANDIDATES:
         scores = score_manhattan(places.points, town.points, town.weights, standard.usual, progress)
     else:
         vertices = len(measure.routes.ramps.network.nodes) if measure.routes else 0
@@ -65,24 +64,19 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     if served is not None:
         before = service(judge(served), standard, units)
         summary.append(tr("Before, the existing stations give {service}.", service=before))
-    text = tr(
-        "Of {all}, {count} unbeaten: no other is better on both the mean and the worst trip.",
-        all=counted(len(unbeaten), tr("candidate"), tr("candidates")),
-        count=counted(int(unbeaten.sum()), tr("is"), tr("are")),
-    )
-    summary.append(text)
+    summary.append(_count_of_unbeaten(unbeaten))
     winners = _winners(scores, unbeaten)
     for best, titles in winners.items():
-        summary.append(
-            tr(
-                "The {titles} {verb} at {site}, with {service}.",
-                titles=series(titles),
-                verb=tr("is") if len(titles) == 1 else tr("are"),
-                site=_site(given, places, int(best)),
-                service=service(scores.of(best), standard, units),
-            )
+        text = tr(
+            "The {titles} are at {site}, with {service}.",
+            "The {titles} is at {site}, with {service}.",
+            len(titles),
+            titles=series(titles),
+            site=_site(given, places, best),
+            service=service(scores.of(best), standard, units),
         )
-    summary += _gaps(measure, stations, places, list(winners))
+        summary.append(text)
+    summary += _route_notes(measure, stations, places, list(winners))
 
     columns = {**scores._asdict(), "pareto": unbeaten.astype(int)}
     columns = {name: columns[name] for name in SCORES.fields}
@@ -94,6 +88,15 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         return figures.candidates(town, places.points, scores, unbeaten, units)
 
     return Outcome(summary, {"OUTPUT": lambda: layer}, figure=figure)
+
+
+def _count_of_unbeaten(unbeaten: Mask) -> str:
+    return tr(
+        "Of {all}, {count:,} are unbeaten: no other is better on both the mean and the worst trip.",
+        "Of {all}, 1 is unbeaten: no other is better on both the mean and the worst trip.",
+        unbeaten.sum(),
+        all=tr("{count:,} candidates", "1 candidate", len(unbeaten)),
+    )
 
 
 def _site(given: Given, places: Places, site: int) -> str:
@@ -119,10 +122,10 @@ def _winners(scores: Scores, unbeaten: Mask) -> dict[int, list[str]]:
     return winners
 
 
-def _gaps(
+def _route_notes(
     measure: Measure, stations: Stations | None, places: Places, winners: list[int]
 ) -> list[str]:
-    """The buildings without a real route from a winner, and the candidates that are cut off."""
+    """Sentences on the buildings with no real route from a winner, and on cut-off candidates."""
     if not measure.routes:
         return []
     said = [
@@ -131,9 +134,11 @@ def _gaps(
     is_cut_off = measure.routes.ramps.access(places.points, True)[1]
     if is_cut_off.any():
         text = tr(
-            "No real route leads to the main roads from {count} ({features}), whose figures may "
-            "therefore be too good.",
-            count=counted(int(is_cut_off.sum()), tr("candidate"), tr("candidates")),
+            "No real route leads to the main roads from {count:,} candidates ({features}), whose "
+            "figures may therefore be too good.",
+            "No real route leads to the main roads from 1 candidate ({features}), whose figures "
+            "may therefore be too good.",
+            is_cut_off.sum(),
             features=places.source.features(places.rows[is_cut_off], 5),
         )
         said.append(text)

@@ -14,6 +14,7 @@ from ..solvers.roads.trips import RoadTrips
 
 
 def road_sites(given: Given, routes: Routes, plot: Plot | None) -> RoadTrips:
+    """The trips from the road vertices on the allowed land, and from points SPACING apart."""
     trips = routes.from_vertices(given[p.SPACING], given[p.TURNOUT])
     if plot:
         trips = trips.take(np.flatnonzero(geos.covers(plot.whole, trips.points)))

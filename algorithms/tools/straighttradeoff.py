@@ -36,7 +36,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         (feedback.info if found.gap <= tolerance else feedback.warn)(text.format(gap=found.gap))
         standard = read_standard(given, town, feedback)
         sites = name_sites(
-            front, lambda u: (u, straight(u, town.points)), town, standard, given, feedback
+            front, lambda site: (site, straight(site, town.points)), town, standard, given, feedback
         )
         drawn: dict[str, Callable[[], Drawing]] = {
             "SITES": lambda: drawings.sites(town, sites),
@@ -53,6 +53,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
 
 def _chords(front: Front) -> Drawing:
+    """The rows of PARETO_SET: a straight piece between each two sites of the front."""
     step, end = front.row_pairs
     ends = np.stack([front.sites[step], front.sites[end]], axis=1).reshape(-1, 2)
     shapes = drawings.polygons(ends, np.arange(len(step) + 1) * 2)

@@ -32,7 +32,7 @@ from ..units import Metric, Units, amount
 from .districts import solve_districts
 from .fronts import kept_rows, most_rows, name_sites
 
-_MOST_LISTED = 1000
+_MOST_LISTED = 1000  # outliers that the log names
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
@@ -44,15 +44,16 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         mean = cache(lambda: Mean.of(town.points, town.weights))
         plot = land.around(town, feedback)
         on_land = plot and solve_on(plot, free, mean(), feedback.stage(0.4, 0.8).progress)
-        front, way = (on_land.found.front, on_land.found.way) if on_land else (free, free)
+        front = on_land.found.front if on_land else free
+        path = on_land.found.way if on_land else free
         if plot:
             notes.append(_cost_of_land(free, front, given.units))
         rows = kept_rows(front, max_rows, feedback)
         table = front.take(rows)
         standard = read_standard(given, town, feedback)
         sites = name_sites(
-            way,
-            lambda u: (u, manhattan(u, town.points)),
+            path,
+            lambda site: (site, manhattan(site, town.points)),
             town,
             standard,
             given,
@@ -71,10 +72,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "FVD": lambda: drawings.fvd(town, free.fvd),
             "FRONT": lambda: drawings.front_rows(town, table, table.sites),
         }
-        besides = plot, LeftOut(left_out) if len(left_out) else None
-        return Answer(
-            town, table, sites, drawn, given.units, standard, notes=notes, circumstances=besides
-        )
+        circumstances = plot, LeftOut(left_out) if len(left_out) else None
+        return Answer(town, table, sites, drawn, given.units, standard, notes, circumstances)
 
     answers = solve_districts(given, solve, feedback)
     return describe(Solved(given, how_measured(Metric.MANHATTAN, given), answers, feedback))
@@ -107,6 +106,7 @@ def _solve_free(
 
 
 def _cost_of_land(free: Front, front: Front, units: Units) -> str:
+    """The sentence on what is lost against the `free` front, which is that on all land."""
     if front is free:
         return tr("The restriction to the allowed land costs nothing.")
     text = tr(
@@ -122,6 +122,7 @@ def _cost_of_land(free: Front, front: Front, units: Units) -> str:
 def _zone(
     front: Front, worst: Worst, mean: Mean, slack: float, plot: Plot | None, feedback: Feedback
 ) -> Drawing:
+    """The row of ZONE. `slack` is in percent."""
     rings, spacing = zone(front, worst, mean, slack / 100)
     accuracy = spacing + drawings.WIDTH
     feedback.info(tr("The outline of ZONE is accurate to {metres:.2g} m.", metres=accuracy))

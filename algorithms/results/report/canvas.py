@@ -41,8 +41,11 @@ _MARKERS = {
 }
 RAMP = LinearSegmentedColormap.from_list("", list(ROLE_COLOURS.values())[:3])
 GREY = "#9aa0a6"
-_DOTS = 30_000
+_MOST_DOTS = 30_000  # buildings on a map; more would only be slower to draw
+_FEW_DOTS = 300  # up to here they are drawn large
 WIDTH = 10  # inches, which the page shows at its full width
+_LEGEND_HEIGHT = 0.6  # inches
+_LOWEST_MAP = 5  # inches
 
 
 class Map:
@@ -67,7 +70,8 @@ class Map:
         """A map with a figure of its own, as wide as the page and as tall as the town needs."""
         box = bounds(town.frame.turned(np.concatenate([town.points, *shown]), back=True))
         wide, high = np.maximum(np.ptp(box, axis=0), 1)
-        return cls(panel(min(max(WIDTH * high / wide + 0.6, 5), tallest)), town, units, *shown)
+        height = min(max(WIDTH * high / wide + _LEGEND_HEIGHT, _LOWEST_MAP), tallest)
+        return cls(panel(height), town, units, *shown)
 
     @property
     def figure(self) -> Figure:
@@ -86,33 +90,35 @@ class Map:
         self.axes.autoscale_view()
 
     def place(self, xy: Floats) -> Floats:
+        """Points of the frame in the map's own coordinates."""
         return self.frame.turned(xy.reshape(-1, 2), back=True).reshape(xy.shape) - self.origin
 
     def dots(self, points: Floats, label: str, **style: Any) -> None:
         self.axes.scatter(*self.place(points).T, label=label, **style)
 
     def buildings(self, points: Floats, label: str, colour: str = "#b4b9bf") -> None:
-        shown = sample(points, _DOTS)
+        shown = sample(points, _MOST_DOTS)
         label = label if len(shown) == len(points) else tr("{label} (a sample)", label=label)
-        size = 2 if len(points) > 300 else 12
+        size = 2 if len(points) > _FEW_DOTS else 12
         self.dots(shown, label, s=size, color=colour, linewidths=0, zorder=2)
 
     def stations(self, points: Floats) -> None:
         self.dots(points, tr("existing stations"), marker="*", s=130, color=INK, zorder=5)
 
     def ways(self, segments: Floats, colour: str = "#c9b794") -> None:
-        broken = np.concatenate(
-            [self.place(segments), np.full((len(segments), 1, 2), np.nan)], axis=1
-        )
+        """Draw roads or other lines, from their (m, 2, 2) segments."""
+        breaks = np.full((len(segments), 1, 2), np.nan)
+        broken = np.concatenate([self.place(segments), breaks], axis=1)
         x, y = broken.reshape(-1, 2).T
         self.axes.add_artist(Line2D(x, y, color=colour, linewidth=0.5, zorder=1.5))
 
     def names(self, points: Floats, names: Column | Sequence[str]) -> None:
-        """Earlier names get the better places."""
+        """Label the points. Earlier names get the better places."""
         for point, name in zip(self.place(points), names):
             self.lettering.add(point, name)
 
     def area(self, shapes: Shapes, label: str, colour: Any = "#e3f1df") -> None:
+        """Fill polygons, under one entry in the legend."""
         rings = []
         for ring, kind in zip(shapes.moved(self.place(shapes.xy)).paths, shapes.kind):
             # matplotlib leaves a hole open only if it winds against its shell.
@@ -123,7 +129,7 @@ class Map:
 
 
 def scale(axis: Axis, units: Units | None = None) -> str:
-    """Round ticks, in miles or minutes where the units say so. Returns the unit."""
+    """Give an axis round ticks, in miles or minutes where the units say so. Returns the unit."""
     is_time = bool(units and units.cost == Cost.SECONDS)
     factor = MILE if units == Units(miles=True) else 1
 
@@ -138,7 +144,9 @@ def scale(axis: Axis, units: Units | None = None) -> str:
     axis.set_major_locator(_Ticks(60 if is_time else factor, is_time))
     axis.set_major_formatter(FuncFormatter(label))
     axis.set_tick_params(labelsize=9)
-    return tr("min:s") if is_time else "m" if factor == 1 else "mi"
+    if is_time:
+        return tr("min:s")
+    return "m" if factor == 1 else "mi"
 
 
 class _Ticks(MaxNLocator):
@@ -155,13 +163,14 @@ class _Ticks(MaxNLocator):
 
 
 def dress(axes: Axes, x: str, y: str) -> None:
+    """Label both axes of a chart, and give them round ticks."""
     axes.set(xlabel=x, ylabel=y)
     scale(axes.xaxis)
     scale(axes.yaxis)
 
 
 def chart(axes: Axes, units: Units) -> None:
-    """Mean against worst."""
+    """Label and rule the axes of a chart of the mean against the worst."""
     axes.set_xlabel(tr("Worst trip ({unit})", unit=scale(axes.xaxis, units)))
     axes.set_ylabel(tr("Mean trip ({unit})", unit=scale(axes.yaxis, units)))
     axes.grid(color="#eeeeee")
@@ -170,7 +179,7 @@ def chart(axes: Axes, units: Units) -> None:
 
 
 def legend(axes: Axes, key: Axes | None = None) -> None:
-    """Under the axes and their label, however tall they are; or else in the empty axes `key`."""
+    """Put the legend under the axes and their label, or else in the empty axes `key`."""
     is_wide = key or len(axes.figure.axes) == 1
     style: dict[str, Any] = {"ncol": 4 if is_wide else 2, "frameon": False, "fontsize": 9}
     if key:
@@ -185,8 +194,9 @@ def legend(axes: Axes, key: Axes | None = None) -> None:
 
 
 def role_style(role: str) -> dict[str, Any]:
+    """The arguments of `scatter` for a site with this role."""
     colour = ROLE_COLOURS[role]
-    (marker, size) = _MARKERS[role]
+    marker, size = _MARKERS[role]
     return {"color": colour, "marker": marker, "s": size, "edgecolors": "white", "zorder": 6}
 
 
@@ -196,5 +206,6 @@ def panel(height: float) -> Axes:
 
 
 def side_by_side(rows: int = 1) -> tuple[Figure, Column]:
+    """A figure with a map's axes and a chart's in each row."""
     figure = Figure(figsize=(WIDTH, 5.4 * rows), constrained_layout=True)
     return figure, figure.subplots(rows, 2, squeeze=False, gridspec_kw={"width_ratios": [5, 4]})

@@ -48,8 +48,9 @@ _FIGURE = re.compile(r"(?:[a-z]+ )*[-+−±<>]?\s?\d+(?!\w*[A-Za-z])")  # as in 
 
 
 def whole(title: str, body: list[str], help_: list[str], given: Given, feedback: Feedback) -> str:
-    """The body, then the inputs, the warnings and the paragraphs on how to read it."""
-    bare = [tag("p", text, "warning") for text in [bare_notice(feedback)] if text]
+    """A tool's whole page: the body, its inputs, the warnings and how to read it."""
+    notice = bare_notice(feedback)
+    bare = [tag("p", notice, "warning")] if notice else []
     parts = [*body[:1], *bare, *body[1:], tag("h2", tr("Inputs")), inputs(given)]
     if feedback.warnings:
         parts.append(tag("h2", tr("Warnings")))
@@ -59,6 +60,7 @@ def whole(title: str, body: list[str], help_: list[str], given: Given, feedback:
 
 
 def document(title: str, parts: list[str]) -> str:
+    """The HTML file with this title and these parts."""
     made = tag("p", tr("Made with Centdian {version}.", version=__version__), "small")
     parts = [tag("h1", title), *parts, made]
     template = Template((RESOURCES / "report.html").read_text(encoding="utf-8"))
@@ -66,13 +68,19 @@ def document(title: str, parts: list[str]) -> str:
 
 
 def inputs(given: Given) -> str:
+    """The table of what the run was given."""
     return table([], _settings(given), numbers=False)
 
 
 def _settings(given: Given) -> Iterator[tuple[str, str]]:
-    unused = [] if given[COST] == Cost.SECONDS else [SPEED.name, DEFAULT_SPEED.name, TURNOUT.name]
-    unused += [] if ROADS in given else [SPACING.name]
-    unused += [] if given[METRIC] == Metric.MANHATTAN else [BEARING.name]
+    """The name and the value of each parameter that bears on the result."""
+    unused = []
+    if given[COST] != Cost.SECONDS:
+        unused += [SPEED.name, DEFAULT_SPEED.name, TURNOUT.name]
+    if ROADS not in given:
+        unused.append(SPACING.name)
+    if given[METRIC] != Metric.MANHATTAN:
+        unused.append(BEARING.name)
     for parameter in given.tool.INPUTS:
         value = given.get(parameter)
         if parameter.name == WEIGHT.name and value is None:
@@ -91,6 +99,7 @@ def _settings(given: Given) -> Iterator[tuple[str, str]]:
 
 
 def covered_heading(standard: Standard, units: Units) -> str:
+    """The heading of a column of shares within the standard."""
     text = within(standard, units)
     if units == Units() and not standard.varies and standard.usual == USUAL_STANDARD[Cost.METRES]:
         text = tr("1.5 miles ({metres})", metres=text)
@@ -121,7 +130,7 @@ def figure_columns(
 
 
 def places(town: Town, points: Floats) -> list[str]:
-    """Latitude and longitude, as a web map takes them; or else the layer's own x and y."""
+    """Each point as latitude and longitude, as a web map takes them; or else as x and y."""
     degrees = _in_degrees(town, points)
     if degrees is None:
         return [f"{x:.1f}, {y:.1f}" for x, y in town.frame.back(points)]
@@ -139,6 +148,7 @@ def where(town: Town, points: Floats, routes: Routes | None) -> dict[str, list[s
 
 
 def _in_degrees(town: Town, points: Floats) -> Floats | None:
+    """Longitude and latitude in WGS 84, or None if the town is not tied to the Earth."""
     if town.frame.crs is None:
         return None
     try:
@@ -148,31 +158,33 @@ def _in_degrees(town: Town, points: Floats) -> Floats | None:
 
 
 def tag(name: str, text: object, kind: str = "") -> str:
+    """An HTML element of the class `kind`, with its text escaped."""
     opening = f'{name} class="{kind}"' if kind else name
     return f"<{opening}>{escape(str(text))}</{name}>"
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]], numbers: bool = True) -> str:
-    """With `numbers`, the columns after the first that hold figures stand to the right."""
+    """An HTML table. With `numbers`, the later columns that hold figures stand to the right."""
     texts = [[str(cell) for cell in row] for row in rows]
     is_figure = [
-        numbers and bool(index) and 2 * sum(map(_is_figure, column)) > sum(map(bool, column))
+        numbers and index > 0 and _is_mostly_figures(column)
         for index, column in enumerate(zip_longest(*texts, [""] * len(columns), fillvalue=""))
     ]
 
     def line(name: str, cells: Sequence[str]) -> str:
-        tags = (tag(name, cell, "number" * right) for cell, right in zip(cells, is_figure))
+        tags = (tag(name, cell, "number" if right else "") for cell, right in zip(cells, is_figure))
         return f"<tr>{''.join(tags)}</tr>"
 
-    lines = [f"<thead>{line('th', columns)}</thead>"] * bool(columns)
+    lines = [f"<thead>{line('th', columns)}</thead>"] if columns else []
     lines += [line("td", row) for row in texts]
     return (
         '<table width="100%" cellspacing="0" cellpadding="4">\n' + "\n".join(lines) + "\n</table>"
     )
 
 
-def _is_figure(cell: str) -> bool:
-    return len(cell) <= _LONGEST_FIGURE and bool(_FIGURE.match(cell))
+def _is_mostly_figures(cells: Sequence[str]) -> bool:
+    figures = [cell for cell in cells if len(cell) <= _LONGEST_FIGURE and _FIGURE.match(cell)]
+    return 2 * len(figures) > sum(map(bool, cells))
 
 
 def table_of(columns: Columns) -> str:

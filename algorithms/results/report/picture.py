@@ -25,6 +25,7 @@ _SHAPED = re.compile("[\u0590-\u1dff\u200c-\u200f\ufb1d-\ufeff]")  # from Hebrew
 
 
 def picture(drawn: Figure | SubFigure, description: str) -> str:
+    """A figure as HTML. `description` is for a reader who cannot see it."""
     figure = cast(Figure, drawn)  # matplotlib types the figure of any axes as either
     figure.set_dpi(_DPI)
     canvas = _Canvas(figure)
@@ -32,29 +33,32 @@ def picture(drawn: Figure | SubFigure, description: str) -> str:
     canvas.print_png(png, metadata={"Software": None})
     source = "data:image/png;base64," + b64encode(png.getvalue()).decode()
     parts = [f'<img width="860" alt="{escape(description)}" src="{source}">']
-    if texts := canvas.pen.left_out:
-        parts.append(f'<svg viewBox="0 0 {canvas.pen.width} {canvas.pen.height}">')
+    renderer = canvas.own_renderer
+    if texts := renderer.left_out:
+        parts.append(f'<svg viewBox="0 0 {renderer.width} {renderer.height}">')
         parts += [*texts, "</svg>"]
     return f'<div class="picture">{"".join(parts)}</div>'
 
 
 @cache
 def _glyphs() -> frozenset[int]:
+    """The code points that matplotlib's font has."""
     return frozenset(get_font(findfont(FontProperties())).get_charmap())
 
 
 def _is_plain(text: str) -> bool:
+    """Whether matplotlib can draw the text rightly."""
     return not _SHAPED.search(text) and _glyphs().issuperset(map(ord, text))
 
 
-def _ems(text: str) -> float:
-    """About how wide a browser will make it."""
+def _width_in_ems(text: str) -> float:
+    """About how wide a browser will make the text."""
     letters = (each for each in text if unicodedata.category(each) not in ("Mn", "Cf"))
     return sum(1.0 if unicodedata.east_asian_width(each) in "WF" else 0.6 for each in letters)
 
 
-class _Pen(RendererAgg):
-    """`left_out` are the SVG elements of the texts that it did not draw."""
+class _Renderer(RendererAgg):
+    """A renderer that draws only plain texts. `left_out` has the others, as SVG elements."""
 
     def clear(self) -> None:
         super().clear()
@@ -64,7 +68,7 @@ class _Pen(RendererAgg):
         if _is_plain(s):
             return super().get_text_width_height_descent(s, prop, ismath)
         size = self._pixels(prop)
-        return size * _ems(s), size, size / 5
+        return size * _width_in_ems(s), size, size / 5
 
     def draw_text(
         self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, *more: Any, **named: Any
@@ -74,7 +78,8 @@ class _Pen(RendererAgg):
             return
         # Its middle stays in place, whichever way it runs and however wide it comes out.
         size = self._pixels(prop)
-        x, y = Affine2D().rotate_deg(-angle).translate(x, y).transform((size * _ems(s) / 2, 0))
+        middle = size * _width_in_ems(s) / 2
+        x, y = Affine2D().rotate_deg(-angle).translate(x, y).transform((middle, 0))
         self.left_out.append(
             f'<text transform="translate({x:.1f} {y:.1f}) rotate({-angle:g})" '
             f'font-size="{size:.1f}" fill="{to_hex(gc.get_rgb())}">{escape(s)}</text>'
@@ -85,10 +90,12 @@ class _Pen(RendererAgg):
 
 
 class _Canvas(FigureCanvasAgg):
+    """A canvas that draws with a `_Renderer`."""
+
     def __init__(self, figure: Figure) -> None:
         super().__init__(figure)
-        self.pen = _Pen(*self.get_width_height(), figure.dpi)
+        self.own_renderer = _Renderer(*self.get_width_height(), figure.dpi)
 
-    def get_renderer(self, cleared: bool = False) -> _Pen:
-        self.pen.clear()
-        return self.pen
+    def get_renderer(self, cleared: bool = False) -> _Renderer:
+        self.own_renderer.clear()
+        return self.own_renderer

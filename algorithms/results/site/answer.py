@@ -27,7 +27,7 @@ class Drawing(NamedTuple):
 
 
 class Site(NamedTuple):
-    """`farthest` are the buildings that decide its worst distance."""
+    """A site that has a role. `farthest` are the buildings that decide its worst distance."""
 
     role: str
     point: Floats
@@ -60,7 +60,11 @@ Circumstance = TypeVar("Circumstance", Today, LeftOut, Ways, Plot)
 
 @dataclass(frozen=True)
 class Answer:
-    """`front` is as the FRONT table shows it. `circumstances` are those that this run has."""
+    """The trade-off for one station in one district.
+
+    `front` is as the FRONT table shows it, and `drawings` make each output. `circumstances` are the
+    things that only some runs have, such as existing stations.
+    """
 
     town: Town
     front: Front
@@ -72,6 +76,7 @@ class Answer:
     circumstances: tuple[Today | LeftOut | Ways | Plot | None, ...] = ()
 
     def find(self, kind: type[Circumstance]) -> Circumstance | None:
+        """The circumstance of this kind, if the run has one."""
         return next((each for each in self.circumstances if isinstance(each, kind)), None)
 
     @property

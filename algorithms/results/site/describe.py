@@ -1,4 +1,4 @@
-"""From the solved districts to its layers, words, report and figure."""
+"""From a run's solved districts to its layers, words, report and figure."""
 
 from __future__ import annotations
 
@@ -12,14 +12,18 @@ from ...declared.schema import Output
 from ...geometry.export import export
 from ..outcome import Layer, Outcome
 from ..words import of_district
-from .solved import SOLVED, Solved
+from .solved import SOLVING_SHARE, Solved
 from .words import finding
 
 
 def describe(solved: Solved) -> Outcome:
     said = {value: [*answer.notes, *finding(answer)] for value, answer in solved.answers.items()}
+    if solved.has_districts:
+        summary = [of_district(value) + " ".join(lines) for value, lines in said.items()]
+    else:
+        summary = said[None]
     return Outcome(
-        [of_district(v) + " ".join(said[v]) for v in said] if solved.has_districts else said[None],
+        summary,
         {output.name: partial(_layer, solved, output) for output in solved.given.tool.OUTPUTS},
         report=partial(_report, solved),
         figure=partial(_figure, solved),
@@ -27,10 +31,11 @@ def describe(solved: Solved) -> Outcome:
 
 
 def _layer(solved: Solved, output: Output) -> Layer:
+    """One output, with the rows of all districts."""
     tables = []
     blobs = []
     for answer in solved.answers.values():
-        solved.feedback.progress(SOLVED)
+        solved.feedback.progress(SOLVING_SHARE)
         columns, shapes = answer.drawings[output.name]()
         tables.append(columns)
         if output.geometry and shapes is not None:

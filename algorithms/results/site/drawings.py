@@ -12,7 +12,7 @@ from ...solvers.scores import Scores
 from .answer import Drawing, Site
 
 WIDTH = 0.001
-"""What has no area or no length is drawn this wide, so that a layer keeps one geometry type."""
+"""Metres of width for what has no area or no length, so that a layer keeps one geometry type."""
 SHAPES = np.array(["point", "segment", "area"], dtype=object)
 
 
@@ -39,8 +39,10 @@ def polygons(vertices: Floats, offsets: Indices) -> Shapes:
     local = vertices - vertices[first].take(ring, axis=0)
     following = np.roll(local, -1, axis=0)  # all rings start at 0, 0, so this closes each
     twice_area = np.add.reduceat(cross(local, following), first)
-    is_thin = np.abs(twice_area) <= np.add.reduceat(norm(following - local), first) * WIDTH / 20
+    perimeter = np.add.reduceat(norm(following - local), first)
+    is_thin = np.abs(twice_area) <= perimeter * WIDTH / 20
 
+    # A thin ring's ends: the vertex farthest from its first, and the one farthest from that.
     thin = np.flatnonzero(is_thin[ring])
     a = vertices[thin[least_per_run(ring[thin], -norm(local[thin]))]]
     spread = norm(vertices[thin] - a.repeat(counts[is_thin], axis=0))
@@ -56,12 +58,13 @@ def polygons(vertices: Floats, offsets: Indices) -> Shapes:
 
 
 def coordinates(town: Town, points: Floats, prefix: str = "") -> dict[str, Column]:
+    """The columns x and y of these points, in the layer's CRS."""
     x, y = town.frame.back(points).T
     return {f"{prefix}x": x, f"{prefix}y": y}
 
 
 def m_opt(town: Town, vertices: Floats, front: Front, shapes: Shapes | None = None) -> Drawing:
-    """`front` is the free front. `x` and `y` are the middle of the set."""
+    """The row of M_OPT. `front` is that on all land, and `x` and `y` are the middle of the set."""
     columns = {
         "shape": shape_of([len(vertices)]),
         **coordinates(town, vertices.mean(axis=0)[None]),
@@ -72,6 +75,7 @@ def m_opt(town: Town, vertices: Floats, front: Front, shapes: Shapes | None = No
 
 
 def c_opt(vertices: Floats, front: Front, shapes: Shapes | None = None) -> Drawing:
+    """The row of C_OPT. A single point is drawn as a line `WIDTH` long."""
     ends = vertices[[0, -1]]
     if norm(ends[1] - ends[0]) < WIDTH:
         outline = ribbons(ends[:1], ends[1:])[0]
@@ -88,6 +92,7 @@ def buildings(town: Town, chosen: Indices, shapes: Shapes | None = None) -> Draw
 
 
 def fvd(town: Town, regions: list[tuple[int, Floats]]) -> Drawing:
+    """The rows of FVD: each farthest building with its region."""
     farthest, rings = zip(*regions)
     return buildings(town, np.array(farthest), Shapes.of_paths(rings, SHELL))
 
@@ -106,6 +111,7 @@ def rates(front: Front) -> Floats:
 
 
 def front_rows(town: Town, front: Front, points: Floats, **more: Floats) -> Drawing:
+    """The rows of FRONT, at their sites' `points`, with any `more` columns."""
     columns = {
         "step": np.arange(len(front)),
         **coordinates(town, points),
@@ -134,6 +140,7 @@ def steps(front: Front, step: Indices, end: Indices, shape: Column, shapes: Shap
 
 
 def sites(town: Town, named: list[Site]) -> Drawing:
+    """The rows of SITES."""
     points = np.array([site.point for site in named])
     scores = Scores(*np.array([site.score for site in named]).T)
     columns = {

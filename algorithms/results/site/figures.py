@@ -22,7 +22,7 @@ from ..report.lettering import as_label
 from ..words import ROLE_NAMES, district_name
 from .answer import Answer, LeftOut, Today, Ways
 
-_MOST_ROWS = 50
+_MOST_ROWS = 50  # districts in one figure
 
 
 def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
@@ -37,6 +37,24 @@ def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
     if ways := answer.find(Ways):
         on.ways(ways.segments, "#a88c5a")
     on.buildings(town.points, answer.standard.places)
+    _draw_unbeaten(answer, on)
+    farthest = np.concatenate([site.farthest for site in answer.sites])
+    rings = {"facecolors": "none", "edgecolors": INK, "s": 70, "zorder": 4}
+    on.dots(town.points[farthest], tr("farthest buildings"), **rings)
+    if left_out := answer.find(LeftOut):
+        on.dots(
+            town.points[left_out.buildings], tr("left out"), marker="x", color=INK, s=14, lw=0.8
+        )
+    if today := answer.find(Today):
+        on.stations(today.points)
+    for site in answer.sites:
+        on.dots(site.point[None], ROLE_NAMES[site.role], **role_style(site.role))
+    legend(axes)
+    return cast(Figure, axes.figure)
+
+
+def _draw_unbeaten(answer: Answer, on: Map) -> None:
+    """Draw the Pareto set, or the sites of the front if the tool has no such output."""
     columns, shapes = answer.drawings.get("PARETO_SET", answer.drawings["FRONT"])()
     colours = RAMP(columns["along"])
     label = tr("unbeaten sites")
@@ -51,23 +69,10 @@ def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
         fill = colours if (shapes.kind == SHELL).any() else "none"
         pieces = PolyCollection(outlines.paths, closed=False, facecolors=fill, **style)
         pieces.set_edgecolor(list(colours))
-        axes.add_collection(pieces)
-        axes.plot([], [], color=RAMP(0.5), linewidth=2.5, label=label)
+        on.axes.add_collection(pieces)
+        on.axes.plot([], [], color=RAMP(0.5), linewidth=2.5, label=label)
     elif shapes is not None:
         on.dots(shapes.xy, label, color=colours, s=12, zorder=3)
-    farthest = np.concatenate([site.farthest for site in answer.sites])
-    rings = {"facecolors": "none", "edgecolors": INK, "s": 70, "zorder": 4}
-    on.dots(town.points[farthest], tr("farthest buildings"), **rings)
-    if left_out := answer.find(LeftOut):
-        on.dots(
-            town.points[left_out.buildings], tr("left out"), marker="x", color=INK, s=14, lw=0.8
-        )
-    if today := answer.find(Today):
-        on.stations(today.points)
-    for site in answer.sites:
-        on.dots(site.point[None], ROLE_NAMES[site.role], **role_style(site.role))
-    legend(axes)
-    return cast(Figure, axes.figure)
 
 
 def draw_front(answer: Answer, axes: Axes) -> Figure:

@@ -22,6 +22,8 @@ _VERTICES = {"LineString": 2, "Polygon": 3}
 
 
 class _Parts(NamedTuple):
+    """Polygons of the Pareto set, with the step and the true shape of each."""
+
     shapes: Shapes
     step: Indices
     shape: Column
@@ -82,7 +84,7 @@ def _free_parts(solved: OnLand, front: Front, thinned: bool) -> tuple[_Parts, _P
     whole = drawings.polygons(open_rings, whole.offsets - np.arange(len(whole) + 1))
     return (
         _Parts(whole, step[firsts[inside]], pareto.piece_shapes(free)[firsts[inside]]),
-        _Parts(geos.shapes_of(map(_drawn, cut)), _step(solved, front, centres), shape),
+        _Parts(geos.shapes_of(map(_with_width, cut)), _step(solved, front, centres), shape),
     )
 
 
@@ -91,16 +93,17 @@ def _boundary_parts(solved: OnLand, front: Front, drawn: Shapes) -> _Parts:
     on_boundary = solved.found.sources < len(solved.boundary)
     ends = solved.found.segments[on_boundary]
     edge = solved.found.sources[on_boundary]
-    is_spot = norm(ends[:, 1] - ends[:, 0]) <= solved.tie
-    # A spot is kept once, and only where no stretch ends.
-    places = np.concatenate([ends[~is_spot].reshape(-1, 2), ends[is_spot, 0]])
-    first = np.unique(np.round(places * 10 / WIDTH).view(complex), return_index=True)[1]
-    kept = ~is_spot
-    kept[is_spot] = np.isin(np.arange(len(places)), first)[2 * kept.sum() :]
+    is_point = norm(ends[:, 1] - ends[:, 0]) <= solved.tie
+    # A single point is kept once, and only where no stretch ends.
+    places = np.concatenate([ends[~is_point].reshape(-1, 2), ends[is_point, 0]])
+    rounded = np.round(places * 10 / WIDTH).view(complex)
+    first = np.unique(rounded, return_index=True)[1]
+    kept = ~is_point
+    kept[is_point] = np.isin(np.arange(len(places)), first)[2 * kept.sum() :]
     ends = ends[kept]
     edge = edge[kept]
     step = _step(solved, front, ends.mean(axis=1))
-    ends, step = _joined_up(ends, step, edge, solved.boundary, solved.tie)
+    ends, step = _merged_stretches(ends, step, edge, solved.boundary, solved.tie)
     if len(drawn) and len(ends):
         area = geos.area_of([part.buffer(WIDTH / 100, 1) for part in geos.polygons_of(drawn)])
         along = np.concatenate([ends, ends.mean(axis=1, keepdims=True)], axis=1)
@@ -112,14 +115,14 @@ def _boundary_parts(solved: OnLand, front: Front, drawn: Shapes) -> _Parts:
     return _Parts(Shapes.each(ribbons, np.arange(len(ends) + 1) * 4, SHELL), step, shape)
 
 
-def _drawn(part: Geometry) -> Geometry:
+def _with_width(part: Geometry) -> Geometry:
     """The part as one polygon, with a width if it has none."""
     if part.area > part.length * WIDTH / 40:
         return part
     return part.buffer(WIDTH / 2, cap_style=3, join_style=3)
 
 
-def _joined_up(
+def _merged_stretches(
     ends: Floats, step: Indices, edge: Indices, boundary: Floats, tie: float
 ) -> tuple[Floats, Indices]:
     """Merge the stretches of one step that follow each other along one edge."""

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
-from ...messages import counted, listed, tr
+from ...messages import listed, tr
 from ...units import amount
 from ..report.canvas import panel
 from ..report.page import Columns, figure_columns, picture, table, table_of, tag, where, whole
 from ..words import ROLE_NAMES, district_name, terms
 from . import figures
 from .answer import Answer, LeftOut, Today, Ways
-from .solved import SOLVED, Solved
+from .solved import SOLVING_SHARE, Solved
 from .words import finding
 
-_MOST_FARTHEST = 5
+_MOST_FARTHEST = 5  # buildings that are listed for each site
 _TRADE_OFF = tr(
     "The site with the least mean trip (the median) is rarely the one with the least worst trip "
     "(the center). Between them lie the unbeaten sites: no other is better on both. The chart "
@@ -31,7 +31,7 @@ def page(solved: Solved) -> str:
     title = tr("Where to put a station for “{name}”", name=first.town.source.name)
     body = [tag("h2", tr("Overview")), _overview(solved.answers)] if solved.has_districts else []
     for done, (value, answer) in enumerate(solved.answers.items()):
-        solved.feedback.stage(SOLVED, 1).progress(done / len(solved.answers))
+        solved.feedback.stage(SOLVING_SHARE, 1).progress(done / len(solved.answers))
         if solved.has_districts:
             body.append(tag("h2", tr("District {name}", name=district_name(value)), "district"))
         body += _section(answer, solved.has_districts)
@@ -40,6 +40,7 @@ def page(solved: Solved) -> str:
 
 
 def _section(answer: Answer, is_district: bool) -> list[str]:
+    """The parts of the page for one district, or for the whole town."""
     town = answer.town
     units = answer.units
     heading = "h3" if is_district else "h2"
@@ -71,7 +72,7 @@ def _section(answer: Answer, is_district: bool) -> list[str]:
     if left_out := answer.find(LeftOut):
         ids = listed(town.ids(left_out.buildings), len(left_out.buildings))
         section.append(tag("p", tr("Left out of the worst distance: features {ids}.", ids=ids)))
-    count = counted(len(town.points), answer.standard.place, answer.standard.places)
+    count = answer.standard.number_of(len(town.points))
     text = tr("{count}, measured in this frame: {name}.", count=count, name=town.frame.name)
     return [*section, tag("p", text, "small")]
 
@@ -82,6 +83,7 @@ def _where(answer: Answer, points: list[Floats]) -> dict[str, list[str]]:
 
 
 def _overview(answers: dict[Any, Answer]) -> str:
+    """A table with a row for each district."""
     columns = [tr("District"), tr("Buildings"), tr("Best mean"), tr("Best worst")]
     columns += [tr("Balanced site: mean"), tr("Balanced site: worst")]
     rows = []
@@ -94,6 +96,7 @@ def _overview(answers: dict[Any, Answer]) -> str:
 
 
 def _farthest(answer: Answer) -> str:
+    """The table of the buildings that are farthest from each site."""
     pairs = [(site, each) for site in answer.sites for each in site.farthest[:_MOST_FARTHEST]]
     buildings = np.array([building for _, building in pairs])
     columns: Columns = {
@@ -103,5 +106,7 @@ def _farthest(answer: Answer) -> str:
         **_where(answer, list(answer.town.points[buildings])),
     }
     more = sum(len(site.farthest) for site in answer.sites) - len(pairs)
-    note = tr("{more} just as far.", more=counted(more, tr("more is"), tr("more are")))
-    return table_of(columns) + tag("p", note, "small") * bool(more)
+    if not more:
+        return table_of(columns)
+    note = tr("{count:,} more are just as far.", "1 more is just as far.", more)
+    return table_of(columns) + tag("p", note, "small")

@@ -16,7 +16,7 @@ from .answer import Drawing
 
 
 def free_set(free: Solution, rows: Indices) -> Drawing:
-    """One polygon for each two neighbours of `rows`."""
+    """The Pareto set on all land: one polygon for each two neighbours of `rows`."""
     front = free.take(rows)
     shapes = drawings.polygons(*hulls(free, rows))
     shape = piece_shapes(free) if len(rows) == len(free) else np.full(len(shapes), "hull", object)

@@ -10,15 +10,16 @@ from ...inputs.given import Given
 from ...messages import Feedback
 from .answer import Answer
 
-SOLVED = 0.7
-"""The rest of the progress bar is for the layers and the report."""
+SOLVING_SHARE = 0.7
+"""The share of the progress bar for solving. The rest is for the layers and the report."""
 
 
 @dataclass(frozen=True)
 class Solved:
-    """`answers` maps each district that was solved to its answer; without DISTRICT, None does.
+    """A run of a trade-off tool, with all its districts solved.
 
-    `metric` tells the report's reader how trips were measured.
+    `answers` maps each district to its answer; without DISTRICT, None does. `metric` tells the
+    report's reader how trips were measured.
     """
 
     given: Given

@@ -9,7 +9,7 @@ from .answer import Answer, Site, Today
 
 
 def finding(answer: Answer) -> list[str]:
-    """What the two ends cost, and what the balanced site gives up."""
+    """The answer in sentences: what the two ends cost, and what the balanced site gives up."""
     roles = answer.roles
     units = answer.units
     median, balanced, center = (roles[role] for role in ("median", "balanced", "center"))

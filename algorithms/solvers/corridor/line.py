@@ -37,6 +37,7 @@ class Corridor:
         return between(start, end, joins.share)[:, 0], joins.leg
 
     def at(self, chainages: Floats | float) -> Floats:
+        """The points at these distances along the line."""
         return np.stack([np.interp(chainages, self.chainages, v) for v in self.vertices.T], axis=-1)
 
     def stretches(self, start: Floats, end: Floats, shortest: float) -> tuple[Floats, Indices]:

@@ -1,4 +1,4 @@
-"""The lower envelope of falling segments in (worst, mean), and of single spots."""
+"""The lower envelope of falling segments in (worst, mean), and of single points."""
 
 from __future__ import annotations
 
@@ -16,17 +16,18 @@ class Envelope:
 
     `segment[i]` is on it throughout `interval[i]`, from `shares[i, 0]` of its length to
     `shares[i, 1]`. Ties are all listed, and `chosen` indexes one entry per interval that has any.
+    `points` are the single sites that nothing beats, each at its `point_level`.
     """
 
     interval: Indices
     segment: Indices
     shares: Floats
     chosen: Indices
-    spots: Indices
-    spot_level: Indices
+    points: Indices
+    point_level: Indices
 
 
-class _Table:
+class _Spans:
     """Each segment over each interval between two levels that it spans, in order of interval.
 
     `worst` and `mean` are (n, 2), with worst rising along each row.
@@ -34,7 +35,8 @@ class _Table:
 
     def __init__(self, levels: Floats, worst: Floats, tie: float) -> None:
         levels = np.sort(levels)
-        self.levels = levels = levels[np.r_[True, np.diff(levels) > tie]]
+        levels = levels[np.r_[True, np.diff(levels) > tie]]
+        self.levels = levels
         first, last = self.level_of(worst).T
         segment, rank = expand(last - first)
         order = np.argsort(first[segment] + rank, kind="stable")
@@ -67,29 +69,29 @@ class _Table:
 
 def may_touch(worst: Floats, above: Floats, below: Floats, tie: float) -> Mask:
     """Which curves can reach the envelope, when each lies between the lines `above` and `below`."""
-    table = _Table(worst.ravel(), worst, tie)
-    bar = table.lowest(table.values(above), np.full(len(table.levels), np.inf), 0.5)
-    reaches = (table.values(below) <= bar[:, table.interval] + 4 * tie).any(axis=0)
-    touches = np.diff(table.level_of(worst))[:, 0] == 0  # too narrow to be judged here
-    touches[table.segment[reaches]] = True
+    spans = _Spans(worst.ravel(), worst, tie)
+    ceiling = spans.lowest(spans.values(above), np.full(len(spans.levels), np.inf), 0.5)
+    reaches = (spans.values(below) <= ceiling[:, spans.interval] + 4 * tie).any(axis=0)
+    touches = np.diff(spans.level_of(worst))[:, 0] == 0  # too narrow to be judged here
+    touches[spans.segment[reaches]] = True
     return touches
 
 
-def envelope(worst: Floats, mean: Floats, spots: tuple[Floats, Floats], tie: float) -> Envelope:
-    """The part of the segments and spots that nothing beats.
+def envelope(worst: Floats, mean: Floats, points: tuple[Floats, Floats], tie: float) -> Envelope:
+    """The part of the segments and points that nothing beats.
 
     `worst` and `mean` are (n, 2), with worst rising and mean falling along each row.
-    `spots` are the worst and the mean of single sites, the ends of the segments among them.
+    `points` are the worst and the mean of single sites, the ends of the segments among them.
     """
-    levels = spots[0]
+    levels = points[0]
     while True:
-        table = _Table(levels, worst, tie)
-        levels = table.levels
-        values = table.values(mean)
-        spot_level = table.level_of(spots[0])
-        held = least_mean_within(levels, levels[spot_level], spots[1])
+        spans = _Spans(levels, worst, tie)
+        levels = spans.levels
+        values = spans.values(mean)
+        point_level = spans.level_of(points[0])
+        held = least_mean_within(levels, levels[point_level], points[1])
         # Where one line is lowest on the left and another on the right, split at their crossing.
-        left, right = (table.lowest(values, held, end) for end in (0, 1))
+        left, right = (spans.lowest(values, held, end) for end in (0, 1))
         lead = right[0] - left[0]
         lag = left[1] - right[1]
         split = np.flatnonzero((lead > tie) & (lag > tie))
@@ -100,22 +102,22 @@ def envelope(worst: Floats, mean: Floats, spots: tuple[Floats, Floats], tie: flo
             break
         levels = np.concatenate([levels, (levels[split] + offset)[clear]])
 
-    lowest = table.lowest(values, held, 0.5)
-    on_front = np.flatnonzero((values <= lowest[:, table.interval] + 2 * tie).all(axis=0))
-    interval = table.interval[on_front]
-    # A spot is beaten by all that is as low further left. A segment that ends at it is no rival.
+    lowest = spans.lowest(values, held, 0.5)
+    on_front = np.flatnonzero((values <= lowest[:, spans.interval] + 2 * tie).all(axis=0))
+    interval = spans.interval[on_front]
+    # A point is beaten by all that is as low further left. A segment that ends at it is no rival.
     rival = np.r_[np.inf, held[:-1]]
     reached = np.r_[np.inf, lowest[1]]
     arriving = np.zeros(len(levels), dtype=bool)
     arriving[interval + 1] = True
-    bar = np.where(arriving, reached + tie, np.minimum(rival, reached) - tie)
-    unbeaten = np.flatnonzero(spots[1] <= np.minimum(bar, held + tie)[spot_level])
-    unbeaten = unbeaten[np.argsort(spot_level[unbeaten], kind="stable")]
+    ceiling = np.where(arriving, reached + tie, np.minimum(rival, reached) - tie)
+    unbeaten = np.flatnonzero(points[1] <= np.minimum(ceiling, held + tie)[point_level])
+    unbeaten = unbeaten[np.argsort(point_level[unbeaten], kind="stable")]
     return Envelope(
         interval=interval,
-        segment=table.segment[on_front],
-        shares=table.shares.T[on_front],
+        segment=spans.segment[on_front],
+        shares=spans.shares.T[on_front],
         chosen=least_per_run(interval, values[:, on_front].sum(axis=0)),
-        spots=unbeaten,
-        spot_level=spot_level[unbeaten],
+        points=unbeaten,
+        point_level=point_level[unbeaten],
     )

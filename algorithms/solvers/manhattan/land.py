@@ -16,11 +16,12 @@ from ...messages import Progress
 from ..front import TIE, least_mean_within
 from .mean import Mean
 from .pieces import hulls
-from .restricted import Restricted, restrict, split
+from .restricted import RestrictedFront, restrict, split
 from .staircase import Solution
 
-_FIRST_ROUND = 250
-_NEAR = 0.001
+_FIRST_ROUND = 250  # polygons tried at first; each further round takes four times as many
+_NEAR = 0.001  # metres by which a box is widened, so that what touches it counts
+_PATH_SITES = 1000  # sites of the free front that serve as rivals to a polygon
 
 
 class Plot(Protocol):
@@ -28,18 +29,22 @@ class Plot(Protocol):
 
     boxes: Floats
 
-    def area(self, chosen: Mask) -> Geometry: ...
+    def area(self, chosen: Mask) -> Geometry:
+        """The land as it would be with only the chosen polygons."""
 
 
 @dataclass(frozen=True)
 class OnLand:
-    """The trade-off on `land`, whose `rings` have the `boundary`, the first segments searched."""
+    """The trade-off on `land`, beside the `free` one on all land.
+
+    `boundary` are the segments of its `rings`. They come first among those that `found` searched.
+    """
 
     free: Solution
     land: Geometry
     rings: Shapes
     boundary: Floats
-    found: Restricted
+    found: RestrictedFront
 
     @property
     def tie(self) -> float:
@@ -54,12 +59,12 @@ def solve_on(plot: Plot, free: Solution, mean: Mean, progress: Progress) -> OnLa
     rings = geos.shapes_of([land])
     boundary = rings.segments()[0]
 
-    # The way through the free front's rows, cut wherever it crosses the line of a nearby edge.
-    way = np.stack([free.sites[row] for row in free.row_pairs], axis=1)
-    piece, edge = meetings(np.sort(way, axis=1), boundary)
-    start, end = cross(np.diff(boundary[edge], axis=1), way[piece] - boundary[edge, :1]).T
+    # The path through the free front's rows, cut wherever it crosses the line of a nearby edge.
+    path = np.stack([free.sites[row] for row in free.row_pairs], axis=1)
+    piece, edge = meetings(np.sort(path, axis=1), boundary)
+    start, end = cross(np.diff(boundary[edge], axis=1), path[piece] - boundary[edge, :1]).T
     crosses = start * end < 0
-    pieces, parent = split(way, piece[crosses], start[crosses] / (start - end)[crosses])
+    pieces, parent = split(path, piece[crosses], start[crosses] / (start - end)[crosses])
     middles = pieces.mean(axis=1)
     is_near = np.isin(parent, piece)
     is_on = is_inside(land, middles, is_near)
@@ -82,17 +87,17 @@ def _deciding_land(plot: Plot, free: Solution, mean: Mean, progress: Progress) -
     waiting = order = np.argsort(behind + np.maximum(least_worst - free.worst[0], 0))
     chosen = np.zeros(len(low), dtype=bool)
     count = _FIRST_ROUND
-    on_the_way = free.sites[free.thinned(1000)]
+    on_the_path = free.sites[free.thinned(_PATH_SITES)]
     while True:
         progress(0)
         chosen[waiting[:count]] = True
         land = plot.area(chosen)
         sites = np.concatenate(
-            [geos.shapes_of([land]).xy, on_the_way[geos.contains(land, on_the_way)]]
+            [geos.shapes_of([land]).xy, on_the_path[geos.contains(land, on_the_path)]]
         )
-        bar = least_mean_within(least_worst, free.worst_at(sites), mean(sites))
+        ceiling = least_mean_within(least_worst, free.worst_at(sites), mean(sites))
         # All are judged anew, since a site that beat a box may since have been excluded.
-        waiting = order[(~chosen & (least_mean <= bar + 10 * TIE))[order]]
+        waiting = order[(~chosen & (least_mean <= ceiling + 10 * TIE))[order]]
         if not len(waiting):
             return land
         count *= 4
@@ -120,6 +125,5 @@ def meetings(boxes: Floats, segments: Floats) -> tuple[Indices, Indices]:
 def is_inside(land: Geometry, middles: Floats, is_cut: Mask) -> Mask:
     """Which pieces of a chain lie wholly on the land: one of each uncut run tells for them all."""
     starts = run_starts(is_cut)
-    return (
-        geos.contains(land, middles[starts]).repeat(np.diff(starts, append=len(is_cut))) & ~is_cut
-    )
+    run_lengths = np.diff(starts, append=len(is_cut))
+    return geos.contains(land, middles[starts]).repeat(run_lengths) & ~is_cut

@@ -43,7 +43,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Mean:
-    """`mean(u) = x(u.x) + y(u.y)`."""
+    """The mean as a function of the site: `mean(u) = x(u.x) + y(u.y)`."""
 
     x: Axis
     y: Axis
@@ -56,6 +56,7 @@ class Mean:
         return self.x(sites[..., 0]) + self.y(sites[..., 1])
 
     def gradient(self, sites: Floats) -> Floats:
+        """The slope along each axis at each site; at a knot, that just before it."""
         pairs = zip((self.x, self.y), sites.T)
         return np.column_stack([axis.slopes[np.searchsorted(axis.knots, v)] for axis, v in pairs])
 

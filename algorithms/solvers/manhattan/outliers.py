@@ -54,8 +54,9 @@ def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indice
         if first == stop or window(lefts[first], widest(lefts[stop - 1]))[0] >= best:
             done += stop - first
             continue
-        left = lefts[(first + stop) // 2]
-        runs += [(first, (first + stop) // 2), ((first + stop) // 2 + 1, stop)]
+        half = (first + stop) // 2
+        left = lefts[half]
+        runs += [(first, half), (half + 1, stop)]
         if window(left, widest(left))[0] >= best:
             continue
         low = 0
@@ -67,5 +68,8 @@ def outliers(points: Floats, k: int, progress: Progress = no_progress) -> Indice
             if max(width, height) < best:
                 best = max(width, height)
                 kept = inside
-            low, high = (middle + 1, high) if width < height else (low, middle - 1)
+            if width < height:
+                low = middle + 1
+            else:
+                high = middle - 1
     return np.sort(np.delete(outer, kept))

@@ -20,12 +20,12 @@ from .mean import Mean
 from .staircase import Solution
 from .worst import SIGNS, Worst
 
-_FEW_KNOTS = 16
+_FEW_KNOTS = 16  # a piece that crosses no more is cut at each, and not halved again
 _FLAT = 1e-11  # a slope under this is rounding
 
 
 @dataclass(frozen=True)
-class Restricted:
+class RestrictedFront:
     """The front on the land.
 
     `front` has the breakpoints. `way` has the same line with a row wherever the site turns or
@@ -42,7 +42,7 @@ class Restricted:
 
 def restrict(
     free: Solution, mean: Mean, segments: Floats, progress: Progress = no_progress
-) -> Restricted:
+) -> RestrictedFront:
     """The front of the sites on `segments`, an (n, 2, 2) array of their ends."""
     worst = free.worst_at
     tie = 1e-11 * float(worst(segments).min()) + 2 * resolution(free.box) + 1e-300
@@ -53,43 +53,47 @@ def restrict(
     pieces = pieces[order]
     source = source[order]
     pieces, parent = split(pieces, *_at_knots(pieces, mean))
-    w = worst(pieces)
-    m = mean(pieces)
-    alive = m.min(axis=1) <= least_mean_within(w.min(axis=1), w.ravel(), m.ravel()) + 2 * tie
+    worsts = worst(pieces)
+    means = mean(pieces)
+    rival = least_mean_within(worsts.min(axis=1), worsts.ravel(), means.ravel())
+    alive = means.min(axis=1) <= rival + 2 * tie
     pieces = pieces[alive]
     source = source[parent[alive]]
-    w = w[alive]
-    m = m[alive]
+    worsts = worsts[alive]
+    means = means[alive]
 
     # Rates come from the gradients: a piece can be too short for differences to mean anything.
     middle = pieces.mean(axis=1)
     gain = (SIGNS[worst.parts(middle).argmax(axis=0)] * direction[source]).sum(axis=1)
     cost = (mean.gradient(middle) * direction[source]).sum(axis=1)
     rate = -cost / np.where(gain == 0, np.inf, gain)
-    falling = np.flatnonzero((rate > _FLAT) & (w[:, 1] - w[:, 0] > tie))
-    found = envelope(w[falling], m[falling], (w.ravel(), m.ravel()), tie)
+    falling = np.flatnonzero((rate > _FLAT) & (worsts[:, 1] - worsts[:, 0] > tie))
+    found = envelope(worsts[falling], means[falling], (worsts.ravel(), means.ravel()), tie)
 
     on_front = falling[found.segment]
     stretches = between(pieces[on_front, :1], pieces[on_front, 1:], found.shares)
-    spots = pieces.reshape(-1, 2)[found.spots]
+    points = pieces.reshape(-1, 2)[found.points]
     # A piece along which neither figure changes is on the front as a whole, or not at all.
-    level = np.flatnonzero(np.maximum(np.ptp(w, axis=1), np.ptp(m, axis=1)) <= tie)
-    level = level[np.isin(2 * level, found.spots)]
+    level = np.flatnonzero(np.maximum(np.ptp(worsts, axis=1), np.ptp(means, axis=1)) <= tie)
+    level = level[np.isin(2 * level, found.points)]
 
-    sites, rates = _way(found, stretches, spots, rate[on_front])
+    sites, rates = _path(found, stretches, points, rate[on_front])
     jump = (np.arange(len(sites)) % 2 == 1) & (np.arange(len(sites)) < len(sites) - 1)
-    way = Front(sites, worst(sites), mean(sites) * free.weight, jump, free.weight)
-    return Restricted(
-        front=_breakpoints(way, rates, tie),
-        way=way,
-        segments=np.concatenate([stretches, pieces[level], np.stack([spots] * 2, axis=1)]),
-        sources=source[np.concatenate([on_front, level, found.spots // 2])],
+    path = Front(sites, worst(sites), mean(sites) * free.weight, jump, free.weight)
+    return RestrictedFront(
+        front=_breakpoints(path, rates, tie),
+        way=path,
+        segments=np.concatenate([stretches, pieces[level], np.stack([points] * 2, axis=1)]),
+        sources=source[np.concatenate([on_front, level, found.points // 2])],
         tie=tie,
     )
 
 
 def _at_region_edges(segments: Floats, worst: Worst) -> tuple[Indices, Floats]:
-    """Where two parts of the worst distance are equal: between such cuts it is linear."""
+    """The cuts, as segments and shares, where two parts of the worst distance are equal.
+
+    Between such cuts the worst is linear.
+    """
     parts = worst.parts(segments)
     first, second = np.triu_indices(4, 1)
     lead = parts[first] - parts[second]
@@ -99,14 +103,18 @@ def _at_region_edges(segments: Floats, worst: Worst) -> tuple[Indices, Floats]:
 
 
 def _at_knots(segments: Floats, mean: Mean) -> tuple[Indices, Floats]:
-    """Where a building's axis line is crossed: between such cuts the mean is linear."""
+    """The cuts, as segments and shares, where a building's x or y is passed.
+
+    Between such cuts the mean is linear.
+    """
     owners = []
     shares = []
     for i, (first, count) in enumerate(mean.knots_between(segments[:, 0], segments[:, 1])):
         owner, rank = expand(count)
         start, end = segments[owner, :, i].T
         owners.append(owner)
-        shares.append(((mean.x, mean.y)[i].knots[first[owner] + rank] - start) / (end - start))
+        knots = (mean.x, mean.y)[i].knots[first[owner] + rank]
+        shares.append((knots - start) / (end - start))
     return np.concatenate(owners), np.concatenate(shares)
 
 
@@ -136,24 +144,25 @@ def _promising(
     sources = []
     while len(pieces):
         progress(1 - 0.7 ** len(done))
-        w = worst(pieces)
-        pieces = np.where((w[:, 0] > w[:, 1])[:, None, None], pieces[:, ::-1], pieces)
-        (a, b) = pieces.swapaxes(0, 1)
-        w = np.sort(w, axis=1)
-        m = mean(pieces)
-        seen_worst = np.append(seen_worst, w)
-        seen_mean = np.append(seen_mean, m)
-        alive = mean.least_in(a, b) <= least_mean_within(w[:, 0], seen_worst, seen_mean) + 2 * tie
+        worsts = worst(pieces)
+        pieces = np.where((worsts[:, 0] > worsts[:, 1])[:, None, None], pieces[:, ::-1], pieces)
+        a, b = pieces.swapaxes(0, 1)
+        worsts = np.sort(worsts, axis=1)
+        means = mean(pieces)
+        seen_worst = np.append(seen_worst, worsts)
+        seen_mean = np.append(seen_mean, means)
+        rival = least_mean_within(worsts[:, 0], seen_worst, seen_mean)
+        alive = mean.least_in(a, b) <= rival + 2 * tie
         long = sum(count for _, count in mean.knots_between(a, b)) > _FEW_KNOTS
         done.append(pieces[alive & ~long])
         sources.append(source[alive & ~long])
 
-        (a, b, w, m) = (each[alive & long] for each in (a, b, w, m))
+        a, b, worsts, means = (each[alive & long] for each in (a, b, worsts, means))
         source = source[alive & long]
         middle = (a + b) / 2
         rise = (mean.gradient(middle) * (b - middle)).sum(axis=1)
         tangent = mean(middle)[:, None] + rise[:, None] * [-1, 1]
-        alive = np.tile(may_touch(w, m, tangent, tie), 2) if len(w) else alive[:0]
+        alive = np.tile(may_touch(worsts, means, tangent, tie), 2) if len(worsts) else alive[:0]
         pieces = np.concatenate([np.stack([a, middle], axis=1), np.stack([middle, b], axis=1)])
         pieces = pieces[alive]
         source = np.tile(source, 2)[alive]
@@ -163,29 +172,31 @@ def _promising(
     return np.concatenate(done), np.concatenate(sources)
 
 
-def _way(found: Envelope, stretches: Floats, spots: Floats, rates: Floats) -> tuple[Floats, Floats]:
-    """Both ends of one spot for each level and one stretch for each interval, and their rates.
+def _path(
+    found: Envelope, stretches: Floats, points: Floats, rates: Floats
+) -> tuple[Floats, Floats]:
+    """Both ends of one point for each level and one stretch for each interval, and their rates.
 
-    They run from the median end. A spot's two ends are the same, and it has no rate.
+    They run from the median end. A point's two ends are the same, and it has no rate.
     """
-    firsts = run_starts(found.spot_level)
-    place = np.concatenate([2 * found.spot_level[firsts], 2 * found.interval[found.chosen] + 1])
+    firsts = run_starts(found.point_level)
+    place = np.concatenate([2 * found.point_level[firsts], 2 * found.interval[found.chosen] + 1])
     order = np.argsort(-place)
-    ends = np.concatenate([np.stack([spots[firsts]] * 2, axis=1), stretches[found.chosen]])
+    ends = np.concatenate([np.stack([points[firsts]] * 2, axis=1), stretches[found.chosen]])
     rates = np.concatenate([np.full(len(firsts), np.nan), rates[found.chosen]])
     return ends[order, ::-1].reshape(-1, 2), rates[order]
 
 
-def _breakpoints(way: Front, rates: Floats, tie: float) -> Front:
-    """The way without its repeated and collinear rows. It has two rows for each of `rates`."""
+def _breakpoints(path: Front, rates: Floats, tie: float) -> Front:
+    """The path without its repeated and collinear rows. It has two rows for each of `rates`."""
     steepest = np.nan_to_num(np.repeat(rates, 2))
     slack = 4 * tie * (1 + np.maximum(steepest[1:], steepest[:-1]))
-    moves = (np.abs(np.diff(way.worst)) > 4 * tie) | (np.abs(np.diff(way.mean)) > slack)
+    moves = (np.abs(np.diff(path.worst)) > 4 * tie) | (np.abs(np.diff(path.mean)) > slack)
     steps = np.flatnonzero(moves)
-    jump = way.jump[steps]
+    jump = path.jump[steps]
     rate = np.where(jump, np.nan, rates[steps // 2])
     turns = np.ones(len(steps), dtype=bool)
     turns[1:] = ~(np.abs(np.diff(rate)) <= _FLAT * (1 + rate[1:]))
-    rows = np.append(steps[turns], len(way) - 1)
+    rows = np.append(steps[turns], len(path) - 1)
     jump = np.append(jump[turns], False)
-    return Front(way.sites[rows], way.worst[rows], way.total[rows], jump, way.weight)
+    return Front(path.sites[rows], path.worst[rows], path.total[rows], jump, path.weight)

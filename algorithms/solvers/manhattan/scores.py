@@ -13,7 +13,7 @@ from .counting import BoxCounter
 from .mean import Mean
 from .worst import Worst
 
-_HALVINGS = 46
+_HALVINGS = 46  # of the search for p90, which leave about 1e-14 of the worst
 
 
 def score_manhattan(

@@ -22,7 +22,7 @@ from ..front import Front
 from ..weights import Weights
 from .worst import SIGNS, Worst
 
-_CITY = 100_000
+_MANY_BUILDINGS = 100_000  # from here on, a thread for each axis saves time
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def with_margin(box: Floats) -> Floats:
 
 
 def solve_line(x: Floats, weights: Weights, reach: Floats) -> Solution:
-    """The problem on a line, where the worst distance is that to the positions `reach`."""
+    """The trade-off on a line, where the worst distance is that to the positions `reach`."""
     points = np.array([x, np.zeros(len(x))]).T
     plane = solve_plane(points, weights, Worst.of(reach, np.zeros(len(reach))))
     on_line = ("sites", "m_opt", "c_opt", "last_piece")
@@ -78,7 +78,7 @@ def solve_line(x: Floats, weights: Weights, reach: Floats) -> Solution:
 
 
 def solve_plane(points: Floats, weights: Weights, worst: Worst) -> Solution:
-    """The problem in the plane. `worst` may be that of other buildings than those weighed."""
+    """The trade-off in the plane. `worst` may be that of other buildings than those weighed."""
     box = bounds(points)
     tolerance = max(resolution(box), resolution(worst.extremes))
     medians = np.column_stack(_each_axis(weights.median, points.T))
@@ -94,10 +94,10 @@ def solve_plane(points: Floats, weights: Weights, worst: Worst) -> Solution:
         saved = np.zeros(1)
         paid = np.zeros(1)
     else:
-        # An axis is used up at the edge of the region, and the way then follows that edge.
+        # An axis is used up at the edge of the region, and the path then follows that edge.
         stop = np.clip(worst.apexes[part], *np.sort([start, start + 2 * heading * to_save], axis=0))
-        climbs = _each_axis(partial(_climb, weights, tolerance), points.T, start, stop)
-        sites, slopes = _merge(climbs, weights.noise)
+        axes = _each_axis(partial(_axis_slopes, weights, tolerance), points.T, start, stop)
+        sites, slopes = _merge(axes, weights.noise)
         saved = manhattan(start, sites)
         last = max(1, int(np.searchsorted(saved[:-1], to_save - tolerance)))
         sites = sites[: last + 1]
@@ -125,8 +125,11 @@ def solve_plane(points: Floats, weights: Weights, worst: Worst) -> Solution:
 
 
 def _each_axis(job: Callable[..., Any], axes: Floats, *more: Floats) -> list[Any]:
-    """The axes are independent, and numpy lets go of the interpreter, so a city's run together."""
-    if axes.shape[1] < _CITY:
+    """The job's result for each axis, from two threads if there are many buildings.
+
+    The axes are independent, and numpy lets go of the interpreter.
+    """
+    if axes.shape[1] < _MANY_BUILDINGS:
         return list(map(job, axes, *more))
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(job, axes, *more))
@@ -146,7 +149,7 @@ def _start(medians: Floats, worst: Worst, tolerance: float) -> tuple[int, Floats
     return part, back[part], start[part]
 
 
-def _climb(
+def _axis_slopes(
     weights: Weights, tolerance: float, values: Floats, start: float, stop: float
 ) -> tuple[Floats, Indices]:
     """The knots of one axis from `start` to `stop`, and the slope of the total between them."""
@@ -166,12 +169,12 @@ def _climb(
     return knots[np.r_[True, has_length]], slopes[has_length]
 
 
-def _merge(climbs: list[tuple[Floats, Indices]], noise: int) -> tuple[Floats, Indices]:
+def _merge(axes: list[tuple[Floats, Indices]], noise: int) -> tuple[Floats, Indices]:
     """The corners of the staircase that takes the gentler slope first, and each step's slope.
 
     Where both axes have the same slope, the step is the diagonal of a whole Pareto cell.
     """
-    (knots_x, slopes_x), (knots_y, slopes_y) = climbs
+    (knots_x, slopes_x), (knots_y, slopes_y) = axes
     slopes = np.concatenate([slopes_x, slopes_y])
     order = np.argsort(slopes, kind="stable")  # linear on two sorted runs
     slopes = slopes[order]

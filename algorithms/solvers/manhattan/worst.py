@@ -15,7 +15,7 @@ SIGNS = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
 
 @dataclass(frozen=True)
 class Worst:
-    """`worst(u) = max over k of SIGNS[k] · (u - extremes[k])`.
+    """The worst as a function of the site: `max over k of SIGNS[k] · (u - extremes[k])`.
 
     `farthest[k]` is the index of the building at `extremes[k]`.
     """
@@ -51,7 +51,7 @@ class Worst:
         return self.parts(sites).max(axis=0)
 
     def floor_in(self, low: Floats, high: Floats) -> Floats:
-        """A value that no site is under, for each box between two corners."""
+        """A lower bound on the worst in each box between two corners."""
         offsets = np.where(SIGNS[:, None] > 0, low, high) - self.extremes[:, None]
         return np.maximum((SIGNS[:, None] * offsets).sum(axis=2).max(axis=0), self.least)
 
@@ -62,6 +62,7 @@ class Worst:
 
     @property
     def least(self) -> float:
+        """The least worst of any site."""
         return float(self._radii.max())
 
     @property
@@ -76,7 +77,10 @@ class Worst:
 
     @property
     def _narrow(self) -> int:
-        """Part `_narrow` and its opposite span the shorter diagonal; they only touch C_opt."""
+        """The part, 0 or 1, that spans the shorter diagonal with its opposite.
+
+        Both only touch C_opt.
+        """
         return int(self._radii[0] >= self._radii[1])
 
     @property

@@ -16,9 +16,9 @@ from ..front import TIE, Front
 from .mean import Mean
 from .worst import SIGNS, Worst
 
-_LEVELS = 1000, 20_000
-_SPACING = 0.5
-_HALVINGS = 40
+_LEVELS = 1000, 20_000  # the fewest and the most lines
+_SPACING = 0.5  # metres between two lines, where their number allows it
+_HALVINGS = 40  # of a search along a line, which leave about 1e-12 of its length
 
 
 def zone(front: Front, worst: Worst, mean: Mean, slack: float) -> tuple[list[Floats], float]:

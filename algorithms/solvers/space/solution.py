@@ -14,10 +14,10 @@ from ...arrays import Floats, resolution
 from ...messages import CentdianError, tr
 from ..front import Front
 from ..weights import Weights
-from .walk import BITS, Step, walk
+from .walk import BITS, WalkStep, walk
 
 MOST_AXES = 6
-"""Each further axis doubles the parts of the worst."""
+"""The most dimensions. Each further one doubles the linear parts of the worst."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class SpaceSolution(Front):
 
 
 def solve_space(points: Floats, weights: Weights) -> SpaceSolution:
+    """The trade-off for (n, d) points. They are scaled to whole numbers for the walk."""
     exponent = BITS - math.frexp(np.abs(points).max())[1]
     whole = np.rint(np.ldexp(points, exponent)).astype(np.int64)
     tolerance = points.shape[1] * resolution(whole.astype(float))
@@ -66,7 +67,7 @@ def solve_space(points: Floats, weights: Weights) -> SpaceSolution:
     )
 
 
-def _breakpoints(steps: Iterator[Step], noise: int, tolerance: float) -> Floats:
+def _breakpoints(steps: Iterator[WalkStep], noise: int, tolerance: float) -> Floats:
     """Rows of site, worst and all that was paid, wherever the price rises.
 
     The walk takes the rounding of the input at its word. So a rise within the weights' `noise` is
@@ -74,7 +75,8 @@ def _breakpoints(steps: Iterator[Step], noise: int, tolerance: float) -> Floats:
     """
     rows: list[list[float]] = []
     end: list[float] = []
-    price = paid = 0.0
+    price = 0.0
+    paid = 0.0
     for step in steps:
         if step.price > price + noise * step.stride:
             price = step.price

@@ -21,12 +21,12 @@ import numpy as np
 from ...arrays import Indices, offsets_of, run_starts
 
 BITS = 60
-"""The size of a coordinate, so that a signed sum of six fits an int64."""
+"""The bits of a coordinate, so that a signed sum of six fits an int64."""
 
 _BEYOND = 2 ** (BITS + 1)  # a knot that no site reaches
 
 
-class Step(NamedTuple):
+class WalkStep(NamedTuple):
     """The end of an edge. It cost `paid` in total, which is `price` for each unit of worst saved.
 
     The site moved by `stride` for each such unit.
@@ -48,8 +48,9 @@ class _Axis:
         behind = offsets_of(np.add.reduceat(units[order], starts))
         knots = np.r_[-_BEYOND, positions[order[starts]], _BEYOND]
         slopes = 2 * behind - behind[-1]
+        # Both give Python's integers, which do not overflow.
         self.knot = knots.item
-        self.slope = slopes.item  # Python's integers do not overflow
+        self.slope = slopes.item
         self.at = int(np.searchsorted(slopes, 0))
 
 
@@ -64,7 +65,7 @@ class _Edge(NamedTuple):
     stride: float
 
 
-def walk(points: Indices, units: Indices) -> Iterator[Step]:
+def walk(points: Indices, units: Indices) -> Iterator[WalkStep]:
     """A site of M_opt, and then every corner at which the worst is lower than before."""
     size = points.shape[1]
     axes = [_Axis(column[units > 0], units[units > 0]) for column in points.T]
@@ -74,7 +75,7 @@ def walk(points: Indices, units: Indices) -> Iterator[Step]:
     heights = [*site, *(max(parts) - part for part in parts), max(parts)]
     scale = 1
     corner = frozenset([*range(size), size + parts.index(max(parts))])
-    yield Step([float(value) for value in site], float(heights[-1]))
+    yield WalkStep([float(value) for value in site], float(heights[-1]))
 
     while edges := _edges(size, corner):
         edge, cost = _cheapest(edges, axes)
@@ -90,7 +91,7 @@ def walk(points: Indices, units: Indices) -> Iterator[Step]:
         corner = corner - {edge.plane} | {met}
         if gap:
             place = [height / scale for height in heights[:size]]
-            yield Step(place, heights[-1] / scale, paid, cost / edge.saved, edge.stride)
+            yield WalkStep(place, heights[-1] / scale, paid, cost / edge.saved, edge.stride)
 
 
 def _cheapest(edges: list[_Edge], axes: list[_Axis]) -> tuple[_Edge, int]:

@@ -20,16 +20,17 @@ from ..manhattan.staircase import solve_line, with_margin
 from ..weights import Weights
 from .circle import enclosing_centre, farthest_regions, hull_of, line_through
 from .discs import Discs
-from .mean import Mean
+from .mean import StraightMean
 from .trace import SLACK, Row, trace
 
-_PLANES = 12
+_PLANES = 12  # the best probes, whose planes start a search
 _MOST_PROBES = 400  # each leaves at most 5/9 of the area, so doubles give out long before
+_HALVINGS = 64  # of a segment, which leave no digit of a double open
 
 
 @dataclass(frozen=True)
-class Straight:
-    """`gap` bounds how far the front is from the true one, in mean and in worst alike."""
+class StraightSolution:
+    """The trade-off. `gap` bounds how far its front is from the true one, in mean and in worst."""
 
     front: Front
     m_opt: Floats
@@ -43,7 +44,7 @@ class _Probes:
 
     def __init__(self, points: Floats, weights: Weights, hull: Floats) -> None:
         self.shares = weights.values / weights.sum
-        self.mean = Mean(np.ascontiguousarray(points.T), self.shares)
+        self.mean = StraightMean(np.ascontiguousarray(points.T), self.shares)
         self.hull = hull
         self.box = rectangle(*bounds(hull))
         self.finest = 1e-13 * float(np.ptp(self.box))
@@ -53,11 +54,15 @@ class _Probes:
         self.errors = np.empty(0)
 
     def probe(self, site: Floats) -> int:
+        """Measure a site exactly, and give its number among the probes."""
         mean, gradient = self.mean.exact(site)
         return self.add(site[None], np.array([mean]), gradient[None], np.zeros(1))[0]
 
     def add(self, sites: Floats, means: Floats, gradients: Floats, errors: Floats) -> list[int]:
-        """A plane of the mean holds if it is lowered by its error."""
+        """Keep sites that are already measured, and give their numbers among the probes.
+
+        A plane of the mean holds if it is lowered by its error.
+        """
         away = sites - self.hull[[norm(site - self.hull).argmax() for site in sites]]
         slopes = np.stack([away / norm(away)[:, None], gradients], axis=1)
         self.sites = np.vstack([self.sites, sites])
@@ -96,7 +101,7 @@ class _Probes:
 
 def solve_straight(
     points: Floats, weights: Weights, tolerance: float, progress: Progress = no_progress
-) -> Straight:
+) -> StraightSolution:
     """The front to within `tolerance`."""
     origin = points[0]
     local = points - origin
@@ -108,11 +113,10 @@ def solve_straight(
     if line is not None:  # stepping on to the line shortens every distance
         along = local @ line[1]
         exact = solve_line(along, weights, along)
-        sites, m_opt, c_opt = (
-            origin + v[:, None] * line[1] for v in (exact.sites, exact.m_opt, exact.c_opt)
-        )
+        positions = exact.sites, exact.m_opt, exact.c_opt
+        sites, m_opt, c_opt = (origin + each[:, None] * line[1] for each in positions)
         front = Front(sites, exact.worst, exact.total, exact.jump, exact.weight)
-        return Straight(front, m_opt, c_opt, fvd, 0.0)
+        return StraightSolution(front, m_opt, c_opt, fvd, 0.0)
 
     probes = _Probes(local, weights, local[outer])
     centre = enclosing_centre(local[outer])
@@ -123,7 +127,7 @@ def solve_straight(
     worst, mean = probes.figures[rows].T
     jump = np.zeros(len(rows), dtype=bool)
     front = Front(probes.sites[rows] + origin, worst, mean * weights.sum, jump, weights.sum)
-    return Straight(front, m_opt + origin, centre[None] + origin, fvd, gap)
+    return StraightSolution(front, m_opt + origin, centre[None] + origin, fvd, gap)
 
 
 def _refine(
@@ -150,9 +154,9 @@ def _refine(
         saved = a[0] - b[0]
         paid = b[1] - a[1]
         blend = np.array([paid, saved]) / (paid + saved)
-        best, floor = probes.minimise(
-            blend, blend.min() * tolerance * SLACK, a @ blend - 0.999 * blend.min() * tolerance
-        )
+        precision = blend.min() * tolerance * SLACK
+        enough = a @ blend - 0.999 * blend.min() * tolerance
+        best, floor = probes.minimise(blend, precision, enough)
         # Divided by either share, the gap in the blend is the gap along that axis.
         gap = min((a @ blend - floor) / blend.min(), max(saved, paid) + SLACK * tolerance)
         is_below = probes.figures[best] @ blend < min(a @ blend, b @ blend)
@@ -176,10 +180,11 @@ def _traced(
     ends = []
     for end, share in [(median, 0), (center, 1)]:
         worst, mean = probes.figures[end].tolist()
-        ends.append(Row(complex(*probes.sites[end]), worst, mean, 0j, share, (mean, worst)[share]))
+        floor = worst if share else mean
+        ends.append(Row(complex(*probes.sites[end]), worst, mean, 0j, share, floor))
     hull = probes.hull[:, 0] + 1j * probes.hull[:, 1]
     rows, gaps = trace(Discs(probes.mean), hull, ends[0], ends[1], tolerance, progress)
-    found = np.array([(r.site, r.gradient, r.mean, r.error) for r in rows])[1:-1]
+    found = np.array([(row.site, row.gradient, row.mean, row.error) for row in rows])[1:-1]
     sites, gradients = np.stack([found.real, found.imag], axis=2)[:, :2].swapaxes(0, 1)
     return [median, *probes.add(sites, found[:, 2].real, gradients, found[:, 3].real), center], gaps
 
@@ -194,30 +199,36 @@ def _medians(probes: _Probes, points: Floats, weights: Weights) -> Floats:
     # A building is the median if all the others together pull less than it weighs.
     distances = norm(site - points)
     nearest = points[np.argmin(np.where(weights.values > 0, distances, np.inf))]
-    if (
-        norm(probes.mean.exact(nearest)[1])
-        <= probes.shares[norm(nearest - points) == 0].sum() + 1e-12
-    ):
+    pull = norm(probes.mean.exact(nearest)[1])
+    own_share = probes.shares[norm(nearest - points) == 0].sum()
+    if pull <= own_share + 1e-12:
         return nearest[None]
     # The mean is too flat here for its value to tell more, but one Newton step does.
     gradient = probes.mean.exact(site)[1]
-    grip = probes.shares / np.where(distances, distances, np.inf)
+    curvatures = probes.shares / np.where(distances, distances, np.inf)
     normals = (site - points)[:, ::-1] * [1, -1] / np.maximum(distances, 1e-300)[:, None]
-    step = np.linalg.lstsq((normals.T * grip) @ normals, gradient, rcond=None)[0]
-    return (site - step if norm(probes.mean.exact(site - step)[1]) < norm(gradient) else site)[None]
+    step = np.linalg.lstsq((normals.T * curvatures) @ normals, gradient, rcond=None)[0]
+    is_flatter = norm(probes.mean.exact(site - step)[1]) < norm(gradient)
+    return (site - step if is_flatter else site)[None]
 
 
 def _least_worst(segment: Floats, hull: Floats) -> Floats:
     """The site of a segment, or of a single point, with the least worst."""
     a = segment[0]
     b = segment[-1]
-    for _ in range(64):
-        away = (a + b) / 2 - hull
-        a, b = (a, (a + b) / 2) if away[norm(away).argmax()] @ (b - a) > 0 else ((a + b) / 2, b)
+    for _ in range(_HALVINGS):
+        middle = (a + b) / 2
+        away = middle - hull
+        is_rising = away[norm(away).argmax()] @ (b - a) > 0
+        if is_rising:
+            b = middle
+        else:
+            a = middle
     return a
 
 
 def _centroid(ring: Floats) -> Floats:
+    """The centroid of a convex polygon, or the mean of its vertices if it has no area."""
     middle = ring.mean(axis=0)
     a = ring - middle
     b = np.roll(ring, -1, axis=0) - middle

@@ -10,7 +10,7 @@ from scipy.spatial import ConvexHull
 from ...arrays import Floats, Indices, cross, norm
 from ...geometry.convex import clip, rectangle
 
-_THIN = 1e-10
+_THIN = 1e-10  # the share of the extent under which a width is only rounding
 
 
 def line_through(points: Floats) -> tuple[Floats, Floats] | None:
@@ -60,6 +60,7 @@ def enclosing_centre(hull: Floats) -> Floats:
 
 
 def _circumcentre(group: Floats) -> Floats:
+    """The centre of the circle through three points, or the middle of two."""
     a = group[1] - group[0]
     b = group[-1] - group[0]
     if cross(a, b) == 0:

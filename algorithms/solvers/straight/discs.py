@@ -17,9 +17,9 @@ import numpy as np
 from scipy.special import binom
 
 from ...arrays import Column, Floats, bounds, norm
-from .mean import Mean
+from .mean import StraightMean
 
-_DEGREE = 16
+_DEGREE = 16  # N
 _POWERS = np.arange(_DEGREE)
 _ROOT = binom(0.5, _POWERS) * (-1) ** _POWERS
 _PASCAL = binom(_POWERS[:, None], _POWERS)
@@ -34,20 +34,24 @@ _BLOCK = 4096  # so many at a time stay in the processor's cache
 
 @dataclass(frozen=True)
 class _Disc:
-    """The buildings not `inside` add up to Σ series[j, k]·wʲ·w̄ᵏ, with w in radii."""
+    """A disc, with the buildings outside it as a power series.
+
+    Those not `inside` add up to Σ series[j, k]·wʲ·w̄ᵏ, with w in radii.
+    """
 
     centre: complex
     radius: float
     series: Column
-    inside: Mean
+    inside: StraightMean
 
 
 class Discs:
     """Discs around the last site, each made from the one before. The first has all buildings."""
 
-    def __init__(self, mean: Mean) -> None:
+    def __init__(self, mean: StraightMean) -> None:
         self._low, self._high = (complex(*corner) for corner in bounds(mean.columns.T))
-        self._extent = extent = abs(self._high - self._low)
+        extent = abs(self._high - self._low)
+        self._extent = extent
         self._nested = [_Disc(0j, extent, np.zeros((_DEGREE, _DEGREE)), mean)]
         # A distance d lies above its tangent plane by at least (the step across it)² / 2d. In all
         # that is `_bend`·step² / (2·extent), as no line is nearer to the buildings than their axis.
@@ -63,7 +67,8 @@ class Discs:
         nested = self._nested
         low = site - self._low
         high = self._high - site
-        part = self._serving(error) if min(low.real, low.imag, high.real, high.imag) >= 0 else 0
+        is_in_box = min(low.real, low.imag, high.real, high.imag) >= 0
+        part = self._serving(error) if is_in_box else 0
         for depth, disc in enumerate(nested[1:], 1):
             if abs(site - disc.centre) >= part * disc.radius:
                 del nested[depth:]
@@ -107,7 +112,7 @@ def _within(outer: _Disc, centre: complex, radius: float) -> _Disc:
     far = np.flatnonzero(lengths >= radius)
     inverses = offsets.take(far, axis=1) * [[radius], [-radius]] / lengths[far] ** 2
     added = _series(inverses, shares[far] * lengths[far])
-    inside = Mean(columns.take(near, axis=1), shares[near])
+    inside = StraightMean(columns.take(near, axis=1), shares[near])
     return _Disc(centre, radius, moved.T @ outer.series @ moved.conj() + added, inside)
 
 

@@ -12,13 +12,14 @@ _BLOCK = 16_384  # so many at a time stay in the processor's cache
 
 
 @dataclass(frozen=True)
-class Mean:
-    """`columns` are x and y. A building at the site itself adds nothing to the gradient."""
+class StraightMean:
+    """The mean as a function of the site. `columns` are x and y, and `shares` the weights."""
 
     columns: Floats
     shares: Floats
 
     def exact(self, site: Floats) -> tuple[float, Floats]:
+        """The mean and its gradient. A building at the site itself adds nothing to the gradient."""
         mean = 0.0
         gradient = np.zeros(2)
         for first in range(0, len(self.shares), _BLOCK):

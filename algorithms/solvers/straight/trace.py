@@ -21,7 +21,7 @@ SLACK = 0.1
 
 _AIM = 0.92  # of the step that would just meet the tolerance, so that few are taken twice
 _TRIES = 30  # probes at one limit: a smooth mean needs one or two, a sharp valley many
-_ROUNDING = 2e-15
+_ROUNDING = 2e-15  # the share of a distance that is only rounding
 _DIGITS = 1e-10  # how near to its own site's mean a row's is, as a share of it
 
 
@@ -78,6 +78,7 @@ def trace(
 
 
 def _in_order(a: Row, b: Row, c: Row) -> bool:
+    """Whether the worst falls and the mean rises from row to row."""
     return a.worst > b.worst > c.worst and a.mean < b.mean < c.mean
 
 
@@ -95,7 +96,10 @@ def _gap(a: Row, b: Row, tolerance: float) -> float:
 
 
 class _Search:
-    """`stiffness` is the mean's curvature across the curve, as the last two probes showed it."""
+    """The search for the next row along the Pareto curve.
+
+    `stiffness` is the mean's curvature across the curve, as the last two probes showed it.
+    """
 
     def __init__(self, discs: Discs, hull: Column, tolerance: float, stiffness: float) -> None:
         self.discs = discs
@@ -129,7 +133,11 @@ class _Search:
 def _with_line(
     site: complex, mean: float, gradient: complex, error: float, hull: Column, held: list[complex]
 ) -> Row:
-    """`price·worst` plus the mean's plane is nowhere under `price·reach` plus the mean here."""
+    """The row of a site, with the line that bounds the front from below there.
+
+    `price·worst` plus the mean's plane is nowhere under `price·reach` plus the mean here. `held`
+    are the buildings that keep the site within its limit.
+    """
     away = site - _farthest(hull, site)
     worst = abs(away)
     price = abs(gradient)

@@ -13,7 +13,7 @@ from support.warned import PLANAR, STRAYS, expecting
 import centdian
 from centdian.algorithms.solvers.straight import discs, trace
 from centdian.algorithms.solvers.straight.chords import solve_straight
-from centdian.algorithms.solvers.straight.mean import Mean
+from centdian.algorithms.solvers.straight.mean import StraightMean
 from centdian.algorithms.solvers.weights import Weights
 
 pytestmark = expecting(PLANAR, STRAYS)
@@ -186,7 +186,7 @@ def test_the_series_for_far_buildings_keeps_its_error(width, error, monkeypatch)
     monkeypatch.setattr(discs, "_FEW", 10)
     rng, xy = np.random.default_rng(0), country(3, 1000, width)
     shares = rng.dirichlet(np.full(len(xy), 0.1))
-    summed, used = discs.Discs(Mean(xy.T.copy(), shares)), 0
+    summed, used = discs.Discs(StraightMean(xy.T.copy(), shares)), 0
     for site in np.linspace(xy[0], xy[-1], 1500):
         value, gradient = summed.near(complex(*site), error, complex(*(xy[-1] - xy[0])) / 1500)
         others = site + rng.normal(0, 1, (4, 2)) * 10 ** rng.uniform(-3, 5, (4, 1))
