@@ -42,8 +42,8 @@ def typical_trips(homes: Any) -> Any:
     at = gpd.GeoSeries(gpd.points_from_xy(*zip(*STATIONS.values())), crs=4326).to_crs(PLANE)
     drives = dijkstra(graph, False, cKDTree(nodes).query(np.column_stack([at.x, at.y]))[1])
     reached = np.flatnonzero(np.isfinite(drives).all(axis=0))
-    legs, door = cKDTree(nodes[reached]).query(np.column_stack([homes.x, homes.y]))
-    return STARTUP + drives[:, reached[door]] + legs * 3.6 / LEG_KMH
+    legs, nearest_node = cKDTree(nodes[reached]).query(np.column_stack([homes.x, homes.y]))
+    return STARTUP + drives[:, reached[nearest_node]] + legs * 3.6 / LEG_KMH
 
 
 def log() -> pd.DataFrame:

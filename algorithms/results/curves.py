@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Column, Indices
+from ..arrays import NONE, Column, Indices
 from ..messages import tr
 from ..solvers.front import Front
 from ..units import Units, amount, percent
@@ -106,7 +106,7 @@ def curves_of(
         figures = zip(kept.worst.tolist(), kept.total.tolist(), kept.jump.tolist())
         stops = []
         for row, (worst, mean, jump) in zip(kept.sites, figures):
-            of_plan = plan_rows.get(front["step"][row], [])
+            of_plan = plan_rows.get(front["step"][row], NONE)
             stations = _stations(front, [row]) or _stations(plans, of_plan)
             stops.append(Stop(worst, mean, staying + stations, [], jump, *_shares(front, row)))
         others = [today] if today else []

@@ -88,8 +88,13 @@ def _solve_free(
     left_out = np.zeros(0, dtype=int)
     notes = []
     if k >= len(x):
-        text = tr("OUTLIERS is {k:,}, but there are only {n:,} buildings. Leave at least one in.")
-        raise CentdianError(text.format(k=k, n=len(x)))
+        text = tr(
+            "OUTLIERS is {k:,}, but there are only {count:,} buildings. Leave at least one in.",
+            "OUTLIERS is {k:,}, but there is only 1 building. Leave at least one in.",
+            len(x),
+            k=k,
+        )
+        raise CentdianError(text)
     if k:
         left_out = find_outliers(town.points, k, feedback.stage(0, 0.3).progress)
         kept = np.delete(np.arange(len(x)), left_out)
