@@ -142,11 +142,8 @@ def say_if_bare(given: Given, startup: float, feedback: Feedback) -> None:
 
 def bare_notice(feedback: Feedback) -> str:
     """The notice on bare driving times, if the run's log has it; or else nothing."""
-    return (
-        _bare_times_notice()
-        if any(line.endswith(_bare_times_notice()) for line in feedback.log)
-        else ""
-    )
+    notice = _bare_times_notice()
+    return notice if any(line.endswith(notice) for line in feedback.log) else ""
 
 
 def check_turnout(given: Given) -> None:
