@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsFeature,
@@ -25,17 +25,23 @@ from ..algorithms.declared.tool import REPORT, Tool
 from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.curves import Curve, curves_of
 from ..algorithms.results.folder import RunFolder
+from ..algorithms.results.forecasts import StudyOptions, options_of
 from ..algorithms.results.outcome import Layer
 from . import datums
 from .incoming.arguments import Inputs, with_sources
 from .incoming.snapshot import Snapshot
 from .outgoing import destinations, features
+from .outgoing.copies import copy_input
 from .outgoing.destinations import Destination
 from .outgoing.loading import Arrival
 from .outgoing.saver import Saver
 from .outgoing.styling import Look, style_of
 from .project import memory, origins, record
-from .worker import check, in_thread, tell
+from .project.outlines import outlines_of
+from .worker import check_cancel, in_thread, tell
+
+if TYPE_CHECKING:
+    from ..algorithms.inputs.given import Given
 
 _MOST_CURVES = 500  # the explorer reads more districts from the layer, and the project stays small
 
@@ -49,6 +55,7 @@ class _Computed:
     layers: dict[str, Layer]
     report: str
     curves: list[Curve] | None
+    study: StudyOptions | None
 
 
 def _compute(
@@ -56,20 +63,35 @@ def _compute(
 ) -> _Computed:
     from ..algorithms.inputs.given import Given
 
-    outcome = catalog.run(Given(tool, with_sources(values), wanted), feedback)
+    given = Given(tool, with_sources(values), wanted)
+    outcome = catalog.run(given, feedback)
     layers = {name: make() for name, make in outcome.layers.items() if name in wanted}
     report = outcome.report() if REPORT in wanted and outcome.report else ""
+
+    def layer_of(name: str) -> Layer:
+        return layers[name] if name in layers else outcome.layers[name]()
+
     curves = None
+    study = None
     if is_shown and "FRONT" in outcome.layers:
         front, sites, plans = (
-            (layers[name] if name in layers else outcome.layers[name]()).columns
-            if name in outcome.layers
-            else {}
-            for name in record.CARRIERS
+            layer_of(name).columns if name in outcome.layers else {}
+            for name in ("FRONT", "SITES", "PLANS")
         )
         is_small = len(set(front.get("district", []))) <= _MOST_CURVES
         curves = curves_of(front, sites, plans, outcome.today) if is_small else []
-    return _Computed(outcome.summary, outcome.numbers, layers, report, curves)
+    elif is_shown and "FORECAST" in outcome.layers:
+        study = _study_options(layer_of("FORECAST"), layer_of("SITES"), given)
+    return _Computed(outcome.summary, outcome.numbers, layers, report, curves, study)
+
+
+def _study_options(forecast: Layer, sites: Layer, given: Given) -> StudyOptions:
+    """What the explorer keeps of a study."""
+    from ..algorithms.tools.whatif_study import with_crews
+
+    titles = forecast.legend.labels if forecast.legend else {}
+    options = with_crews(options_of(forecast.columns, sites.columns, titles), given)
+    return StudyOptions(options, outlines_of(forecast.columns["district"], forecast.wkb or []))
 
 
 def _origin(layer: Snapshot, project: QgsProject | None) -> origins.Origin:
@@ -100,7 +122,7 @@ class Run:
     def execute(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        check(feedback)
+        check_cancel(feedback)
         self.context = context
         self.feedback = feedback
         self.steps = QgsProcessingMultiStepFeedback(3, feedback)
@@ -198,13 +220,7 @@ class Run:
         self, computed: _Computed, targets: dict[str, Destination], written: dict[str, str]
     ) -> None:
         values = self.inputs.values
-        curves = computed.curves
-        run = (
-            None
-            if curves is None
-            else record.Record.new(self.tool.ID, values, self.origins, curves)
-        )
-        arrival = Arrival(self.tool, run)
+        arrival = Arrival(self.tool, self._record(computed))
         for name, layer in computed.layers.items():
             if name in targets:
                 arrival.expect(self.context, written[name], Look.of(layer), targets[name].path)
@@ -212,6 +228,21 @@ class Run:
             for listener in memory.listeners:
                 listener(self.tool, values, self.origins)
 
+    def _record(self, computed: _Computed) -> record.Record | None:
+        """What the project is to keep for the explorer, if the run has plans for it."""
+        if computed.curves is None and computed.study is None:
+            return None
+        inputs = dict(self.origins)
+        if computed.study and self.folder:
+            for name, origin in self.origins.items():
+                if name in record.STUDY_INPUTS and origin["provider"] == "memory":
+                    layer = self.inputs.layers[name]
+                    inputs[name] = copy_input(name, layer, origin, self.folder.path, self.feedback)
+        values = self.inputs.values
+        return record.Record.new(
+            self.tool.ID, values, inputs, computed.curves or [], computed.study
+        )
+
     def _writing(self, done: int, outputs: int, share: float) -> None:
         self.steps.setProgress(100 * (done + share) / outputs)
-        check(self.feedback)
+        check_cancel(self.feedback)

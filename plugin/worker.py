@@ -24,7 +24,7 @@ class CancelledError(Exception):
     """The user pressed Cancel."""
 
 
-def check(feedback: QgsProcessingFeedback) -> None:
+def check_cancel(feedback: QgsProcessingFeedback) -> None:
     if feedback.isCanceled():
         raise CancelledError
 
@@ -60,7 +60,7 @@ def in_thread(job: Callable[[Feedback], T], feedback: QgsProcessingFeedback) -> 
     try:
         while thread.is_alive() or not messages.empty():
             thread.join(0.05)
-            check(feedback)
+            check_cancel(feedback)
             feedback.setProgress(100 * done[0])
             while not messages.empty():
                 tell(feedback, *messages.get())

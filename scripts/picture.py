@@ -65,7 +65,7 @@ def draw() -> None:
     window.findChild(QAction, "CentdianExplore").trigger()
     dock: Any = window.findChild(QDockWidget, "CentdianExplorer")
     window.resize(1200, 720)
-    wait(lambda: dock.chart.curve)
+    wait(lambda: dock.front.chart.curve)
     window.resizeDocks([dock], [470], Qt.Orientation.Horizontal)
     dock.what_if.click()
     wait(lambda: dock.overlay.is_beyond is not None)

@@ -14,14 +14,14 @@ from ..declared.corridortradeoff import LINE
 from ..declared.planstations import EXEMPT, PlanStations
 from ..declared.scoresites import ScoreSites
 from ..declared.tradeoff import OUTLIERS
-from ..inputs.buildings import Buildings
+from ..inputs.buildings import Buildings, Town
 from ..inputs.framing import Framing
 from ..inputs.given import Given
 from ..inputs.line import read_corridor
 from ..inputs.measure import Measure
 from ..inputs.places import FAR_FROM_ROAD
 from ..inputs.source import Source
-from ..messages import CentdianError, Feedback, counted, listed, tr
+from ..messages import CentdianError, Feedback, listed, tr
 from ..results.curves import Curve, Station, Stop, against, change
 from ..results.names import METRICS, short
 from ..results.unrouted import unrouted
@@ -32,11 +32,18 @@ from ..units import Units, amount
 from .planning import counted_in_worst
 
 _FARTHEST = 1e7  # metres: a quarter of the way round the earth, where no frame holds
-Nearest = Callable[[Floats, Floats], tuple[Floats, Indices]]
+_MOST_NAMED = 3  # stations in one warning
+SAME_SHARE = 1e-4
+_SAME_COST = 1e-4
+_SAME_COST_PART = 1e-6
+"""By so much a figure may differ from the stored one, through rounding and other libraries."""
+NearestStation = Callable[[Floats, Floats], tuple[Floats, Indices]]
 """From stations and their turnouts, each building's trip off the roads, and its station."""
 
 
-class Tried(NamedTuple):
+class TrialScore(NamedTuple):
+    """The figures of a plan that is tried. `is_beyond` marks the buildings beyond the standard."""
+
     stations: list[Station]
     score: Score
     is_beyond: Mask
@@ -45,14 +52,18 @@ class Tried(NamedTuple):
 
 @dataclass(frozen=True)
 class WhatIf:
-    """`homes` are the buildings in their layer's CRS, which is also that of the stations."""
+    """Measures any plan as a run measured its front.
+
+    `buildings` are in their layer's CRS, which is also that of the stations. `worst_note` says
+    which buildings the worst is taken over, if that needs saying.
+    """
 
     measure: Measure
-    homes: Floats
+    buildings: Floats
     units: Units
-    nearest: Nearest
+    nearest: NearestStation
     curve: Curve
-    note: str
+    worst_note: str
     in_worst: Mask
     today: Stop | None = None
 
@@ -67,104 +78,134 @@ class WhatIf:
         if buildings and p.DISTRICT.name in values:
             buildings = dict(buildings.by(values[p.DISTRICT.name])).get(curve.district)
         if buildings is None:
-            raise changed()
-        town = buildings.place(
-            Framing(given[p.INPUT], given.get(p.CRS), given[p.BEARING], feedback), feedback
-        )
+            raise inputs_changed()
+        framing = Framing(given[p.INPUT], given.get(p.CRS), given[p.BEARING], feedback)
+        town = buildings.place(framing, feedback)
         measure = Measure.read(given, town, feedback)
 
         def by_metric(points: Floats, turnouts: Floats) -> tuple[Floats, Indices]:
             return measure.from_points(points, turnouts).from_nearest()
 
         nearest = _along(values[LINE.name], measure, feedback) if LINE.name in values else by_metric
-        left_out = values.get(OUTLIERS.name)
-        note = " " + tr("The outliers count in this worst.") if left_out else ""
+        has_outliers = bool(values.get(OUTLIERS.name))
+        note = tr("The outliers count in this worst.") if has_outliers else ""
         exempt = {name: values.get(name) for name in (p.INPUT.name, EXEMPT.name)}
         in_worst = counted_in_worst(Given(PlanStations, exempt), town)
         if not in_worst.all():
-            note = " " + tr("The worst leaves out those that are exempt.")
-        made = cls(measure, buildings.xy, given.units, nearest, curve, note, in_worst)
+            note = tr("The worst leaves out those that are exempt.")
+        what_if = cls(measure, buildings.xy, given.units, nearest, curve, note, in_worst)
         for stop in [curve.stops[0], curve.stops[-1], *curve.others]:
-            now = made._measured(stop.stations)
-            then = stop._replace(worst=now.worst) if left_out else stop
+            now = what_if._stop_of(stop.stations)
+            then = stop._replace(worst=now.worst) if has_outliers else stop
             if not _agree(now, then):
-                raise changed()
+                raise inputs_changed()
         # An older record lacks today's shares, so they are measured.
-        return replace(made, today=curve.today and made._measured(curve.today.stations))
-
-    def _points(self, stations: list[Station]) -> Floats:
-        town = self.measure.town
-        points = town.frame.forward(np.array([each[:2] for each in stations]))
-        if not np.abs(points - town.points[0]).max() < _FARTHEST:
-            raise CentdianError(tr("A station is too far from the buildings to measure."))
-        return points
+        return replace(what_if, today=curve.today and what_if._stop_of(curve.today.stations))
 
     def _turnouts(self, stations: list[Station]) -> Floats:
         usual = self.measure.turnout
         return np.array([usual if each.turnout is None else each.turnout for each in stations])
 
-    def _scored(self, stations: list[Station]) -> tuple[Score, Floats, list[str]]:
-        """With warnings. Joining the roads takes most of the time, so it is done once for both."""
-        opened = _open(stations)
+    def _score(self, stations: list[Station]) -> tuple[Score, Floats, list[str]]:
+        """The plan's score, each building's trip, and warnings of its stations.
+
+        Joining the stations to the roads takes most of the time, so it is done once for all three.
+        """
+        opened = open_stations(stations)
         routes = self.measure.routes
         warnings = []
-        points = self._points(opened)
+        points = in_frame(opened, self.measure.town)
         turnouts = self._turnouts(opened)
         if routes:
             access, is_cut_off = routes.ramps.access(points, True)
-            warnings = self._warnings(opened, access.spots.leg / routes.ramps.pace, is_cut_off)
+            legs = access.spots.leg / routes.ramps.pace
+            warnings = road_warnings(opened, legs, is_cut_off, self.units)
             trips = routes.trips(points, access.delayed(turnouts + routes.startup))
             costs, station = trips.from_nearest()
         else:
             costs, station = self.nearest(points, turnouts)
-        found = self.measure.score(costs, turnouts[station])
-        return found._replace(worst=float(costs[self.in_worst].max())), costs, warnings
+        score = self.measure.score(costs, turnouts[station])
+        return score._replace(worst=float(costs[self.in_worst].max())), costs, warnings
 
-    def _measured(self, stations: list[Station]) -> Stop:
-        return _as_stop(self._scored(stations)[0], stations)
+    def _stop_of(self, stations: list[Station]) -> Stop:
+        return _as_stop(self._score(stations)[0], stations)
 
-    def tried(self, stations: list[Station]) -> Tried:
-        (found, costs, warnings) = self._scored(stations)
+    def tried(self, stations: list[Station]) -> TrialScore:
+        """The plan's figures, in words too: against the standard, today and the front."""
+        score, costs, warnings = self._score(stations)
         standard = self.measure.standard
         is_beyond = costs > standard.each + TIE
-        gives = tr("This gives {service}.", service=service(found, standard, self.units))
-        late = tr(
-            "The map has {places} beyond the standard in red.",
-            places=counted(int(is_beyond.sum()), standard.place, standard.places),
-        )
-        lines = [*warnings, gives + f" {late}" * bool(is_beyond.any()) + self.note]
+        sentences = [
+            tr("This gives {service}.", service=service(score, standard, self.units)),
+            _in_red(int(is_beyond.sum()), self.measure.town.source.is_calls),
+            self.worst_note,
+        ]
+        lines = [*warnings, " ".join(filter(None, sentences))]
         if self.today and stations != self.today.stations:
-            lines.append(change(_as_stop(found, stations), self.today, self.units))
-        lines.append(against(self.curve, found.worst, found.mean, self.units))
-        return Tried(stations, found, is_beyond, "\n".join(lines))
+            lines.append(change(_as_stop(score, stations), self.today, self.units))
+        lines.append(against(self.curve, score.worst, score.mean, self.units))
+        return TrialScore(stations, score, is_beyond, "\n".join(lines))
 
     def notes(self, stations: list[Station]) -> list[str]:
-        """What takes longer to find out than the figures, and can wait until a drag rests."""
-        opened = _open(stations)
-        return unrouted(self.measure, self._points(opened), self._turnouts(opened))
-
-    def _warnings(self, stations: list[Station], legs: Floats, is_cut_off: Mask) -> list[str]:
-        """Of stations that join the roads badly, as `coverage` warns of them."""
-        said = []
-        names = np.array([each.name or tr("the new site") for each in stations], dtype=object)
-        far = tr(
-            "Warning: it is {leg} from {names} to the main roads, counted as a straight drive."
-        )
-        if (legs > FAR_FROM_ROAD).sum() > 1:
-            far = tr(
-                "Warning: it is up to {leg} from {names} to the main roads, counted as a straight "
-                "drive."
-            )
-        cut_off = tr("Warning: the road at {names} is cut off, or a one-way dead end.")
-        for text, is_so in [(far, legs > FAR_FROM_ROAD), (cut_off, is_cut_off)]:
-            if is_so.any():
-                shown = listed([short(each) for each in names[is_so]], 3)
-                said.append(text.format(names=shown, leg=amount(legs.max(), self.units.of_length)))
-        return said
+        """Warnings of places that no real route leads to. They are slower to find than figures."""
+        opened = open_stations(stations)
+        return unrouted(self.measure, in_frame(opened, self.measure.town), self._turnouts(opened))
 
 
-def _open(stations: list[Station]) -> list[Station]:
+def open_stations(stations: list[Station]) -> list[Station]:
     return [each for each in stations if each.status != "closed"]
+
+
+def in_frame(stations: list[Station], town: Town) -> Floats:
+    """The stations' points in the town's frame. One that the frame cannot hold is refused."""
+    points = town.frame.forward(np.array([each[:2] for each in stations]))
+    if not np.abs(points - town.points[0]).max() < _FARTHEST:
+        raise CentdianError(tr("A station is too far from the buildings to measure."))
+    return points
+
+
+def road_warnings(
+    stations: list[Station], legs: Floats, is_cut_off: Mask, units: Units
+) -> list[str]:
+    """Warnings of stations that join the roads badly. `legs` are their metres from the roads."""
+    names = np.array([short(each.name) or tr("the new site") for each in stations], dtype=object)
+    is_far = legs > FAR_FROM_ROAD
+    warnings = []
+    if is_far.any():
+        text = tr(
+            "Warning: it is up to {leg} from {names} to the main roads, counted as a straight "
+            "drive.",
+            "Warning: it is {leg} from {names} to the main roads, counted as a straight drive.",
+            int(is_far.sum()),
+            leg=amount(legs.max(), units.of_length),
+            names=listed(names[is_far], _MOST_NAMED),
+        )
+        warnings.append(text)
+    if is_cut_off.any():
+        text = tr("Warning: the road at {names} is cut off, or a one-way dead end.")
+        warnings.append(text.format(names=listed(names[is_cut_off], _MOST_NAMED)))
+    return warnings
+
+
+def inputs_changed() -> CentdianError:
+    return CentdianError(tr("The inputs have changed since the run. Run the tool again."))
+
+
+def _in_red(count: int, are_calls: bool) -> str:
+    """What the red on the map means, or empty text if there is none."""
+    if not count:
+        return ""
+    if are_calls:
+        return tr(
+            "The map has {count:,} calls beyond the standard in red.",
+            "The map has 1 call beyond the standard in red.",
+            count,
+        )
+    return tr(
+        "The map has {count:,} buildings beyond the standard in red.",
+        "The map has 1 building beyond the standard in red.",
+        count,
+    )
 
 
 def _as_stop(score: Score, stations: list[Station]) -> Stop:
@@ -173,22 +214,23 @@ def _as_stop(score: Score, stations: list[Station]) -> Stop:
 
 
 def _agree(now: Stop, then: Stop) -> bool:
-    """The share in time shows a change of the roads' spread, which moves no typical trip."""
-    is_same = then.ontime is None or np.isclose(now.ontime or 0, then.ontime, 0, 1e-4)
-    return bool(is_same and np.allclose(now[:2], then[:2], 1e-6, 1e-4))
+    """Whether a plan still has its stored figures.
+
+    The share in time is compared too, as a change of the roads' spread moves no typical trip.
+    """
+    if then.ontime is not None and abs((now.ontime or 0) - then.ontime) > SAME_SHARE:
+        return False
+    return bool(np.allclose(now[:2], then[:2], _SAME_COST_PART, _SAME_COST))
 
 
-def changed() -> CentdianError:
-    return CentdianError(tr("The inputs have changed since the run. Run the tool again."))
-
-
-def _along(line: Source, measure: Measure, feedback: Feedback) -> Nearest:
+def _along(line: Source, measure: Measure, feedback: Feedback) -> NearestStation:
+    """Trips along a corridor: to the line, along it, and off it to the building."""
     corridor = read_corridor(line, measure.town, feedback)
     chainages, legs = corridor.locate(measure.town.points)
 
     def nearest(points: Floats, _turnouts: Floats) -> tuple[Floats, Indices]:
-        at, off = corridor.locate(points)
-        costs = np.abs(at[:, None] - chainages) + off[:, None]
+        own_chainages, own_legs = corridor.locate(points)
+        costs = np.abs(own_chainages[:, None] - chainages) + own_legs[:, None]
         return costs.min(axis=0) + legs, costs.argmin(axis=0)
 
     return nearest

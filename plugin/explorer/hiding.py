@@ -6,27 +6,25 @@ from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtXml import QDomDocument
 
 
-class Hidden:
+class LayerHider:
     def __init__(self, project: QgsProject) -> None:
         self._project = project
         self._ids: list[str] = []
-        project.writeProject.connect(self._tick_in)
+        project.writeProject.connect(self._tick_in_file)
 
     def hide(self, layers: list[QgsVectorLayer]) -> None:
-        """One plan shows at a time, so these layers are unticked, and the earlier ones ticked."""
+        """Untick these layers, and tick those again that were unticked before."""
         root = self._project.layerTreeRoot()
         for node in filter(None, map(root.findLayer, self._ids)):
             node.setItemVisibilityChecked(True)
-        plans = (each.id() for each in layers if "status" in each.fields().names())
-        nodes = [
-            node for node in map(root.findLayer, plans) if node and node.itemVisibilityChecked()
-        ]
-        self._ids = [node.layerId() for node in nodes]
-        for node in nodes:
+        nodes = (root.findLayer(layer.id()) for layer in layers)
+        ticked = [node for node in nodes if node and node.itemVisibilityChecked()]
+        self._ids = [node.layerId() for node in ticked]
+        for node in ticked:
             node.setItemVisibilityChecked(False)
 
-    def _tick_in(self, document: QDomDocument) -> None:
-        """QGIS has written the layer tree by the time that it asks plugins for their part."""
+    def _tick_in_file(self, document: QDomDocument) -> None:
+        """Tick them in the project's XML: QGIS writes the layer tree before it asks plugins."""
         tree = document.documentElement().firstChildElement("layer-tree-group")
         nodes = tree.elementsByTagName("layer-tree-layer")
         for node in (nodes.at(index).toElement() for index in range(nodes.count())):
@@ -35,4 +33,4 @@ class Hidden:
 
     def close(self) -> None:
         self.hide([])
-        self._project.writeProject.disconnect(self._tick_in)
+        self._project.writeProject.disconnect(self._tick_in_file)

@@ -9,7 +9,11 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import QPointF, QRectF, QSizeF
 from qgis.PyQt.QtGui import QFontMetrics
 
-_NEAR = 6  # of the free places, those that are still plainly beside their dot
+_NEAREST = 6  # of the free places, those that are still plainly beside their dot
+_WRAP_MARGIN = 0.9  # of the letters that fit a line on average, as some are wider
+
+Anchor = tuple[str, QPointF]
+"""A text, and the pixel that it belongs to."""
 
 
 class Label(NamedTuple):
@@ -17,23 +21,33 @@ class Label(NamedTuple):
     box: QRectF
 
 
-def _dots(named: list[tuple[str, QPointF]], radius: float) -> list[QRectF]:
-    return [QRectF(at.x() - radius, at.y() - radius, 2 * radius, 2 * radius) for _, at in named]
+def _dot_boxes(dots: list[Anchor], radius: float) -> list[QRectF]:
+    return [QRectF(at.x() - radius, at.y() - radius, 2 * radius, 2 * radius) for _, at in dots]
 
 
-def beside(named: list[tuple[str, QPointF]], room: QRectF, font: QFontMetrics) -> list[Label]:
-    """For a map: each text on a free side of its dot, the first ones first, or else left out."""
+def map_labels(
+    dots: list[Anchor], areas: list[Anchor], room: QRectF, font: QFontMetrics
+) -> list[Label]:
+    """Each dot's text on a free side of it, and then each area's on or beside its middle.
+
+    The first ones are placed first, and one that finds no room is left out.
+    """
     em = font.height()
-    labels = []
-    taken = _dots(named, em / 2)
     gap = 0.8 * em
-    for text, at in (each for each in named if each[0]):
+    labels = []
+    taken = _dot_boxes(dots, em / 2)
+    for number, (text, at) in enumerate([*dots, *areas]):
         lines = text.splitlines()
+        if not lines:
+            continue
         box = QRectF(0, 0, max(map(font.horizontalAdvance, lines)), em * len(lines))
         x = gap + box.width() / 2
         y = gap + box.height() / 2 - em / 4
-        for side in (QPointF(x, 0), QPointF(-x, 0), QPointF(0, -y), QPointF(0, y)):
-            box.moveCenter(at + side)
+        offsets = [QPointF(x, 0), QPointF(-x, 0), QPointF(0, -y), QPointF(0, y)]
+        if number >= len(dots):
+            offsets = [QPointF(0, 0), *reversed(offsets)]
+        for offset in offsets:
+            box.moveCenter(at + offset)
             if room.contains(box) and not any(map(box.intersects, taken)):
                 taken.append(box)
                 labels.append(Label(text, box))
@@ -41,32 +55,36 @@ def beside(named: list[tuple[str, QPointF]], room: QRectF, font: QFontMetrics) -
     return labels
 
 
-def placed(
-    named: list[tuple[str, QPointF]], front: list[QPointF], room: QRectF, font: QFontMetrics
+def chart_labels(
+    dots: list[Anchor], front: list[QPointF], room: QRectF, font: QFontMetrics
 ) -> list[Label]:
-    """For a chart: every text, as near to its dot as may be, and if it can be off the front."""
+    """Every dot's text, as near to it as may be, and off the front if it can be."""
     em = font.height()
     labels = []
-    taken = _dots(named, em / 3)
-    for text, at in sorted(named, key=lambda each: each[1].y()):
-        share = room.width() / max(font.horizontalAdvance(text), 1)
-        lines = [text] if share > 1 else textwrap.wrap(text, max(int(0.9 * share * len(text)), 1))
+    taken = _dot_boxes(dots, em / 3)
+    for text, at in sorted(dots, key=lambda each: each[1].y()):
+        share_that_fits = room.width() / max(font.horizontalAdvance(text), 1)
+        letters = max(int(_WRAP_MARGIN * share_that_fits * len(text)), 1)
+        lines = [text] if share_that_fits > 1 else textwrap.wrap(text, letters)
         size = QSizeF(max(map(font.horizontalAdvance, lines)) + em / 3, em * len(lines))
-        boxes = list(_around(at, size, room, em))
+        boxes = list(_boxes_around(at, size, room, em))
         free = [box for box in boxes if not any(map(box.intersects, taken))] or boxes
-        near = (box for box in free[:_NEAR] if not any(map(box.contains, front)))
-        taken.append(next(near, free[0]))
+        off_the_front = (box for box in free[:_NEAREST] if not any(map(box.contains, front)))
+        taken.append(next(off_the_front, free[0]))
         labels.append(Label("\n".join(lines), taken[-1]))
     return labels
 
 
-def _around(at: QPointF, size: QSizeF, room: QRectF, em: int) -> Iterator[QRectF]:
-    """Boxes in the room, ever farther from the dot. The front leaves up and right free."""
+def _boxes_around(at: QPointF, size: QSizeF, room: QRectF, em: int) -> Iterator[QRectF]:
+    """Boxes in the room, ever farther from the dot: first up and right, where no front is."""
     width = size.width()
     height = size.height()
+    gap = 0.6 * em
     for step in range(1, int(2 * room.height() / em) + 2):
-        for rise in (-step * em / 2 - height, -height / 2, step * em / 2)[:: 1 if step == 1 else 2]:
-            for x in (at.x() + 0.6 * em, at.x() - 0.6 * em - width):
+        above = -step * em / 2 - height
+        below = step * em / 2
+        for rise in (above, -height / 2, below) if step == 1 else (above, below):
+            for x in (at.x() + gap, at.x() - gap - width):
                 left = min(max(x, room.left()), room.right() - width)
                 top = min(max(at.y() + rise, room.top()), room.bottom() - height)
                 yield QRectF(QPointF(left, top), size)

@@ -1,9 +1,7 @@
-"""The plan on the map, and the map tool that changes it."""
+"""The plan on the map: its stations, the districts' shades, and the buildings that are late."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,33 +13,55 @@ from qgis.core import (  # type: ignore[attr-defined]  # the stubs lack QGIS's e
     QgsPointXY,
     QgsProject,
 )
-from qgis.gui import QgsMapCanvas, QgsMapCanvasItem, QgsMapMouseEvent, QgsMapTool
+from qgis.gui import QgsMapCanvas, QgsMapCanvasItem
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QPoint, QPointF, QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPainterPath, QPen
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt
+from qgis.PyQt.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QTransform,
+)
 
 from ...algorithms.arrays import Floats, Mask
 from ...algorithms.declared.schema import STATUS_COLOURS
 from ...algorithms.geometry import wkb
-from ...algorithms.messages import tr
 from ...algorithms.results import names
 from ...algorithms.results.curves import Station
-from .chart import WHAT_IF
-from .labels import Label, beside
+from .labels import Label, map_labels
+from .panels.colours import INK, WHAT_IF, Shade
+from .shading import Shading
+
+_ABOVE_THE_MAP = 100  # the item's place among the canvas's own
+_OFF_THE_MAP = -1e6, -1e6  # the pixel of a station that the map's CRS has no place for
+_GLOW_ALPHA = 60
+_BASELINE = 0.8  # of a line's height, from its top
 
 
 class Overlay(QgsMapCanvasItem):
-    """One item draws all, so one removal leaves nothing behind. Coordinates are in `crs`."""
+    """One item draws all, so one removal leaves nothing behind.
 
-    def __init__(self, canvas: QgsMapCanvas, crs: QgsCoordinateReferenceSystem) -> None:
+    Coordinates are in `crs`. `outlines` are a study's districts, as hexadecimal WKB by name.
+    """
+
+    def __init__(
+        self, canvas: QgsMapCanvas, crs: QgsCoordinateReferenceSystem, outlines: dict[str, str]
+    ) -> None:
         super().__init__(canvas)
         self._canvas = canvas
         self.crs = crs
         self.stations: list[Station] = []
         self.is_beyond: Mask | None = None
-        self._homes: Floats = np.zeros((0, 2))
-        self._on_map: tuple[QgsCoordinateReferenceSystem, Floats] | None = None
-        self.setZValue(100)
+        self.shading = Shading(outlines)
+        self._has_districts = bool(outlines)
+        self._buildings: Floats = np.zeros((0, 2))
+        self._buildings_on_map = self._buildings
+        self._map_crs: QgsCoordinateReferenceSystem | None = None
+        self.setZValue(_ABOVE_THE_MAP)
 
     def remove(self) -> None:
         self._canvas.scene().removeItem(self)
@@ -52,12 +72,18 @@ class Overlay(QgsMapCanvasItem):
         self.update()
 
     def show_beyond(self, is_beyond: Mask | None) -> None:
-        self.is_beyond = is_beyond
+        """Mark these buildings in red, unless districts are shown, whose colours that hides."""
+        self.is_beyond = None if self._has_districts else is_beyond
         self.update()
 
-    def set_homes(self, homes: Floats) -> None:
-        self._homes = homes
-        self._on_map = None
+    def show_shades(self, shades: dict[str, Shade], chosen: str | None) -> None:
+        self.shading.shades = shades
+        self.shading.chosen = chosen
+        self.update()
+
+    def set_buildings(self, buildings: Floats) -> None:
+        self._buildings = buildings
+        self._map_crs = None
 
     def boundingRect(self) -> QRectF:
         return QRectF(self._canvas.rect())
@@ -67,49 +93,64 @@ class Overlay(QgsMapCanvasItem):
         self.setPos(0, 0)
         self.update()
 
-    def _way(self, back: bool = False) -> QgsCoordinateTransform:
-        ends = [self.crs, self._canvas.mapSettings().destinationCrs()][:: -1 if back else 1]
-        return QgsCoordinateTransform(ends[0], ends[1], QgsProject.instance())
+    def _to_map(self) -> QgsCoordinateTransform:
+        map_crs = self._canvas.mapSettings().destinationCrs()
+        return QgsCoordinateTransform(self.crs, map_crs, QgsProject.instance())
+
+    def _to_pixels(self) -> QTransform:
+        """From the map's coordinates to the canvas's. The map may be rotated."""
+        pixel_of = self._canvas.getCoordinateTransform().transform
+        centre = self._canvas.center()
+        step = self._canvas.mapUnitsPerPixel() * max(self._canvas.width(), 1)
+        middle = pixel_of(centre.x(), centre.y()).toQPointF()
+        east = (pixel_of(centre.x() + step, centre.y()).toQPointF() - middle) / step
+        north = (pixel_of(centre.x(), centre.y() + step).toQPointF() - middle) / step
+        about_centre = QTransform(east.x(), east.y(), north.x(), north.y(), middle.x(), middle.y())
+        return about_centre.translate(-centre.x(), -centre.y())
 
     def pixel_of(self, station: Station) -> QPointF:
         try:
-            return self.toCanvasCoordinates(self._way().transform(QgsPointXY(station.x, station.y)))
+            on_map = self._to_map().transform(QgsPointXY(station.x, station.y))
         except QgsCsException:
-            return QPointF(-1e6, -1e6)
+            return QPointF(*_OFF_THE_MAP)
+        return self.toCanvasCoordinates(on_map)
 
     def place_of(self, on_map: QgsPointXY) -> tuple[float, float] | None:
+        """A point of the map in the stations' CRS, if it has a place in that."""
+        map_crs = self._canvas.mapSettings().destinationCrs()
+        from_map = QgsCoordinateTransform(map_crs, self.crs, QgsProject.instance())
         try:
-            place = self._way(back=True).transform(on_map)
+            place = from_map.transform(on_map)
         except QgsCsException:
             return None
         return place.x(), place.y()
 
+    def _follow_map_crs(self) -> None:
+        """Project the districts and buildings, if the map's CRS is not that of the last time."""
+        map_crs = self._canvas.mapSettings().destinationCrs()
+        if self._map_crs is not None and self._map_crs == map_crs:
+            return
+        self._map_crs = map_crs
+        self.shading.project(self._to_map())
+        if len(self._buildings):
+            self._buildings_on_map = _transformed(self._buildings, self._to_map())
+
     def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if self.is_beyond is not None and self.is_beyond.any():
-            self._draw_beyond(painter, self._homes_on_map()[self.is_beyond])
+        self._follow_map_crs()
         em = self._canvas.fontMetrics().height()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.shading.paint(painter, self._to_pixels(), em)
+        if self.is_beyond is not None and self.is_beyond.any():
+            self._draw_beyond(painter, self._buildings_on_map[self.is_beyond], em)
         for station in sorted(self.stations, key=lambda each: each.status != "closed"):
-            at = self.pixel_of(station)
-            colour = QColor(STATUS_COLOURS.get(station.status, "#202124"))
-            shape = QPainterPath()
-            if station.status == "closed":
-                for turn in (1, -1):
-                    shape.moveTo(at - QPointF(1, turn) * em * 0.35)
-                    shape.lineTo(at + QPointF(1, turn) * em * 0.35)
-                painter.strokePath(shape, QPen(QColor("white"), em / 3))
-                painter.strokePath(shape, QPen(colour, em / 6))
-            else:
-                shape.addEllipse(at, em * 0.5, em * 0.5)
-                painter.strokePath(shape, QPen(QColor("white"), em / 3))
-                painter.fillPath(shape, colour)
-        path = QPainterPath()
+            _draw_station(painter, self.pixel_of(station), station.status, em)
+        letters = QPainterPath()
         font = self._font()
         for text, box in self.labels():
             for row, line in enumerate(text.splitlines()):
-                path.addText(box.topLeft() + QPointF(0, (row + 0.8) * em), font, line)
-        painter.strokePath(path, QPen(QColor("white"), em / 5, join=Qt.PenJoinStyle.RoundJoin))
-        painter.fillPath(path, QColor("#202124"))
+                letters.addText(box.topLeft() + QPointF(0, (row + _BASELINE) * em), font, line)
+        painter.strokePath(letters, QPen(QColor("white"), em / 5, join=Qt.PenJoinStyle.RoundJoin))
+        painter.fillPath(letters, QColor(INK))
 
     def _font(self) -> QFont:
         font = QFont(self._canvas.font())
@@ -117,57 +158,73 @@ class Overlay(QgsMapCanvasItem):
         return font
 
     def labels(self) -> list[Label]:
-        """Where there is no room for all, what a plan changes comes first."""
-        stations = sorted(self.stations, key=lambda each: each.status == "kept")
-        named = [("\n".join(names.lines(each.name)), self.pixel_of(each)) for each in stations]
-        return beside(named, self.boundingRect(), QFontMetrics(self._font()))
+        """The stations' names and the districts' changes.
 
-    def _homes_on_map(self) -> Floats:
-        """All buildings go through QGIS's transform at once, as the vertices of one line."""
-        crs = self._canvas.mapSettings().destinationCrs()
-        if self._on_map is None or self._on_map[0] != crs:
-            line = QgsLineString(self._homes[:, 0].tolist(), self._homes[:, 1].tolist())
-            try:
-                line.transform(self._way())
-                self._on_map = crs, wkb.read([bytes(line.asWkb())]).xy
-            except QgsCsException:
-                self._on_map = crs, self._homes * np.nan
-        return self._on_map[1]
+        Where there is no room for all, the stations that a plan changes come first.
+        """
+        changed: list[tuple[str, QPointF]] = []
+        kept: list[tuple[str, QPointF]] = []
+        for station in self.stations:
+            name = "\n".join(names.lines(station.name))
+            (kept if station.status == "kept" else changed).append((name, self.pixel_of(station)))
+        districts = self.shading.labels(self._to_pixels())
+        if districts:  # the names of a city's other stations would crowd the changes out of sight
+            kept = [("", pixel) for _, pixel in kept]
+        font = QFontMetrics(self._font())
+        return map_labels([*changed, *kept], districts, self.boundingRect(), font)
 
-    def _draw_beyond(self, painter: QPainter, xy: Floats) -> None:
-        """As an image with a glow around each dot, so a city costs no more than a village."""
-        em = self._canvas.fontMetrics().height()
-        matrix = self._canvas.getCoordinateTransform().transform
-        centre = self._canvas.center()
-        unit = self._canvas.mapUnitsPerPixel()
-        o, x, y = (
-            matrix(centre.x() + dx, centre.y() + dy) for dx, dy in [(0, 0), (unit, 0), (0, unit)]
-        )
-        axes = np.array([[x.x() - o.x(), x.y() - o.y()], [y.x() - o.x(), y.y() - o.y()]]) / unit
-        cells = (xy - [centre.x(), centre.y()]) @ axes + [o.x(), o.y()]
+    def _draw_beyond(self, painter: QPainter, xy: Floats, em: int) -> None:
+        """Draw red dots with a glow as one image, so that a city costs no more than a village."""
+        matrix = self._to_pixels()
+        axes = np.array([[matrix.m11(), matrix.m12()], [matrix.m21(), matrix.m22()]])
+        cells = xy @ axes + [matrix.dx(), matrix.dy()]
         width = self._canvas.width()
         height = self._canvas.height()
-        column, row = cells[((cells >= 0) & (cells < [width, height])).all(axis=1)].astype(int).T
-        pixels = np.zeros((height, width), dtype=np.uint32)
+        is_in_view = ((cells >= 0) & (cells < [width, height])).all(axis=1)
+        column, row = cells[is_in_view].astype(int).T
         dots = np.zeros((height, width), dtype=bool)
         dots[row, column] = True
         glow = QColor(WHAT_IF)
-        glow.setAlpha(60)
-        for radius, colour in [
-            (em * 2 // 3, glow),
-            (em // 5 + 1, QColor("white")),
-            (em // 5, WHAT_IF),
-        ]:
-            pixels[_grown(dots, radius)] = colour.rgba()
+        glow.setAlpha(_GLOW_ALPHA)
+        discs = [(em * 2 // 3, glow), (em // 5 + 1, QColor("white")), (em // 5, QColor(WHAT_IF))]
+        pixels = np.zeros((height, width), dtype=np.uint32)
+        for radius, colour in discs:
+            pixels[_dilated(dots, radius)] = colour.rgba()
         data = pixels.tobytes()
-        painter.drawImage(
-            QRectF(0, 0, width, height),
-            QImage(data, width, height, QImage.Format.Format_ARGB32),
-        )
+        image = QImage(data, width, height, QImage.Format.Format_ARGB32)
+        painter.drawImage(QRectF(0, 0, width, height), image)
 
 
-def _grown(dots: Mask, radius: int) -> Mask:
-    """Each dot as an octagon: a cross at one step, and a square at the next."""
+def _transformed(xy: Floats, transform: QgsCoordinateTransform) -> Floats:
+    """The points in another CRS, or NaN. They go through QGIS at once, as one line's vertices."""
+    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+    try:
+        line.transform(transform)
+    except QgsCsException:
+        return xy * np.nan
+    return wkb.read([bytes(line.asWkb())]).xy
+
+
+def _draw_station(painter: QPainter, at: QPointF, status: str, em: int) -> None:
+    """Draw a disc, or a cross for a closed station, with a white rim."""
+    colour = QColor(STATUS_COLOURS.get(status, INK))
+    rim = QPen(QColor("white"), em / 3)
+    shape = QPainterPath()
+    if status == "closed":
+        for slope in (1, -1):
+            arm = QPointF(1, slope) * em * 0.35
+            shape.moveTo(at - arm)
+            shape.lineTo(at + arm)
+        painter.strokePath(shape, rim)
+        painter.strokePath(shape, QPen(colour, em / 6))
+    else:
+        shape.addEllipse(at, em / 2, em / 2)
+        painter.strokePath(shape, rim)
+        painter.fillPath(shape, colour)
+
+
+def _dilated(dots: Mask, radius: int) -> Mask:
+    """Each dot grown to an octagon: by a cross at one step, and by a square at the next."""
     grown = dots
     for step in range(radius):
         before = grown
@@ -178,68 +235,3 @@ def _grown(dots: Mask, radius: int) -> Mask:
         grown[:, 1:] |= before[:, :-1]
         grown[:, :-1] |= before[:, 1:]
     return grown
-
-
-class Mover(QgsMapTool):
-    """Drag a station to move it, double-click to add one, right-click to close or reopen one."""
-
-    def __init__(
-        self,
-        canvas: QgsMapCanvas,
-        overlay: Overlay,
-        changed: Callable[[list[Station]], None],
-        refused: Callable[[str], None],
-    ) -> None:
-        super().__init__(canvas)
-        self._overlay = overlay
-        self._changed = changed
-        self._refused = refused
-        self._held: int | None = None
-        self.setCursor(Qt.CursorShape.OpenHandCursor)
-
-    def _at(self, pixel: QPoint) -> int | None:
-        """The station under the pointer; an open one, if there are two."""
-        reach = self.canvas().fontMetrics().height()
-        near = []
-        for index, station in enumerate(self._overlay.stations):
-            offset = self._overlay.pixel_of(station) - QPointF(pixel)
-            if (away := math.hypot(offset.x(), offset.y())) <= reach:
-                near.append((station.status == "closed", away, index))
-        return min(near)[2] if near else None
-
-    def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
-        index = self._at(event.pos())
-        stations = list(self._overlay.stations)
-        if index is None:
-            return
-        station = stations[index]
-        if event.button() == Qt.MouseButton.LeftButton and station.status != "closed":
-            self._held = index
-        elif event.button() == Qt.MouseButton.RightButton:
-            other = station._replace(status="kept" if station.status == "closed" else "closed")
-            stations[index : index + 1] = [other] * (station.status != "new")
-            if any(each.status != "closed" for each in stations):
-                self._changed(stations)
-            else:
-                self._refused(tr("The last station cannot be removed. Add another one first."))
-
-    def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
-        stations = list(self._overlay.stations)
-        place = self._overlay.place_of(event.mapPoint())
-        if self._held is not None and self._held < len(stations) and place:
-            old = stations[self._held]
-            stations[self._held] = old._replace(x=place[0], y=place[1], status="new")
-            self._changed(stations + [old._replace(status="closed")] * (old.status == "kept"))
-
-    def canvasReleaseEvent(self, _event: QgsMapMouseEvent) -> None:
-        self._held = None
-
-    def canvasDoubleClickEvent(self, event: QgsMapMouseEvent) -> None:
-        place = self._overlay.place_of(event.mapPoint())
-        stations = self._overlay.stations
-        if place and self._at(event.pos()) is None and event.button() == Qt.MouseButton.LeftButton:
-            names = (tr("New {number}", number=number) for number in range(1, len(stations) + 2))
-            name = next(
-                each for each in names if each not in {station.name for station in stations}
-            )
-            self._changed([*stations, Station(*place, name=name)])

@@ -17,20 +17,20 @@ from .. import compat
 _NOTICE_SECONDS = 10
 
 
-def report_of(layer: QgsMapLayer | None) -> Path | None:
-    """The report in the study's folder that the layer comes from, if there is one."""
+def folder_of(layer: QgsMapLayer | None) -> Path | None:
+    """The study's folder that the layer comes from, if it comes from one."""
     if layer is None or layer.providerType() != "ogr":
         return None
     uri = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
     package = Path(compat.plain(uri.get("path")) or "")
-    page = package.parent / PAGE
-    return page if package.stem == FOLDER.stem and page.is_file() else None
+    return package.parent if package.stem == FOLDER.stem else None
 
 
 def open_report(iface: QgisInterface) -> None:  # noqa: QGS105
     """Show the report of the selected layer's study, or else of the topmost, in the browser."""
     layers = [node.layer() for node in QgsProject.instance().layerTreeRoot().findLayers()]
-    page = next(filter(None, map(report_of, [iface.activeLayer(), *layers])), None)
+    folders = filter(None, map(folder_of, [iface.activeLayer(), *layers]))
+    page = next((each / PAGE for each in folders if (each / PAGE).is_file()), None)
     if page is None:
         text = tr("No layer comes from a study's folder that has its report.")
     elif not QDesktopServices.openUrl(QUrl.fromLocalFile(str(page))):

@@ -11,13 +11,15 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...algorithms.arrays import Floats
 from ...algorithms.messages import tr
 from ...algorithms.results.curves import Station
-from .overlay import Mover, Overlay
+from .mover import Mover
+from .overlay import Overlay
 from .session import Session
 
 if TYPE_CHECKING:
-    from ...algorithms.tools.whatif import Tried
+    from ...algorithms.tools.whatif import TrialScore
+    from ...algorithms.tools.whatif_study import TrialForecast
 
-_TRY = tr("On the map: drag a station, double-click to add one, right-click to remove one.")
+_HOW_TO = tr("On the map: drag a station, double-click to add one, right-click to remove one.")
 
 
 class Trial(QObject):
@@ -28,7 +30,7 @@ class Trial(QObject):
 
     def __init__(self, session: Session, canvas: QgsMapCanvas, overlay: Overlay) -> None:
         super().__init__()
-        self._session = session
+        self.session = session
         self._canvas = canvas
         self._overlay = overlay
         self._mover: Mover | None = None
@@ -40,27 +42,28 @@ class Trial(QObject):
         session.ended.connect(self.ended)
 
     def show(self, stations: list[Station]) -> None:
+        """Draw these stations, and have them measured once the session is ready."""
         self._overlay.show_plan(stations)
         if self._mover is not None:
-            self._session.ask(stations)
+            self.session.ask(stations)
 
-    def _ready(self, homes: Floats) -> None:
-        self._overlay.set_homes(homes)
+    def _ready(self, buildings: Floats) -> None:
+        self._overlay.set_buildings(buildings)
         self._tool_before = self._canvas.mapTool()
         self._mover = Mover(self._canvas, self._overlay, self.show, self.hinted.emit)
         self._canvas.setMapTool(self._mover)
         self._mover.deactivated.connect(self._tool_lost)
-        self.hinted.emit(_TRY)
+        self.hinted.emit(_HOW_TO)
         self.show(self._overlay.stations)
 
-    def _answered(self, tried: Tried) -> None:
-        self._overlay.show_beyond(tried.is_beyond)
+    def _answered(self, figures: TrialScore | TrialForecast) -> None:
+        self._overlay.show_beyond(figures.is_beyond)
 
     def _noted(self, notes: list[str]) -> None:
-        self.hinted.emit("\n".join([_TRY, *notes]))
+        self.hinted.emit("\n".join([_HOW_TO, *notes]))
 
     def _failed(self) -> None:
-        """Nothing of the plan before may pass for this one's."""
+        """Clear the red, which is that of the plan before."""
         self._overlay.show_beyond(None)
 
     def _tool_lost(self) -> None:
@@ -69,6 +72,7 @@ class Trial(QObject):
         self.ended.emit("")
 
     def _drop_tool(self) -> Mover | None:
+        """Let go of the map tool, and give it if there was one."""
         mover = self._mover
         self._mover = None
         if mover is not None:
@@ -81,5 +85,5 @@ class Trial(QObject):
             self._canvas.unsetMapTool(mover)
             if self._tool_before is not None and not sip.isdeleted(self._tool_before):
                 self._canvas.setMapTool(self._tool_before)
-        self._session.close()
+        self.session.close()
         self._overlay.show_beyond(None)

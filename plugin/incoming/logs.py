@@ -37,7 +37,7 @@ from ...algorithms.inputs.calls.files.sheet import (
 from ...algorithms.messages import CentdianError, tr
 from ..compat import STORED, plain
 from ..datums import crs_text
-from ..worker import check
+from ..worker import check_cancel
 from .snapshot import Part, Snapshot
 from .tables import BATCH, Table, shapes_of
 
@@ -84,7 +84,7 @@ class LogLayer:
 
     def read(self, layer: Snapshot, asked: list[str], feedback: QgsProcessingFeedback) -> Table:
         def progress(share: float) -> None:
-            check(feedback)
+            check_cancel(feedback)
             feedback.setProgress(min(100 * share, 100))
 
         if self.file:

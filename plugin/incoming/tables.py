@@ -18,7 +18,7 @@ from ...algorithms.geometry.shapes import Shapes
 from ...algorithms.messages import Feedback
 from .. import compat
 from ..datums import crs_text
-from ..worker import check, in_thread
+from ..worker import check_cancel, in_thread
 from .snapshot import Snapshot
 
 BATCH = 16_384
@@ -89,7 +89,7 @@ def gather(
         read = 0
         expected = max(layer.count, 1)
         for batch_ids, blobs, values in batches:
-            check(feedback)
+            check_cancel(feedback)
             ids.append(batch_ids)
             columns.append(values)
             read += len(blobs)

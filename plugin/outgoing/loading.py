@@ -20,7 +20,7 @@ from ...algorithms.declared.tool import WHOLE, Tool
 from .. import compat
 from ..project import record
 from ..project.memory import Memory
-from .styling import Look, dress
+from .styling import Look, apply_style
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         arrival = self.arrival
         output = self.look.output
         project = layer.project()
-        dress(cast(QgsVectorLayer, layer), self.look)
+        apply_style(cast(QgsVectorLayer, layer), self.look)
         layer.triggerRepaint()
         if project is None:
             return

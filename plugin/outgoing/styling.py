@@ -51,7 +51,7 @@ class Look(NamedTuple):
         return cls(layer.output, layer.unit, layer.legend, blank)
 
 
-def dress(layer: QgsVectorLayer, look: Look) -> None:
+def apply_style(layer: QgsVectorLayer, look: Look) -> None:
     """Give a layer its style, and its fields their aliases."""
     output, unit, legend, blank = look
     names = _names_in(layer, output)
@@ -76,12 +76,12 @@ def dress(layer: QgsVectorLayer, look: Look) -> None:
 
 
 def style_of(rows: Rows, look: Look) -> str:
-    """The QML that `dress` gives a layer of these rows. No file is opened for it."""
+    """The QML that `apply_style` gives a layer of these rows. No file is opened for it."""
     layer = QgsMemoryProviderUtils.createMemoryLayer("", rows.fields, rows.kind, rows.crs)
     if look.legend:  # it lists only what the layer has
         for batch in rows.batches:
             layer.dataProvider().addFeatures(batch)  # noqa: QGS202  # its own rows always fit
-    dress(layer, look)
+    apply_style(layer, look)
     document = QDomDocument()
     layer.exportNamedStyle(document)
     return document.toString()

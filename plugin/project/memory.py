@@ -105,9 +105,14 @@ class Memory:
             self.made.append(layer.id())
         role = output.serves_as or _MADE.get(f"{tool.ID}:{output.name}")
         if role and layer.featureCount():
-            values = {"NAME": "name"} if role == "STATIONS" else {}
-            self.layers[role] = {**origins.of(layer), "values": values, "left_out": False}
-            self.measuring = {} if role == "ROADS" else self.measuring
+            self.propose(role, layer)
+
+    def propose(self, role: str, layer: QgsVectorLayer) -> None:
+        """Have the next dialogs open with this layer of our own making in that role."""
+        values = {"NAME": "name"} if role == "STATIONS" else {}
+        self.layers[role] = {**origins.of(layer), "values": values, "left_out": False}
+        if role == "ROADS":
+            self.measuring = {}
 
     def offer(self, tool: type[Tool], project: QgsProject) -> dict[str, Any]:
         """Values for the tool's layers that are known and still there, and for their fields."""

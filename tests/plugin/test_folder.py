@@ -13,7 +13,7 @@ from support.toolbox import TEMPORARY, Log, Run, load, memory
 import centdian
 from centdian.algorithms.declared.readosm import ReadOsm
 from centdian.algorithms.declared.study import Study
-from centdian.plugin.explorer.reports import report_of
+from centdian.plugin.explorer.reports import folder_of
 
 HOMES = village(n=40, size=4000) * [1, 0.01] + ORIGIN
 STREET = "LINESTRING({0} {1}, {2} {1})".format(*ORIGIN, ORIGIN[0] + 4000)
@@ -49,7 +49,7 @@ def test_the_folder_has_every_layer_with_its_style_and_the_report(project, tmp_p
     del sinks["BANDS"]
     sinks["LATE"] = str(tmp_path / "late.geojson")
     run = study(FOLDER=str(folder), REPORT=TEMPORARY, **sinks)
-    assert files_in(folder) == ["report.html", "study.gpkg"]
+    assert files_in(folder) == ["inputs.gpkg", "report.html", "study.gpkg"]
     assert [run.results[n] for n in ("FOLDER", "REPORT")] == [str(folder), f"{folder}/report.html"]
     assert about(folder / "study.gpkg") == [(1, "study", centdian.__version__)]
     saved = {
@@ -67,7 +67,7 @@ def test_the_folder_has_every_layer_with_its_style_and_the_report(project, tmp_p
     for name in ("SITES", "AREAS", "OPTIONS"):
         (loaded,) = project.mapLayersByName(titles[name])
         assert (loaded.source(), look(loaded)) == (saved[name].source(), look(saved[name]))
-        assert report_of(loaded) == folder / "report.html"
+        assert folder_of(loaded) == folder
 
 
 def test_an_earlier_study_is_never_overwritten(tmp_path):

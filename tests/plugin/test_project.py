@@ -18,7 +18,7 @@ from centdian.algorithms.results import names
 from centdian.algorithms.results.curves import Curve, Stop
 from centdian.algorithms.units import Units
 from centdian.plugin.explorer import results
-from centdian.plugin.explorer.chart import Chart
+from centdian.plugin.explorer.panels.chart import Chart
 from centdian.plugin.project import origins, record
 from centdian.plugin.project.memory import Memory
 from centdian.plugin.project.watcher import Watcher
@@ -51,11 +51,11 @@ def runs(project):
     }
 
 
-def test_a_released_record_becomes_version_2_and_leaves_the_project_unchanged(project, tmp_path):
+def test_a_released_record_is_upgraded_and_leaves_the_project_unchanged(project, tmp_path):
     shutil.copy(KOTKA, tmp_path / "town.gpkg")
     assert project.read(shutil.copy(ROOT / "tests" / "support" / "project_v1.qgz", str(tmp_path)))
     assert not project.isDirty()
-    assert sorted(map(len, results.fronts_in(project).values())) == [1, 2]
+    assert sorted(map(len, results.results_in(project).values())) == [1, 2]
     plans, site = runs(project)["planstations"], runs(project)["tradeoff"]
     assert plans.layers["ROADS"]["source"] == f"{tmp_path}/town.gpkg|layername=roads"
     assert Curve.revived(plans.curves[0]).today[:2] == pytest.approx((243.2076933, 121.1135226))
@@ -71,13 +71,13 @@ def test_a_released_record_becomes_version_2_and_leaves_the_project_unchanged(pr
         ("{", "damaged"),
         ("[1]", "damaged"),
         ('{"version":1}', "damaged"),
-        ('{"version":3}', "newer"),
+        ('{"version":4}', "newer"),
     ],
 )
 def test_a_record_that_cannot_be_read_says_why(text, why, project):
     project.addMapLayer(homes()).setCustomProperty("centdian/run", text)
     record.migrate(project)
-    (layers,) = results.fronts_in(project).values()
+    (layers,) = results.results_in(project).values()
     with pytest.raises(CentdianError, match=why):
         results.loader(layers, project)
 
@@ -94,14 +94,14 @@ def test_a_file_that_is_written_again_takes_the_new_run(project, tmp_path):
             project, "tradeoff", ["FRONT"], str(tmp_path / "f.gpkg"), INPUT=homes(), MAX_ROWS=most
         )
     assert [each.values["MAX_ROWS"] for each in runs(project).values()] == [7]
-    assert len(results.fronts_in(project)) == 1
+    assert len(results.results_in(project)) == 1
 
 
 def test_a_duplicate_of_a_saved_layer_keeps_its_run(project, tmp_path):
     (sites,) = loaded(project, "tradeoff", ["SITES"], str(tmp_path / "s.gpkg"), INPUT=homes())
-    before, twin = results.fronts_in(project), project.addMapLayer(sites.clone())
+    before, twin = results.results_in(project), project.addMapLayer(sites.clone())
     project.removeMapLayer(sites)
-    assert results.fronts_in(project) == dict.fromkeys(before, [twin])
+    assert results.results_in(project) == dict.fromkeys(before, [twin])
 
 
 def test_a_text_file_is_found_after_the_folder_has_moved(project, tmp_path):

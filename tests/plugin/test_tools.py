@@ -19,6 +19,7 @@ from support.warned import FAR, LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.catalog import TOOLS
+from centdian.algorithms.declared import study
 from centdian.algorithms.declared.schema import attribute
 from centdian.plugin.algorithm import Algorithm
 
@@ -52,6 +53,7 @@ CASES = {
     "study": {"ROADS": ROADS, "ONEWAY": "oneway", "NAME": "name", "ADD": 1},
 }
 LOG, MADE_UP = (ROOT / "resources" / f"made_up_{name}" for name in ("log.csv", "stations.geojson"))
+MAY_LACK_PLACES = study.FORECAST, study.CALLS
 RUNS_AS = {"calibrate": "INPUT", "workload": "INPUT", "study": "RUNS"}
 
 
@@ -98,7 +100,9 @@ def test_qgis_and_python_agree(tool):
         assert len(rows) == len(frame)
         assert_allclose(rows.reshape(len(frame), len(fields)), frame[fields], atol=1e-6)
         for feature in run[output.name].getFeatures():
-            assert not output.geometry or feature.geometry().isGeosValid()
+            # The whole town's row of a forecast has no place, and a call may have none.
+            has_place = output.geometry and (feature.hasGeometry() or output not in MAY_LACK_PLACES)
+            assert not has_place or feature.geometry().isGeosValid()
 
 
 @pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)

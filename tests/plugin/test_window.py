@@ -12,7 +12,7 @@ from support.data import KOTKA, ROOT, SHARED
 from support.toolbox import TEMPORARY, Profile, Run, run_native
 
 from centdian.algorithms.catalog import TOOLS
-from centdian.algorithms.declared.study import Study
+from centdian.algorithms.declared.study import FORECAST, Study
 
 SUPPORT = ROOT / "tests" / "support"
 HOSTILE = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
@@ -90,7 +90,7 @@ def test_the_explorer(archive, tmp_path):
     assert seen["kept"][0] == pytest.approx(seen["kept"][1])
     assert seen["another tool"] == [False, seen["removed"]]
     assert seen["closed in mid-drag"][0] == 0
-    assert "There is no front" in seen["closed in mid-drag"][1]
+    assert "There is no study or front" in seen["closed in mid-drag"][1]
     assert seen["reopened"].endswith("That is on the front.")
     assert ["has just been changed" in seen["edited"][0], "have changed" in seen["edited"][1]] == [
         True
@@ -108,6 +108,38 @@ def test_the_explorer(archive, tmp_path):
         True,
     )
     assert seen["unloaded"] == [True, 0, [False, False]]
+
+
+def assert_same(shown, expected):
+    assert shown.keys() == expected.keys()
+    for district, figures in shown.items():
+        assert figures == pytest.approx(expected[district], abs=1e-5)
+
+
+@pytest.mark.slow
+def test_a_study_in_the_explorer(archive, tmp_path):
+    seen = in_the_window("explore_study.py", archive, tmp_path, HOSTILE)
+    assert not {Study.OUTPUTS[0].title, FORECAST.title} & set(seen["ticked in the explorer"])
+    assert set(seen["ticked again"]) == {*seen["ticked"], "Proposal 1"}
+    for shown, in_layer, _ in seen["steps"].values():
+        assert_same(shown, in_layer)
+    assert seen["steps"]["add 1"][2] == ["kept", "kept", "new"]
+    assert seen["today"][0].startswith("Today\nThe whole town: ")
+    assert all(colour and not label for colour, label in seen["today"][1])
+    assert any(label.startswith("−") for _, label in seen["add 1"][1])
+    words, district = seen["district"]
+    assert re.match(rf"(?s)Close 1 station\n{district}: .*In time: .*against .* today", words)
+
+    own, statuses, words = seen["own"]
+    assert statuses == ["closed", "kept", "new", "new"]
+    assert words.startswith("A plan of your own")
+    assert own != seen["steps"]["today"][0]
+    assert_same(seen["back to today"], seen["steps"]["today"][0])
+    assert seen["kept"][1] == "kotka_study/proposal_1.gpkg|layername=proposal"
+    assert seen["reopened"] == seen["steps"]["today"][0]
+    assert seen["own again"] == own
+    assert seen["offered"] == "Proposal 1"
+    assert_same(own, seen["judged"])
 
 
 @pytest.mark.slow
@@ -177,7 +209,7 @@ def test_a_dialog_opens_where_the_last_run_left_off(archive, tmp_path):
     assert seen["read again"] == {"INPUT": "log", "PRIORITY": "Priority", "STANDARD": 240}
     assert seen["study"].items() >= {"RUNS": "Runs", **fitted}.items()
     assert seen["group"] == [Study.TITLE, [each.title for each in Study.OUTPUTS]]
-    assert seen["fronts of a study"] == 0
+    assert seen["studies listed"] == 1
 
 
 @pytest.mark.slow
@@ -185,13 +217,18 @@ def test_from_a_download_to_a_saved_study(archive, tmp_path):
     city = SHARED / "data" / "cambridge.gpkg"
     seen = in_the_window("first_study.py", archive, tmp_path, city=str(city))
     town = {"INPUT": "Buildings", "ROADS": "Roads"}
-    assert seen["study"] == seen["study again"]
+    assert seen["study again"] == {**seen["study"], "PROPOSAL": "Proposal 1"}
+    titles, first, moved, late = seen["explored"]
+    assert titles == ["Today", "Build 1 station", "Build 2 stations", "Build 3 stations"]
+    assert (moved[""][0] > first[""][0], late > 0) == (True, True)
+    assert seen["explored again"] == seen["explored"]
     assert {n: v for n, v in seen["study"].items() if isinstance(v, str)} == town
     assert seen["folders"] == ["kotka_study", "kotka_study_2", "kotka_town"]
     assert seen["after"] == seen["before"]
     files = {name: file for name, file, *_ in seen["after"]}
     assert files["Buildings"] == files["Roads"] == "kotka_town/town.gpkg"
     assert files[Study.OUTPUTS[0].title] == "kotka_study/study.gpkg"
+    assert files.pop("Proposal 1") == "kotka_study/proposal_1.gpkg"
     assert set(files.values()) == {"kotka_town/town.gpkg", "kotka_study/study.gpkg"}
     assert Path(seen["report"]) == tmp_path / "shots" / "kotka_study" / "report.html"
     assert "<h1" in Path(seen["report"]).read_text("utf-8")

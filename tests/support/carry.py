@@ -100,7 +100,7 @@ def follow_a_log():
     group = project.layerTreeRoot().children()[0]
     seen["group"] = [group.name(), [node.name() for node in group.children()]]
     dock().refresh()
-    seen["fronts of a study"] = dock().fronts.count()
+    seen["studies listed"] = dock().results.count()
     shoot("study")
 
 

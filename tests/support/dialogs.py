@@ -6,7 +6,7 @@ from processing.tools.dataobjects import createContext
 from .window import project, wait
 
 SHOWN = ["INPUT", "WEIGHT", "STATIONS", "EXISTING", "NAME", "ROADS", "ONEWAY", "METRIC", "COST"]
-SHOWN += ["STANDARD", "DISTRICT", "RUNS", "PRIORITY"]
+SHOWN += ["STANDARD", "DISTRICT", "RUNS", "PRIORITY", "PROPOSAL"]
 
 
 def opened(tool, parameters=()):

@@ -71,14 +71,14 @@ def plan_from_the_dialog():
     shoot("offer")
     (offer,) = (b for b in iface.messageBar().findChildren(QPushButton) if b.isVisible())
     click(offer)
-    wait(lambda: dock() and dock().chart.curve, 20)
+    wait(lambda: dock() and dock().front.chart.curve, 20)
     window.resizeDocks([dock()], [430], Qt.Orientation.Horizontal)
     shoot("opened")
     seen["opened"] = dock().words.text()
 
 
 def slide():
-    chart = dock().chart
+    chart = dock().front.chart
     places = chart.places([stop[:2] for stop in chart.curve.stops])
     drag(chart, places[chart.index], places[0])
     seen["dragged to"], before = dock().words.text(), dock().overlay.stations
@@ -117,7 +117,7 @@ def what_if():
     whole = next(made["SUMMARY"].getFeatures())
     beyond = sum(not feature["covered"] for feature in made["OUTPUT"].getFeatures())
     seen["kept"] = [
-        [*dock().chart.tried, int(dock().overlay.is_beyond.sum())],
+        [*dock().front.chart.tried, int(dock().overlay.is_beyond.sum())],
         [whole["worst"], whole["mean"], beyond],
     ]
     QgsApplication.setUITheme("Night Mapping")
@@ -136,7 +136,7 @@ def save_and_open():
     mouse(QTest.mouseRelease, canvas.viewport(), QPoint(99, 99))
     seen["closed in mid-drag"] = [markers(), dock().words.text()]
     project.read(str(FOLDER / "study.qgz"))
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve, 20)
     try_it()
     seen["reopened"] = dock().words.text()
     shoot("reopened")
@@ -177,12 +177,12 @@ def districts_and_files():
         "centdian:tradeoff", {**options, "SITES": "memory:", "STANDARD": 1200}
     )
     homes.removeSelection()
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve, 20)
     wait()
     first = dock().words.text()
-    dock().districts.setFocus()
+    dock().front.districts.setFocus()
     QTest.keyClick(window.windowHandle(), Qt.Key.Key_End)
-    seen["districts"] = [dock().districts.count() > 2, dock().words.text() != first]
+    seen["districts"] = [dock().front.districts.count() > 2, dock().words.text() != first]
     try_it()
     seen["district"] = dock().words.text()
     shoot("districts")
@@ -191,7 +191,7 @@ def districts_and_files():
     processing.run("centdian:tradeoff", {"INPUT": homes, "SITES": path, "FRONT": path})
     project.removeMapLayer(layer("Sites"))
     project.addMapLayers([QgsVectorLayer(f"{path}|layername={n}", n) for n in ("sites", "front")])
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve, 20)
     wait()
     seen["from files"] = [dock().words.text(), statuses(), try_it()]
     shoot("files")
@@ -201,19 +201,19 @@ def unload_in_mid_drag():
     processing.runAndLoadResults(
         "centdian:straighttradeoff", {"INPUT": layer("buildings"), "FRONT": "memory:"}
     )
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve, 20)
     wait()
     dock().close()
     seen["dock closed"] = markers()
     open_dock()
-    dock().fronts.setFocus()
+    dock().results.setFocus()
     dock().refresh(layer("Front").id())
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve, 20)
     wait()
     try_it()
     drag(canvas.viewport(), pixel("new"), pixel("new") + QPoint(40, 20), let_go=False)
-    wait(lambda: dock().chart.tried, 5)
-    was_trying = bool(dock().chart.tried)
+    wait(lambda: dock().front.chart.tried, 5)
+    was_trying = bool(dock().front.chart.tried)
     qgis.utils.unloadPlugin("centdian")
     mouse(QTest.mouseMove, canvas.viewport(), QPoint(120, 120))
     mouse(QTest.mouseRelease, canvas.viewport(), QPoint(99, 99))

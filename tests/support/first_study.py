@@ -7,13 +7,27 @@ from pathlib import Path
 sys.path.insert(0, os.environ["TESTS"])
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QObject, QPoint, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction
 
 from support.dialogs import choose, opened, run, values
-from support.hands import layer, window
+from support.hands import (
+    canvas,
+    click,
+    dock,
+    drag,
+    open_dock,
+    pixel,
+    plan_shown,
+    settle,
+    try_it,
+    window,
+    zoom_to,
+)
 from support.window import FOLDER, SETTINGS, iface, install, project, seen, shoot, start, wait
+
+plans = {}
 
 
 class Browser(QObject):
@@ -41,9 +55,7 @@ def looks():
 
 
 def shoot_map(name):
-    canvas, buildings = iface.mapCanvas(), layer("Buildings")
-    canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(buildings, buildings.extent()))
-    canvas.refresh()
+    zoom_to("Buildings")
     shoot(name)
 
 
@@ -59,14 +71,33 @@ def read_the_file():
     shoot_map("2-town")
 
 
+def explore(shot):
+    """The options, and the figures and red buildings of one with a station moved by hand."""
+    open_dock()
+    options = dock().study.options
+    titles = [options.item(row).text() for row in range(options.count())]
+    first = plan_shown()
+    try_it()
+    if "moved" not in plans:
+        drag(canvas.viewport(), pixel("new"), pixel("new") + QPoint(150, 120))
+        plans["moved"] = dock().overlay.stations
+    dock().show_plan(plans["moved"])
+    settle()
+    shoot(shot)
+    return [titles, first, plan_shown(), int(dock().overlay.is_beyond.sum())]
+
+
 def study():
     dialog = opened("study")
     seen["study"] = values(dialog)
     shoot("3-study", dialog)
     run(dialog, close=False)
     shoot("4-log", dialog)
-    seen["before"] = looks()
     shoot_map("5-results")
+    seen["explored"] = explore("5-explorer")
+    click(dock().keep)
+    dock().close()
+    seen["before"] = looks()
     project.write()
     choose(dialog, ADD=1)
     run(dialog)
@@ -79,6 +110,8 @@ def reopen():
     wait()
     seen["after"] = looks()
     shoot_map("6-reopened")
+    seen["explored again"] = explore("6-explorer")
+    dock().close()
     QDesktopServices.setUrlHandler("file", browser := Browser(), "show")
     window.findChild(QAction, "CentdianReport").trigger()
     QDesktopServices.unsetUrlHandler("file")

@@ -48,15 +48,37 @@ def layer(name):
 
 def open_dock():
     window.findChild(QAction, "CentdianExplore").trigger()
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve or dock().study.rows, 20)
     wait()
 
 
 def try_it():
     dock().words.clear()
     click(dock().what_if)
-    wait(lambda: "This gives" in dock().words.text() or "is off" in dock().hint.text(), 30)
+    wait(lambda: dock().words.text() or "is off" in dock().hint.text(), 120)
     return dock().hint.text()
+
+
+def settle():
+    """Wait until what-if has answered the last plan."""
+    wait(lambda: not dock().trial.session.is_measuring, 60)
+
+
+def plan_shown():
+    """Each district's mean and share in the explorer. The whole town's name is empty."""
+    return {row.district or "": [row.mean, row.share] for row in dock().study.rows}
+
+
+def forecast_of(forecast, option):
+    """The same from a layer FORECAST."""
+    rows = forecast.getFeatures(f"option = '{option}'")
+    return {row["district"] or "": [row["mean"], row["share"]] for row in rows}
+
+
+def zoom_to(name):
+    extent = canvas.mapSettings().layerExtentToOutputExtent(layer(name), layer(name).extent())
+    canvas.setExtent(extent)
+    canvas.refresh()
 
 
 def pixel(status, nth=0):

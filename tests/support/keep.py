@@ -32,13 +32,13 @@ def plan(name, **options):
 def show(name):
     wait()
     dock().refresh(layer(name).id())
-    wait(lambda: dock().chart.curve, 20)
+    wait(lambda: dock().front.chart.curve, 20)
     wait()
 
 
 def listed():
     wait()
-    return [dock().fronts.itemText(row) for row in range(dock().fronts.count())]
+    return [dock().results.itemText(row) for row in range(dock().results.count())]
 
 
 def answer():
@@ -135,8 +135,8 @@ def go_too_far():
     seen["at sea"] = [ask(site._replace(y=site.y - 1.23)), bool(dock().overlay.is_beyond.all())]
     shoot("at-sea")
     said = ask(site._replace(x=site.x - 170, y=-site.y))
-    seen["too far"] = [said, dock().overlay.is_beyond, dock().chart.tried]
-    mouse(QTest.mouseClick, dock().chart, QPoint(99, 99))
+    seen["too far"] = [said, dock().overlay.is_beyond, dock().front.chart.tried]
+    mouse(QTest.mouseClick, dock().front.chart, QPoint(99, 99))
 
 
 def long_names():
@@ -172,7 +172,11 @@ def open_a_released_project():
             told, site = dock().words.text(), dock().overlay.stations[-1]
             answer()
             ask(site._replace(x=26.95, y=60.53))
-            seen[step][name] = [told, *dock().chart.tried, int(dock().overlay.is_beyond.sum())]
+            seen[step][name] = [
+                told,
+                *dock().front.chart.tried,
+                int(dock().overlay.is_beyond.sum()),
+            ]
         paste_style("Named plans", "Sites")
         project.write()
         project.clear()

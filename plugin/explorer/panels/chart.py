@@ -8,13 +8,13 @@ from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
-from ...algorithms.declared.schema import ROLE_COLOURS
-from ...algorithms.messages import tr
-from ...algorithms.results.curves import Curve, Stop
-from ...algorithms.units import MILE, Cost, Units
-from .labels import Label, placed
+from ....algorithms.declared.schema import ROLE_COLOURS
+from ....algorithms.messages import tr
+from ....algorithms.results.curves import Curve, Stop
+from ....algorithms.units import MILE, Cost, Units
+from ..labels import Label, chart_labels
+from .colours import INK, WHAT_IF
 
-WHAT_IF = QColor("#e0245e")
 _STEPS = {
     Qt.Key.Key_Left: 1,
     Qt.Key.Key_Up: 1,
@@ -131,7 +131,7 @@ class Chart(QWidget):
 
     def _ink(self, alpha: int = 255) -> QColor:
         """A theme's style sheet may darken the ground and leave the palette's text black."""
-        colour = QColor("#e8eaed" if self.palette().base().color().lightness() < 128 else "#202124")
+        colour = QColor("#e8eaed" if self.palette().base().color().lightness() < 128 else INK)
         colour.setAlpha(alpha)
         return colour
 
@@ -212,14 +212,14 @@ class Chart(QWidget):
             colour = self._ink() if role == "today" else QColor(ROLE_COLOURS.get(role, "grey"))
             named.append((text, self.places([stop[:2]])[0], colour))
         if self.tried:
-            named.append((tr("what if"), self.places([self.tried])[0], WHAT_IF))
+            named.append((tr("what if"), self.places([self.tried])[0], QColor(WHAT_IF)))
         return named
 
     def labels(self) -> list[Label]:
         plot = self._frame()[0]
         room = plot.adjusted(0, -plot.top(), self._em, 0)
         front = self.places([stop[:2] for stop in self.stops])
-        return placed([each[:2] for each in self._named()], front, room, self.fontMetrics())
+        return chart_labels([each[:2] for each in self._named()], front, room, self.fontMetrics())
 
 
 def _span(values: tuple[float, ...]) -> tuple[float, float]:
