@@ -138,7 +138,8 @@ class Run:
         # Whole features are dear, and are kept only for an output that carries them.
         self.kept = {o.extends: [] for o in self.tool.OUTPUTS if o.extends and o.name in wanted}
         tables = {n: self.inputs.read(n, self.steps, self.kept.get(n)) for n in self.inputs.layers}
-        is_shown = any(targets[name].will_load for name in record.CARRIERS if name in targets)
+        carriers = record.carriers(self.tool.ID)
+        is_shown = any(targets[name].will_load for name in carriers if name in targets)
         self.feedback.setProgressText(tr("Working…"))
         self.steps.setCurrentStep(1)
         values = {**self.inputs.values, **tables}

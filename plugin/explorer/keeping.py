@@ -60,6 +60,8 @@ def keep_proposal(
     if file:
         layer = _saved(layer, file, project)
     _add(layer, tuple(_PROPOSAL_FIELDS), project)
+    # On the map it would mix with every other option.
+    project.layerTreeRoot().findLayer(layer.id()).setItemVisibilityChecked(False)
     memory = Memory.of(project)
     memory.propose(PROPOSAL.name, layer)
     memory.save(project)

@@ -38,6 +38,7 @@ from .shading import Shading
 
 _ABOVE_THE_MAP = 100  # the item's place among the canvas's own
 _OFF_THE_MAP = -1e6, -1e6  # the pixel of a station that the map's CRS has no place for
+_MOST_KEPT_NAMES = 12  # more names of unchanged stations would crowd out the districts' changes
 _GLOW_ALPHA = 60
 _BASELINE = 0.8  # of a line's height, from its top
 
@@ -168,7 +169,7 @@ class Overlay(QgsMapCanvasItem):
             name = "\n".join(names.lines(station.name))
             (kept if station.status == "kept" else changed).append((name, self.pixel_of(station)))
         districts = self.shading.labels(self._to_pixels())
-        if districts:  # the names of a city's other stations would crowd the changes out of sight
+        if self._has_districts and len(kept) > _MOST_KEPT_NAMES:
             kept = [("", pixel) for _, pixel in kept]
         font = QFontMetrics(self._font())
         return map_labels([*changed, *kept], districts, self.boundingRect(), font)

@@ -71,8 +71,9 @@ def results_in(project: QgsProject) -> dict[str, list[QgsVectorLayer]]:
 
 
 def showing_plans(layers: list[QgsVectorLayer]) -> list[QgsVectorLayer]:
-    """Those of a result's layers that show plans on the map, which may not be the explorer's."""
-    return [each for each in layers if _has(each, {"status"}) or not _has(each, {"worst"})]
+    """Those of a result's layers that show one plan on the map, and so may clash with another."""
+    is_study = any(_has(each, _FORECAST) or _has(each, _STUDY_SITES) for each in layers)
+    return [each for each in layers if is_study or _has(each, {"status"})]
 
 
 def _record_of(layer: QgsVectorLayer, project: QgsProject) -> tuple[record.Record | None, str]:

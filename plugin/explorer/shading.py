@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
 from .panels.colours import INK, Shade
 
-_OPACITY = 0.7  # the roads and buildings beneath stay readable
+_OPACITY = 0.6  # the roads and buildings beneath stay readable
 _BORDER = "#5f6368"
 
 

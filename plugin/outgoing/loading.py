@@ -93,7 +93,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         self, layer: QgsMapLayer, _context: QgsProcessingContext, _feedback: QgsProcessingFeedback
     ) -> None:
         arrival = self.arrival
-        output = self.look.output
+        output = arrival.tool.OUTPUTS[self.rank]  # the look's may be that of the tool that made it
         project = layer.project()
         apply_style(cast(QgsVectorLayer, layer), self.look)
         layer.triggerRepaint()
@@ -108,7 +108,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         known = Memory.of(project)
         known.loaded(arrival.tool, output, cast(QgsVectorLayer, layer))
         known.save(project)
-        if arrival.run and output.name in record.CARRIERS:
+        if arrival.run and output.name in record.carriers(arrival.tool.ID):
             record.attach(layer, arrival.run, project)
 
 

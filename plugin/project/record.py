@@ -8,6 +8,7 @@ from uuid import NAMESPACE_OID, uuid4, uuid5
 
 from qgis.core import QgsMapLayer, QgsProject
 
+from ...algorithms.declared.study import Study
 from ...algorithms.messages import CentdianError, tr
 from ...algorithms.results.curves import Curve
 from ...algorithms.results.forecasts import StudyOptions
@@ -19,8 +20,8 @@ FOLDER = "runs"
 _OWNERS = "owners"
 _OLD_PROPERTY = "centdian/run"
 """Where version 1 was kept, on each layer. QGIS takes that for a part of the layer's style."""
-CARRIERS = "FRONT", "SITES", "PLANS", "FORECAST", "LATE"
-"""The outputs that get the record. Any one of them is enough."""
+_FRONT_CARRIERS = "FRONT", "SITES", "PLANS"
+_STUDY_CARRIERS = "SITES", "FORECAST", "LATE", "AREAS", "BANDS"
 _FRONT_INPUTS = "INPUT", "ROADS", "LINE"
 STUDY_INPUTS = "INPUT", "ROADS", "STATIONS", "RUNS", "RULES", "DISTRICTS", "PLANNED"
 """The layers that what-if reads again."""
@@ -55,6 +56,11 @@ class Record(NamedTuple):
         names = STUDY_INPUTS if study else _FRONT_INPUTS
         needed = {name: layers[name] for name in names if name in layers}
         return cls(uuid4().hex, tool, values, needed, layers["INPUT"]["crs"], curves, study)
+
+
+def carriers(tool: str) -> tuple[str, ...]:
+    """The outputs that get the record of this tool's run. Any one of them is enough."""
+    return _STUDY_CARRIERS if tool == Study.ID else _FRONT_CARRIERS
 
 
 def _key(run: str) -> str:

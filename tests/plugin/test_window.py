@@ -12,7 +12,7 @@ from support.data import KOTKA, ROOT, SHARED
 from support.toolbox import TEMPORARY, Profile, Run, run_native
 
 from centdian.algorithms.catalog import TOOLS
-from centdian.algorithms.declared.study import FORECAST, Study
+from centdian.algorithms.declared.study import FORECAST, LATE, SITES, Study
 
 SUPPORT = ROOT / "tests" / "support"
 HOSTILE = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
@@ -119,8 +119,9 @@ def assert_same(shown, expected):
 @pytest.mark.slow
 def test_a_study_in_the_explorer(archive, tmp_path):
     seen = in_the_window("explore_study.py", archive, tmp_path, HOSTILE)
-    assert not {Study.OUTPUTS[0].title, FORECAST.title} & set(seen["ticked in the explorer"])
-    assert set(seen["ticked again"]) == {*seen["ticked"], "Proposal 1"}
+    assert seen["ticked"] == [SITES.title, LATE.title, FORECAST.title, "buildings", "roads"]
+    assert seen["ticked in the explorer"] == ["buildings", "roads"]
+    assert seen["ticked again"] == seen["ticked"]
     for shown, in_layer, _ in seen["steps"].values():
         assert_same(shown, in_layer)
     assert seen["steps"]["add 1"][2] == ["kept", "kept", "new"]
@@ -128,7 +129,7 @@ def test_a_study_in_the_explorer(archive, tmp_path):
     assert all(colour and not label for colour, label in seen["today"][1])
     assert any(label.startswith("−") for _, label in seen["add 1"][1])
     words, district = seen["district"]
-    assert re.match(rf"(?s)Close 1 station\n{district}: .*In time: .*against .* today", words)
+    assert re.match(rf"(?s)Close 1 station: nothing changes.*\n{district}: .*In time: .*against .* today", words)
 
     own, statuses, words = seen["own"]
     assert statuses == ["closed", "kept", "new", "new"]

@@ -43,6 +43,7 @@ class StudyPanel(QWidget):
         self._index = 0
         self._rules: dict[str, list[ForecastRow]] = {}
         self._is_own = False
+        self._colouring = Colouring.MEAN
         self.rows: list[ForecastRow] = []
         self.district: str | None = None
         self.options = QListWidget()
@@ -60,11 +61,12 @@ class StudyPanel(QWidget):
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
-            box.activated.connect(self._fill_table)
             column.addWidget(box)
         column.addWidget(self.table, stretch=1)
         self.setFocusProxy(self.options)
         self.options.itemSelectionChanged.connect(self._choose_option)
+        self.rules.activated.connect(self._fill_table)
+        self.colourings.activated.connect(self._choose_colouring)
         self.table.itemSelectionChanged.connect(self._choose_district)
 
     def show_options(self, options: list[StudyOption]) -> None:
@@ -91,6 +93,10 @@ class StudyPanel(QWidget):
             self._is_own = False
             self._fill_table()
             self.chosen.emit()
+
+    def _choose_colouring(self, index: int) -> None:
+        self._colouring = Colouring(index)
+        self.changed.emit()
 
     def _choose_district(self) -> None:
         if selected := self.table.selectedIndexes():
@@ -126,15 +132,17 @@ class StudyPanel(QWidget):
         row = self.rows[self._chosen_row()]
         rows_today = [] if self._is_today else self._options[0].rows[self.rules.currentText()]
         today = next((each for each in rows_today if each.district == row.district), None)
-        title = tr("A plan of your own") if self._is_own else self.option.title
+        title = self.option.title
+        if self._is_own:
+            title = tr("A plan of your own")
+        elif self._index and self.stations == self._options[0].stations:
+            title = tr("{option}: nothing changes. The report says why.", option=title)
         return f"{title}\n{before_and_after(row, today)}"
 
     @property
     def shades(self) -> dict[str, Shade]:
         """How each district is drawn on the map, by its name."""
         colouring = Colouring(self.colourings.currentIndex())
-        if not self.colourings.isEnabled():
-            colouring = Colouring.VERDICT
         return {row.district: colours.shade(row, colouring) for row in self.rows if row.district}
 
     def _chosen_row(self) -> int:
@@ -146,6 +154,7 @@ class StudyPanel(QWidget):
         self.rows = sorted(rows, key=_rank)
         has_changes = not self._is_today and bool(self._options[0].stations)
         self.colourings.setEnabled(has_changes)
+        self.colourings.setCurrentIndex(self._colouring if has_changes else Colouring.VERDICT)
         with QSignalBlocker(self.table):
             self.table.setRowCount(len(self.rows))
             for number, row in enumerate(self.rows):
