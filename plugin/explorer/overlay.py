@@ -60,7 +60,7 @@ class Overlay(QgsMapCanvasItem):
         self.shading = Shading(outlines)
         self._has_districts = bool(outlines)
         self._buildings: Floats = np.zeros((0, 2))
-        self._buildings_on_map = self._buildings
+        self._buildings_on_map: Floats = self._buildings
         self._map_crs: QgsCoordinateReferenceSystem | None = None
         self.setZValue(_ABOVE_THE_MAP)
 

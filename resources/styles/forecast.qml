@@ -19,7 +19,7 @@
       <symbol type="fill" name="1" alpha="1" clip_to_extent="1">
         <layer class="SimpleFill" enabled="1" pass="1">
           <Option type="Map">
-            <Option name="color" value="250,215,140,255" type="QString"/>
+            <Option name="color" value="252,235,190,255" type="QString"/>
             <Option name="outline_color" value="95,99,104,255" type="QString"/>
             <Option name="outline_width" value="0.3" type="QString"/>
             <Option name="joinstyle" value="round" type="QString"/>

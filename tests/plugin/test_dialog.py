@@ -20,6 +20,7 @@ from centdian.algorithms.declared.parameters import INPUT
 from centdian.algorithms.declared.study import Study
 from centdian.algorithms.declared.tool import Tool
 from centdian.plugin.algorithm import Algorithm
+from centdian.plugin.compat import ADVANCED
 from centdian.plugin.incoming.arguments import Inputs
 from centdian.plugin.project.watcher import Watcher
 
@@ -79,6 +80,15 @@ def squares(name, count, side):
         for at in range(count)
     ]
     return memory(f"Polygon?crs={UTM}", [(f"POLYGON(({ring}))",) for ring in rings], name)
+
+
+def test_the_study_asks_a_dozen_things_at_most_outside_advanced():
+    outputs = {each.name for each in Study.OUTPUTS} | {"REPORT"}
+    dialog = opened("study")
+    asked = [each for each in dialog.parameterDefinitions() if each.name() not in outputs]
+    plain = [each.name() for each in asked if not each.flags() & ADVANCED]
+    assert {"INPUT", "ROADS", "STATIONS", "RUNS", "PROPOSAL", "FOLDER"} <= set(plain)
+    assert len(plain) <= 12
 
 
 def test_cambridge_s_four_layers_in_any_order(project):

@@ -54,9 +54,11 @@ def test_the_folder_has_every_layer_with_its_style_and_the_report(project, tmp_p
     assert about(folder / "study.gpkg") == [(1, "study", centdian.__version__)]
     saved = {
         name: QgsVectorLayer(f"{folder}/study.gpkg|layername={name.lower()}")
-        for name in ("SITES", "LATE", "AREAS", "BANDS", "OPTIONS")
+        for name in ("SITES", "LATE", "FORECAST", "AREAS", "BANDS", "OPTIONS")
     }
     assert all(layer.featureCount() for layer in saved.values())
+    calls = QgsVectorLayer(f"{folder}/study.gpkg|layername=calls")
+    assert (calls.featureCount(), "left_out" in calls.fields().names()) == (0, True)  # no log
     assert run["LATE"].source().endswith("late.geojson")
     assert run["LATE"].featureCount() == saved["LATE"].featureCount()
     assert look(saved["BANDS"])[0][:2] == ["up to 2 min", "2 min to 4 min"]
@@ -64,7 +66,7 @@ def test_the_folder_has_every_layer_with_its_style_and_the_report(project, tmp_p
     load(run)
     titles = {each.name: each.title for each in Study.OUTPUTS}
     assert not project.mapLayersByName(titles["BANDS"])
-    for name in ("SITES", "AREAS", "OPTIONS"):
+    for name in ("SITES", "FORECAST", "AREAS", "OPTIONS"):
         (loaded,) = project.mapLayersByName(titles[name])
         assert (loaded.source(), look(loaded)) == (saved[name].source(), look(saved[name]))
         assert folder_of(loaded) == folder

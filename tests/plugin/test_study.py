@@ -1,4 +1,4 @@
-"""Several stations and the coverage study, in QGIS."""
+"""Several stations, coverage and the whole study, in QGIS."""
 
 import csv
 import threading
@@ -7,16 +7,19 @@ import numpy as np
 import pytest
 from qgis.core import (
     QgsExpressionContextUtils,
+    QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm,
     QgsProcessingOutputLayerDefinition,
     QgsRenderContext,
+    QgsVectorLayer,
 )
 from support.data import ROOT
 from support.frames import ORIGIN, UTM, village
 from support.toolbox import BUILDINGS, ROADS, TEMPORARY, Log, Run, load, memory, run_native
 
+from centdian.algorithms.declared.study import CALLS, FORECAST, LATE, SITES, Study
 from centdian.plugin.compat import plain
 
 NASTY = "=<b>'A' || \"B\""
@@ -62,6 +65,41 @@ def test_the_map_shows_one_plan_and_a_selection_of_it_is_judged(project, tmp_pat
     Run("coverage", INPUT=BUILDINGS, STATIONS=stations(), NAME="n", AREAS=str(tmp_path / "a.csv"))
     with (tmp_path / "a.csv").open() as file:
         assert next(csv.DictReader(file))["name"] == "'" + NASTY
+
+
+def whole_study(**parameters):
+    homes = memory(f"Point?crs={UTM}", (village(n=40, size=6000) * [1, 0.01] + ORIGIN).tolist())
+    x, y = ORIGIN
+    roads = memory(f"LineString?crs={UTM}", [(f"LINESTRING({x} {y}, {x + 6000} {y})",)])
+    today = memory(f"Point?crs={UTM}&field=crew:integer", [(x + 500, y, 12), (x + 2000, y, 9)])
+    return Run("study", INPUT=homes, ROADS=roads, STATIONS=today, ADD=1, **parameters)
+
+
+def test_a_study_loads_with_today_alone_on_the_map(project):
+    sinks = {o.name: QgsProcessingOutputLayerDefinition(TEMPORARY, project) for o in Study.OUTPUTS}
+    load(whole_study(**sinks))
+    nodes = project.layerTreeRoot().findLayers()
+    shown = [node.layer() for node in nodes if node.isVisible() and node.layer().isSpatial()]
+    assert [layer.name() for layer in shown] == [SITES.title, LATE.title, FORECAST.title]
+    for layer in (shown[0], shown[2]):
+        assert {feature["option"] for feature in drawn(layer)} == {"today"}
+    (calls,) = project.mapLayersByName(CALLS.title)
+    assert calls.featureCount() == 0  # there is no log
+
+
+@pytest.mark.parametrize("name", ["nfpa1710", "london", "agbf", "bavaria"])
+def test_rules_are_read_alike_from_a_file_and_from_a_table_layer(name, project):
+    path = ROOT / "resources" / "rules" / f"{name}.csv"
+    with path.open(encoding="utf-8") as file:
+        names = [row["name"] for row in csv.DictReader(file)]
+    typed = QgsVectorLayer(f"{path.as_uri()}?type=csv&geomType=none", "rules", "delimitedtext")
+    tables = [str(path), QgsVectorLayer(str(path)), typed, typed.materialize(QgsFeatureRequest())]
+    found = []
+    for table in tables:
+        run = whole_study(RULES=table, STAFF="crew", FORECAST=TEMPORARY)
+        found.append(run.rows("FORECAST", "rule", "option", "district", "mean", "share", "met"))
+    assert list(dict.fromkeys(row[0] for row in found[0])) == names
+    assert found == [found[0]] * len(tables)
 
 
 def test_the_example_model_shows_who_gains(project, plugin):

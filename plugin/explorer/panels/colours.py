@@ -16,7 +16,7 @@ _LOSSES = "#fde0c5", "#f8b37f", "#ee8450"
 _SECONDS = 1, 10, 30
 _POINTS = 0.5, 3, 10
 """The changes from which each of the three colours holds. They are fixed, so options compare."""
-_VERDICTS = {0: "#de6960", None: "#fad78c", 1: "#bed8ec"}
+_VERDICTS = {0: "#de6960", None: "#fcebbe", 1: "#bed8ec"}
 """By the field `met`, as in the style forecast.qml."""
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qgis.PyQt.QtCore import QSignalBlocker, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ....algorithms.tools.whatif_study import TrialForecast
 
 _MOST_LISTED = 7  # options that are seen at once: today, a proposal, and the usual five
+_RIGHT: Any = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _COLOURED_COLUMNS = {2: Colouring.MEAN, 4: Colouring.SHARE, 5: Colouring.VERDICT}
 
 
@@ -161,6 +162,9 @@ class StudyPanel(QWidget):
                 for column, item in enumerate(_items(row, has_changes)):
                     self.table.setItem(number, column, item)
             self.table.setCurrentCell(self._chosen_row(), 0)
+        # Left to fit themselves, the columns would measure all their cells after each new one.
+        for column in range(1, self.table.columnCount()):
+            self.table.resizeColumnToContents(column)
         self.changed.emit()
 
 
@@ -176,9 +180,8 @@ def _district_table() -> QTableWidget:
     table.setWordWrap(False)
     table.setTabKeyNavigation(False)
     table.verticalHeader().hide()
-    table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() * 4 // 3)
     table.horizontalHeader().setHighlightSections(False)
-    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
     return table
 
@@ -191,17 +194,21 @@ def _rank(row: ForecastRow) -> tuple[bool, int, float]:
 def _items(row: ForecastRow, has_changes: bool) -> list[QTableWidgetItem]:
     """A row's cells. Those that the map can show have its colours, and so are its legend."""
     minutes, seconds = divmod(round(row.mean or 0), 60)
+    changes = [colours.shade(row, each).label for each in (Colouring.MEAN, Colouring.SHARE)]
+    if row.district is None and row.d_mean is not None:  # one station changes a city but little
+        changes = [f"{row.d_mean:+,.1f} s", f"{100 * (row.d_share or 0):+.1f}"]
+    d_mean, d_share = (each.replace("-", "−") if has_changes else "" for each in changes)
     texts = [
         tr("Whole town") if row.district is None else names.short(row.district),
         "" if row.mean is None else f"{minutes}:{seconds:02}",
-        colours.shade(row, Colouring.MEAN).label if has_changes else "",
+        d_mean,
         "" if row.share is None else f"{row.share:.1%}",
-        colours.shade(row, Colouring.SHARE).label if has_changes else "",
+        d_share,
         verdict(row),
     ]
     items = [QTableWidgetItem(text) for text in texts]
     for item in items[1:-1]:
-        item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(_RIGHT)
     for column, colouring in _COLOURED_COLUMNS.items():
         if texts[column] and (colour := colours.shade(row, colouring).colour):
             items[column].setBackground(QColor(colour))
