@@ -34,7 +34,7 @@ class Shading:
             outline = QgsGeometry()
             outline.fromWkb(bytes.fromhex(wkb))
             try:
-                outline.transform(to_map)
+                outline.transform(to_map)  # noqa: QGS201  # it fails by raising
             except QgsCsException:
                 continue
             self._paths[name] = outline.constGet().asQPainterPath()

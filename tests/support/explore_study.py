@@ -34,7 +34,8 @@ FORECAST = "Districts, today and with each option"
 
 
 def ticked():
-    return [node.name() for node in project.layerTreeRoot().findLayers() if node.isVisible()]
+    nodes = project.layerTreeRoot().findLayers()
+    return [node.name() for node in nodes if node.isVisible() and node.layer().isSpatial()]
 
 
 def study_with_a_log():
