@@ -95,7 +95,8 @@ class RunRoutes:
         points = self.network.at(self.starts.edge, self.starts.share)
         order = np.argsort(self.origin, kind="stable")
         offsets = offsets_of(np.bincount(self.origin, minlength=len(self.starts)))
-        keys = self.network.ends[:, 0] * len(self.network.nodes) + self.network.ends[:, 1]
+        lower, higher = self.network.ends.T.astype(np.int64)
+        keys = lower * len(self.network.nodes) + higher
         driven = np.zeros((len(self.origin), self.count))
         for done, search in enumerate(bounded_searches(self._matrix(costs), points, limits)):
             progress(done / len(self.starts))
@@ -127,7 +128,7 @@ class RunRoutes:
         heads = _on_routes(search.previous, last_nodes)
         tails = search.previous[heads]
         size = len(self.network.nodes)
-        lower, higher = np.sort(search.nodes[np.array([tails, heads])], axis=0)
+        lower, higher = np.sort(search.nodes[np.array([tails, heads])].astype(np.int64), axis=0)
         passed = np.where(higher < size, keys.searchsorted(lower * size + higher), first_edge)
         steps = np.zeros((len(heads) + 1, self.count))  # the last row is the root's
         steps[np.arange(len(heads)), self.classes[passed]] = (
