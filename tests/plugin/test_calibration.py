@@ -7,7 +7,8 @@ from support.toolbox import TEMPORARY, Run, load
 
 def test_runs_saved_as_a_table_or_as_points_give_roads_in_the_roads_crs(tmp_path, project):
     log = dispatch.runs(300).to_crs(4326)
-    log.loc[0, "travel"], log.loc[1, "urgent"] = 1, 0
+    log.loc[0, "travel"] = 1
+    log.loc[1, "urgent"] = 0
     paths = {name: str(tmp_path / f"{name}.gpkg") for name in ("INPUT", "ROADS", "STATIONS")}
     for frame, path in zip([log, dispatch.roads(), dispatch.stations()], paths.values()):
         frame.to_file(path)

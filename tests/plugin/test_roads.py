@@ -113,14 +113,16 @@ def test_no_frontage_on_a_field_of_numbers():
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
 @pytest.mark.parametrize("name", ["overpass", "TF", "motorway", "overshoots"])
 def test_prepared_roads_are_kept_in_any_format(name, suffix, tmp_path):
-    case, path = CASES[name], str(tmp_path / f"prepared.{suffix}")
+    case = CASES[name]
+    path = str(tmp_path / f"prepared.{suffix}")
     Run("prepareroads", INPUT=roads_of(case), OUTPUT=path, **case.options)
     assert trip(case, path) == pytest.approx(case.cost)
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
 def test_iso_s_rule_in_any_format(suffix, tmp_path):
-    case, path = SOURCES["private"], str(tmp_path / f"prepared.{suffix}")
+    case = SOURCES["private"]
+    path = str(tmp_path / f"prepared.{suffix}")
     rule = {"STARTUP": 39, "SPREAD": 0.3, "DEFAULT_SPEED": 57, "CLASS_SPEEDS": []}
     Run("prepareroads", INPUT=roads_of(case), OUTPUT=path, **rule)
     assert trip(case, path, COST=1) == pytest.approx(39 + 700 * 3.6 / 57)

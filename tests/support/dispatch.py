@@ -8,9 +8,11 @@ from shapely.geometry import LineString
 from .frames import ORIGIN, UTM, points, shapes
 from .grid import shortest_ways
 
-SIZE, BLOCK = 13, 300.0
+SIZE = 13
+BLOCK = 300.0
 KMH = {"main": 65.0, "side": 32.0}
-STARTUP, SPREAD = 55.0, 0.25
+STARTUP = 55.0
+SPREAD = 0.25
 NODES = np.array([(x, y) for x in range(SIZE) for y in range(SIZE)]) * BLOCK
 NODES += np.random.default_rng(0).normal(0, 25, NODES.shape)
 HOMES = np.array([2 * SIZE + 3, 9 * SIZE + 4, 6 * SIZE + 10])
@@ -40,7 +42,8 @@ def true_times(main=KMH["main"], side=KMH["side"]):
 
 def runs(count, seed=0, days=4, times=None):
     """Each is answered by its nearest station, or one time in five by another."""
-    rng, times = np.random.default_rng(seed), true_times() if times is None else times
+    rng = np.random.default_rng(seed)
+    times = true_times() if times is None else times
     node = rng.integers(len(NODES), size=count)
     nearest = times[HOMES][:, node].argmin(axis=0)
     home = np.where(rng.random(count) < 0.2, rng.integers(3, size=count), nearest)

@@ -73,8 +73,11 @@ def timed(field, value, cost, **options):
     return Case(["0 0,2000 0"], [(0, 0)], (2000, 0), cost, {field: [value]}, options)
 
 
-RING, STUB = "0 0,100 0,3000 0,3000 500,0 500", "100 300,100 0"
-ONEWAY, SIDE, MPH_25 = {"ONEWAY": "oneway"}, 50 * 2**0.5, 2000 / (25 * 0.44704)
+RING = "0 0,100 0,3000 0,3000 500,0 500"
+STUB = "100 300,100 0"
+ONEWAY = {"ONEWAY": "oneway"}
+SIDE = 50 * 2**0.5
+MPH_25 = 2000 / (25 * 0.44704)
 CASES = {
     "gap": Case(
         ["0 0,500 0", "500.000001 0,1000 0", "1000 0,1000 2000,0 2000,0 0"],
@@ -262,7 +265,8 @@ def printed(case):
 
 TIGER_OVERPASS = overpass(2400, "MTFCC", "S1100", "S1400", "S1630")
 HEAVY = {"dimension": "weight", "comparison": "greater_than", "value": 3.5, "unit": "t"}
-WEAK, AGAINST = denied(vehicle=[HEAVY]), denied(heading="forward")
+WEAK = denied(vehicle=[HEAVY])
+AGAINST = denied(heading="forward")
 ROUND = at(east=0, north=1)
 LOW = {"dimension": "height", "comparison": "greater_than", "value": 7, "unit": "ft"}
 BY_RULES = {"ONEWAY": "access_restrictions"}

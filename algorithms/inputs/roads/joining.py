@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ... import limits
 from ...arrays import Floats, Indices, Mask
@@ -26,6 +27,8 @@ from .wrongroad import WrongRoadCheck
 
 _STATIONS = replace(EXISTING, name="STATIONS")
 _WORST = 20  # where the motorways are known, only so many of the farthest buildings are checked
+_PIECE = 200.0  # metres of road for each point of the index that finds the roads near a place
+_FEW = 0.02  # places for each edge, under which they are joined by way of that index
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,27 @@ class Ramps:
         searches = graph.reversed.search(middle.reversed), graph.search(middle)
         return dict(zip((True, False), map(np.isfinite, searches)))
 
+    @cached_property
+    def _frontage_index(self) -> tuple[cKDTree, Indices]:
+        """A tree of points along the roads that places may join, and each point's edge."""
+        edge, middles = self.network.middles(_PIECE)
+        is_open = self.network.frontage[edge]
+        return cKDTree(middles[is_open], balanced_tree=False), edge[is_open]
+
+    def _candidates(self, points: Floats) -> Mask:
+        """Edges with frontage, among which is the nearest to each point.
+
+        A study joins a few stations many times, and should not go through all roads each time.
+        """
+        frontage = self.network.frontage
+        if not 0 < len(points) < _FEW * len(frontage):
+            return frontage
+        tree, edge = self._frontage_index
+        near = tree.query_ball_point(points, tree.query(points)[0] + _PIECE)
+        is_near = np.zeros(len(frontage), dtype=bool)
+        is_near[edge[np.concatenate(near)]] = True
+        return is_near
+
     def _nearest(self, points: Floats, edges: Mask, progress: Progress) -> Joins:
         """Where each point joins the nearest of these edges that has frontage."""
         chosen = np.flatnonzero(edges & self.network.frontage)
@@ -111,7 +135,7 @@ class Ramps:
 
         Trips start from them if `outward`, and else end at them.
         """
-        found = self._nearest(points, self.network.frontage, progress)
+        found = self._nearest(points, self._candidates(points), progress)
         off = np.flatnonzero(~self.network.is_main[found.segment])
         own = self.streets.spots(found.segment[off], found.share[off], found.leg[off] * self.pace)
         is_open = (

@@ -45,7 +45,7 @@ def _is_set(text: str) -> bool:
 def _limit(text: str) -> float | None:
     """A limit on size in metres or tonnes; the lowest, if the tag has several.
 
-    >>> _limit("2,1 m"), round(_limit("6'6\""), 2), _limit("3500 kg;12"), _limit("default")
+    >>> _limit("2,1 m"), round(_limit("6'6\\""), 2), _limit("3500 kg;12"), _limit("default")
     (2.1, 1.98, 3.5, None)
     >>> round(_limit("40,000 lbs")), _limit("3.500 kg"), _limit("7,500 t")
     (18, 3.5, 7.5)

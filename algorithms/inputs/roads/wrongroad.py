@@ -14,7 +14,6 @@ from ...arrays import (
     Indices,
     Mask,
     bounds,
-    expand,
     least_per_run,
     norm,
     regions,
@@ -104,8 +103,7 @@ class WrongRoadCheck:
         # A street is reached by one of its ends, or from a station on it.
         least = streets.graph.search(stations)[streets.doors].min(axis=0)
         least[stations.street] = 0
-        edge, rank = expand(np.ceil(network.lengths / _FARTHEST).astype(int))
-        along = network.at(edge, np.minimum((rank + 0.5) * _FARTHEST / network.lengths[edge], 1))
+        edge, along = network.middles(_FARTHEST)
         low, high = bounds(np.concatenate([along, points]))
         size = max(1.5 * _FARTHEST, (high - low).max() / 1000)
         grid = np.full(((high - low) / size).astype(int) + 1, np.inf)

@@ -76,6 +76,11 @@ class Network:
         cut, rank = expand(counts - 1)
         return chosen[np.r_[edge, cut]], np.r_[side, (rank + 1) / counts[cut]]
 
+    def middles(self, longest: float) -> tuple[Indices, Floats]:
+        """The edge and the middle of each piece, when the edges are cut into pieces this long."""
+        edge, rank = expand(np.ceil(self.lengths / longest).astype(int))
+        return edge, self.at(edge, np.minimum((rank + 0.5) * longest / self.lengths[edge], 1))
+
     def at(self, edge: Indices, share: Floats) -> Floats:
         """The points that lie a `share` of the way along each edge."""
         return between(*self.segments(edge), share)

@@ -38,7 +38,8 @@ KMH = {
     "Kyiv": (30.52, 50.45),
     "Oslo": (10.75, 59.91),
 }
-EL_PASO, JUAREZ = (-106.487, 31.755), (-106.485, 31.745)
+EL_PASO = (-106.487, 31.755)
+JUAREZ = (-106.485, 31.745)
 
 
 def first_speed(place, speeds, **options):
@@ -75,7 +76,8 @@ def test_on_a_border_and_without_the_map_the_values_decide(has_map, monkeypatch)
 
 def true_changes(name, year):
     """What the clock shows at each change, and its jump, by trying every half hour."""
-    zone, start = ZoneInfo(name), (date(year, 1, 1) - date(1970, 1, 1)) // timedelta(seconds=1)
+    zone = ZoneInfo(name)
+    start = (date(year, 1, 1) - date(1970, 1, 1)) // timedelta(seconds=1)
     moments = range(start, start + 365 * 86400, 1800)
     offsets = [datetime.fromtimestamp(each, zone).utcoffset().total_seconds() for each in moments]
     steps = zip(moments[1:], offsets, offsets[1:])

@@ -13,7 +13,8 @@ from support.warned import FAR, LOOSE_ROADS, STRAYS, expecting
 import centdian
 
 pytestmark = expecting(FAR, *LOOSE_ROADS)
-WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
+WARNING = centdian.CentdianWarning
+ERROR = centdian.CentdianError
 
 
 def layers(case):
@@ -127,7 +128,8 @@ def test_failed_geocodes_among_stations_and_in_a_district_of_their_own():
 @expecting(STRAYS)
 def test_swapped_x_and_y_are_told():
     lonlat = village(size=0.1) + [11, 49]
-    town, swapped = points(lonlat, 4326), points(lonlat[:, ::-1], 4326)
+    town = points(lonlat, 4326)
+    swapped = points(lonlat[:, ::-1], 4326)
     with pytest.raises(ERROR, match="With its x and y swapped"):
         centdian.coverage(town.to_crs(CRS), stations=swapped[:2])
     with pytest.raises(ERROR, match="With the buildings' x and y swapped"):
@@ -172,13 +174,12 @@ def in_minutes(roads):
 def test_cambridge_gives_the_same_trips_in_any_form(change):
     def trips(roads, more):
         options = {"oneway": "Direction", "metric": "road", "cost": "seconds", **more}
-        town, stations = read("cambridge"), read("cambridge", "stations")
+        town = read("cambridge")
+        stations = read("cambridge", "stations")
         return centdian.coverage(town, stations=stations, roads=roads, **options).output.cost
 
-    usual, changed = (
-        trips(read("cambridge", "roads"), {}),
-        trips(*change(read("cambridge", "roads").to_crs(32619))),
-    )
+    usual = trips(read("cambridge", "roads"), {})
+    changed = trips(*change(read("cambridge", "roads").to_crs(32619)))
     assert_allclose([changed.mean(), changed.max()], [usual.mean(), usual.max()], rtol=0.005)
     # A parcel that is as near to two streets may change from one to the other.
     assert (np.abs(changed - usual) <= 0.005 * usual + 0.02).mean() > 0.99

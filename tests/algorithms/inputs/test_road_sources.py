@@ -19,7 +19,8 @@ def roads_of(case):
 def covered(case, roads=None, **options):
     home, stations = (points(moved(each), CRS) for each in ([case.building], case.stations))
     if roads is None:
-        roads, options = roads_of(case), {**lower(case.options), **options}
+        roads = roads_of(case)
+        options = {**lower(case.options), **options}
     return centdian.coverage(home, stations=stations, metric="road", roads=roads, **options)
 
 
@@ -135,7 +136,8 @@ def test_a_station_that_joined_it_is_named_too():
 
 @expecting(FAR, *LOOSE_ROADS)
 def test_a_clean_town_without_classes_is_quiet():
-    town, roads = read("kotka"), read("kotka", "roads")
+    town = read("kotka")
+    roads = read("kotka", "roads")
     roads = roads[~roads.highway.str.startswith("motorway")][["geometry"]]
     assert DOUBT not in " ".join(centdian.roadtradeoff(town, roads=roads).log)
 

@@ -27,7 +27,8 @@ def town(rng):
         (25, 26, 0, 30),
         (26, 27, 0, 50),
     ]
-    nodes, ends = np.vstack([nodes, ISLAND]), np.array([each[:2] for each in edges])
+    nodes = np.vstack([nodes, ISLAND])
+    ends = np.array([each[:2] for each in edges])
     way, kmh = np.array([each[2:] for each in edges]).T
     seconds = np.linalg.norm(nodes[ends[:, 0]] - nodes[ends[:, 1]], axis=1) * 3.6 / kmh
     costs = np.where(np.column_stack([way >= 0, way <= 0]), seconds[:, None], np.inf)
@@ -36,7 +37,8 @@ def town(rng):
 
 def trips_on(network, seed, sites=4):
     """Some places are on nodes, some share a street, and the first few are on the island."""
-    rng, streets = np.random.default_rng(seed), Streets.of(network)
+    rng = np.random.default_rng(seed)
+    streets = Streets.of(network)
 
     def access(count, off):
         edge = rng.choice(np.flatnonzero(network.is_main), count)
@@ -103,13 +105,15 @@ def test_shared_routes_give_a_long_logs_folds_the_times_of_their_own_routes(monk
 
 def test_a_day_stays_in_one_fold_and_every_fold_gets_every_weekday():
     dispatched = np.random.default_rng(0).uniform(0, 70 * DAY, 2000)
-    folds, day = Folds.of(dispatched, np.arange(2000)), dispatched // DAY
+    folds = Folds.of(dispatched, np.arange(2000))
+    day = dispatched // DAY
     assert folds.days == len(set(zip(day, folds.fold))) == 70
     assert len(set(zip(day % 7, folds.fold))) == 35
 
 
 def test_a_few_runs_after_midnight_make_no_second_day_and_a_call_stays_in_one_fold():
-    dispatched, incident = np.linspace(0, 1.02 * DAY, 303), np.arange(303) // 3
+    dispatched = np.linspace(0, 1.02 * DAY, 303)
+    incident = np.arange(303) // 3
     folds = Folds.of(dispatched, incident)
     assert folds.days == 0
     assert len(set(zip(incident, folds.fold))) == 101

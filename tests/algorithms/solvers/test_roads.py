@@ -27,7 +27,8 @@ LOOP = ["LINESTRING(0 0, 100 0)", "LINESTRING(100 0, 100 100, 0 100, 0 0)"]
 def unbeaten(worst, mean):
     """Indices, by comparing all pairs among those that a first pass leaves."""
     kept = np.flatnonzero((worst <= worst[mean.argmin()] + 1) & (mean <= mean[worst.argmin()] + 1))
-    w, m = worst[kept, None] - worst[kept], mean[kept, None] - mean[kept]
+    w = worst[kept, None] - worst[kept]
+    m = mean[kept, None] - mean[kept]
     return kept[~((w > -1e-7) & (m > -1e-7) & ((w > 1e-6) | (m > 1e-7))).any(axis=1)]
 
 
@@ -46,13 +47,12 @@ def test_small_graphs_with_one_way_streets_and_stations(seconds):
         nodes, edges = street_grid(rng, jitter=15 * (case % 2))
         way = shortest_ways(nodes, edges, seconds)
         main = np.flatnonzero(np.isfinite(way[0] + way[:, 0]))
-        homes, stations, weights = (
-            rng.choice(main, 12),
-            rng.choice(main, case % 3),
-            rng.integers(1, 4, 12),
-        )
+        homes = rng.choice(main, 12)
+        stations = rng.choice(main, case % 3)
+        weights = rng.integers(1, 4, 12)
         costs = np.minimum(way[main][:, homes], way[stations][:, homes].min(axis=0, initial=np.inf))
-        worst, mean = costs.max(axis=1), costs @ weights / weights.sum()
+        worst = costs.max(axis=1)
+        mean = costs @ weights / weights.sum()
 
         roads = shapes(
             [LineString(nodes[[a, b]] + ORIGIN) for a, b, *_ in edges],
@@ -85,7 +85,9 @@ def test_small_graphs_with_one_way_streets_and_stations(seconds):
 )
 @pytest.mark.slow
 def test_real_towns_equal_a_search_from_every_vertex(name, oneway, has_stations):
-    buildings, roads, quiet = read(name), read(name, "roads"), Feedback()
+    buildings = read(name)
+    roads = read(name, "roads")
+    quiet = Feedback()
     existing = read(name, "stations") if has_stations else None
     sources = {
         "INPUT": to_source("", buildings, []),
@@ -93,7 +95,8 @@ def test_real_towns_equal_a_search_from_every_vertex(name, oneway, has_stations)
     }
     inputs = Given(RoadTradeoff, {**sources, "ONEWAY": oneway})
     town = read_town(inputs, quiet)
-    routes, served = Routes.read(inputs, town, quiet), np.inf
+    routes = Routes.read(inputs, town, quiet)
+    served = np.inf
     if has_stations:
         places = Places.read(to_source("", existing, []), town, quiet)
         stations = routes.from_places(places, 0, quiet)
@@ -114,7 +117,8 @@ def test_real_towns_equal_a_search_from_every_vertex(name, oneway, has_stations)
 
 
 def test_legs_count_and_trips_run_from_the_station():
-    homes, site = [[70, -5], [10, -5], [30, -5]], [[30, -2]]
+    homes = [[70, -5], [10, -5], [30, -5]]
+    site = [[30, -2]]
     assert cost(homes, site, shapes(LOOP)) == pytest.approx([47, 27, 7])
     for value, expected in [("yes", [47, 387, 7]), ("-1", [367, 27, 7]), (None, [47, 27, 7])]:
         roads = shapes(LOOP, oneway=[value, "no"])
@@ -163,7 +167,8 @@ def test_far_buildings_and_loose_lines_are_reported():
 
 
 def test_land_and_limit():
-    town, roads = points([[0, 0], [0, 0], [0, 0], [400, 0]]), shapes(["LINESTRING(0 0, 400 0)"])
+    town = points([[0, 0], [0, 0], [0, 0], [400, 0]])
+    roads = shapes(["LINESTRING(0 0, 400 0)"])
     assert centdian.roadtradeoff(town, roads=roads).front.x.tolist() == [0, 50, 100, 150, 200]
     lake = shapes([box(50, -9, 160, 9)])
     result = centdian.roadtradeoff(town, roads=roads, excluded=lake, max_worst=360)
@@ -174,7 +179,8 @@ def test_land_and_limit():
 
 
 def test_the_report_shows_before_and_after():
-    town, roads = points([[0, 0], [400, 0]]), shapes(["LINESTRING(0 0, 400 0)"])
+    town = points([[0, 0], [400, 0]])
+    roads = shapes(["LINESTRING(0 0, 400 0)"])
     result = centdian.roadtradeoff(town, roads=roads, existing=points([[0, 0]]))
     assert "The existing stations give a mean of 200 m and a worst of 400 m" in result.summary
     assert "Today, without it" in result.report
@@ -190,7 +196,8 @@ def test_roads_of_another_place_are_refused():
 
 
 def test_shortcuts_keep_every_cost():
-    rng, size = np.random.default_rng(0), 2000
+    rng = np.random.default_rng(0)
+    size = 2000
     tails = rng.integers(size, size=5000)
     heads = (tails + rng.choice([-41, -1, 1, 41], 5000)) % size
     matrix = cheapest(tails, heads, rng.integers(0, 9, 5000).astype(float), size)
@@ -199,3 +206,22 @@ def test_shortcuts_keep_every_cost():
     for starts in rng.integers(size, size=(20, 2)):
         expected = (dijkstra(matrix, indices=starts) + [[3], [0.5]]).min(axis=0)
         assert_allclose(shortcuts.search(starts, np.array([3, 0.5])), expected)
+
+
+def test_a_few_places_join_where_they_would_among_many():
+    sources = {
+        "INPUT": to_source("", read("kotka"), []),
+        "ROADS": to_source("", read("kotka", "roads"), ["highway"]),
+    }
+    given = Given(RoadTradeoff, sources)
+    town = read_town(given, Feedback())
+    ramps = Routes.read(given, town, Feedback()).ramps
+    rng = np.random.default_rng(0)
+    far = town.points[:200] + rng.normal(0, 3000, (200, 2))
+    places = rng.permutation(np.vstack([town.points[:200], far, ramps.network.nodes[:200]]))
+    together = ramps.access(places, True)[0].spots
+    for few in np.split(np.arange(len(places)), 60):
+        alone = ramps.access(places[few], True)[0].spots
+        assert alone.edge.tolist() == together.edge[few].tolist()
+        assert alone.leg.tolist() == together.leg[few].tolist()
+    assert "_frontage_index" in vars(ramps)

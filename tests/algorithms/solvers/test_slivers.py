@@ -15,8 +15,12 @@ pytestmark = expecting(STRAYS, FAR, *LOOSE_ROADS)
 @pytest.mark.parametrize("width", [2, 3, 4])
 def test_a_strip_goes_but_a_lone_road_and_a_narrow_area_stay(width):
     grid = np.full((30, 30), OUTSIDE)
-    grid[2:14, 2:20], grid[14:28, 2:20], grid[5, 20:28], grid[22, 8] = 0, 1, 0, 2
-    tidy, grid[5:14, 10] = grid.copy(), 1
+    grid[2:14, 2:20] = 0
+    grid[14:28, 2:20] = 1
+    grid[5, 20:28] = 0
+    grid[22, 8] = 2
+    tidy = grid.copy()
+    grid[5:14, 10] = 1
     tidy[13, 10] = 1  # it touches the rest
     cell = np.indices(grid.shape).reshape(2, -1).T
     assert (widened(grid.ravel(), cell, grid, width) == tidy.ravel()).all()

@@ -28,9 +28,12 @@ def brute_force(costs, staff, force):
 def test_in_the_plane_with_ties_and_empty_stations(metric):
     rng = np.random.default_rng(metric)
     for count in [1, 2, 3, 5, 9, 30] * 2:
-        xy, sites = rng.integers(0, 9, (40, 2)) * 100, rng.integers(0, 9, (count, 2)) * 100
-        staff, force = rng.choice([0, 1, 2.5, 4, 12], count), rng.choice([1, 6, 16])
-        weights, standards = rng.integers(1, 4, 40), rng.choice([150, 300], 40)
+        xy = rng.integers(0, 9, (40, 2)) * 100
+        sites = rng.integers(0, 9, (count, 2)) * 100
+        staff = rng.choice([0, 1, 2.5, 4, 12], count)
+        force = rng.choice([1, 6, 16])
+        weights = rng.integers(1, 4, 40)
+        standards = rng.choice([150, 300], 40)
         found = centdian.coverage(
             at(xy, w=weights, s=standards, d=np.arange(40) < 10),
             "w",
@@ -53,7 +56,9 @@ def test_by_road_with_one_way_streets_turnouts_and_a_start_up():
         nodes, edges = street_grid(rng, jitter=15)
         ways = shortest_ways(nodes, edges, seconds=True)
         homes = np.flatnonzero(np.isfinite(ways[0] + ways[:, 0]))
-        sites, staff, waits = rng.choice(homes, 7), rng.integers(3, 9, 7), rng.uniform(30, 60, 7)
+        sites = rng.choice(homes, 7)
+        staff = rng.integers(3, 9, 7)
+        waits = rng.uniform(30, 60, 7)
         raw = [LineString(nodes[[a, b]] + ORIGIN) for a, b, *_ in edges]
         raw = shapes(raw, UTM, oneway=[e[2] for e in edges], kmh=[e[3] for e in edges])
         found = centdian.coverage(
@@ -69,7 +74,8 @@ def test_by_road_with_one_way_streets_turnouts_and_a_start_up():
 
 
 def test_what_is_said():
-    town, stations = at([[0, 0], [9000, 0]]), at([[0, 0], [900, 0], [0, 9]], n=["8", "8", None])
+    town = at([[0, 0], [9000, 0]])
+    stations = at([[0, 0], [900, 0], [0, 9]], n=["8", "8", None])
     with pytest.warns(centdian.CentdianWarning, match="empty in feature 2, so nobody comes"):
         found = centdian.coverage(town, stations=stations, staff="n")
     assert "A full alarm of 16 people reaches 50.0% of the buildings within 4,828 m" in found.report

@@ -16,7 +16,8 @@ from support.warned import FAR, LOOSE_ROADS, STRAYS, expecting
 import centdian
 from centdian.algorithms.solvers.scatter import chance
 
-WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
+WARNING = centdian.CentdianWarning
+ERROR = centdian.CentdianError
 OFF = "take the share in time from the log"
 
 
@@ -104,13 +105,15 @@ def test_a_log_of_one_day_says_how_it_was_checked(dispatched):
 @pytest.mark.parametrize("prepared", [False, True])
 def test_coverage_gives_the_modelled_times_and_a_second_calibration_keeps_them(prepared):
     """On OpenStreetMap's roads, with one-way streets and legs, and each layer in its own CRS."""
-    homes, roads = read("kotka"), read("kotka", "roads")
+    homes = read("kotka")
+    roads = read("kotka", "roads")
     stations = homes.iloc[[5, 900]].assign(name=["1", "2"]).reset_index(drop=True)
     truth = centdian.prepareroads(roads, oneway="oneway", startup=40).output
     log = runs(500).set_geometry(homes.sample(500, random_state=0).geometry.values, crs=homes.crs)
     log = log.to_crs(3067).assign(unit=np.resize(["E1", "E2"], 500))
     for number in range(2):
-        own, one = log.unit == f"E{number + 1}", stations.iloc[[number]]
+        own = log.unit == f"E{number + 1}"
+        one = stations.iloc[[number]]
         true = centdian.coverage(log[own], stations=one, metric=2, roads=truth, cost=1).output.cost
         log.loc[own, "travel"] *= true / log.true[own]
     given = {"roads": truth} if prepared else {"roads": roads, "oneway": "oneway"}
@@ -136,8 +139,11 @@ def test_roads_without_classes_get_one_factor_on_their_own_speeds():
 
 def test_every_run_that_is_not_used_says_why():
     log = moved(runs(400).assign(flaw=""), {3: None, 5: Point(ORIGIN - 90_000)})
-    log.loc[0, "flaw"], log.loc[1, "urgent"], log.loc[2, "travel"] = "doubled", 0, np.nan
-    log.loc[4, "unit"], log.loc[6:7, "travel"] = "M77", [1, 5000]
+    log.loc[0, "flaw"] = "doubled"
+    log.loc[1, "urgent"] = 0
+    log.loc[2, "travel"] = np.nan
+    log.loc[4, "unit"] = "M77"
+    log.loc[6:7, "travel"] = [1, 5000]
     with pytest.warns(WARNING) as said:
         result = calibrate(log)
     assert result.runs.unused[:8].tolist() == [
@@ -151,7 +157,8 @@ def test_every_run_that_is_not_used_says_why():
 
 
 def test_ambulances_that_only_share_a_number_with_a_station_are_left_out():
-    log, rng = runs(1500), np.random.default_rng(2)
+    log = runs(1500)
+    rng = np.random.default_rng(2)
     roams = log.index % 3 == 0
     log.loc[roams, "unit"] = rng.choice(["AM1", "AM2", "AM3"], 500)
     log.loc[roams, "travel"] = 300 * np.exp(0.3 * rng.standard_t(4, 500))
@@ -219,7 +226,8 @@ def test_doubts_are_warned_of():
 
 
 def test_the_report_names_the_slow_station_and_keeps_names_as_text():
-    log, stations = runs(900), dispatch.stations()
+    log = runs(900)
+    stations = dispatch.stations()
     log.loc[log.unit == "E02", "travel"] += 50
     stations.loc[1, "name"] = "<b>$2$</b>"
     result = calibrate(log, stations=stations, miles=True)
@@ -256,7 +264,8 @@ def test_san_franciscos_days_are_predicted_from_one_another():
 @pytest.mark.slow
 @expecting("no station matches", "do not seem to start from the station")
 def test_a_whole_log_gives_what_its_engines_give():
-    engines, whole = in_san_francisco(type="Unit Type", types="ENGINE"), in_san_francisco()
+    engines = in_san_francisco(type="Unit Type", types="ENGINE")
+    whole = in_san_francisco()
     assert speeds(whole) == pytest.approx(speeds(engines), rel=0.1)
     roaming = whole.runs.unit[whole.runs.unused == "based elsewhere"]
     assert not roaming.str.match(r"[ET]\d").any()

@@ -17,7 +17,8 @@ import centdian
 from centdian.algorithms.geometry.geos import contains
 
 pytestmark = expecting(STRAYS, FAR, *LOOSE_ROADS)
-WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
+WARNING = centdian.CentdianWarning
+ERROR = centdian.CentdianError
 
 
 def at(xy, **columns):
@@ -60,8 +61,11 @@ def test_first_and_second_cost_with_one_way_streets_and_turnout():
 
 @pytest.mark.parametrize("metric", [0, 1])
 def test_the_tables_in_the_plane(metric):
-    rng, xy = np.random.default_rng(metric), village(n=200)
-    weights, standards, sites = rng.integers(1, 5, 200), rng.choice([300, 600], 200), village(1, 5)
+    rng = np.random.default_rng(metric)
+    xy = village(n=200)
+    weights = rng.integers(1, 5, 200)
+    standards = rng.choice([300, 600], 200)
+    sites = village(1, 5)
     costs = np.linalg.norm(sites[:, None] - xy, metric + 1, axis=2)
     town = at(xy, w=weights, s=np.where(standards == 300, np.nan, 600), d=np.arange(200) % 3)
     options = {"standard": 300, "standard_field": "s", "district": "d", "limits": [200, 500]}
@@ -124,18 +128,21 @@ def test_a_slow_station_has_a_smaller_area_and_its_streets_say_so():
 
 @pytest.mark.parametrize("name", ["kotka", "lauf", "liechtenstein", "swellendam", "cambridge"])
 def test_areas_and_bands_agree_with_the_buildings_of_real_towns(name):
-    town, roads = read(name), read(name, "roads")
+    town = read(name)
+    roads = read(name, "roads")
     stations = town[::700] if name == "kotka" else read(name, "stations")
     oneway = "Direction" if name == "cambridge" else "oneway"
     found = centdian.coverage(town, stations=stations, roads=roads, metric="road", oneway=oneway)
-    utm, output = town.estimate_utm_crs(), found.output
+    utm = town.estimate_utm_crs()
+    output = found.output
     xy = xy_of(town.to_crs(utm).centroid)
     for layer in (found.areas, found.bands):
         assert layer.is_valid.all()
         assert unary_union(list(layer.geometry)).area == pytest.approx(
             sum(g.area for g in layer.geometry), rel=1e-7
         )
-    areas, bands = found.areas.to_crs(utm), found.bands.to_crs(utm)
+    areas = found.areas.to_crs(utm)
+    bands = found.bands.to_crs(utm)
     assert sum(
         contains(a.geometry, xy[output.station == a.station]).sum() for a in areas.itertuples()
     ) >= 0.99 * len(xy)
@@ -154,7 +161,8 @@ def test_areas_and_bands_agree_with_the_buildings_of_real_towns(name):
 
 
 def test_cambridge_is_served_much_as_its_own_districts_say():
-    town, districts = read("cambridge"), read("cambridge", "engine_districts")
+    town = read("cambridge")
+    districts = read("cambridge", "engine_districts")
     options = {"roads": read("cambridge", "roads"), "oneway": "Direction", "name": "SITE_NAME"}
     found = centdian.coverage(
         town, stations=read("cambridge", "stations"), metric=2, **options
@@ -166,10 +174,8 @@ def test_cambridge_is_served_much_as_its_own_districts_say():
 
 
 def test_one_plan_goes_straight_in_and_several_do_not():
-    town, old = (
-        at([[0, 0], [0, 0], [4000, 0], [5200, 0], [5200, 0], [5200, 0]]),
-        at([[0, 0], [4000, 0]]),
-    )
+    town = at([[0, 0], [0, 0], [4000, 0], [5200, 0], [5200, 0], [5200, 0]])
+    old = at([[0, 0], [4000, 0]])
     planned = centdian.planstations(town, add=1, close=1, existing=old)
     sites = planned.sites
     found = centdian.coverage(

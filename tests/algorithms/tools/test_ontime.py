@@ -16,7 +16,8 @@ from centdian.algorithms.solvers.scores import score
 from centdian.algorithms.solvers.weights import Weights
 
 pytestmark = expecting(STRAYS, FAR, *LOOSE_ROADS)
-STARTUP, SPREAD = 25, 0.3
+STARTUP = 25
+SPREAD = 0.3
 TIMED = {"metric": "road", "cost": "seconds"}
 
 
@@ -48,13 +49,16 @@ class Grid:
         edges = [(a, b, 0, kmh) for a, b, _, kmh in edges]
         ways = shortest_ways(self.nodes, edges, seconds=True)
         homes = np.flatnonzero(np.isfinite(ways[0]))
-        self.homes, self.travel = homes, ways[:, homes] + STARTUP
+        self.homes = homes
+        self.travel = ways[:, homes] + STARTUP
         raw = [LineString(self.nodes[[a, b]] + ORIGIN) for a, b, *_ in edges]
         raw = shapes(raw, UTM, kmh=[edge[3] for edge in edges])
         self.roads = centdian.prepareroads(raw, speed="kmh", startup=STARTUP, spread=SPREAD).output
-        self.w, self.s = rng.integers(1, 6, len(homes)), rng.choice([40, 70, 90], len(homes))
+        self.w = rng.integers(1, 6, len(homes))
+        self.s = rng.choice([40, 70, 90], len(homes))
         self.town = at(self.nodes[homes], w=self.w, s=self.s, d=homes % 2)
-        self.sites, self.waits = rng.choice(homes, 4, replace=False), rng.uniform(25, 45, 4)
+        self.sites = rng.choice(homes, 4, replace=False)
+        self.waits = rng.uniform(25, 45, 4)
         self.stations = at(self.nodes[self.sites], wait=self.waits)
         self.options = {"roads": self.roads, "turnout_field": "wait", "standard_field": "s"}
 
@@ -97,7 +101,8 @@ def test_coverage(seed):
 @pytest.mark.parametrize("has_stations", [False, True])
 @pytest.mark.parametrize("seed", range(3))
 def test_one_more_station(seed, has_stations):
-    grid, count = Grid(seed), 2 * has_stations
+    grid = Grid(seed)
+    count = 2 * has_stations
     options = {**grid.options, "cost": "seconds", "turnout": 20, "existing": grid.stations[:2]}
     options.update({} if has_stations else {"existing": None, "turnout_field": None})
 
@@ -117,8 +122,10 @@ def test_one_more_station(seed, has_stations):
 def test_the_expected_p90_of_awkward_trips():
     rng = np.random.default_rng(0)
     for _ in range(40):
-        count, spread = rng.choice([1, 2, 10, 300]), rng.choice([0.001, 0.05, 0.3, 1.5])
-        travel, turnouts = np.exp(rng.normal(4, 2, count)), rng.choice([0, 60, 900], count)
+        count = rng.choice([1, 2, 10, 300])
+        spread = rng.choice([0.001, 0.05, 0.3, 1.5])
+        travel = np.exp(rng.normal(4, 2, count))
+        turnouts = rng.choice([0, 60, 900], count)
         weights = rng.random(count) ** 4
         found = score(travel + turnouts, Weights.of(weights, count), 240, spread, turnouts)
         assert_allclose(found[4:], expected(travel, turnouts, 240, weights, spread), 1e-5, 1e-9)
@@ -129,7 +136,8 @@ def test_the_expected_p90_of_awkward_trips():
 @pytest.mark.parametrize("waits", [[60], [0, 45, 300]])
 def test_a_city_s_trips_are_pooled_without_loss(waits):
     rng = np.random.default_rng(0)
-    travel, turnouts = np.exp(rng.normal(5, 0.6, 12_000)), rng.choice(waits, 12_000)
+    travel = np.exp(rng.normal(5, 0.6, 12_000))
+    turnouts = rng.choice(waits, 12_000)
     weights = rng.integers(0, 9, 12_000).astype(float)
     found = score(travel + turnouts, Weights.of(weights, 12_000), 240, SPREAD, turnouts)
     assert_allclose(found[4:], expected(travel, turnouts, 240, weights), rtol=2e-6)
@@ -157,7 +165,8 @@ def test_bands_and_streets_begin_after_the_start_up():
 
 
 def test_bare_driving_times_are_said_once_and_do_not_warn():
-    town, roads = at([[300, 0], [900, 0]]), lines("0 0, 1000 0")
+    town = at([[300, 0], [900, 0]])
+    roads = lines("0 0, 1000 0")
     for found in [
         centdian.coverage(town, stations=town, baseline=town[:1], roads=roads, **TIMED),
         centdian.roadtradeoff(town, roads=roads, cost="seconds"),
@@ -196,7 +205,8 @@ def test_calls_in_place_of_buildings_are_called_so():
 def test_the_summary_counts_the_places_without_a_real_route():
     roads = lines("0 0, 3000 0", "0 200, 600 200")
     town = at([[100, 0], [200, 0], [2900, 0], [100, 200], [500, 200]])
-    mainland, island = at([[0, 0]]), at([[0, 200]])
+    mainland = at([[0, 0]])
+    island = at([[0, 200]])
 
     def summary(stations, **options):
         return centdian.coverage(town, stations=stations, roads=roads, metric=2, **options).summary

@@ -130,7 +130,8 @@ def test_problems_are_ordered_by_the_road_that_they_affect():
 @pytest.mark.parametrize("name", ["kotka", "lauf"])
 @expecting("not chosen as SPEED")
 def test_a_prepared_town_gives_the_trips_of_the_raw_one(name):
-    town, raw = read(name), read(name, "roads")
+    town = read(name)
+    raw = read(name, "roads")
     prepared = centdian.prepareroads(raw, oneway="oneway").output
     again = centdian.prepareroads(prepared).output
     costs = [

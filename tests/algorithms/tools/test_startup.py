@@ -11,7 +11,8 @@ from support.warned import FAR, LOOSE_ROADS, expecting
 import centdian
 
 pytestmark = expecting(FAR, *LOOSE_ROADS)
-HOME, STATION = points(moved([(1000, 0)]), CRS), points(moved([(0, 0)]), CRS)
+HOME = points(moved([(1000, 0)]), CRS)
+STATION = points(moved([(0, 0)]), CRS)
 RAW = shapes([wkt("0 0,500 0"), wkt("500 0,1000 0")], CRS, name=["Elm St", None], k=["A", "b"])
 
 

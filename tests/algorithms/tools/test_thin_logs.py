@@ -38,7 +38,8 @@ def named(*names):
 
 @pytest.mark.parametrize(("real", "given"), [(80, None), (50, 50), (110, None)])
 def test_the_assumed_turnout_is_taken_off_once(real, given):
-    log, assumed = with_no_time_en_route(real), given or 80
+    log = with_no_time_en_route(real)
+    assumed = given or 80
     with pytest.warns(WARNING, match=ASSUMED):
         result = calibrate(log, turnout=given)
     assert result.startup == pytest.approx(STARTUP + real - assumed, abs=8)
@@ -106,7 +107,8 @@ def test_a_time_en_route_that_copies_the_dispatch_is_pointed_out():
 
 
 def test_arrivals_stamped_five_minutes_late_do_not_bend_the_start_up():
-    rng, count = np.random.default_rng(0), 30_000
+    rng = np.random.default_rng(0)
+    count = 30_000
     driven = rng.triangular(0, 120, 300, (count, 1))
     real = (STARTUP + driven[:, 0]) * np.exp(0.3 * rng.standard_t(4, count))
     real[::10] += 300
@@ -115,7 +117,8 @@ def test_arrivals_stamped_five_minutes_late_do_not_bend_the_start_up():
 
 
 def test_stations_are_called_by_the_field_that_their_units_are_matched_by():
-    log, stations = dispatch.runs(300).assign(busy=60.0), dispatch.stations()
+    log = dispatch.runs(300).assign(busy=60.0)
+    stations = dispatch.stations()
     assert [*centdian.workload(log, stations=stations).output.name] == [*stations.name]
     assert "Station 0" not in calibrate(log).report
 
