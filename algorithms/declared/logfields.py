@@ -7,18 +7,23 @@ from .kinds import Choice, Field, Log, Projection, Text
 
 
 class DateOrder(IntEnum):
+    """The options of DATE_ORDER."""
+
     AUTO = 0
     MONTH_FIRST = 1
     DAY_FIRST = 2
 
 
 class DurationUnit(IntEnum):
+    """The options of DURATION_UNIT."""
+
     AUTO = 0
     SECONDS = 1
     MINUTES = 2
 
 
 def _column(name: str, label: str, what: str) -> Field:
+    """The parameter for a column that is recognised if it is not set. `what` is a sentence."""
     help_ = what + " " + tr("If not set, it is recognised by its name and values.")
     return Field(name, label, help_, advanced=True)
 

@@ -11,10 +11,11 @@ from .schema import Output
 from .tool import CHECK, Tool
 
 VERSION = 2
-"""Of the format of runs."""
+"""The version of the stored format of runs."""
 HANDLING = 64.0
+"""The seconds that NFPA 1710 allows for handling a call."""
 TURNOUT = 80.0
-"""The seconds that NFPA 1710 allows in 90% of calls."""
+"""The seconds that NFPA 1710 allows for turnout."""
 FLAWS = {
     "cancelled": tr("No arrival was logged, so it has no travel time."),
     "no place": tr("It is timed, but is not on the map."),

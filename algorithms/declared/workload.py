@@ -11,9 +11,9 @@ from .schema import Output
 from .tool import MEASURE, Tool
 
 USUAL_BUSY = 30.0
-"""Minutes."""
+"""The minutes that a drawn call takes, if BUSY is not set."""
 BUSY_COLOURS = {0.1: "#c6dbef", 0.2: "#fee08b", 0.3: "#f08a3c", 1.0: "#b2182b"}
-"""Up to each share of the time, as in the style."""
+"""The colour of a station that is busy up to each share of the time, as in the layer's style."""
 INPUT = replace(
     STORED_RUNS,
     label=tr("Runs of a dispatch log, or buildings"),

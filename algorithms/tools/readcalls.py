@@ -5,10 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ..declared.readcalls import CLOCK, STANDARD, TARGET, Clock
+from ..declared.readcalls import CLOCK, STANDARD, TARGET
 from ..inputs.buildings import Buildings, Town
 from ..inputs.calls.log import read_log
-from ..inputs.calls.runs import Runs
 from ..inputs.framing import Framing
 from ..inputs.given import Given
 from ..inputs.source import Source
@@ -19,13 +18,14 @@ from ..results.outcome import Outcome
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
+    """Reads the log, and gives its runs, calls and units with the report on them."""
     log = read_log(given, feedback.stage(0, 0.8))
     town = _town(log.runs.source, feedback)
     found = Performance(log.runs, given[STANDARD], town, given[TARGET], given[CLOCK])
     for text in [
         *words.not_kept(log),
         *words.flawed(found),
-        *words.doubts(found),
+        *words.caveats(found),
         *log.hints,
     ]:
         feedback.info(text)
@@ -44,8 +44,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     return Outcome(
         [words.extent(found), words.finding(found)],
         {
-            "CALLS": partial(layers.calls_layer, found, log.spots),
-            "RUNS": partial(layers.runs_layer, found, log.spots),
+            "CALLS": partial(layers.calls_layer, found, log.locations),
+            "RUNS": partial(layers.runs_layer, found, log.locations),
             "SUMMARY": partial(layers.units_layer, found),
         },
         report=report,
@@ -53,18 +53,11 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     )
 
 
-def measure(
-    runs: Runs,
-    standard: float = STANDARD.default,
-    target: float = TARGET.default,
-    clock: Clock = Clock.TRAVEL,
-) -> Performance:
-    """The figures of stored runs, of which `target` percent should be within `standard`."""
-    return Performance(runs, standard, runs.town, target, clock)
-
-
 def _town(source: Source, feedback: Feedback) -> Town | None:
-    """The runs that have a place. Making their frame also shows a CRS that cannot be theirs."""
+    """The runs that have a place, for the map; None if there can be no map.
+
+    Making their frame also refuses a CRS that cannot be theirs.
+    """
     if not len(source.shapes):
         return None
     placed = Buildings(source, source.shapes.owner, source.shapes.xy, None)

@@ -22,10 +22,11 @@ from . import prepareroads
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
+    """Reads the file within AREA, prepares its roads, and gives the three layers in WGS 84."""
     path = given.get(FILE)
     area = town.Area.read(given[AREA], given[MARGIN], feedback) if AREA in given else None
     found = read_extract(path, area.box if area else None, feedback.stage(0, 0.7).progress)
-    places = town.Places.of(found.pop("points"), found.pop("multipolygons"))
+    places = town.OsmPlaces.of(found.pop("points"), found.pop("multipolygons"))
     lines = town.roads_of(found.pop("lines"), path.name, area)
     buildings = town.buildings_of(places, area, feedback)
     if not len(lines.ids):
@@ -53,7 +54,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     return Outcome([*prepared.summary, _summary(buildings, stations)], dict(layers))
 
 
-def _summary(buildings: town.Places, stations: list[town.Station]) -> str:
+def _summary(buildings: town.OsmPlaces, stations: list[town.OsmStation]) -> str:
     if not stations:
         text = tr(
             "Buildings: {buildings:,}. No fire station is mapped here. If there are any, draw them "
@@ -69,7 +70,7 @@ def _summary(buildings: town.Places, stations: list[town.Station]) -> str:
     )
 
 
-def _buildings(buildings: town.Places) -> Layer:
+def _buildings(buildings: town.OsmPlaces) -> Layer:
     columns = {
         "building": buildings.tags["building"],
         "levels": town.levels_of(buildings),
@@ -78,7 +79,7 @@ def _buildings(buildings: town.Places) -> Layer:
     return Layer(BUILDINGS, columns, "m", buildings.blobs.tolist())
 
 
-def _stations(stations: list[town.Station], area: town.Area | None) -> Layer:
+def _stations(stations: list[town.OsmStation], area: town.Area | None) -> Layer:
     points = np.array([each.point for each in stations]).reshape(-1, 2)
     is_outside = ~geos.contains(area.town, points) if area else np.zeros(len(points))
     columns = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -28,13 +29,13 @@ from ..inputs.workload.fleets import (
     is_proposal,
     names_units,
     read_fleets,
-    say_of_units,
+    warn_of_other_units,
 )
 from ..messages import Feedback
 from ..results.outcome import Outcome
 from ..results.workload.describe import describe
-from ..results.workload.tables import Check, Served, Worked
-from ..results.workload.words import alarms
+from ..results.workload.tables import FleetReplay, LogComparison, Worked
+from ..results.workload.words import overload_warnings
 from ..solvers.workload.demand import Demand
 from ..solvers.workload.dispatch import replay
 from ..solvers.workload.figures import Goal
@@ -44,6 +45,7 @@ from ..units import Cost
 
 
 def run(given: Given, feedback: Feedback) -> Outcome:
+    """Replays a log's runs, or calls drawn at buildings, on the stations and on the baseline."""
     runs = None
     reading = feedback.stage(0, 0.1)
     if is_runs(given[INPUT]):
@@ -84,53 +86,58 @@ def work(
     calls = logged_calls(given, runs, feedback) if runs else draw_calls(given, town, feedback)
     standards = np.broadcast_to(measure.standard.each, len(town.points))
 
-    def serve(fleet: Fleet, ready: Ranking | None, part: Feedback) -> tuple[Served, AnyTrips]:
+    def serve(fleet: Fleet, ready: Ranking | None, part: Feedback) -> tuple[FleetReplay, AnyTrips]:
         trips = measure.from_places(fleet.stations, part.stage(0, 0))
         searching = part.stage(0, 0.5).progress
         ranked = ready or ranked_if_small(cast(AnyTrips, trips), len(town.points), searching)
         goal = Goal(standards, fleet.stations.turnouts, measure.spread, given[COST] == Cost.SECONDS)
         sent = replay(calls.demand, ranked, fleet.engines, part.stage(0.5, 1).progress)
-        return Served(fleet, trips, goal, calls.demand, sent), ranked
+        return FleetReplay(fleet, goal, calls.demand, sent), ranked
 
     now, trips_now = serve(fleet, ranking, feedback.stage(0, 0.2))
     before, trips_before = serve(other, None, feedback.stage(0.2, 0.35)) if other else (None, None)
-    today = min(
-        filter(None, [before, now]),
-        key=lambda s: (is_proposal(s.fleet.stations), not names_units(given, s.fleet.stations)),
-    )
+    today = min(filter(None, [before, now]), key=partial(_unlike_the_log, given))
     checking = feedback.stage(0.35, 0.5)
     trips_today = trips_before if trips_before and today is before else trips_now
-    check = _check(given, calls, today, trips_today, homes, checking)
-    more = None
+    check = _compare_with_log(given, calls, today, trips_today, homes, checking)
+    extra_engine = None
     if not now.is_overloaded or now.load < fleet.engines.sum() + 1:
         progress = feedback.stage(0.5, 1).progress
-        more = gains(calls.demand, trips_now, fleet.engines, now.goal, progress)
-    answer = Worked(given, measure, calls, now, before, check, more, checking.warnings)
-    for text in alarms(answer):
+        extra_engine = gains(calls.demand, trips_now, fleet.engines, now.goal, progress)
+    answer = Worked(given, measure, calls, now, before, check, extra_engine, checking.warnings)
+    for text in overload_warnings(answer):
         feedback.warn(text)
     return answer
 
 
-def _check(
+def _unlike_the_log(given: Given, served: FleetReplay) -> tuple[bool, bool]:
+    """A key that sorts first the stations that are likeliest to be those of the log's time."""
+    stations = served.fleet.stations
+    return is_proposal(stations), not names_units(given, stations)
+
+
+def _compare_with_log(
     given: Given,
     calls: Calls,
-    today: Served,
+    today: FleetReplay,
     trips: AnyTrips,
     homes: Indices | None,
     feedback: Feedback,
-) -> Check | None:
-    """The log as it was, on the stations that are likeliest to be those of its time."""
+) -> LogComparison | None:
+    """The log without growth beside its replay; None without a log, or on a plan's stations."""
     if not (calls.runs and calls.logged):
         return None
     logged = calls.logged
     if homes is None:
         homes = homes_of(calls.runs, today.fleet.stations, given)
-        say_of_units(calls.runs.unit[logged.origin], homes[logged.origin], today.fleet, feedback)
+        warn_of_other_units(
+            calls.runs.unit[logged.origin], homes[logged.origin], today.fleet, feedback
+        )
     homes = homes[logged.origin]
     if is_proposal(today.fleet.stations):
         return None
 
-    def again(demand: Demand, part: Feedback) -> Served:
+    def again(demand: Demand, part: Feedback) -> FleetReplay:
         sent = replay(demand, trips, today.fleet.engines, part.progress)
         return replace(today, demand=demand, sent=sent)
 
@@ -138,4 +145,4 @@ def _check(
     idle = None
     if (homes >= 0).any():
         idle = again(replace(logged, busy=np.zeros(len(logged))), feedback.stage(0.5, 1))
-    return Check(calls.runs, homes, served, idle)
+    return LogComparison(calls.runs, homes, served, idle)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 import numpy as np
 
 from ...arrays import Column, Floats, sample
 from ...declared import logfields as d
 from ...declared.kinds import Field
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ..numbers import readings
 from .cells import Cells
 from .fields.columns import Columns
@@ -25,39 +26,25 @@ _PAIRS = [
 _AROUND = "NESWnesw°'() "
 _NEGATIVE = re.compile(r"[SWsw]|\d-$|^\([^-]*\)$")  # south, west, or an accountant's minus
 _COARSE = re.compile("round|approx|block|snap|mask|anonym|coarse|grid")
+# A rounded coordinate is within about a kilometre of the exact one.
 _NEAR_DEGREES = 0.01
-_NEAR_UNITS = 1000.0
-"""A rounded coordinate is this near to the exact one: about a kilometre."""
+_NEAR_UNITS = 1000.0  # metres or feet
+_AGREEING = 0.95  # of the rows, that must be so near for two columns to hold one coordinate
+_MOST_DEGREES = 360
 _BEYOND_GRIDS = 4e7  # no national grid counts so many metres or feet, even with its zone's number
+_MILLION = 1e6
+_SAMPLE = 2000  # rows by which two columns are compared
+_FEWEST_PAIRS = 0.1  # of a column's cells; the others may be addresses that were not geocoded
+_NOTABLE = 0.01  # of the rows; with more that lack a place, columns that could give one are named
+FAILED_GEOCODES = 0, -1
+"""What exports write as both coordinates of an address that was not found."""
 
 
 def read_coordinates(columns: Columns, in_degrees: bool, feedback: Feedback) -> Floats:
-    """Each row's x and y, or NaN."""
-
-    def has_numbers(name: str) -> bool:
-        numbers = np.abs(_numbers(columns.sample(name), in_degrees))
-        return bool((numbers > 0).any())
-
-    def has_pairs(name: str) -> bool:
-        pairs = _pairs(columns.sample(name), True)
-        return bool(np.isfinite(pairs).sum() > pairs.size / 10)
-
-    def best(meaning: str) -> list[str]:
-        """With a projected CRS, eastings and northings come before degrees."""
-        others = [] if in_degrees else columns.candidates(meaning, is_projected)
-        return others or columns.candidates(meaning, has_numbers)
-
-    def is_projected(name: str) -> bool:
-        return bool((np.abs(_numbers(columns.sample(name), False)) > 360).any())
-
+    """Each row's x and y, or NaN. The columns are recognised, unless X and Y are chosen."""
     taken = columns.taken
     if d.X.name not in taken:
-        xs = best("X")
-        ys = d.Y.name in taken or best("Y")
-        pairs = columns.candidates("PLACE", has_pairs)
-        if pairs and in_degrees and xs and is_projected(xs[0]):
-            xs = []
-        columns.take(d.X, _finest(columns, xs, in_degrees) if xs and ys else pairs[:1])
+        _recognise_x(columns, in_degrees)
     if d.X.name not in taken:
         text = tr(
             "no field was recognised as coordinates, so the runs have no place and there is no "
@@ -65,14 +52,16 @@ def read_coordinates(columns: Columns, in_degrees: bool, feedback: Feedback) -> 
         )
         feedback.warn(columns.source.say(text))
         return np.full((len(columns.source.ids), 2), np.nan)
-    name = taken[d.X.name]
+    x_name = taken[d.X.name]
     cells = columns.source.columns
-    if has_pairs(name) and not has_numbers(name):
+    has_x = _has_numbers(columns, in_degrees, x_name)
+    if not has_x and _has_pairs(columns, x_name):
         taken.pop(d.Y.name, None)
-        return _pairs(cells[name], in_degrees and not re.search("(ng|lon|long)lat", squashed(name)))
+        is_longitude_first = re.search("(ng|lon|long)lat", squashed(x_name))
+        return _pairs(cells[x_name], is_y_first=in_degrees and not is_longitude_first)
     if d.Y.name not in taken:
-        columns.take(d.Y, _finest(columns, best("Y"), in_degrees))
-    if d.Y.name not in taken or not has_numbers(name) or not has_numbers(taken[d.Y.name]):
+        columns.take(d.Y, _most_exact(columns, _candidates(columns, d.Y, in_degrees), in_degrees))
+    if not (has_x and d.Y.name in taken and _has_numbers(columns, in_degrees, taken[d.Y.name])):
         text = tr(
             "X and Y must be two fields of numbers, or X alone must hold both, as POINT (x y) or "
             "as (latitude, longitude)."
@@ -83,11 +72,44 @@ def read_coordinates(columns: Columns, in_degrees: bool, feedback: Feedback) -> 
     return _from_millionths(columns, xy, feedback) if in_degrees else xy
 
 
-def _finest(columns: Columns, names: list[str], in_degrees: bool) -> list[str]:
+def _recognise_x(columns: Columns, in_degrees: bool) -> None:
+    """Takes as X a column of x that has one of y beside it, or else a column that holds both."""
+    xs = _candidates(columns, d.X, in_degrees)
+    has_y = d.Y.name in columns.taken or _candidates(columns, d.Y, in_degrees)
+    pairs = columns.candidates("PLACE", partial(_has_pairs, columns))
+    if pairs and in_degrees and xs and _is_projected(columns, xs[0]):
+        xs = []
+    columns.take(d.X, _most_exact(columns, xs, in_degrees) if xs and has_y else pairs[:1])
+
+
+def _candidates(columns: Columns, axis: Field, in_degrees: bool) -> list[str]:
+    """The columns that fit X or Y. With a projected CRS, metres and feet come before degrees."""
+    projected = [] if in_degrees else columns.candidates(axis.name, partial(_is_projected, columns))
+    return projected or columns.candidates(axis.name, partial(_has_numbers, columns, in_degrees))
+
+
+def _has_numbers(columns: Columns, in_degrees: bool, name: str) -> bool:
+    return bool((np.abs(_numbers(columns.sample(name), in_degrees)) > 0).any())
+
+
+def _has_pairs(columns: Columns, name: str) -> bool:
+    pairs = _pairs(columns.sample(name), is_y_first=True)
+    return bool(np.isfinite(pairs).sum() > _FEWEST_PAIRS * pairs.size)
+
+
+def _is_projected(columns: Columns, name: str) -> bool:
+    return _exceed_degrees(_numbers(columns.sample(name), in_degrees=False))
+
+
+def _exceed_degrees(numbers: Floats) -> bool:
+    return bool((np.abs(numbers) > _MOST_DEGREES).any())
+
+
+def _most_exact(columns: Columns, names: list[str], in_degrees: bool) -> list[str]:
     """Of columns that differ only by rounding, the most exact; of others, all."""
     if len(names) < 2:
         return names
-    values = {name: _some(columns, name, in_degrees) for name in names}
+    values = {name: _sampled(columns, name, in_degrees) for name in names}
     in_all = ~np.isnan(sum(values.values()))
 
     def coarseness(name: str) -> tuple[bool, int, str]:
@@ -97,10 +119,10 @@ def _finest(columns: Columns, names: list[str], in_degrees: bool) -> list[str]:
     return [finest] if all(_agree(values[finest], values[n], n) for n in others) else names
 
 
-def _some(columns: Columns, name: str, in_degrees: bool) -> Floats:
+def _sampled(columns: Columns, name: str, in_degrees: bool) -> Floats:
     """The numbers of the same few rows of any column, with NaN for a failed geocode."""
-    numbers = _numbers(sample(columns.source.columns[name], 2000), in_degrees)
-    return np.where(np.isin(numbers, (0, -1)), np.nan, numbers)
+    numbers = _numbers(sample(columns.source.columns[name], _SAMPLE), in_degrees)
+    return np.where(np.isin(numbers, FAILED_GEOCODES), np.nan, numbers)
 
 
 def _is_coarse(name: str) -> bool:
@@ -109,27 +131,29 @@ def _is_coarse(name: str) -> bool:
 
 def _agree(exact: Floats, other: Floats, name: str) -> bool:
     """Whether the other column, called `name`, holds the same coordinate but for rounding."""
-    near = _NEAR_UNITS if (np.abs(exact) > 360).any() else _NEAR_DEGREES
+    near = _NEAR_UNITS if _exceed_degrees(exact) else _NEAR_DEGREES
     apart = np.abs(exact - other)[~np.isnan(exact - other)]
     if not len(apart):
-        return _is_coarse(name) and (np.abs(exact) > 360).any() == (np.abs(other) > 360).any()
-    return bool((apart <= near).mean() > 0.95)
+        return _is_coarse(name) and _exceed_degrees(exact) == _exceed_degrees(other)
+    return bool((apart <= near).mean() > _AGREEING)
 
 
 def _filled(columns: Columns, xy: Floats, in_degrees: bool, feedback: Feedback) -> Floats:
     """The places, with those that are missing taken from a coarser pair of columns."""
-    missing = np.flatnonzero(np.isin(xy, (0, -1)).all(axis=1) | np.isnan(xy).any(axis=1))
+    missing = np.flatnonzero(np.isin(xy, FAILED_GEOCODES).all(axis=1) | np.isnan(xy).any(axis=1))
     if not len(missing):
         return xy
     cells = columns.source.columns
 
     def fills(name: str) -> bool:
-        return bool((np.abs(_numbers(sample(cells[name][missing], 2000), in_degrees)) > 1e-9).any())
+        numbers = _numbers(sample(cells[name][missing], _SAMPLE), in_degrees)
+        return bool((np.abs(numbers) > 1e-9).any())
 
     def coarser(parameter: Field) -> list[str]:
-        exact = _some(columns, columns.taken[parameter.name], in_degrees)
+        exact = _sampled(columns, columns.taken[parameter.name], in_degrees)
         return columns.candidates(
-            parameter.name, lambda n: fills(n) and _agree(exact, _some(columns, n, in_degrees), n)
+            parameter.name,
+            lambda n: fills(n) and _agree(exact, _sampled(columns, n, in_degrees), n),
         )
 
     xs = coarser(d.X)
@@ -138,18 +162,28 @@ def _filled(columns: Columns, xy: Floats, in_degrees: bool, feedback: Feedback) 
         xy[missing] = np.column_stack(
             [_numbers(cells[n][missing], in_degrees) for n in (xs[0], ys[0])]
         )
-        text = tr("The place of {rows} is missing, and is taken from “{x}” and “{y}”.")
-        count = int((~np.isnan(xy[missing]).any(axis=1)).sum())
-        feedback.info(text.format(rows=counted(count, tr("row"), tr("rows")), x=xs[0], y=ys[0]))
-        return xy
-    xs, ys = (columns.candidates(each.name, fills) for each in (d.X, d.Y))
-    if xs and ys and len(missing) > len(xy) / 100:
         text = tr(
-            "{rows} no place, but “{x}” and “{y}” have numbers there. If those are the calls' "
-            "places, choose them as X and Y, with their SOURCE_CRS."
+            "The place of {count:,} rows is missing, and is taken from “{x}” and “{y}”.",
+            "The place of 1 row is missing, and is taken from “{x}” and “{y}”.",
+            int((~np.isnan(xy[missing]).any(axis=1)).sum()),
+            x=xs[0],
+            y=ys[0],
         )
-        rows = counted(len(missing), tr("row has"), tr("rows have"))
-        feedback.warn(columns.source.say(text.format(rows=rows, x=xs[0], y=ys[0])))
+        feedback.info(text)
+        return xy
+    xs = columns.candidates(d.X.name, fills)
+    ys = columns.candidates(d.Y.name, fills)
+    if xs and ys and len(missing) > _NOTABLE * len(xy):
+        text = tr(
+            "{count:,} rows have no place, but “{x}” and “{y}” have numbers there. If those are "
+            "the calls' places, choose them as X and Y, with their SOURCE_CRS.",
+            "1 row has no place, but “{x}” and “{y}” have numbers there. If those are the calls' "
+            "places, choose them as X and Y, with their SOURCE_CRS.",
+            len(missing),
+            x=xs[0],
+            y=ys[0],
+        )
+        feedback.warn(columns.source.say(text))
     return xy
 
 
@@ -161,18 +195,20 @@ def _from_millionths(columns: Columns, xy: Floats, feedback: Feedback) -> Floats
     usual = np.median(placed, axis=0)
     size = np.abs(usual).max()
     is_named = is_sure(columns.taken[d.Y.name], d.Y.name)
-    if size > 180e6 or size < (1e6 if is_named else _BEYOND_GRIDS):
+    if size > 180 * _MILLION or size < (_MILLION if is_named else _BEYOND_GRIDS):
         return xy
     text = tr(
         "its coordinates are read as millionths of a degree, which puts the calls near latitude "
         "{y:.2f} and longitude {x:.2f}. If that is wrong, set SOURCE_CRS or correct their sign."
     )
     say = feedback.info if size > _BEYOND_GRIDS else feedback.warn
-    say(columns.source.say(text.format(x=usual[0] / 1e6, y=usual[1] / 1e6)))
-    return np.where(xy == -1, np.nan, xy / 1e6)
+    say(columns.source.say(text.format(x=usual[0] / _MILLION, y=usual[1] / _MILLION)))
+    return np.where(xy == -1, np.nan, xy / _MILLION)
 
 
 def _numbers(column: Column, in_degrees: bool) -> Floats:
+    """Each cell as a coordinate, or NaN. It may have a decimal comma, or a letter such as W."""
+
     def number(text: str) -> float:
         try:
             return float(text)
@@ -186,12 +222,15 @@ def _numbers(column: Column, in_degrees: bool) -> Floats:
 
 
 def _pairs(column: Column, is_y_first: bool) -> Floats:
+    """The x and y that each cell holds, or NaN. WKT and GeoJSON have x first in any case."""
+
     def pair(text: str) -> complex:
-        found = x_first = _X_FIRST.search(text)
-        found = found or _PAIRS[0].search(text) or _PAIRS[1].search(text)
+        x_first = _X_FIRST.search(text)
+        found = x_first or _PAIRS[0].search(text) or _PAIRS[1].search(text)
         if not found:
             return complex(np.nan, np.nan)
-        a, b = (float(each.replace(",", ".")) for each in found.groups())
-        return complex(b, a) if is_y_first and not x_first else complex(a, b)
+        first = float(found[1].replace(",", "."))
+        second = float(found[2].replace(",", "."))
+        return complex(second, first) if is_y_first and not x_first else complex(first, second)
 
     return Cells.of(column).each(pair, complex).view(float).reshape(-1, 2)

@@ -15,32 +15,34 @@ from ..given import Given
 from ..source import Source
 from .cells import Cells
 from .fields.columns import Columns
-from .fields.filters import chosen, hints
+from .fields.filters import hints, rows_with_values
 from .fields.labels import read_labels
-from .flaws import LONGEST, doubled_rows, flaws_of, in_words, warn_of
+from .flaws import LONGEST, doubled_rows, flaws_of, in_words, warn_of_fields, warn_of_flaws
 from .layout.incidents import join_incidents
-from .layout.several import Positions, part_units
+from .layout.multiunit import UnitPositions, split_units
 from .layout.statuses import gather_statuses
+from .locations import RunLocations, read_locations
 from .numbering import calls_of, with_departments
 from .period import days_asked
-from .runs import SHARED, Timed
-from .spots import Spots, read_spots
-from .times.clocks import SPANS, Elapsed, elapsed, zone_of
-from .times.durations import read_durations
+from .runs import SHARED, RunTable
+from .times.clocks import SPANS, ElapsedTimes, elapsed_times, zone_of
+from .times.durations import Durations, read_durations
 from .times.false_stamps import false_stamps, still_known
-from .times.steps import ARRIVED, DISPATCHED, Times, read_times
+from .times.steps import ARRIVED, DISPATCHED, RECEIVED, Times, read_times
 from .times.timeline import with_durations
 
 
 @dataclass(frozen=True)
-class Log:
-    """`columns` were taken for each parameter. The rows that are no runs are counted.
+class DispatchLog:
+    """A log's runs with their places, and what the user is told of how it was read.
 
-    `hints` name the columns that could tell the runs apart.
+    `columns` names the column that was taken for each parameter. `other_types`, `other_days` and
+    `empty` count the rows that were left out. `hints` are sentences that name the columns which
+    could tell the runs apart.
     """
 
-    runs: Timed
-    spots: Spots
+    runs: RunTable
+    locations: RunLocations
     columns: dict[str, str]
     other_types: int
     other_days: int
@@ -50,7 +52,11 @@ class Log:
 
 @dataclass(frozen=True)
 class _Rows:
-    """The rows that are runs, which `kept` marks among all. `stamped` has only their stamps."""
+    """The rows that are runs, which `kept` marks among all of the log's.
+
+    `stamped` has the times of day that the log gives, and `times` also those that follow from its
+    durations. `sent` is the local time of dispatch. A run `is_named` if its call has a number.
+    """
 
     kept: Mask
     call: Column
@@ -58,14 +64,14 @@ class _Rows:
     sent: Floats
     stamped: Times
     times: Times
-    passed: Elapsed
-    spots: Spots
-    positions: Positions
+    elapsed: ElapsedTimes
+    locations: RunLocations
+    positions: UnitPositions
 
     def take(self, rows: Mask) -> _Rows:
         kept = self.kept.copy()
         kept[self.kept] = rows
-        passed: dict[str, Any] = {name: each[rows] for name, each in vars(self.passed).items()}
+        elapsed: dict[str, Any] = {name: each[rows] for name, each in vars(self.elapsed).items()}
         return _Rows(
             kept,
             self.call[rows],
@@ -73,18 +79,19 @@ class _Rows:
             self.sent[rows],
             self.stamped.take(rows),
             self.times.take(rows),
-            replace(self.passed, **passed),
-            self.spots.take(rows),
+            replace(self.elapsed, **elapsed),
+            self.locations.take(rows),
             self.positions.take(rows),
         )
 
 
-def read_log(given: Given, feedback: Feedback) -> Log:
+def read_log(given: Given, feedback: Feedback) -> DispatchLog:
+    """The runs of the log INPUT that are among TYPES, and between SINCE and UNTIL."""
     days = days_asked(given)
     columns = _with_a_row_for_each_run(given, feedback)
-    positions = part_units(columns, feedback)
-    is_wanted = chosen(columns, d.TYPE, d.TYPES, given, feedback)
-    is_urgent = chosen(columns, d.PRIORITY, d.URGENT, given, feedback)
+    positions = split_units(columns, feedback)
+    is_wanted = rows_with_values(columns, d.TYPE, d.TYPES, given, feedback)
+    is_urgent = rows_with_values(columns, d.PRIORITY, d.URGENT, given, feedback)
     rows, is_run = _read_rows(columns, positions, is_wanted, given, feedback)
     in_period = _in_period(columns, rows, days)
     rows = rows if in_period.all() else rows.take(in_period)
@@ -93,16 +100,31 @@ def read_log(given: Given, feedback: Feedback) -> Log:
     taken = {p.name: columns.taken[p.name] for p in given.tool.INPUTS if p.name in columns.taken}
     if incidents := _incidents(given):
         taken[d.INCIDENTS.name] = incidents.name
-    feedback.info(tr("Fields: {0}.").format("; ".join(f"{n} is “{f}”" for n, f in taken.items())))
-    lacking = [each.name for each, has in zip(d.TIMES, rows.times.has) if not has]
-    if lacking := [d.UNIT.name] * (not runs.has_units and not runs.has_stations) + lacking:
+    _tell_of_fields(taken, rows.times, runs, feedback)
+    log = DispatchLog(
+        runs,
+        rows.locations,
+        taken,
+        other_types=int((is_run & ~is_wanted).sum()),
+        other_days=int((~in_period).sum()),
+        empty=int((~is_run).sum()),
+        hints=hints(columns, rows.kept, given),
+    )
+    columns.source.columns.clear()  # the text of a million rows, whose room the outputs need
+    return log
+
+
+def _tell_of_fields(
+    taken: dict[str, str], times: Times, runs: RunTable, feedback: Feedback
+) -> None:
+    """Says which column was taken for each parameter, and for which none was found."""
+    pairs = [tr("{name} is “{field}”", name=name, field=field) for name, field in taken.items()]
+    feedback.info(tr("Fields: {fields}.", fields="; ".join(pairs)))
+    lacking = [] if runs.has_units or runs.has_stations else [d.UNIT.name]
+    lacking += [each.name for each, has in zip(d.TIMES, times.has) if not has]
+    if lacking:
         text = tr("No field was recognised as {names}. If the log has one, choose it.")
         feedback.info(text.format(names=listed(lacking)))
-    left_out = (int(each.sum()) for each in (is_run & ~is_wanted, ~in_period, ~is_run))
-    other_types, other_days, empty = left_out
-    said = hints(columns, rows.kept, given)
-    columns.source.columns.clear()  # the text of a million rows, whose room the outputs need
-    return Log(runs, rows.spots, taken, other_types, other_days, empty, said)
 
 
 def _with_a_row_for_each_run(given: Given, feedback: Feedback) -> Columns:
@@ -130,7 +152,7 @@ def _incidents(given: Given) -> Source | None:
 
 
 def _read_rows(
-    columns: Columns, positions: Positions, is_wanted: Mask, given: Given, feedback: Feedback
+    columns: Columns, positions: UnitPositions, is_wanted: Mask, given: Given, feedback: Feedback
 ) -> tuple[_Rows, Mask]:
     """The runs that are wanted, and which of all the rows are runs."""
     zone = zone_of(given[d.TIME_ZONE]) if given[d.TIME_ZONE].strip() else None
@@ -138,65 +160,79 @@ def _read_rows(
     durations = read_durations(columns, given[d.DURATION_UNIT], feedback)
     calls = read_labels(columns, d.CALL)
     feedback.progress(0.6)
-    spots = read_spots(columns, given.get(d.SOURCE_CRS), feedback)
+    locations = read_locations(columns, given.get(d.SOURCE_CRS), feedback)
     feedback.progress(0.7)
     is_named = (calls != "") & (calls != columns.taken.get(d.CALL.name))
-    is_run = ~np.isnan(stamped.wall).all(axis=1) | ~np.isnan(spots.xy[:, 0])
+    is_run = _has_time(stamped, durations) | ~np.isnan(locations.xy[:, 0])
     is_run |= is_named & (read_labels(columns, d.UNIT) != "")
-    if not stamped.has.any():  # elsewhere, durations with no time of day are a total or a mean
-        is_dated = ~np.isnan(stamped.day) | np.isnan(stamped.day).all()
-        is_run |= is_dated & ~np.isnan([*durations.seconds.values()]).all(axis=0)
-        is_run |= ~np.isnan(stamped.day)
     kept = is_run & is_wanted
     if not kept.any():
         raise columns.source.error(tr("none of the rows that are kept has a time or a place."))
     stamped = stamped.take(kept)
-    spots = spots.take(kept)
-    placed = spots.lonlat[~np.isnan(spots.lonlat[:, 0])]
+    locations = locations.take(kept)
+    placed = locations.lonlat[~np.isnan(locations.lonlat[:, 0])]
     middle = np.median(placed, axis=0) if len(placed) else np.full(2, np.nan)
-    passed = elapsed(stamped, zone, middle, feedback)
-    times, passed = with_durations(columns, stamped, passed, durations.take(kept), feedback)
-    sent = passed.local[:, DISPATCHED if times.has[DISPATCHED] else np.argmax(times.has)]
-    sent = np.where(times.dated & ~np.isnan(stamped.wall).all(axis=1), sent, np.nan)
+    elapsed = elapsed_times(stamped, zone, middle, feedback)
+    times, elapsed = with_durations(columns, stamped, elapsed, durations.take(kept), feedback)
+    sent_step = DISPATCHED if times.has[DISPATCHED] else np.argmax(times.has)
+    is_timed = times.dated & ~np.isnan(stamped.wall).all(axis=1)
+    sent = np.where(is_timed, elapsed.local[:, sent_step], np.nan)
     feedback.progress(0.8)
     when = np.where(np.isnan(sent), times.day, sent)
     names = with_departments(columns, kept, calls[kept], when, feedback)
-    call = calls_of(names, spots.source.ids, when, spots.xy, feedback)
+    call = calls_of(names, locations.source.ids, when, locations.xy, feedback)
     positions = positions.take(kept)
-    return _Rows(kept, call, is_named[kept], sent, stamped, times, passed, spots, positions), is_run
+    return _Rows(
+        kept, call, is_named[kept], sent, stamped, times, elapsed, locations, positions
+    ), is_run
+
+
+def _has_time(stamped: Times, durations: Durations) -> Mask:
+    """The rows with a time of day; or in a log without any, those with a date or a duration.
+
+    Where other rows have a time or a date, one with durations alone is a total or a mean.
+    """
+    if stamped.has.any():
+        return ~np.isnan(stamped.wall).all(axis=1)
+    has_day = ~np.isnan(stamped.day)
+    if has_day.any():
+        return has_day
+    return has_day | ~np.isnan([*durations.seconds.values()]).all(axis=0)
 
 
 def _runs(
     columns: Columns, rows: _Rows, is_urgent: Mask, given: Given, feedback: Feedback
-) -> Timed:
-    unit, station, kind = (
-        read_labels(columns, each)[rows.kept] for each in (d.UNIT, d.STATION, d.UNIT_TYPE)
-    )
+) -> RunTable:
+    """The rows as runs: with their labels and flaws, and without the times that those spoil."""
+    unit = read_labels(columns, d.UNIT)[rows.kept]
+    station = read_labels(columns, d.STATION)[rows.kept]
+    kind = read_labels(columns, d.UNIT_TYPE)[rows.kept]
     priority = np.full(len(unit), "", dtype=object)
     if given[d.URGENT].strip():
         priority = read_labels(columns, d.PRIORITY)[rows.kept]
     incident = Cells.of(rows.call).codes
-    xy = rows.spots.xy
-    seconds = rows.passed.spans
+    xy = rows.locations.xy
+    seconds = rows.elapsed.spans
     # A unit without a name is told from others by its station, and by its position in its row.
     nameless = -1 - (Cells.of(station).codes << 8 | rows.positions.number)
-    who = np.where(unit == "", nameless, Cells.of(unit).codes << 8 | rows.positions.number)
-    flaws = flaws_of(rows.times, rows.passed, xy)
-    flaws["doubled"] = doubled_rows(incident, rows.is_named, who, rows.times.wall, xy)
+    unit_code = np.where(unit == "", nameless, Cells.of(unit).codes << 8 | rows.positions.number)
+    flaws = flaws_of(rows.times, rows.elapsed, xy)
+    flaws["doubled"] = doubled_rows(incident, rows.is_named, unit_code, rows.times.wall, xy)
     flaws[SHARED] = rows.positions.shares_times & rows.times.has[ARRIVED] & ~flaws["cancelled"]
     is_sound = (seconds >= 0) & (seconds <= LONGEST) & ~flaws["doubled"][:, None]
     spans = dict(zip(SPANS, np.where(is_sound, seconds, np.nan).T))
     flaws.update(false_stamps(spans))
     has_zone = bool(given[d.TIME_ZONE].strip())
-    warn_of(columns, rows.stamped, flaws, rows.spots.source.ids, has_zone, feedback)
-    return Timed(
-        source=rows.spots.source,
+    warn_of_fields(columns, rows.stamped, feedback)
+    warn_of_flaws(flaws, rows.locations.source.ids, has_zone, feedback)
+    return RunTable(
+        source=rows.locations.source,
         call=rows.call,
         incident=incident,
         unit=unit,
         dispatched=rows.sent,
         urgent=is_urgent[rows.kept],
-        first=_first(incident, rows, flaws["doubled"]),
+        first=_first_units(incident, rows, flaws["doubled"]),
         flaw=in_words(flaws),
         station=station,
         kind=kind,
@@ -210,7 +246,7 @@ def _in_period(columns: Columns, rows: _Rows, days: tuple[float, float]) -> Mask
     if np.isinf(days).all():
         return np.ones(len(rows.call), dtype=bool)
     is_timed = rows.stamped.dated & ~np.isnan(rows.stamped.wall).all(axis=1)
-    sent = np.where(is_timed, np.fmin.reduce(rows.passed.local, axis=1), rows.times.day)
+    sent = np.where(is_timed, np.fmin.reduce(rows.elapsed.local, axis=1), rows.times.day)
     incident = Cells.of(rows.call).codes
     opened = np.full(incident.max() + 1, np.nan)
     np.fmin.at(opened, incident, np.where(np.isnan(rows.sent), sent, rows.sent))
@@ -225,12 +261,12 @@ def _in_period(columns: Columns, rows: _Rows, days: tuple[float, float]) -> Mask
     return inside[incident]
 
 
-def _first(incident: Indices, rows: _Rows, doubled: Mask) -> Mask:
-    """The first unit on scene, or in a log without arrivals the first that was sent."""
+def _first_units(incident: Indices, rows: _Rows, doubled: Mask) -> Mask:
+    """Marks each call's first unit on scene, or in a log without arrivals its first sent."""
     has = rows.times.has
-    step = ARRIVED if has[ARRIVED] else DISPATCHED if has[DISPATCHED] else 0
-    moment = rows.passed.steady[:, step]
-    sent = rows.passed.steady[:, DISPATCHED]
+    step = next((each for each in (ARRIVED, DISPATCHED) if has[each]), RECEIVED)
+    moment = rows.elapsed.steady[:, step]
+    sent = rows.elapsed.steady[:, DISPATCHED]
     may_be = ~doubled & ~np.isnan(moment) & ~(moment < sent)
     if rows.positions.is_by_arrival and not rows.stamped.has[ARRIVED]:
         may_be &= rows.positions.number == 0  # a later unit's time starts at its own dispatch

@@ -11,14 +11,18 @@ from .cells import Cells
 from .fields.columns import Columns
 from .fields.names import is_sure
 
+# A call's number that comes again after so many seconds is another call's.
+_REUSED_ELSEWHERE = DAY / 2
+_REUSED_IN_PLACE = 30 * DAY  # a large fire may take weeks of watching
+
 
 def with_departments(
     columns: Columns, kept: Mask, names: Column, sent: Floats, feedback: Feedback
 ) -> Column:
-    """The calls' numbers, after that of the department where each numbers its own, as in NFIRS.
+    """The calls' numbers, each with its department's before it where departments number their own.
 
-    Departments that share a dispatch centre share its numbers too. Their units are then sent to
-    one number at about one time.
+    They do in NFIRS. Departments that share a dispatch centre share its numbers too, which shows in
+    their units being sent to one number at about one time.
     """
 
     def varies(name: str) -> bool:
@@ -27,7 +31,8 @@ def with_departments(
 
     fields = columns.candidates("DEPARTMENT", varies)[:1]
     is_nfirs = bool(columns.candidates("DEPARTMENT", lambda name: is_sure(name, "DEPARTMENT")))
-    fields = columns.candidates("STATE", varies)[:1] * is_nfirs + fields
+    if is_nfirs:  # its FDID is unique only within a state
+        fields = columns.candidates("STATE", varies)[:1] + fields
     if not fields:
         return names
     parts = [Cells.of(columns.source.columns[name][kept]).each(str) for name in fields]
@@ -47,9 +52,9 @@ def with_departments(
 
 
 def calls_of(names: Column, ids: Column, sent: Floats, xy: Floats, feedback: Feedback) -> Column:
-    """Each row's call, by its name.
+    """A name for each row's call that no other call has. It changes `names` in place.
 
-    A row without a number is a call of its own, and so is a number that is used again.
+    A row without a number is a call of its own, and so is each later use of a number.
     """
     for row in np.flatnonzero(names == ""):
         names[row] = f"row {ids[row]}"
@@ -58,7 +63,9 @@ def calls_of(names: Column, ids: Column, sent: Floats, xy: Floats, feedback: Fee
     gaps = np.diff(sent[order])
     has_moved = np.abs(np.diff(xy[order], axis=0)).sum(axis=1) > 0
     is_same = np.diff(codes[order]) == 0
-    again = np.r_[False, is_same & (gaps > np.where(has_moved, DAY / 2, 30 * DAY))]
+    again = np.r_[
+        False, is_same & (gaps > np.where(has_moved, _REUSED_ELSEWHERE, _REUSED_IN_PLACE))
+    ]
     if not again.any():
         return names
     text = tr(

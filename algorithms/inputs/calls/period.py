@@ -6,13 +6,12 @@ import math
 import re
 
 from ...declared.kinds import Text
-from ...declared.logfields import DateOrder
 from ...declared.readcalls import SINCE, UNTIL
 from ...messages import CentdianError, tr
 from ...solvers.days import DAY
 from ..given import Given
 from .files.sheet import packed
-from .times.dates import day_of
+from .times.dates import ORDERS, day_of
 from .times.stamps import Stamps
 
 
@@ -33,7 +32,7 @@ def _midnight(given: Given, parameter: Text) -> float:
     """The start of the parameter's day. A time of day after the date is not used."""
     value = given[parameter].strip()
     date = Stamps.of(packed([value])).dates.texts[0]
-    readings = (day_of(date, order) for order in (DateOrder.MONTH_FIRST, DateOrder.DAY_FIRST))
+    readings = (day_of(date, order) for order in ORDERS)
     days = {day for day in readings if day > 0}
     if not days or not re.search(r"(?:19|20)\d\d", value):
         text = tr("{name}: “{value}” is not a day such as 2024-12-31.")

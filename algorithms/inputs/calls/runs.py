@@ -10,35 +10,35 @@ import numpy as np
 
 from ...arrays import Column, Floats, Indices, Mask, bounds
 from ...declared.kinds import WGS84
-from ...declared.readcalls import RUNS, VERSION
+from ...declared.readcalls import VERSION
 from ...geometry.crs import Crs
 from ...geometry.shapes import Shapes
-from ...messages import Feedback, counted, listed, tr
+from ...messages import Feedback, listed, tr
 from ...solvers.days import DAY
 from ...solvers.weights import Weights
 from ..buildings import Buildings, Town
 from ..framing import Framing, into_frame
-from ..numbers import read_numbers, refusal
+from ..numbers import read_numbers, wrong_value
 from ..source import Source
 from .cells import Cells, text_of
 from .files.sheet import packed
-from .times.dates import NO_DATE, day_of, settle
+from .times.dates import NO_DATE, day_of, settle_order
 from .times.false_stamps import false_stamps, still_known
 from .times.stamps import Stamps
 
-FIELDS = RUNS.fields
-"""For `Layer.reads`."""
 INTERVALS = "handling", "turnout", "travel", "busy"
 DOUBLED = "doubled"
 SHARED = "shared times"
 _LABELS = "unit", "station", "kind", "priority"
-_MARKS = "call", "dispatched", "travel", "first"
-_NEEDED = "call", "unit", "dispatched", *INTERVALS, "urgent", "first"
+_TELLING_FIELDS = "call", "dispatched", "travel", "first"
+_NEEDED_FIELDS = "call", "unit", "dispatched", *INTERVALS, "urgent", "first"
 
 
 @dataclass(frozen=True)
-class Timed:
-    """Every array has a value for each feature of `source`. Unknown is NaN, or empty text.
+class RunTable:
+    """The runs of a log, with a value in every array for each feature of `source`.
+
+    Unknown is NaN, or empty text.
 
     `dispatched` is seconds since 1970 on the local wall clock, and `incident` numbers the calls
     from 0. `response` is from dispatched to arrived, which a log with no time en route has too.
@@ -86,8 +86,8 @@ class Timed:
 
 
 @dataclass(frozen=True)
-class Runs(Timed):
-    """`town` has the runs with a place, and `town.rows` says which those are."""
+class Runs(RunTable):
+    """Runs on a map. `town` has those with a place, and `town.rows` says which they are."""
 
     town: Town
 
@@ -100,20 +100,20 @@ class Runs(Timed):
 
 
 def is_runs(source: Source) -> bool:
-    return all(source.spelling(name) for name in _MARKS)
+    """Whether a layer has the fields that tell runs from buildings."""
+    return all(source.spelling(name) for name in _TELLING_FIELDS)
 
 
 def read_runs(
     source: Source, feedback: Feedback, town: Town | None = None, crs: Any = None
 ) -> Runs:
-    """In the frame of `town`, or else in one of their own, for which `crs` may be asked."""
+    """The stored runs, in the frame of `town`; or else in one of their own, or in `crs`."""
     _check(source)
     calls = _cells(source, "call")
     source, xy, rows = _places(source, feedback)
     if town is None:
-        placed = Buildings(source, rows, xy, None).place(
-            Framing(source, crs, 0.0, feedback), feedback
-        )
+        framing = Framing(source, crs, 0.0, feedback)
+        placed = Buildings(source, rows, xy, None).place(framing, feedback)
         feedback.info(tr("Frame: {name}.", name=placed.frame.name))
     else:
         points = into_frame(source, xy, rows, town.frame, bounds(town.points), feedback)
@@ -149,7 +149,7 @@ def read_runs(
 def _without_false_stamps(
     source: Source, spans: dict[str, Floats], feedback: Feedback
 ) -> tuple[dict[str, Floats], Column]:
-    """The times taken and the flaws, as they are stored since version 2."""
+    """The times taken and the flaws, with the false stamps that version 1 lacks taken out."""
     words = _cells(source, "flaw").each(str)
     is_old = ~(_numbers(source, "centdian") >= 2)
     flaws = {flaw: rows & is_old for flaw, rows in false_stamps(spans).items()}
@@ -162,6 +162,7 @@ def _without_false_stamps(
 
 
 def _check(source: Source) -> None:
+    """Refuses a layer that holds no runs, or runs of a newer format."""
     version = np.nan_to_num(_numbers(source, "centdian")).max(initial=0)
     if version > VERSION and source.spelling("call"):
         text = tr(
@@ -169,7 +170,7 @@ def _check(source: Source) -> None:
             "reads format {known}. Update Centdian, or read the log again."
         )
         raise source.error(text.format(version=version, known=VERSION))
-    if missing := [name for name in _NEEDED if not source.spelling(name)]:
+    if missing := [name for name in _NEEDED_FIELDS if not source.spelling(name)]:
         text = tr(
             "these are not runs, since they lack the fields {fields}. Give the output RUNS of "
             "“Read a dispatch log” (readcalls)."
@@ -185,6 +186,7 @@ def _cells(source: Source, name: str) -> Cells:
 
 
 def _numbers(source: Source, name: str) -> Floats:
+    """A field's numbers, which a CSV holds as text. All are NaN if there is no such field."""
     field = source.spelling(name)
     if field is None:
         return np.full(len(source.ids), np.nan)
@@ -200,33 +202,42 @@ def _numbers(source: Source, name: str) -> Floats:
 def _interval(source: Source, name: str) -> Floats:
     seconds = _numbers(source, name)
     if (wrong := (seconds < 0) | np.isinf(seconds)).any():
-        why = tr("but a time taken must be finite and not negative. Correct it, or leave it empty.")
-        raise refusal(source, source.spelling(name) or name, np.arange(len(wrong)), wrong, why)
+        text = tr(
+            "the field “{field}” holds “{value}” in feature {id}, but a time taken must be finite "
+            "and not negative. Correct it, or leave it empty."
+        )
+        raise wrong_value(source, source.spelling(name) or name, np.arange(len(wrong)), wrong, text)
     return seconds
 
 
 def _flags(source: Source, name: str) -> Mask:
-    """QGIS may take a CSV's column of 0 and 1 for true and false."""
+    """A field of 0 and 1, which QGIS may have read from a CSV as true and false."""
     if (column := source.column(name)) is not None and column.dtype != object:
         return column == 1
     return _cells(source, name).each(lambda text: text.lower() in ("1", "1.0", "true"), bool)
 
 
 def _dispatched(source: Source, feedback: Feedback) -> Floats:
-    """A format or a spreadsheet may have respelt it."""
+    """The times of dispatch in seconds, however a format or a spreadsheet has respelt them."""
     field = source.spelling("dispatched") or ""
     stamps = Stamps.of(packed([*map(text_of, source.columns[field].tolist())]))
-    order = settle(stamps.dates.texts, None, source, feedback)
+    order = settle_order(stamps.dates.texts, None, source, feedback)
     days = stamps.dates.each(partial(day_of, order=order), float)
     seconds = np.where(days == NO_DATE, np.nan, days * DAY + np.nan_to_num(stamps.clock))
     if (wrong := np.isnan(seconds) & ~stamps.blank).any():
-        why = tr("which is not a time such as 2024-12-31 23:59:00. Read the log again.")
-        raise refusal(source, field, np.arange(len(wrong)), wrong, why)
+        text = tr(
+            "the field “{field}” holds “{value}” in feature {id}, which is not a time such as "
+            "2024-12-31 23:59:00. Read the log again."
+        )
+        raise wrong_value(source, field, np.arange(len(wrong)), wrong, text)
     return seconds
 
 
 def _places(source: Source, feedback: Feedback) -> tuple[Source, Floats, Indices]:
-    """From the geometry, or from `lon` and `lat` where a format has lost that or its CRS."""
+    """The source with points, and the x and y and the rows of the runs that have a place.
+
+    Places come from the geometry, or from `lon` and `lat` where a format has lost that or its CRS.
+    """
     if source.spelling("lon") and not (len(source.shapes) and source.crs):
         xy = np.column_stack([_numbers(source, "lon"), _numbers(source, "lat")])
         rows = np.flatnonzero(np.isfinite(xy).all(axis=1))
@@ -239,6 +250,6 @@ def _places(source: Source, feedback: Feedback) -> tuple[Source, Floats, Indices
     if not len(rows):
         raise source.error(tr("no run has a place. Read the log again, with X and Y."))
     if lost := len(source.ids) - len(rows):
-        text = tr("{runs} no place.", runs=counted(lost, tr("run has"), tr("runs have")))
+        text = tr("{count:,} runs have no place.", "1 run has no place.", lost)
         feedback.info(source.say(text))
     return source, xy[firsts], rows

@@ -14,7 +14,7 @@ from ...arrays import Column, Indices, Mask
 from ...declared.calibrate import UNITS
 from ...declared.kinds import Layer
 from ...declared.parameters import NAME
-from ...messages import Feedback, counted, listed, tr
+from ...messages import Feedback, listed, tr
 from ..buildings import Town
 from ..given import Given
 from ..roads.tags import word, words
@@ -30,7 +30,7 @@ _STATION_WORDS = re.compile(
 
 
 class Callsign(NamedTuple):
-    """A name without its case, its punctuation and its leading zeros.
+    """A unit's or a station's name in three parts, without case, punctuation or leading zeros.
 
     >>> Callsign.of("E-01"), Callsign.of("Station 2 (1340 Powell)").number
     (Callsign(kind='e', number='1', rest=''), '2')
@@ -48,14 +48,16 @@ class Callsign(NamedTuple):
         return cls("".join(parts[:at]), "".join(parts[at : at + 1]), " ".join(parts[at + 1 :]))
 
     def resembles(self, other: Callsign) -> bool:
-        """“Engine 1” resembles “E1”, and a bare “1” resembles both."""
+        """Whether both may name one unit, as “Engine 1”, “E1” and a bare “1” may."""
         is_short = self.kind.startswith(other.kind) or other.kind.startswith(self.kind)
         return is_short and bool(self.number) and self[1:] == other[1:]
 
 
 def read_named(given: Given, layer: Layer, town: Town, feedback: Feedback) -> Stations:
-    """Without NAME, units are matched by a field called name, so that names the stations too.
-    Else “Station 7” would stand for the feature with that id, and not for the home of E7.
+    """A layer's stations, which a field called name names if NAME is not set.
+
+    Units are matched by that field too. Otherwise “Station 7” would stand for the feature with that
+    id, and not for the home of E7.
     """
     stations = read_stations(given, layer, town, feedback)
     column = stations.source.column("name")
@@ -81,16 +83,16 @@ def homes_by_name(
     runs = with_stations_as_units(runs)
     source = stations.source
     names = given.get(NAME) or source.spelling("name")
-    listing = given.get(UNITS)
-    field = listing or names
+    units_field = given.get(UNITS)
+    field = units_field or names
     stated = _stated(runs.station, _texts(stations, names))
     labels = np.where(runs.station == "", runs.unit, runs.station)
-    if listing or (stated == NO_STATION).all():
+    if units_field or (stated == NO_STATION).all():
         labels = runs.unit
     signs = {label: Callsign.of(label) for label in set(labels.tolist()) if word(label)}
     texts = _texts(stations, field)
-    homes = (_by_list if listing else _by_number)(texts, set(signs.values()))
-    if len(stations.rows) == 1 and not listing and not any(homes.values()):
+    homes = (_by_list if units_field else _by_number)(texts, set(signs.values()))
+    if len(stations.rows) == 1 and not units_field and not any(homes.values()):
         if (stated == NO_STATION).all():
             text = tr("there is one station, so all units are taken to be its own.")
             feedback.info(source.say(text))
@@ -100,32 +102,36 @@ def homes_by_name(
         feedback.warn(source.say(text))
         return stated, np.zeros(len(runs), dtype=bool)
 
-    namesakes = _by_name(_texts(stations, names), signs)
+    by_name = _by_name(_texts(stations, names), signs)
     found = {label: homes[sign] for label, sign in signs.items()}
-    for label, own in namesakes.items():
-        found[label] = found[label] if listing and found[label] else own
+    for label, own in by_name.items():
+        found[label] = found[label] if units_field and found[label] else own
     home = Cells.of(labels).each(lambda label: _only(found.get(label, set())), np.int64)
     home = np.where(home == NO_STATION, stated, home)
-    _tell_of_matches(labels, home, found, str(field), bool(listing or namesakes), source, feedback)
-    is_stated = (stated != NO_STATION) | Cells.of(labels).each(namesakes.__contains__, bool)
+    _tell_of_matches(
+        labels, home, found, str(field), bool(units_field or by_name), source, feedback
+    )
+    is_stated = (stated != NO_STATION) | Cells.of(labels).each(by_name.__contains__, bool)
     return home, is_stated & (home != NO_STATION)
 
 
 def _texts(stations: Stations, field: str | None) -> Column:
+    """Each station's value of the field, in lower case; nothing if there is no field."""
     return words(stations.source.columns[field][stations.rows]) if field else np.zeros(0, object)
 
 
 def _only(stations: set[int]) -> int:
+    """The one station of a set, or `NO_STATION` if it has none or several."""
     return min(stations) if len(stations) == 1 else NO_STATION
 
 
 def _stated(labels: Column, names: Column) -> Indices:
-    """The station that each of a log's own names of stations stands for."""
+    """Each run's station by the log's own column of stations, whose values are `labels`."""
     cells = Cells.of(labels)
     signs = {label: Callsign.of(label) for label in cells.texts}
-    namesakes = _by_name(names, signs)
+    by_name = _by_name(names, signs)
     numbered = _by_number(names, set(signs.values()))
-    return cells.each(lambda label: _only(namesakes.get(label) or numbered[signs[label]]), np.int64)
+    return cells.each(lambda label: _only(by_name.get(label) or numbered[signs[label]]), np.int64)
 
 
 def _tell_of_matches(
@@ -137,26 +143,46 @@ def _tell_of_matches(
     source: Source,
     feedback: Feedback,
 ) -> None:
-    text = tr("by the numbers in “{field}”, a station was found for {units}.")
+    """Says how many units were matched, and warns of those with no station or with several."""
+    matched = len(set(labels[home != NO_STATION].tolist()))
+    text = tr(
+        "by the numbers in “{field}”, a station was found for {count:,} units.",
+        "by the numbers in “{field}”, a station was found for 1 unit.",
+        matched,
+        field=field,
+    )
     if is_by_name:
-        text = tr("by “{field}”, a station was found for {units}.")
-    matched = counted(len(set(labels[home != NO_STATION].tolist())), tr("unit"), tr("units"))
-    feedback.info(source.say(text.format(field=field, units=matched)))
+        text = tr(
+            "by “{field}”, a station was found for {count:,} units.",
+            "by “{field}”, a station was found for 1 unit.",
+            matched,
+            field=field,
+        )
+    feedback.info(source.say(text))
     counts = Counter(labels[home == NO_STATION].tolist())
-    for is_many, text in [
-        (False, tr("no station matches {units} ({names}), with {runs}.")),
-        (True, tr("several stations match {units} ({names}), with {runs}, so none is taken.")),
-    ]:
-        lost = [unit for unit, _ in counts.most_common() if unit in found]
-        lost = [unit for unit in lost if bool(found[unit]) == is_many]
-        if lost:
-            text = text.format(
-                units=counted(len(lost), tr("unit"), tr("units")),
-                names=listed(lost),
-                runs=counted(sum(counts[unit] for unit in lost), tr("run"), tr("runs")),
-            )
-            cure = tr("To use those runs, list each unit at one station, in the field UNITS.")
-            feedback.warn(source.say(f"{text} {cure}"))
+    unmatched = [unit for unit, _ in counts.most_common() if unit in found]
+
+    def about(units: list[str]) -> dict[str, str]:
+        runs = tr("{count:,} runs", "1 run", sum(counts[unit] for unit in units))
+        return {"names": listed(units), "runs": runs}
+
+    cure = tr("To use those runs, list each unit at one station, in the field UNITS.")
+    if unknown := [unit for unit in unmatched if not found[unit]]:
+        text = tr(
+            "no station matches {count:,} units ({names}), with {runs}.",
+            "no station matches 1 unit ({names}), with {runs}.",
+            len(unknown),
+            **about(unknown),
+        )
+        feedback.warn(source.say(f"{text} {cure}"))
+    if ambiguous := [unit for unit in unmatched if found[unit]]:
+        text = tr(
+            "several stations match {count:,} units ({names}), with {runs}, so none is taken.",
+            "several stations match 1 unit ({names}), with {runs}, so none is taken.",
+            len(ambiguous),
+            **about(ambiguous),
+        )
+        feedback.warn(source.say(f"{text} {cure}"))
 
 
 def _by_name(names: Column, labels: Collection[str]) -> dict[str, set[int]]:
@@ -177,6 +203,7 @@ def _by_name(names: Column, labels: Collection[str]) -> dict[str, set[int]]:
 
 
 def _by_number(names: Column, signs: Collection[Callsign]) -> dict[Callsign, set[int]]:
+    """For each call sign, the stations whose names have its number."""
     numbered: dict[str, set[int]] = {}
     for station, name in enumerate(names):
         if number := Callsign.of(name).number:
@@ -185,7 +212,7 @@ def _by_number(names: Column, signs: Collection[Callsign]) -> dict[Callsign, set
 
 
 def _by_list(lists: Column, signs: Collection[Callsign]) -> dict[Callsign, set[int]]:
-    """An entry that is no unit's own name stands for the units that it resembles."""
+    """For each call sign, the stations that list it, or else those that list one resembling it."""
     exact: dict[Callsign, set[int]] = {sign: set() for sign in signs}
     loose: dict[Callsign, set[int]] = {sign: set() for sign in signs}
     for station, text in enumerate(lists):
@@ -199,7 +226,9 @@ def _by_list(lists: Column, signs: Collection[Callsign]) -> dict[Callsign, set[i
 
 
 def _entries(text: str, signs: Collection[Callsign]) -> list[Callsign]:
-    """A space or a slash parts two units only after a number, and not inside a unit's own name.
+    """The units that a station's cell lists.
+
+    A space or a slash parts two units only after a number, and not inside a unit's own name.
 
     >>> ["".join(each) for each in _entries("engine 1 ladder 2; e3/t3", [])]
     ['engine1', 'ladder2', 'e3', 't3']

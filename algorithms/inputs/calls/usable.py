@@ -9,15 +9,17 @@ import numpy as np
 
 from ...arrays import Column, Indices, sums
 from ...declared.calibrate import TURNOUT
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ..roads.lines import Roads
 from .runs import Runs
+from .times.false_stamps import are_whole_minutes
 from .units import NO_STATION
 
 FEWEST = 30
 """With fewer runs, the fit cannot tell the start-up from the speed."""
 FAR_FROM_ROAD = 500.0
-_MOST_CLASSES = 25
+"""Metres. A run with a longer leg off the roads says little of their speed."""
+_MOST_CLASSES = 25  # of road; more is likelier a field of street names
 REASONS = {
     "repeated": tr("The row repeats another"),
     "not urgent": tr("The run was not urgent"),
@@ -40,14 +42,13 @@ def is_split(runs: Runs) -> bool:
 
 
 def with_travel(runs: Runs, turnout: float, feedback: Feedback) -> tuple[Runs, float | None]:
-    """In a log with no time en route, travel is what `turnout` leaves of the response.
+    """The runs with their travel, and the turnout if that was taken off to find it.
 
-    Also gives the turnout, if it was taken off.
+    In a log with no time en route, travel is what `turnout` leaves of the response.
     """
     is_whole = not is_split(runs)
     seconds = runs.response if is_whole else runs.travel
-    timed = seconds[seconds >= 0]
-    if (timed % 60 == 0).sum() > 0.9 * len(timed):
+    if are_whole_minutes(seconds[seconds >= 0]):
         text = tr(
             "the travel times are whole minutes. That widens the spread, and makes the real share "
             "within the standard look better than it is. Export the log with seconds if you can."
@@ -68,20 +69,24 @@ def reasons(runs: Runs, home: Indices) -> Column:
 
 
 def left_out(why: Column) -> dict[str, int]:
+    """How many runs are left out for each of `REASONS` that applies to any."""
     counts = Counter(why.tolist())
     return {reason: counts[reason] for reason in REASONS if counts[reason]}
 
 
 def check_enough(runs: Runs, why: Column) -> None:
+    """Refuses too few usable runs, and names a cure that would bring enough of them."""
     usable = int((why == "").sum())
     others = left_out(why)
     if usable >= FEWEST:
         return
     text = tr(
         "too few runs to calibrate with. It takes at least {fewest}, and better a few hundred, "
-        "but {usable} of use.",
+        "but {count:,} runs are of use.",
+        "too few runs to calibrate with. It takes at least {fewest}, and better a few hundred, "
+        "but 1 run is of use.",
+        usable,
         fewest=FEWEST,
-        usable=counted(usable, tr("run is"), tr("runs are")),
     )
     if others:
         counts = ", ".join(f"{reason} ({count:,})" for reason, count in others.items())
@@ -99,7 +104,8 @@ def check_enough(runs: Runs, why: Column) -> None:
         "off the roads": tr("Check that the roads reach the stations and the calls."),
     }
     enough = [cure for key, cure in cures.items() if usable + others.get(key, 0) >= FEWEST]
-    raise runs.source.error(" ".join([text, *(enough[:1] or [tr("Give a longer log.")])]))
+    cure = enough[0] if enough else tr("Give a longer log.")
+    raise runs.source.error(f"{text} {cure}")
 
 
 def classes_of(roads: Roads, feedback: Feedback) -> tuple[list[str], Indices]:

@@ -10,10 +10,10 @@ from ...arrays import Column, Floats
 from ...declared.kinds import WGS84
 from ...geometry import wkb
 from ...messages import CentdianError, Feedback, tr
-from ..calls.cells import text_of
+from ..calls.cells import quoted, text_of
 from ..calls.fields.columns import Columns
 from ..calls.files.sheet import packed
-from ..calls.spots import read_spots
+from ..calls.locations import read_locations
 from ..source import Source
 
 
@@ -24,9 +24,9 @@ def read_coordinates(
     cells = {field: packed([*map(text_of, values.tolist())]) for field, values in fields.items()}
     table = Source(name, WGS84, ids, wkb.read([]), cells, names=tuple(fields))
     columns = Columns(table)
-    heard = Feedback()
+    collected = Feedback()
     try:
-        xy = read_spots(columns, None, heard).xy
+        xy = read_locations(columns, None, collected).xy
     except CentdianError:  # its advice is about parameters that only a log has
         xy = np.full((len(ids), 2), np.nan)
     if np.isnan(xy).all():
@@ -36,9 +36,9 @@ def read_coordinates(
             "their CRS."
         )
         raise table.error(text)
-    used = ", ".join(f"“{field}”" for field in columns.taken.values())
+    used = quoted(columns.taken.values())
     text = tr("its places are read from {fields}, as longitude and latitude in WGS 84.")
     feedback.info(table.say(text.format(fields=used)))
-    for warning in heard.warnings:
+    for warning in collected.warnings:
         feedback.warn(warning)
     return xy

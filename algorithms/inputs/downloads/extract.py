@@ -21,6 +21,7 @@ from ...messages import CentdianError, Progress, tr
 Box = tuple[float, float, float, float]
 """West, south, east and north."""
 MOST_FEATURES = 2_000_000
+"""The most buildings and roads that are held in memory."""
 _MOST_BYTES = {".pbf": 250e6, ".osm": 4e9}  # of a file without an area: about as many features
 _PLACE_TAGS = "name", "amenity", "building", "building:levels", "disused", "disused:amenity"
 _TAGS = {
@@ -47,12 +48,14 @@ class Features:
 
 
 class _ReadError(Exception):
-    """GDAL's own words."""
+    """A failure to read the file, in GDAL's own words."""
 
 
 def read_extract(path: Path, box: Box | None, progress: Progress) -> dict[str, Features]:
     """The `points`, `lines` and `multipolygons` that a study needs, and that touch the box."""
-    if box is None and path.stat().st_size > _MOST_BYTES.get(path.suffix.lower(), 250e6):
+    if box is None and path.stat().st_size > _MOST_BYTES.get(
+        path.suffix.lower(), _MOST_BYTES[".pbf"]
+    ):
         text = tr("“{path}” is too large to read whole. Give AREA, to cut the town out of it.")
         raise CentdianError(text.format(path=path))
     has_bindings = find_spec("osgeo") is not None
@@ -94,7 +97,10 @@ def _check_count(count: int) -> None:
 
 @contextmanager
 def _quiet_gdal(folder: Path) -> Iterator[list[str]]:
-    """Collects GDAL's failures, and has its temporary files go to the folder: for this thread."""
+    """Collects GDAL's failures in this thread, and raises the first as a `_ReadError`.
+
+    Meanwhile GDAL's temporary files go to the folder.
+    """
     from osgeo import gdal, ogr
 
     failures: list[str] = []
@@ -118,12 +124,12 @@ def _quiet_gdal(folder: Path) -> Iterator[list[str]]:
 
 
 def _with_gdal(
-    path: Path, box: Box | None, settings: Path, is_sorted: str, progress: Progress
+    path: Path, box: Box | None, settings: Path, custom_indexing: str, progress: Progress
 ) -> dict[str, Features]:
-    """In one pass, which Cancel ends."""
+    """The features through GDAL's own bindings, in one pass that Cancel ends."""
     from osgeo import gdal
 
-    options = [f"CONFIG_FILE={settings}", f"USE_CUSTOM_INDEXING={is_sorted}"]
+    options = [f"CONFIG_FILE={settings}", f"USE_CUSTOM_INDEXING={custom_indexing}"]
     with _quiet_gdal(settings.parent) as failures:
         dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR, ["OSM"], options)
         try:
@@ -139,15 +145,16 @@ def _with_gdal(
 def _stream(
     dataset: Any, box: Box | None, failures: list[str], progress: Progress
 ) -> dict[str, Features]:
+    """The wanted features of an open dataset, in the order of the file, until a failure."""
     found = {}
-    stops: list[Exception] = []
+    cancellations: list[Exception] = []
 
     def go_on(share: float, *_: object) -> bool:
         try:
             progress(min(max(share, 0), 1))
         except Exception as error:  # it cannot pass through GDAL
-            stops.append(error)
-        return not (stops or failures)
+            cancellations.append(error)
+        return not (cancellations or failures)
 
     try:
         dataset.ExecuteSQL("SET interest_layers = points,lines,multipolygons")
@@ -159,7 +166,7 @@ def _stream(
                 layer.SetSpatialFilterRect(box[0] - pad, box[1] - pad, box[2] + pad, box[3] + pad)
             found[name] = Features([], {each.name: [] for each in layer.schema})
         count = 0
-        while not (stops or failures):
+        while not (cancellations or failures):
             feature, layer = dataset.GetNextFeature(callback=go_on)
             if feature is None:
                 break
@@ -169,20 +176,20 @@ def _stream(
                 values.append(feature.GetFieldAsString(index) or None)
             count += 1
             _check_count(count)
-        if stops:
-            raise stops[0]
+        if cancellations:
+            raise cancellations[0]
     finally:
         del dataset
     return found
 
 
 def _with_pyogrio(
-    path: Path, box: Box | None, settings: Path, is_sorted: str, progress: Progress
+    path: Path, box: Box | None, settings: Path, custom_indexing: str, progress: Progress
 ) -> dict[str, Features]:
-    """For a Python without GDAL's own bindings. It takes a pass for each layer."""
+    """The features through pyogrio, for a Python without GDAL's bindings: a pass a layer."""
     from pyogrio import errors, raw
 
-    options = {"CONFIG_FILE": str(settings), "USE_CUSTOM_INDEXING": is_sorted}
+    options = {"CONFIG_FILE": str(settings), "USE_CUSTOM_INDEXING": custom_indexing}
     found: dict[str, Features] = {}
     for name, wanted in _FILTERS.items():
         progress(len(found) / len(_FILTERS))

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..calls.fields.names import rank
+from ..calls.fields.names import fits_any
 
 
 def coordinate_fields(names: Iterable[str]) -> list[str]:
     """The fields whose names stand for x, for y, or for both."""
-    meanings = "X", "Y", "PLACE"
-    return [name for name in names if any(rank(name, each) is not None for each in meanings)]
+    return [name for name in names if fits_any(name, ("X", "Y", "PLACE"))]

@@ -24,25 +24,27 @@ _DEGREE = 111_320.0  # metres
 _NO_BUILDING = None, "no", "none", "entrance", "demolished", "razed", "destroyed", "proposed"
 _SAME_BUILDING = 10.0  # metres from a footprint's middle within which a point stands for it too
 _SAME_STATION = 60.0  # metres; a station's point may be at its gate
-_SQUARE = 2.5 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])  # for a building without an outline
+_SQUARE = 2.5 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+"""The corners, in metres, that stand in for the outline of a building that has none."""
 _STATION = "fire_station"
 
 
 def _metres_per_degree(latitude: Any) -> Floats:
-    """Along x and y, at one latitude or at each of several."""
+    """The metres in a degree of longitude and of latitude, at one latitude or at several."""
     along_x = _DEGREE * np.cos(np.radians(np.clip(latitude, -89, 89)))
     return np.stack([along_x, np.full_like(along_x, _DEGREE)], axis=-1)
 
 
 @dataclass(frozen=True)
 class Area:
-    """The town, and the town with its margin, in degrees."""
+    """The `town`, and its `reach`, which is the town with its margin. Both are in degrees."""
 
     town: geos.Geometry
     reach: geos.Geometry
 
     @classmethod
     def read(cls, source: Source, margin: float, feedback: Feedback) -> Area:
+        """The area of a layer's polygons, with a margin of so many metres."""
         rings = source.with_edges((SHELL, HOLE), tr("polygons"), feedback)
         if not source.crs:
             raise source.error(tr("it has no CRS. Assign one to it."))
@@ -62,7 +64,7 @@ class Area:
 
 
 @dataclass(frozen=True)
-class Places:
+class OsmPlaces:
     """Nodes and areas with their tags. An area has WKB, and its point is its centroid."""
 
     blobs: Column
@@ -71,7 +73,8 @@ class Places:
     tags: dict[str, Column]
 
     @classmethod
-    def of(cls, nodes: Features, areas: Features) -> Places:
+    def of(cls, nodes: Features, areas: Features) -> OsmPlaces:
+        """The nodes and then the areas. Invalid outlines are repaired."""
         ids = [f"node/{each}" for each in nodes.fields["osm_id"]]
         for relation, way in zip(areas.fields["osm_id"], areas.fields["osm_way_id"]):
             ids.append(f"relation/{relation}" if relation else f"way/{way}")
@@ -95,11 +98,12 @@ class Places:
     def __len__(self) -> int:
         return len(self.points)
 
-    def take(self, rows: Any) -> Places:
+    def take(self, rows: Any) -> OsmPlaces:
         tags = {key: values[rows] for key, values in self.tags.items()}
-        return Places(self.blobs[rows], self.points[rows], self.is_area[rows], tags)
+        return OsmPlaces(self.blobs[rows], self.points[rows], self.is_area[rows], tags)
 
     def tagged(self, key: str, *values: str | None) -> Mask:
+        """Marks the places whose tag has one of these values. None stands for no such tag."""
         return np.array([each in values for each in self.tags[key].tolist()], dtype=bool)
 
 
@@ -113,7 +117,7 @@ def _objects(values: list[Any]) -> Column:
     return np.array(values, dtype=object)
 
 
-def buildings_of(places: Places, area: Area | None, feedback: Feedback) -> Places:
+def buildings_of(places: OsmPlaces, area: Area | None, feedback: Feedback) -> OsmPlaces:
     """The buildings in the area, all as multipolygons."""
     found = places.take(~places.tagged("building", *_NO_BUILDING))
     if area:
@@ -134,7 +138,7 @@ def buildings_of(places: Places, area: Area | None, feedback: Feedback) -> Place
     return replace(found, blobs=blobs)
 
 
-def levels_of(buildings: Places) -> Floats:
+def levels_of(buildings: OsmPlaces) -> Floats:
     """The floors of each building, or NaN."""
     texts = buildings.tags["building_levels"].tolist()
     found = (re.match(r"\d{1,3}(\.\d+)?", text or "") for text in texts)
@@ -153,14 +157,16 @@ def roads_of(lines: Features, name: str, area: Area | None) -> Source:
     return Source(name, WGS84, ids, wkb.read([lines.blobs[row] for row in rows]), columns)
 
 
-class Station(NamedTuple):
+class OsmStation(NamedTuple):
+    """A fire station in use, with the id of the object at whose point it stands."""
+
     point: Floats
     name: str | None
     osm_id: str
 
 
-def stations_of(places: Places, area: Area | None, feedback: Feedback) -> list[Station]:
-    """One for each station in use, whether it is mapped as a point, a building, grounds or all."""
+def stations_of(places: OsmPlaces, area: Area | None, feedback: Feedback) -> list[OsmStation]:
+    """The stations in use, each once, whether mapped as a point, a building, grounds or all."""
     is_station = places.tagged("amenity", _STATION)
     is_built_as_one = places.tagged("building", _STATION) & places.tagged("amenity", None)
     is_in_use = places.tagged("disused", None, "no")
@@ -176,7 +182,9 @@ def stations_of(places: Places, area: Area | None, feedback: Feedback) -> list[S
     for group in map(parts.take, _groups(parts)):
         is_marked = group.tagged("amenity", _STATION)
         names = [*group.tags["name"][is_marked], *group.tags["name"]]
-        station = Station(group.points[0], next(filter(None, names), None), group.tags["osm_id"][0])
+        station = OsmStation(
+            group.points[0], next(filter(None, names), None), group.tags["osm_id"][0]
+        )
         if is_marked.any():
             stations.append(station)
         else:
@@ -190,7 +198,7 @@ def stations_of(places: Places, area: Area | None, feedback: Feedback) -> list[S
     return stations
 
 
-def _groups(parts: Places) -> list[list[int]]:
+def _groups(parts: OsmPlaces) -> list[list[int]]:
     """The rows of each station: parts that lie in one another, or near and without two names."""
     names = parts.tags["name"]
     labels = np.arange(len(parts))

@@ -12,7 +12,7 @@ from ...arrays import Column, Floats, Indices, Mask, run_starts, sums
 from ...declared.readcalls import FLAWS, HANDLING, TARGET, TURNOUT, Clock
 from ...inputs.buildings import Town
 from ...inputs.calls.cells import Cells
-from ...inputs.calls.runs import Timed
+from ...inputs.calls.runs import RunTable
 from ...solvers.days import HOUR, hour_of, period
 
 STEPS = "handling", "turnout", "travel", "response"
@@ -23,12 +23,13 @@ _RARE = 0.1  # a step that is timed in fewer of the runs does not speak for the 
 
 @dataclass(frozen=True)
 class Performance:
-    """`target` percent of the calls should be reached within `standard`, on the `clock`.
+    """How fast a log's calls were reached, against a standard.
 
+    `target` percent of the calls should be reached within `standard` seconds, on the `clock`.
     `town` has the runs with a place, if there is a map of them.
     """
 
-    runs: Timed
+    runs: RunTable
     standard: float
     town: Town | None
     target: float = TARGET.default
@@ -42,7 +43,10 @@ class Performance:
 
     @property
     def limits(self) -> dict[str, float]:
-        """The steps that have a limit. A standard for travel goes with NFPA 1710's for the rest."""
+        """The seconds allowed for each step that has a limit.
+
+        A standard for travel goes with NFPA 1710's limits for the other steps.
+        """
         if self.clock == Clock.TRAVEL:
             return dict(zip(STEPS, (HANDLING, TURNOUT, self.standard, TURNOUT + self.standard)))
         if self.clock == Clock.CALL and self.judged == "response":
@@ -63,30 +67,35 @@ class Performance:
         return np.where(np.isnan(seconds), np.nan, seconds > self.limits[self.judged])
 
     @cached_property
-    def real(self) -> Mask:
+    def is_run(self) -> Mask:
+        """Marks the rows that are runs, and do not only repeat another."""
         return ~self.runs.doubled
 
     @cached_property
-    def openers(self) -> Indices:
+    def first_sent(self) -> Indices:
         """For each call, the run that was sent first."""
-        return self.leading(self.runs.dispatched)
+        return self.per_call(self.runs.dispatched)
 
-    def leading(self, key: Column) -> Indices:
+    def per_call(self, key: Column) -> Indices:
         """For each call, its run with the least key."""
-        rows = np.flatnonzero(self.real)
+        rows = np.flatnonzero(self.is_run)
         rows = rows[np.lexsort((key[rows], self.runs.incident[rows]))]
         return rows[run_starts(self.runs.incident[rows])]
 
+    def placed(self, has_place: Mask) -> Indices:
+        """For each call, the run that gives its place: its first unit's, or any that has one."""
+        return self.per_call(2 * ~has_place - self.runs.first)
+
     @cached_property
-    def firsts(self) -> Indices:
+    def first_arrived(self) -> Indices:
         """The first unit on scene of each urgent call."""
         runs = self.runs
-        is_urgent = sums(runs.incident, (runs.urgent & self.real).astype(float)) > 0
+        is_urgent = sums(runs.incident, (runs.urgent & self.is_run).astype(float)) > 0
         return np.flatnonzero(runs.first & is_urgent[runs.incident])
 
     @cached_property
     def period(self) -> tuple[float, float]:
-        """The seconds that the log covers, and those of its holes."""
+        """The seconds that the log covers, and those of the long pauses that do not count."""
         rows = np.flatnonzero(~np.isnan(self.runs.dispatched))
         if not len(rows):
             return np.nan, 0.0
@@ -104,81 +113,88 @@ class Performance:
 
     @cached_property
     def by_unit(self) -> dict[str, Column]:
-        """A row for each unit, and last the whole."""
+        """The runs, busy share and figures of each unit, and last those of the whole."""
         names, unit = self._units
-        rows = np.flatnonzero(self.real & (unit >= 0))
+        rows = np.flatnonzero(self.is_run & (unit >= 0))
         busy = self._busy(unit, len(names))
         known = busy[~np.isnan(busy)]
         return {
             "unit": np.array([*names, None], dtype=object),
-            "runs": np.r_[np.bincount(unit[rows], minlength=len(names)), self.real.sum()],
+            "runs": np.r_[np.bincount(unit[rows], minlength=len(names)), self.is_run.sum()],
             "busy": np.r_[busy, known.mean() if len(known) else np.nan],
             **self.unit_times(self.target / 100),
         }
 
     def unit_times(self, share: float) -> dict[str, Floats]:
-        """As `by`, for the urgent runs of each unit, and last for all."""
+        """The figures of each unit's urgent runs, and last of all, with times at this share."""
         names, unit = self._units
-        urgent = np.flatnonzero(self.real & self.runs.urgent)
+        urgent = np.flatnonzero(self.is_run & self.runs.urgent)
         named = urgent[unit[urgent] >= 0]
-        each = self.by(named, unit[named], len(names), share)
-        whole = self.by(urgent, 0 * urgent, 1, share)
+        each = self.by_group(named, unit[named], len(names), share)
+        whole = self.by_group(urgent, 0 * urgent, 1, share)
         return {name: np.r_[each[name], whole[name]] for name in each}
 
     def _busy(self, unit: Indices, count: int) -> Floats:
-        """Where a unit's runs overlap, as when it is diverted, the time counts once."""
+        """Each unit's busy share of the log's period, or NaN.
+
+        Where a unit's runs overlap, as when it is diverted, the time counts once.
+        """
         runs = self.runs
-        (span, silent) = self.period
+        span, paused = self.period
         rows = np.flatnonzero((unit >= 0) & ~np.isnan(runs.dispatched + runs.busy))
         if not len(rows):
             return np.full(count, np.nan)
         rows = rows[np.lexsort((runs.dispatched[rows], unit[rows]))]
-        start = runs.dispatched[rows] + unit[rows] * (span + silent)  # a stretch for each unit
+        start = runs.dispatched[rows] + unit[rows] * (span + paused)  # a stretch for each unit
         until = np.maximum.accumulate(start + runs.busy[rows])
         added = until - np.maximum(start, np.r_[-np.inf, until[:-1]])
         is_known = np.bincount(unit[rows], minlength=count) > 0
         return np.where(is_known, sums(unit[rows], added, count) / span, np.nan)
 
-    def by(self, rows: Indices, group: Indices, count: int, share: float = 0) -> dict[str, Floats]:
-        """For each group of these runs, the share in time, and for each step the time that
-        `share` of them do not exceed. That is the target's share, unless it is given.
+    def by_group(
+        self, rows: Indices, group: Indices, count: int, share: float = 0
+    ) -> dict[str, Floats]:
+        """The figures of each of `count` groups of these runs.
+
+        They are `covered`, the share in time, and for each step the time that `share` of the runs
+        do not exceed. That is the target's share, unless it is given.
         """
         share = share or self.target / 100
-        found = {step: within(self.seconds[step][rows], group, count, share) for step in SHOWN}
+        found = {step: quantiles(self.seconds[step][rows], group, count, share) for step in SHOWN}
         timed = ~np.isnan(self.late[rows])
         with np.errstate(invalid="ignore"):
             in_time = sums(group[timed], 1 - self.late[rows][timed], count)
             return {**found, "covered": in_time / np.bincount(group[timed], minlength=count)}
 
-    def of(self, rows: Indices) -> dict[str, float]:
-        return {name: float(each[0]) for name, each in self.by(rows, 0 * rows, 1).items()}
+    def overall(self, rows: Indices) -> dict[str, float]:
+        """The figures of these runs as one group."""
+        return {name: float(each[0]) for name, each in self.by_group(rows, 0 * rows, 1).items()}
 
     @cached_property
     def by_hour(self) -> dict[str, Floats]:
-        """Of the first units to urgent calls."""
-        rows = self.firsts[~np.isnan(self.runs.dispatched[self.firsts])]
-        return self.by(rows, hour_of(self.runs.dispatched[rows]), 24)
+        """The figures of the first units to urgent calls, in each hour of the day."""
+        rows = self.first_arrived[~np.isnan(self.runs.dispatched[self.first_arrived])]
+        return self.by_group(rows, hour_of(self.runs.dispatched[rows]), 24)
 
     @cached_property
     def week(self) -> Indices:
         """Calls in each hour of each weekday, from Monday."""
-        sent = self.runs.dispatched[self.openers]
+        sent = self.runs.dispatched[self.first_sent]
         hours = (sent[~np.isnan(sent)] // HOUR).astype(np.int64) + 3 * 24  # 1970 began on Thursday
         return np.bincount(hours % (7 * 24), minlength=7 * 24).reshape(7, 24)
 
     @cached_property
     def flaws(self) -> dict[str, int]:
         """The number of rows with each flaw that some have."""
-        cells = Cells.of(self.runs.flaw)
-        counts = dict(zip(cells.texts, np.bincount(cells.codes).tolist()))
+        counts = Cells.of(self.runs.flaw).counts()
         found = {flaw: sum(n for text, n in counts.items() if flaw in text) for flaw in FLAWS}
         return {flaw: count for flaw, count in found.items() if count}
 
 
-def within(values: Floats, group: Indices, count: int, share: float) -> Floats:
+def quantiles(values: Floats, group: Indices, count: int, share: float) -> Floats:
     """In each group, the least value that this share do not exceed; NaN if it has none.
 
-    >>> within(np.r_[1:11, np.nan], np.r_[[0] * 10, 1], 2, 0.9)
+    >>> quantiles(np.r_[1:11, np.nan], np.r_[[0] * 10, 1], 2, 0.9)
     array([ 9., nan])
     """
 
@@ -186,7 +202,9 @@ def within(values: Floats, group: Indices, count: int, share: float) -> Floats:
         rank = math.ceil(round(len(part) * share, 6)) - 1
         return float(np.partition(part, rank)[rank]) if len(part) else np.nan
 
-    values, group = values[~np.isnan(values)], group[~np.isnan(values)]
+    is_known = ~np.isnan(values)
+    values = values[is_known]
+    group = group[is_known]
     ends = np.cumsum(np.bincount(group, minlength=count))
     parts = np.split(values[np.argsort(group, kind="stable")], ends)[:count]
     return np.array([quantile(part) for part in parts])
@@ -194,10 +212,10 @@ def within(values: Floats, group: Indices, count: int, share: float) -> Floats:
 
 def p90(values: Floats, group: Indices, count: int) -> Floats:
     """In each group, the least value that nine in ten do not exceed."""
-    return within(values, group, count, 0.9)
+    return quantiles(values, group, count, 0.9)
 
 
 def _in_order(name: str) -> tuple[str, int, str]:
-    """E2 comes before E10."""
+    """A key that sorts units by name and then by number, so that E2 comes before E10."""
     stem = name.rstrip("0123456789")
     return stem.casefold(), int(name[len(stem) :] or -1), name

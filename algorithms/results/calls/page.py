@@ -14,9 +14,9 @@ from ...arrays import Floats
 from ...declared.readcalls import FLAWS
 from ...declared.schema import ROLE_COLOURS
 from ...inputs.buildings import Town
-from ...inputs.calls.log import Log
+from ...inputs.calls.log import DispatchLog
 from ...inputs.given import Given
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ...solvers.days import DAY
 from ...units import Units, amount, percent
 from ..report.canvas import GREY, Map, legend, panel, scale, side_by_side
@@ -28,13 +28,23 @@ from .words import SECONDS, STEP_NAMES
 _IN_TIME = ROLE_COLOURS["median"]
 _LATE = "#c62f2f"
 _COLOURS = dict(zip(SHOWN, (GREY, ROLE_COLOURS["cover"], _IN_TIME, _IN_TIME, _LATE)))
-_DAYS = tr("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()
-_FEW_WEEKS = 70 * DAY
-_MOST_UNITS = 200
-_MOST_DOTS = 30_000
+_DAYS = (
+    tr("Monday"),
+    tr("Tuesday"),
+    tr("Wednesday"),
+    tr("Thursday"),
+    tr("Friday"),
+    tr("Saturday"),
+    tr("Sunday"),
+)
+_FEW_WEEKS = 70 * DAY  # in a shorter log, one more Monday adds over a tenth to Monday's calls
+_MOST_UNITS = 200  # rows of the table
+_MOST_DOTS = 30_000  # calls on the map
+_ALL_DOTS = 15_000  # square points that the map's dots cover together
 
 
-def page(found: Performance, log: Log, given: Given, feedback: Feedback) -> str:
+def page(found: Performance, log: DispatchLog, given: Given, feedback: Feedback) -> str:
+    """The whole report as HTML: the chapter, and which fields were read."""
     labels = {each.name: f"{each.label} ({each.name})" for each in given.tool.INPUTS}
     body = [
         *chapter(found),
@@ -48,15 +58,15 @@ def page(found: Performance, log: Log, given: Given, feedback: Feedback) -> str:
 
 
 def chapter(found: Performance, roads: Floats | None = None) -> list[str]:
-    """`roads` are segments to draw under the calls."""
+    """The log's performance as blocks of HTML. `roads` are segments to draw under the calls."""
     body = [tag("p", words.finding(found), "finding"), tag("p", words.extent(found))]
-    steps = [step for step in SHOWN if not np.isnan(found.seconds[step][found.firsts]).all()]
+    steps = [step for step in SHOWN if not np.isnan(found.seconds[step][found.first_arrived]).all()]
     if steps:
         heading = tr("The first unit to each call")
         if found.runs.is_prioritised:
             heading = tr("The first unit to urgent calls")
         body += [tag("h2", heading), _standards(found, steps)]
-        body += [tag("p", text, "small") for text in words.doubts(found)]
+        body += [tag("p", text, "small") for text in words.caveats(found)]
     if found.town:
         on = Map.sheet(found.town, Units())
         if roads is not None:
@@ -88,19 +98,20 @@ def _times(seconds: Iterable[float]) -> list[str]:
 
 
 def _charted(found: Performance) -> list[str]:
-    """The single steps, and a sum of them only if it is what is judged."""
+    """The steps that charts and tables show: the single ones, and a sum only if it is judged."""
     return list(dict.fromkeys(["handling", "turnout", "travel", found.judged]))
 
 
 def _standards(found: Performance, steps: list[str]) -> str:
-    figures = found.of(found.firsts)
+    """The table of each step's times beside its limit, for the first unit to each call."""
+    figures = found.overall(found.first_arrived)
     target = words.target(found)
     header = [tr("Step"), tr("Calls timed"), tr("Half within")]
     header += [tr("{share} within", share=target), tr("Standard for {share}", share=target)]
     header += [tr("Within the standard"), tr("Met")]
     rows = []
     for step in steps:
-        seconds = found.seconds[step][found.firsts]
+        seconds = found.seconds[step][found.first_arrived]
         seconds = seconds[~np.isnan(seconds)]
         limit = found.limits.get(step, np.nan)
         verdict = ["", ""]
@@ -113,6 +124,7 @@ def _standards(found: Performance, steps: list[str]) -> str:
 
 
 def _figures(found: Performance, of: dict[str, Floats], steps: list[str]) -> dict[str, list[str]]:
+    """Table columns, by their headings, for the figures `of` some groups of runs."""
     text = tr("{step}, {share} within")
     share = words.target(found)
     columns = {text.format(step=STEP_NAMES[s], share=share): _times(of[s]) for s in steps}
@@ -124,6 +136,7 @@ def _figures(found: Performance, of: dict[str, Floats], steps: list[str]) -> dic
 
 
 def _by_time(found: Performance, steps: list[str]) -> list[str]:
+    """The sections on when the calls come, and on how fast they are reached at each hour."""
     week = panel(3.2)
     calls = found.week.sum(axis=0)
     _draw_week(week, found)
@@ -155,6 +168,7 @@ def _by_time(found: Performance, steps: list[str]) -> list[str]:
 
 
 def _units(found: Performance, steps: list[str]) -> list[str]:
+    """The table of the units with the most runs, after its notes."""
     counts = found.by_unit["runs"]
     rows = np.sort(np.argsort(-counts[:-1], kind="stable")[:_MOST_UNITS])
     units = {name: column[[*rows, -1]] for name, column in found.by_unit.items()}
@@ -170,25 +184,30 @@ def _units(found: Performance, steps: list[str]) -> list[str]:
     if not np.isnan(units["busy"][-1]):
         columns[tr("Time busy")] = words.shares(units["busy"])
         notes.append(tr("Time busy is a share of the log's period; for all, it is the mean."))
-        if silent := round(found.period[1] / DAY):
-            days = counted(silent, tr("day"), tr("days"))
-            notes.append(tr("Long gaps in the log, of {days}, do not count.", days=days))
+        if paused := round(found.period[1] / DAY):
+            text = tr(
+                "Long gaps in the log, of {count:,} days, do not count.",
+                "Long gaps in the log, of 1 day, do not count.",
+                paused,
+            )
+            notes.append(text)
     if len(rows) < len(counts) - 1:
         notes.append(tr("These are the {most} units with the most runs.", most=_MOST_UNITS))
     return [tag("p", " ".join(notes)), table_of({**columns, **_figures(found, units, steps)})]
 
 
 def _draw_map(on: Map, found: Performance, town: Town) -> None:
+    """Draws each call as reached in time, reached late, or not judged."""
     point = np.full(len(found.runs), -1)
     point[town.rows] = np.arange(len(town.rows))
-    rows = found.leading(2 * (point < 0) - found.runs.first)
+    rows = found.placed(point >= 0)
     late = np.full(found.runs.incident.max() + 1, np.nan)
-    late[found.runs.incident[found.firsts]] = found.late[found.firsts]
+    late[found.runs.incident[found.first_arrived]] = found.late[found.first_arrived]
     rows = rows[point[rows] >= 0]
     # One sample of all the calls, so that the late ones keep their share of the map.
     shown = rows[:: len(rows) // _MOST_DOTS + 1]
     state = late[found.runs.incident[shown]]
-    size = np.clip(15_000 / len(shown), 2, 24)
+    size = np.clip(_ALL_DOTS / len(shown), 2, 24)
     unjudged = tr("not urgent, or not timed") if found.runs.is_prioritised else tr("not timed")
     for chosen, label, colour, marker, layer in [
         (np.isnan(state), unjudged, "#b4b9bf", "o", 2),
@@ -227,6 +246,7 @@ def _draw_hours(axes: Axes, found: Performance, steps: list[str]) -> None:
 
 
 def overview(found: Performance) -> Figure:
+    """The map beside the chart of the hours, for `plot`."""
     figure, ((left, right),) = side_by_side()
     if found.town:
         _draw_map(Map(left, found.town, Units()), found, found.town)

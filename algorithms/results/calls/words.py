@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from ...declared.readcalls import HANDLING, TURNOUT, Clock
-from ...inputs.calls.log import Log
-from ...messages import counted, tr
+from ...inputs.calls.log import DispatchLog
+from ...messages import tr
 from ...units import Cost, Units, amount, percent
 from .figures import Performance
 
@@ -25,25 +25,30 @@ STEP_NAMES = {
 
 
 def shares(values: Iterable[float]) -> list[str]:
-    """For a table, where one that is not known is left blank."""
+    """The shares as percentages for a table, with a blank for each that is not known."""
     return ["" if np.isnan(each) else percent(each) for each in values]
 
 
 def extent(found: Performance) -> str:
+    """A sentence on how many runs and calls the log has, and from which days."""
     sent = found.runs.dispatched[~np.isnan(found.runs.dispatched)]
     counts = {
-        "runs": counted(int(found.real.sum()), tr("run"), tr("runs")),
-        "calls": counted(len(found.openers), tr("call"), tr("calls")),
+        "runs": tr("{count:,} runs", "1 run", int(found.is_run.sum())),
+        "calls": tr("{count:,} calls", "1 call", len(found.first_sent)),
     }
     if not len(sent):
         return tr("The log has {runs} to {calls}.", **counts)
-    first, last = (datetime(1970, 1, 1) + timedelta(seconds=s) for s in (sent.min(), sent.max()))
+    first = _day(sent.min())
+    last = _day(sent.max())
+    if first == last:
+        return tr("The log has {runs} to {calls}, on {first}.", first=first, **counts)
     text = tr("The log has {runs} to {calls}, from {first} to {last}.")
-    if first.date() == last.date():
-        text = tr("The log has {runs} to {calls}, on {first}.")
-    return text.format(
-        first=f"{first.day} {first:%B %Y}", last=f"{last.day} {last:%B %Y}", **counts
-    )
+    return text.format(first=first, last=last, **counts)
+
+
+def _day(seconds: float) -> str:
+    moment = datetime(1970, 1, 1) + timedelta(seconds=seconds)
+    return f"{moment.day} {moment:%B %Y}"
 
 
 def target(found: Performance) -> str:
@@ -52,14 +57,15 @@ def target(found: Performance) -> str:
 
 
 def finding(found: Performance) -> str:
-    timed = int((~np.isnan(found.late[found.firsts])).sum())
+    """The headline: the share of the calls that were reached in time, beside the goal."""
+    timed = int((~np.isnan(found.late[found.first_arrived])).sum())
     if not timed and found.runs.is_prioritised:
         return tr("No urgent call has the times that show how fast it was reached.")
     if not timed:
         return tr("No call has the times that show how fast it was reached.")
-    calls = counted(timed, tr("timed call"), tr("timed calls"))
+    calls = tr("{count:,} timed calls", "1 timed call", timed)
     if found.runs.is_prioritised:
-        calls = counted(timed, tr("timed urgent call"), tr("timed urgent calls"))
+        calls = tr("{count:,} timed urgent calls", "1 timed urgent call", timed)
     reached = {
         "travel": tr(
             "The first unit drove for at most {limit} to {share} of {calls}, where the goal is "
@@ -89,7 +95,7 @@ def finding(found: Performance) -> str:
             "standard are allowed for that."
         )
         said.append(text)
-    figures = found.of(found.firsts)
+    figures = found.overall(found.first_arrived)
     return " ".join(said).format(
         limit=amount(found.limits[found.judged], SECONDS),
         share=percent(figures["covered"]),
@@ -101,13 +107,14 @@ def finding(found: Performance) -> str:
     )
 
 
-def doubts(found: Performance) -> list[str]:
+def caveats(found: Performance) -> list[str]:
+    """Sentences on what may make the first units' times misleading."""
     text = tr(
         "Travel is under {short} s in {count:,} of these calls. Such a crew was already there, or "
         "pressed its button late, which moves time from travel to turnout. Their sum is the "
         "surer figure."
     )
-    count = int((found.runs.travel[found.firsts] < _SHORT).sum())
+    count = int((found.runs.travel[found.first_arrived] < _SHORT).sum())
     said = [text.format(short=_SHORT, count=count)] if count else []
     if not found.runs.is_prioritised:
         text = tr(
@@ -115,7 +122,7 @@ def doubts(found: Performance) -> list[str]:
             "siren make the times look longer: mark the others with PRIORITY and URGENT."
         )
         said.append(text)
-    turnouts = found.runs.turnout[found.firsts]
+    turnouts = found.runs.turnout[found.first_arrived]
     if (turnouts == 0).sum() > (turnouts > 0).sum():
         text = tr(
             "Most turnouts are 0 s, so the time en route seems to be a copy of the dispatch. Then "
@@ -126,25 +133,41 @@ def doubts(found: Performance) -> list[str]:
 
 
 def flawed(found: Performance) -> list[str]:
+    """A sentence that counts the rows with each flaw, if any has one."""
     text = tr("Rows with a flaw, which stay out of only the figures that it would spoil: {counts}.")
     counts = ", ".join(f"{count:,} {flaw}" for flaw, count in found.flaws.items())
     return [text.format(counts=counts)] if counts else []
 
 
-def not_kept(log: Log) -> list[str]:
-    reasons = [
-        (log.other_types, tr("{rows} not among TYPES, and left out.")),
-        (log.other_days, tr("{rows} not between SINCE and UNTIL, and left out.")),
-        (log.empty, tr("{rows} left out for having no time and no place, as a total has none.")),
-    ]
-    return [
-        text.format(rows=counted(count, tr("row is"), tr("rows are")))
-        for count, text in reasons
-        if count
-    ]
+def not_kept(log: DispatchLog) -> list[str]:
+    """A sentence for each reason why rows of the log are no runs."""
+    said = []
+    if log.other_types:
+        text = tr(
+            "{count:,} rows are not among TYPES, and left out.",
+            "1 row is not among TYPES, and left out.",
+            log.other_types,
+        )
+        said.append(text)
+    if log.other_days:
+        text = tr(
+            "{count:,} rows are not between SINCE and UNTIL, and left out.",
+            "1 row is not between SINCE and UNTIL, and left out.",
+            log.other_days,
+        )
+        said.append(text)
+    if log.empty:
+        text = tr(
+            "{count:,} rows are left out for having no time and no place, as a total has none.",
+            "1 row is left out for having no time and no place, as a total has none.",
+            log.empty,
+        )
+        said.append(text)
+    return said
 
 
 def terms() -> list[str]:
+    """The paragraphs that explain the report's words."""
     return [
         tr(
             "A call is an incident, and a run is one unit sent to one call. Call handling lasts "

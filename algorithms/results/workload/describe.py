@@ -15,6 +15,8 @@ from .words import findings
 
 
 def describe(answer: Worked, feedback: Feedback) -> Outcome:
+    """The study's findings, its two layers, its report and its figure."""
+
     def report() -> str:
         from .page import page
 
@@ -25,16 +27,19 @@ def describe(answer: Worked, feedback: Feedback) -> Outcome:
 
         return overview(answer)
 
-    layers = {LOADS.name: partial(stations_layer, answer), SUMMARY.name: partial(_hours, answer)}
+    layers = {
+        LOADS.name: partial(_stations_layer, answer),
+        SUMMARY.name: partial(_hours_layer, answer),
+    }
     return Outcome(findings(answer), dict(layers), report=report, figure=figure)
 
 
-def stations_layer(answer: Worked) -> Layer:
+def _stations_layer(answer: Worked) -> Layer:
     xy = answer.measure.town.frame.back(answer.now.fleet.stations.points)
     columns = {name: answer.by_station[name] for name in LOADS.fields}
     return Layer(LOADS, columns, answer.given.units.symbol, wkb.write(Shapes.of_points(xy)))
 
 
-def _hours(answer: Worked) -> Layer:
+def _hours_layer(answer: Worked) -> Layer:
     columns = {name: answer.by_hour[name] for name in SUMMARY.fields}
     return Layer(SUMMARY, columns, answer.given.units.symbol)

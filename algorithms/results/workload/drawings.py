@@ -10,15 +10,16 @@ from ...arrays import Indices
 from ...declared.schema import ROLE_COLOURS
 from ...declared.workload import BUSY_COLOURS
 from ...messages import tr
-from ...solvers.workload.demand import YEAR
+from ...solvers.days import YEAR
 from ..report.canvas import GREY, INK, Map, legend, side_by_side
-from .tables import Check, Worked
+from .tables import LogComparison, Worked
 
 _BLUE = ROLE_COLOURS["median"]
-_MOST_LATE = 3000
+_MOST_LATE = 3000  # dots on the map
 
 
 def draw_map(on: Map, answer: Worked) -> None:
+    """Draws the stations by how busy they are, and the calls that busy engines made late."""
     measure = answer.measure
     stations = answer.now.fleet.stations
     if measure.routes:
@@ -48,7 +49,7 @@ def draw_map(on: Map, answer: Worked) -> None:
 
 
 def _made_late(answer: Worked) -> Indices:
-    """Their places, for the last year of calls at most."""
+    """The places of the calls that only busy engines made late, in the last year at most."""
     demand = answer.calls.demand
     answers = answer.now.answers
     runs = demand.firsts[demand.judged]
@@ -58,6 +59,7 @@ def _made_late(answer: Worked) -> Indices:
 
 
 def day_chart(answer: Worked) -> Figure:
+    """The calls of each hour of the day, above the shares in time."""
     figure = Figure(figsize=(10, 5), constrained_layout=True)
     above, below = figure.subplots(2, gridspec_kw={"height_ratios": [1, 2]})
     above.bar(np.arange(24) + 0.5, answer.by_hour["calls"][:-1], color=GREY)
@@ -67,6 +69,7 @@ def day_chart(answer: Worked) -> Figure:
 
 
 def draw_hours(axes: Axes, answer: Worked) -> None:
+    """Draws the shares that are in time, and that the nearest station answers, hour by hour."""
     hours = answer.by_hour
     middles = np.arange(24) + 0.5
     for name, label, colour, style in [
@@ -81,11 +84,13 @@ def draw_hours(axes: Axes, answer: Worked) -> None:
 
 
 def _by_hour(axes: Axes, label: str) -> None:
+    """Sets up the axes of a chart over the hours of the day."""
     axes.set(xlim=(0, 24), xticks=range(0, 25, 3), ylabel=label, axisbelow=True)
     axes.grid(color="#eeeeee")
 
 
-def draw_check(axes: Axes, check: Check) -> None:
+def draw_check(axes: Axes, check: LogComparison) -> None:
+    """Draws each station's replayed runs against its real ones."""
     real = check.real
     made = check.made(check.served)
     most = 1.05 * max(real.max(), made.max())
@@ -97,6 +102,7 @@ def draw_check(axes: Axes, check: Check) -> None:
 
 
 def overview(answer: Worked) -> Figure:
+    """The map beside the chart of the hours, for `plot`."""
     figure, ((left, right),) = side_by_side()
     points = answer.now.fleet.stations.points
     draw_map(Map(left, answer.measure.town, answer.given.units, points), answer)

@@ -16,14 +16,15 @@ from ..report.page import picture, table_of, tag, whole
 from ..words import how_measured, within
 from . import words
 from .drawings import day_chart, draw_check, draw_map
-from .tables import Check, Served, Worked
+from .tables import FleetReplay, LogComparison, Worked
 
-_RANKED = 10
-_HELPERS = 3
+_BEST_SHOWN = 10  # stations in the ranking for one more engine
+_OTHERS_SHOWN = 3  # stations that answer in another's area
 _SHORT = 90 * DAY  # a log under a season long
 
 
 def page(answer: Worked, feedback: Feedback) -> str:
+    """The whole report as HTML."""
     help_ = method(answer)
     if answer.measure.metric != Metric.ROAD:
         help_.append(how_measured(answer.measure.metric, answer.given))
@@ -32,16 +33,17 @@ def page(answer: Worked, feedback: Feedback) -> str:
 
 
 def chapter(answer: Worked) -> list[str]:
+    """The study as blocks of HTML: its findings and its map, and then a section for each table."""
     on = Map.sheet(answer.measure.town, answer.given.units, answer.now.fleet.stations.points)
     draw_map(on, answer)
     lines = words.busiest(answer), words.change(answer), words.best_place(answer)
     headline = words.headline(answer)
-    warnings = [*answer.doubts, *words.alarms(answer)]
+    warnings = [*answer.unit_warnings, *words.overload_warnings(answer)]
     return [
         tag("p", headline, "finding"),
         *(tag("p", text, "warning") for text in warnings if text != headline),
         *(tag("p", line) for line in [*lines, words.basis(answer)] if line),
-        *(tag("p", text, "small") for text in words.gaps(answer)),
+        *(tag("p", text, "small") for text in words.unrouted_places(answer)),
         picture(on.axes.figure, tr("Map of the stations, coloured by how busy they are")),
         *_response(answer),
         *_ranking(answer),
@@ -79,18 +81,21 @@ def _counts(values: Iterable[float]) -> list[str]:
 
 
 def _amount(value: float, units: Units) -> str:
+    """A time or a distance. One that is NaN grows without end, under overload."""
     return tr("no limit") if np.isnan(value) else amount(value, units)
 
 
 def _response(answer: Worked) -> list[str]:
+    """The section on what busy engines cost, with a column for the baseline if there is one."""
     units = answer.given.units
     spread = answer.now.goal.spread
     standard = within(answer.measure.standard, units)
 
-    def column(served: Served) -> dict[str, str]:
+    def column(served: FleetReplay) -> dict[str, str]:
         last = {name: values[-1] for name, values in served.hours.items()}
         share = tr("Expected in time (within {standard})") if spread else tr("In time ({standard})")
         p90 = tr("90% of typical trips within") if spread else tr("90% within")
+        mean = tr("Mean time, with the wait") if served.goal.is_timed else tr("Mean trip")
         return {
             tr("Engines"): f"{served.fleet.engines.sum():,}",
             share.format(standard=standard): percent(last["share"]),
@@ -98,9 +103,7 @@ def _response(answer: Worked) -> list[str]:
             tr("Answered by the nearest station"): percent(last["nearest"]),
             tr("Had to wait for a free engine"): percent(last["waited"]),
             tr("Mean wait, over all calls"): _amount(last["wait"], SECONDS),
-            tr("Mean time, with the wait") if served.goal.is_timed else tr("Mean trip"): _amount(
-                last["mean"], units
-            ),
+            mean: _amount(last["mean"], units),
             p90: _amount(last["p90"], units),
             tr("Busiest engine's share of time out"): percent(float(np.nanmax(served.busy.mean))),
         }
@@ -114,18 +117,20 @@ def _response(answer: Worked) -> list[str]:
 
 
 def _ranking(answer: Worked) -> list[str]:
+    """The section on where one more engine would gain most."""
     heading = tag("h2", tr("Where one more engine would gain most"))
     gains = answer.gains
     if gains is None:
         return [heading, tag("p", tr("On these calls, one more engine cannot be judged."))]
-    best = np.argsort(gains.ranks)[:_RANKED]
+    best = np.argsort(gains.ranks)[:_BEST_SHOWN]
     stations = answer.by_station
     columns: dict[str, Iterable[object]] = {
         tr("Station"): stations["name"][best],
         tr("Rank"): gains.ranks[best],
         tr("Busy now"): shares(stations["busy"][best]),
         tr("More in time (percentage points)"): [
-            words.points(gains.share.mean[each], gains.share.error[each]) for each in best
+            words.percentage_points(gains.share.mean[each], gains.share.error[each])
+            for each in best
         ],
     }
     if not answer.now.is_overloaded:
@@ -141,11 +146,13 @@ def _ranking(answer: Worked) -> list[str]:
 
 
 def _busiest_first(answer: Worked) -> dict[str, Column]:
+    """The table of stations, sorted. Its column `order` has each row's station."""
     order = np.argsort(-answer.by_station["busy"], kind="stable")
     return {"order": order, **{name: each[order] for name, each in answer.by_station.items()}}
 
 
 def _stations(answer: Worked) -> list[str]:
+    """The section on how busy each station is."""
     stations = _busiest_first(answer)
     is_log = answer.calls.runs is not None
     columns: dict[str, Iterable[object]] = {
@@ -160,33 +167,37 @@ def _stations(answer: Worked) -> list[str]:
     text = tr("Busy is the share of the time that each of a station's engines is out on a run.")
     if not is_log:
         more = tr("Its sampling error is at most ±\u00a0{error} percentage points.")
-        text += " " + more.format(error=words.points(np.nanmax(stations["busy_err"])))
+        text += " " + more.format(error=words.percentage_points(np.nanmax(stations["busy_err"])))
     return [tag("h2", tr("How busy each station is")), tag("p", text), table_of(columns)]
 
 
 def _areas(answer: Worked) -> list[str]:
+    """The section on who answers the calls in each station's area."""
     stations = _busiest_first(answer)
     answers = answer.now.answers
     shown = stations["calls"] > 0
     names = answer.by_station["name"]
 
-    def helpers(area: int) -> str:
+    def other_stations(area: int) -> str:
         counts = answer.now.count(answers.station[answers.area == area])
         others = [each for each in np.argsort(-counts, kind="stable") if each != area]
         parts = counts / counts.sum()
-        return "; ".join(f"{names[i]}: {percent(parts[i])}" for i in others[:_HELPERS] if counts[i])
+        return "; ".join(
+            f"{names[i]}: {percent(parts[i])}" for i in others[:_OTHERS_SHOWN] if counts[i]
+        )
 
-    calls = words.kind_of_calls(answer).capitalize()
+    calls = tr("Urgent calls") if words.has_priorities(answer) else tr("Calls")
     columns: dict[str, Iterable[object]] = {
         tr("Area of"): stations["name"][shown],
         calls if answer.calls.runs else tr("Calls a year"): _counts(stations["calls"][shown]),
         tr("Its own engine came first"): shares(stations["own"][shown]),
-        tr("Who else came most"): [helpers(area) for area in stations["order"][shown]],
+        tr("Who else came most"): [other_stations(area) for area in stations["order"][shown]],
     }
     return [tag("h2", tr("Who answers in whose area")), table_of(columns)]
 
 
 def _day(answer: Worked) -> list[str]:
+    """The section on the hours of the day."""
     heading = tag("h2", tr("The day, hour by hour"))
     if answer.calls.runs is None:
         text = tr(
@@ -210,8 +221,9 @@ def _day(answer: Worked) -> list[str]:
 
 
 def _trust(answer: Worked) -> list[str]:
+    """The section on how far to trust the replay of a log."""
     check = answer.check
-    lines = words.trust(answer)
+    lines = words.comparison(answer)
     if check is None:
         lines.append(tr("These stations are a plan, so the log cannot test their replay."))
     elif check.idle is None:
@@ -221,11 +233,12 @@ def _trust(answer: Worked) -> list[str]:
     return [
         tag("h2", tr("How far to trust the replay")),
         *(tag("p", line) for line in [*lines, *answer.calls.notes]),
-        *(_beside(check) if check and check.idle else []),
+        *(_real_and_replayed(check) if check and check.idle else []),
     ]
 
 
-def _beside(check: Check) -> list[str]:
+def _real_and_replayed(check: LogComparison) -> list[str]:
+    """The chart and the table of each station's real and replayed runs."""
     stations = check.served.fleet.stations
     text = tr(
         "This compares the log as it was, without growth, on the stations of “{layer}”. It is fair "

@@ -17,7 +17,6 @@ from ...inputs.workload.calls import Calls
 from ...inputs.workload.fleets import Fleet, twins
 from ...solvers.days import YEAR
 from ...solvers.front import TIE
-from ...solvers.trips import Trips
 from ...solvers.workload import figures
 from ...solvers.workload.demand import Demand
 from ...solvers.workload.dispatch import Sent
@@ -27,11 +26,10 @@ from ..calls.figures import p90
 
 
 @dataclass(frozen=True)
-class Served:
-    """What one set of stations made of the calls."""
+class FleetReplay:
+    """The replay of the calls on one fleet, with its figures."""
 
     fleet: Fleet
-    trips: Trips
     goal: Goal
     demand: Demand
     sent: Sent
@@ -42,10 +40,12 @@ class Served:
 
     @cached_property
     def busy(self) -> Estimate:
+        """The share of the time that each station's engines are out."""
         return busy_shares(self.demand, self.sent, self.fleet.engines)
 
     @property
     def load(self) -> float:
+        """The number of engines that are out on average."""
         return figures.load(self.demand, self.sent)
 
     @cached_property
@@ -57,12 +57,16 @@ class Served:
         return np.bincount(stations + 1, minlength=len(self.fleet.engines) + 1)[1:]
 
     def by_hour(self, values: Floats | Mask) -> Estimate:
-        """For each hour of the day, and last the whole."""
+        """The mean of the judged calls' values in each hour of the day, and last in the whole."""
         both = estimate(values, self.demand.hours, 24), estimate(values)
         return Estimate(*map(np.concatenate, zip(*both)))
 
     @cached_property
     def hours(self) -> dict[str, Floats]:
+        """The figures of each hour of the day, and last of the whole.
+
+        Under overload the waits have no mean, so those that hold a wait are NaN.
+        """
         answers = self.answers
         hours = self.demand.hours
         nothing = np.full(25, np.nan)
@@ -87,9 +91,9 @@ class Served:
 
 
 class Shares(NamedTuple):
-    """In time, of the calls that have a real time: really, and in the replay.
+    """The real and the replayed share in time, of the `calls` that have a real time.
 
-    `turnout` was taken off the real responses, for want of a time en route.
+    `turnout` is the seconds that were taken off the real responses, for want of a time en route.
     """
 
     calls: int
@@ -99,7 +103,7 @@ class Shares(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Check:
+class LogComparison:
     """A log beside its replay, and beside one in which no engine is ever busy (`idle`).
 
     `homes` are the stations of the units that really made the replayed runs, or -1.
@@ -107,33 +111,37 @@ class Check:
 
     runs: Runs
     homes: Indices
-    served: Served
-    idle: Served | None
+    served: FleetReplay
+    idle: FleetReplay | None
 
     @property
     def real(self) -> Indices:
+        """The runs that each station's units really made."""
         return self.served.count(self.homes)
 
     @property
     def real_busy(self) -> Floats:
+        """The share of the time that each station's engines were really out."""
         sent = self.served.sent._replace(station=self.homes)
         return busy_shares(self.served.demand, sent, self.served.fleet.engines).mean
 
-    def made(self, served: Served) -> Indices:
-        """Each station's part of the runs that have a home."""
+    def made(self, served: FleetReplay) -> Indices:
+        """The runs that each station makes in a replay, of those whose real unit has a station."""
         return served.count(served.sent.station[self.homes >= 0])
 
-    def miss(self, served: Served) -> float:
+    def miss(self, served: FleetReplay) -> float:
         """The differences from the real runs, summed over the stations, as a share of all."""
         return float(np.abs(self.made(served) - self.real).sum() / self.real.sum())
 
     @cached_property
     def shares(self) -> Shares | None:
+        """The real and the replayed share in time; None in metres, or without real times."""
         runs = self.runs
         demand = self.served.demand
         goal = self.served.goal
-        taken_off = TURNOUT if np.isnan(runs.travel).all() and not goal.turnouts.any() else 0
-        seconds = runs.response - taken_off if taken_off or goal.turnouts.any() else runs.travel
+        has_turnouts = goal.turnouts.any()
+        taken_off = TURNOUT if np.isnan(runs.travel).all() and not has_turnouts else 0
+        seconds = runs.response - taken_off if taken_off or has_turnouts else runs.travel
         real = np.full(len(demand.firsts), np.nan)
         firsts = runs.first[demand.origin]
         real[demand.call[firsts]] = seconds[demand.origin[firsts]]
@@ -143,34 +151,37 @@ class Check:
         if not (goal.is_timed and is_known.any()):
             return None
         is_met = real <= goal.standards[demand.place[demand.firsts[demand.judged]]] + TIE
-        met, replayed = (float(each[is_known].mean()) for each in (is_met, answers.in_time))
+        met = float(is_met[is_known].mean())
+        replayed = float(answers.in_time[is_known].mean())
         return Shares(int(is_known.sum()), met, replayed, taken_off)
 
 
 @dataclass(frozen=True)
 class Worked:
-    """`before` is the baseline on the same calls. Under overload there may be no `gains`.
+    """The answer of a workload study: the calls replayed on the stations, which is `now`.
 
-    `doubts` are the warnings that the log's units are not the stations' engines.
+    `before` is the baseline on the same calls, and `check` sets the replay beside the log. Under
+    overload there may be no `gains`. `unit_warnings` say that the log's units are not the stations'
+    engines.
     """
 
     given: Given
     measure: Measure
     calls: Calls
-    now: Served
-    before: Served | None
-    check: Check | None
+    now: FleetReplay
+    before: FleetReplay | None
+    check: LogComparison | None
     gains: Gains | None
-    doubts: list[str]
+    unit_warnings: list[str]
 
     @property
     def scale(self) -> float:
-        """Counts are those of a log's own period, or else of a year."""
+        """The factor for counts, which are those of a log's own period, or else of a year."""
         return 1 if self.calls.runs else YEAR / self.calls.demand.span
 
     @cached_property
     def by_hour(self) -> dict[str, Column]:
-        """The last row is the whole, and only there is the hour NULL."""
+        """The columns of the table of hours. The last row is the whole, whose hour is NULL."""
         change = Estimate(*np.full((2, 25), np.nan))
         if self.before:
             change = self.now.by_hour(self.now.answers.in_time - self.before.answers.in_time)
@@ -184,12 +195,13 @@ class Worked:
 
     @cached_property
     def by_station(self) -> dict[str, Column]:
+        """The columns of the table of stations."""
         now = self.now
         stations = self.now.fleet.stations
         answers = now.answers
         count = len(stations.rows)
         nothing = np.full(count, np.nan)
-        more = self.gains
+        gains = self.gains
 
         def of_area(values: Floats | Mask) -> Estimate:
             return estimate(values, answers.area, count)
@@ -197,7 +209,10 @@ class Worked:
         share = of_area(answers.in_time)
         real = nothing
         if self.check and self.check.idle:
-            real = self._of_twins(self.check.served, self.check.real)
+            real = self._at_same_places(self.check.served, self.check.real)
+        busy_before = nothing
+        if self.before:
+            busy_before = self._at_same_places(self.before, self.before.busy.mean)
         return {
             "name": stations.names,
             "engines": now.fleet.engines,
@@ -209,19 +224,17 @@ class Worked:
             "calls": now.count(answers.area) * float(self.scale),
             "share": share.mean,
             "at_home": of_area(answers.at_home).mean,
-            "gain": more.share.mean if more else nothing,
-            "rank": more.ranks if more else np.full(count, None),
+            "gain": gains.share.mean if gains else nothing,
+            "rank": gains.ranks if gains else np.full(count, None),
             "real_runs": with_nulls(np.nan_to_num(real).astype(int), np.isnan(real)),
-            "busy_was": self._of_twins(self.before, self.before.busy.mean)
-            if self.before
-            else nothing,
+            "busy_was": busy_before,
             "busy_err": nothing if self.calls.runs else now.busy.error,
             "share_err": share.error,
-            "gain_err": more.share.error if more else nothing,
+            "gain_err": gains.share.error if gains else nothing,
             "station": stations.ids,
         }
 
-    def _of_twins(self, served: Served, values: Floats | Indices) -> Floats:
-        """Values of its stations, for those of ours that stand at the same places."""
-        twin = twins(self.now.fleet.stations, served.fleet.stations)
-        return np.where(twin >= 0, values[twin], np.nan)
+    def _at_same_places(self, served: FleetReplay, values: Floats | Indices) -> Floats:
+        """The values of another fleet's stations, for each of ours at the same place; else NaN."""
+        match = twins(self.now.fleet.stations, served.fleet.stations)
+        return np.where(match >= 0, values[match], np.nan)

@@ -5,51 +5,66 @@ from __future__ import annotations
 import numpy as np
 
 from ...declared.workload import GROWTH
-from ...messages import counted, tr
+from ...messages import tr
 from ...solvers.days import DAY, HOUR, YEAR
+from ...solvers.workload.demand import Demand
 from ...units import percent
 from ..unrouted import unrouted
 from ..words import within
-from .tables import Served, Worked
+from .tables import FleetReplay, Worked
 
-_NEARLY_FULL = 0.9
+_NEARLY_FULL = 0.9  # of the engines' time, in a log of over a day
+_OFTEN_LONG = 0.1  # of the calls, that wait over an hour
 _CLOSE = 0.05  # the gap between the replayed and the real share in time that a study can bear
 
 
 def findings(answer: Worked) -> list[str]:
-    """The headline first."""
+    """The study's sentences, with the headline first."""
     lines = [headline(answer), busiest(answer), change(answer), best_place(answer)]
-    return [line for line in [*lines, *trust(answer), *gaps(answer), basis(answer)] if line]
+    return [
+        line
+        for line in [*lines, *comparison(answer), *unrouted_places(answer), basis(answer)]
+        if line
+    ]
 
 
 def headline(answer: Worked) -> str:
+    """The share in time with busy engines and without; or that the engines are overloaded."""
     if answer.now.is_overloaded:
         return _overload(answer.now)
-    text = tr(
-        "With busy engines counted, {share} of the {calls} are {reached} within {standard}. If "
-        "every engine were always at home, it would be {at_home}."
-    )
+    if answer.now.goal.spread:
+        text = tr(
+            "With busy engines counted, {share} of the {calls} are expected to be reached within "
+            "{standard}."
+        )
+    elif answer.now.goal.is_timed:
+        text = tr(
+            "With busy engines counted, {share} of the {calls} are reached within {standard}."
+        )
+    else:
+        text = tr(
+            "With busy engines counted, {share} of the {calls} are answered at once from within "
+            "{standard}."
+        )
     hours = answer.by_hour
-    text = text.format(
+    with_busy = text.format(
         share=percent(hours["share"][-1]),
         calls=kind_of_calls(answer),
-        reached=tr("expected to be reached")
-        if answer.now.goal.spread
-        else tr("reached")
-        if answer.now.goal.is_timed
-        else tr("answered at once from"),
         standard=within(answer.measure.standard, answer.given.units),
+    )
+    at_home = tr(
+        "If every engine were always at home, it would be {at_home}.",
         at_home=percent(hours["at_home"][-1]),
     )
-    return " ".join(filter(None, [text, _against_the_log(answer)]))
+    return " ".join(filter(None, [with_busy, at_home, _against_the_log(answer)]))
 
 
 def _against_the_log(answer: Worked) -> str:
-    """A share that the log itself belies must not stand alone."""
+    """A caution if the replayed share in time is far from the real one; else empty text."""
     if not (shares := answer.check and answer.check.shares):
         return ""
-    luck = 2 * np.sqrt(0.25 / shares.calls)  # two standard errors, at their largest
-    if abs(shares.real - shares.replayed) <= max(_CLOSE, luck):
+    sampling_error = 2 * np.sqrt(0.25 / shares.calls)  # two standard errors, at their largest
+    if abs(shares.real - shares.replayed) <= max(_CLOSE, sampling_error):
         return ""
     text = tr(
         "But the log itself shows {real} in time where the replay gives {replayed}, so do not rely "
@@ -58,40 +73,57 @@ def _against_the_log(answer: Worked) -> str:
     return text.format(real=percent(shares.real), replayed=percent(shares.replayed))
 
 
-def gaps(answer: Worked) -> list[str]:
+def unrouted_places(answer: Worked) -> list[str]:
+    """Sentences on the places that no road leads to from a station with an engine."""
     stations = answer.now.fleet.stations
     is_manned = answer.now.fleet.engines > 0
     return unrouted(answer.measure, stations.points[is_manned], stations.turnouts[is_manned])
 
 
-def kind_of_calls(answer: Worked) -> str:
+def has_priorities(answer: Worked) -> bool:
+    """Whether some runs are urgent and others not, so that only the urgent calls are judged."""
     runs = answer.calls.runs
-    return tr("urgent calls") if runs and runs.urgent.any() > runs.urgent.all() else tr("calls")
+    return bool(runs and runs.urgent.any() and not runs.urgent.all())
+
+
+def kind_of_calls(answer: Worked) -> str:
+    """What the judged calls are called."""
+    return tr("urgent calls") if has_priorities(answer) else tr("calls")
 
 
 def busiest(answer: Worked) -> str:
+    """Two sentences: on the busiest station, and on how often the nearest one answers."""
     stations = answer.by_station
     hours = answer.by_hour
     top = int(np.nanargmax(stations["busy"]))
     text = tr("The busiest station is “{name}”, whose engine is out {busy} of the time.")
     if stations["engines"][top] > 1:
         text = tr("The busiest station is “{name}”, whose engines are each out {busy} of the time.")
-    text += " " + tr("The nearest station answers {nearest} of the {calls}, and {waited}.")
-    waited = tr("{share} must wait for a free engine", share=percent(hours["waited"][-1]))
-    return text.format(
+    if hours["waited"][-1]:
+        nearest = tr(
+            "The nearest station answers {nearest} of the {calls}, and {waited} must wait for a "
+            "free engine."
+        )
+    else:
+        nearest = tr(
+            "The nearest station answers {nearest} of the {calls}, and some engine is always free."
+        )
+    return f"{text} {nearest}".format(
         name=stations["name"][top],
         busy=percent(stations["busy"][top]),
         nearest=percent(hours["nearest"][-1]),
         calls=kind_of_calls(answer),
-        waited=waited if hours["waited"][-1] else tr("some engine is always free"),
+        waited=percent(hours["waited"][-1]),
     )
 
 
-def points(share: float, error: float = np.nan, sign: str = "") -> str:
+def percentage_points(share: float, error: float = np.nan, sign: str = "") -> str:
     """A difference of shares in percentage points, with its sampling error.
 
-    >>> points(0.0123, 0.0004), points(-0.00001, sign="+"), points(0.02, sign="+")
-    ('1.23 ± 0.04', '0.00', '+2.00')
+    >>> percentage_points(0.0123, 0.0004)
+    '1.23 ± 0.04'
+    >>> percentage_points(-0.00001, sign="+"), percentage_points(0.02, sign="+")
+    ('0.00', '+2.00')
     """
     value = round(100 * share, 2)
     text = f"{value:{sign}.2f}" if value else "0.00"
@@ -99,6 +131,7 @@ def points(share: float, error: float = np.nan, sign: str = "") -> str:
 
 
 def change(answer: Worked) -> str:
+    """How the share in time differs from the baseline's; empty text if there is none."""
     if answer.before is None:
         return ""
     difference = answer.by_hour["change"][-1]
@@ -107,7 +140,7 @@ def change(answer: Worked) -> str:
         "On the same calls, the stations to compare with reach {was} in time, so the change is "
         "{change} percentage points.",
         was=percent(answer.before.hours["share"][-1]),
-        change=points(difference, error, "+"),
+        change=percentage_points(difference, error, "+"),
     )
     if 0 < abs(difference) <= error:
         text += " " + tr("That is within its sampling error, and may be chance.")
@@ -115,35 +148,56 @@ def change(answer: Worked) -> str:
 
 
 def best_place(answer: Worked) -> str:
+    """Where one more engine would gain most, and whether other stations may gain as much."""
     if answer.gains is None:
         return ""
-    (gain, error) = answer.gains.share
+    gain, error = answer.gains.share
     order = np.argsort(answer.gains.ranks)
     best = order[0]
-    names = answer.by_station["name"]
-    demand = answer.calls.demand
+    others = order[1:]
     if gain[best] <= 0:
         return tr(
             "At no station would one more engine bring more of these calls within the standard."
         )
-    text = tr(
-        "One more engine would gain most at “{name}”: {gain} percentage points more in time",
-        name=names[best],
-        gain=points(gain[best], error[best]),
-    )
-    if demand.span >= DAY:
-        yearly = gain[best] * len(demand.judged) * YEAR / demand.span
-        calls = counted(round(float(f"{yearly:.2g}")), tr("call"), tr("calls"))
-        calls = tr("about {calls}", calls=calls) if yearly >= 1 else tr("less than one call")
-        text += tr(", or {calls} a year", calls=calls)
-    is_close = gain[best] - gain[order[1:]] < np.hypot(error[best], error[order[1:]])
+    name = answer.by_station["name"][best]
+    text = _best_gain(name, gain[best], error[best], answer.calls.demand)
+    is_close = gain[best] - gain[others] < np.hypot(error[best], error[others])
     if is_close.any():
-        rivals = counted(int(is_close.sum()), tr("other station"), tr("other stations"))
-        return text + tr(". Within the sampling error, {rivals} may gain as much.", rivals=rivals)
-    return text + "."
+        text += " " + tr(
+            "Within the sampling error, {count:,} other stations may gain as much.",
+            "Within the sampling error, 1 other station may gain as much.",
+            int(is_close.sum()),
+        )
+    return text
 
 
-def trust(answer: Worked) -> list[str]:
+def _best_gain(name: str, gain: float, error: float, demand: Demand) -> str:
+    """The gain as a sentence: in percentage points, and for a log of a day or more in calls."""
+    values = {"name": name, "gain": percentage_points(gain, error)}
+    if demand.span < DAY:
+        return tr(
+            "One more engine would gain most at “{name}”: {gain} percentage points more in time.",
+            **values,
+        )
+    yearly = gain * len(demand.judged) * YEAR / demand.span
+    if yearly < 1:
+        return tr(
+            "One more engine would gain most at “{name}”: {gain} percentage points more in time, "
+            "or less than one call a year.",
+            **values,
+        )
+    return tr(
+        "One more engine would gain most at “{name}”: {gain} percentage points more in time, or "
+        "about {count:,} calls a year.",
+        "One more engine would gain most at “{name}”: {gain} percentage points more in time, or "
+        "about 1 call a year.",
+        round(float(f"{yearly:.2g}")),
+        **values,
+    )
+
+
+def comparison(answer: Worked) -> list[str]:
+    """Sentences that set the replay beside the log: the stations' runs, and the share in time."""
     check = answer.check
     lines = []
     if check and check.idle:
@@ -152,8 +206,8 @@ def trust(answer: Worked) -> list[str]:
             "Added up, those differences are {miss} of all runs; with no engine ever busy they "
             "would be {idle}."
         )
-        miss, idle = (percent(check.miss(each)) for each in (check.served, check.idle))
-        lines.append(text.format(miss=miss, idle=idle))
+        miss = percent(check.miss(check.served))
+        lines.append(text.format(miss=miss, idle=percent(check.miss(check.idle))))
         top = int(np.nanargmax(check.real_busy))
         text = tr(
             "In the log itself “{name}” is the busiest, and is out {real} of the time, where the "
@@ -165,9 +219,11 @@ def trust(answer: Worked) -> list[str]:
         lines.append(text)
     if check and check.shares:
         text = tr(
-            "The log times the first engine to {calls}. It was really in time at {real} of them, "
-            "where the replay gives {replayed}.",
-            calls=counted(check.shares.calls, tr("call"), tr("calls")),
+            "The log times the first engine to {count:,} calls. It was really in time at {real} of "
+            "them, where the replay gives {replayed}.",
+            "The log times the first engine to 1 call. Its real share in time is {real}, where the "
+            "replay gives {replayed}.",
+            check.shares.calls,
             real=percent(check.shares.real),
             replayed=percent(check.shares.replayed),
         )
@@ -182,7 +238,7 @@ def trust(answer: Worked) -> list[str]:
 
 
 def basis(answer: Worked) -> str:
-    """What the figures rest on."""
+    """Sentences on what the figures rest on: the calls, the sampling error, and what is timed."""
     demand = answer.calls.demand
     logged = answer.calls.logged
     if logged is None:
@@ -195,18 +251,20 @@ def basis(answer: Worked) -> str:
         )
     else:
         days = round(demand.span / DAY)
-        text = tr(
-            "The figures come from a replay of {runs} to {calls} over {period}.",
-            runs=counted(len(demand), tr("run"), tr("runs")),
-            calls=counted(len(demand.firsts), tr("call"), tr("calls")),
-            period=counted(days, tr("day"), tr("days")) if days else tr("part of a day"),
+        text = tr("The figures come from a replay of {runs} to {calls} over {period}.")
+        if not days:
+            text = tr("The figures come from a replay of {runs} to {calls} over part of a day.")
+        text = text.format(
+            runs=tr("{count:,} runs", "1 run", len(demand)),
+            calls=tr("{count:,} calls", "1 call", len(demand.firsts)),
+            period=tr("{count:,} days", "1 day", days),
         )
         if logged is not demand:
             more = tr("The log has {count:,} of its own, and the growth is {growth:g}%.")
             text += " " + more.format(count=len(logged.firsts), growth=answer.given[GROWTH])
     if np.isfinite(error := answer.by_hour["share_err"][-1]):
         more = tr("The share in time has a sampling error of ±\u00a0{error} percentage points.")
-        text += " " + more.format(error=points(error))
+        text += " " + more.format(error=percentage_points(error))
     return f"{text} {_what_counts(answer)}"
 
 
@@ -223,7 +281,7 @@ def _what_counts(answer: Worked) -> str:
     )
 
 
-def _overload(served: Served) -> str:
+def _overload(served: FleetReplay) -> str:
     return tr(
         "There are more calls than the engines can ever serve: they need {load:,.2f} engines "
         "around the clock, and “{layer}” has {engines:,}. The queue grows without end, so no mean "
@@ -234,7 +292,8 @@ def _overload(served: Served) -> str:
     )
 
 
-def alarms(answer: Worked) -> list[str]:
+def overload_warnings(answer: Worked) -> list[str]:
+    """Warnings that the engines of the stations or of the baseline are too few for the calls."""
     lines = []
     for served in filter(None, [answer.now, answer.before]):
         source = served.fleet.stations.source
@@ -242,7 +301,9 @@ def alarms(answer: Worked) -> list[str]:
         long = (served.answers.wait > HOUR).mean()
         if served.is_overloaded:
             lines.append(_overload(served))
-        elif long > 0.1 or (served.demand.span > DAY and served.load > _NEARLY_FULL * engines):
+        elif long > _OFTEN_LONG or (
+            served.demand.span > DAY and served.load > _NEARLY_FULL * engines
+        ):
             text = tr(
                 "its engines can hardly keep up: they are out {busy} of the time, and {long} of "
                 "the calls wait over an hour. In life, neighbours would be called to help.",
@@ -252,9 +313,10 @@ def alarms(answer: Worked) -> list[str]:
             lines.append(source.say(text))
         if surplus := int((served.sent.station < 0).sum()):
             text = tr(
-                "some calls had more units than its {engines}, so {runs} not made.",
-                engines=counted(engines, tr("engine"), tr("engines")),
-                runs=counted(surplus, tr("run is"), tr("runs are")),
+                "some calls had more units than its {engines}, so {count:,} runs are not made.",
+                "some calls had more units than its {engines}, so 1 run is not made.",
+                surplus,
+                engines=tr("{count:,} engines", "1 engine", engines),
             )
             lines.append(source.say(text))
     return lines

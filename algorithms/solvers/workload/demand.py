@@ -13,7 +13,9 @@ from ..days import HOUR, YEAR, hour_of
 
 @dataclass(frozen=True)
 class Demand:
-    """Runs in order of `time`, in seconds of the local clock, over a period of `span` seconds.
+    """The runs that engines are asked to make, in order of `time`, over a period of `span` seconds.
+
+    `time` is seconds on the local clock, and `busy` the seconds for which a run takes its engine.
 
     Calls are numbered from 0 in the order of their first runs. All runs keep engines busy, but only
     the calls with a run that `is_judged` enter the figures. `origin` is the caller's own number.
@@ -34,11 +36,12 @@ class Demand:
         """These runs, put in order and with their calls numbered anew."""
         runs = runs[np.argsort(self.time[runs], kind="stable")]
         _, firsts, call = np.unique(self.call[runs], return_index=True, return_inverse=True)
+        new_numbers = np.argsort(np.argsort(firsts))
         return Demand(
             self.time[runs],
             self.busy[runs],
             self.place[runs],
-            np.argsort(np.argsort(firsts))[call],
+            new_numbers[call],
             self.is_judged[runs],
             self.origin[runs],
             self.span,
@@ -73,7 +76,7 @@ class Demand:
 
 
 def drawn(weights: Floats, per_year: float, busy: float, count: int, seed: int) -> Demand:
-    """Poisson calls of one run each, with exponential busy times of that mean.
+    """`count` Poisson calls of one run each, with exponential busy times whose mean is `busy`.
 
     Given their number, Poisson calls fall evenly at random. Places and busy times are shuffled
     quantiles, so that chance decides their order but not how much work there is.
@@ -85,10 +88,12 @@ def drawn(weights: Floats, per_year: float, busy: float, count: int, seed: int) 
     place = np.searchsorted(shares / shares[-1], _strata(count, rng), side="right")
     lengths = -busy * np.log1p(-_strata(count, rng))
     each = np.arange(count)
-    return Demand(time, lengths, place, each, np.ones(count, dtype=bool), each, span)
+    is_judged = np.ones(count, dtype=bool)
+    return Demand(time, lengths, place, call=each, is_judged=is_judged, origin=each, span=span)
 
 
 def _strata(count: int, rng: np.random.Generator) -> Floats:
+    """One random share from each of `count` equal slices of 0 to 1, shuffled."""
     return (rng.permutation(count) + rng.uniform(0.01, 0.99)) / count
 
 
@@ -96,7 +101,8 @@ def grown(log: Demand, factor: float, days: Floats, seed: int) -> Demand:
     """The log with `factor` times the calls in each hour of the day.
 
     A further call copies all runs of a real one, to the same hour of any of the `days`, which are
-    the midnights of the log's period. At its model's own time it would always find the engine gone.
+    the midnights of the log's period. At the real one's own time it would always find the engine
+    gone.
     """
     rng = np.random.default_rng(seed)
     starts = log.time[log.firsts]
@@ -104,19 +110,19 @@ def grown(log: Demand, factor: float, days: Floats, seed: int) -> Demand:
     count = max(round(len(starts) * factor), 1)
     wanted = count if factor < 1 else count - len(starts)
     steps = (np.arange(wanted) + rng.random()) / max(wanted, 1)
-    models = by_hour[(steps * len(starts)).astype(np.int64)]
+    originals = by_hour[(steps * len(starts)).astype(np.int64)]
     sizes = np.bincount(log.call)
     ends = offsets_of(sizes)
-    copied = log.by_call[spans(ends[models], ends[models + 1])]
+    copied = log.by_call[spans(ends[originals], ends[originals + 1])]
     if factor < 1:
         return log.take(np.sort(copied))
-    shifts = _same_hour(starts[models], starts[0], starts[-1], days, rng) - starts[models]
+    shifts = _same_hour(starts[originals], starts[0], starts[-1], days, rng) - starts[originals]
     runs = np.r_[np.arange(len(log)), copied]
     both = Demand(
-        np.r_[log.time, log.time[copied] + shifts.repeat(sizes[models])],
+        np.r_[log.time, log.time[copied] + shifts.repeat(sizes[originals])],
         log.busy[runs],
         log.place[runs],
-        np.r_[log.call, len(starts) + np.arange(wanted).repeat(sizes[models])],
+        np.r_[log.call, len(starts) + np.arange(wanted).repeat(sizes[originals])],
         log.is_judged[runs],
         log.origin[runs],
         log.span,

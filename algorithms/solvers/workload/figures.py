@@ -15,16 +15,19 @@ from ..scatter import Spread, chance
 from .demand import Demand
 from .dispatch import Sent
 
-_BATCHES = 20
-_FEWEST_BATCHES = 5
-_FULL = 0.9999  # drawn busy times miss their mean by less
+_BATCHES = 20  # stretches of the period, whose means are taken to be independent
+_FEWEST_BATCHES = 5  # with calls in fewer, no sampling error is given
+_QUANTILE = 0.975  # of Student's t, for an interval of 95%
+_FULL = 0.9999  # of the engines' time; drawn busy times miss their mean by less
+_BUSY_SPELL = 6 * HOUR  # in a shorter log, most runs may wait and yet the queue clear
 
 
 class Answers(NamedTuple):
-    """For each judged call, its first engine. `area` is the nearest station that has an engine.
+    """How each judged call was answered by its first engine, which came from `station`.
 
-    `trip` is the part of its `cost` that is no wait. `in_time` is the chance of being in time where
-    trips scatter, and else `covered`. `at_home` is the same if no engine were ever busy.
+    `area` is the nearest station that has an engine. `trip` is the part of `cost` that is no wait.
+    `covered` is whether the cost meets the standard. `in_time` is the chance of that where trips
+    scatter, and else `covered`. `at_home` is the same if no engine were ever busy.
     """
 
     station: Indices
@@ -40,7 +43,7 @@ class Answers(NamedTuple):
 
 @dataclass(frozen=True)
 class Goal:
-    """`standards` are those of the places, and `turnouts` are those in the stations' trips.
+    """What a replay is judged by: each place's standard, and the turnouts in the stations' trips.
 
     A wait adds to a trip that `is_timed`. It cannot add to metres, so there it makes a call late.
     """
@@ -51,10 +54,13 @@ class Goal:
     is_timed: bool
 
     def answers(self, demand: Demand, sent: Sent) -> Answers:
-        opening = first = demand.firsts[demand.judged]
+        """The first engine to arrive at each judged call, and whether it was in time."""
+        opening = demand.firsts[demand.judged]
+        first = opening
         cost = sent.cost
         if self.is_timed:
-            cost = cost + sent.wait + (demand.time - demand.time[demand.firsts][demand.call])
+            since_call = demand.time - demand.time[demand.firsts][demand.call]
+            cost = cost + sent.wait + since_call
             if demand.has_more.any():
                 runs = demand.by_call
                 first = runs[least_per_run(demand.call[runs], cost[runs])][demand.judged]
@@ -86,9 +92,10 @@ class Estimate(NamedTuple):
 
 
 def estimate(values: Floats | Mask, group: Indices | int = 0, count: int = 1) -> Estimate:
-    """The mean in each group, of values in order of time.
+    """The mean in each of `count` groups, of values that are in order of time.
 
-    One call's luck carries over to the next, so the error comes from batches of many in a row.
+    A call that finds engines busy makes it likelier that the next does too. So the error comes from
+    the means of batches of calls in a row, and not from single calls.
     """
     cell = group * _BATCHES + np.arange(len(values)) * _BATCHES // len(values)
     sizes = np.bincount(cell, minlength=count * _BATCHES).reshape(count, -1)
@@ -99,29 +106,32 @@ def estimate(values: Floats | Mask, group: Indices | int = 0, count: int = 1) ->
         mean = totals.sum(axis=1) / size
         misses = ((totals - mean[:, None] * sizes) ** 2).sum(axis=1)
         error = np.sqrt(misses * batches / (batches - 1)) / size
-    error *= stdtrit(np.maximum(batches - 1, 1), 0.975)
+    error *= stdtrit(np.maximum(batches - 1, 1), _QUANTILE)
     return Estimate(mean, np.where(batches < _FEWEST_BATCHES, np.nan, error))
 
 
 def busy_shares(demand: Demand, sent: Sent, engines: Indices) -> Estimate:
-    """Of the time of each station's engines. The error holds for calls that come evenly."""
+    """The share of the time that each station's engines are out.
+
+    The error holds only for calls that come evenly.
+    """
     made = sent.station >= 0
     times = demand.time
     batch = ((times - times[0]) / (np.ptp(times) + 1) * _BATCHES).astype(np.int64)
     cell = (sent.station * _BATCHES + batch)[made]
     work = sums(cell, demand.busy[made], len(engines) * _BATCHES).reshape(len(engines), -1)
     shares = work * _BATCHES / demand.span / np.where(engines > 0, engines, np.nan)[:, None]
-    error = shares.std(axis=1, ddof=1) / _BATCHES**0.5 * stdtrit(_BATCHES - 1, 0.975)
+    error = shares.std(axis=1, ddof=1) / _BATCHES**0.5 * stdtrit(_BATCHES - 1, _QUANTILE)
     return Estimate(np.minimum(shares.mean(axis=1), 1), error)
 
 
 def load(demand: Demand, sent: Sent) -> float:
-    """The engines that the runs keep busy on average."""
+    """The number of engines that the runs keep busy on average."""
     return float(demand.busy[sent.station >= 0].sum() / demand.span)
 
 
 def is_overloaded(demand: Demand, sent: Sent, engines: Indices) -> bool:
     """Whether the queue would grow without end. A log of one busy hour does not show that."""
     waits = sent.wait[sent.station >= 0]
-    is_long = waits.max() > HOUR or (demand.span > 6 * HOUR and (waits > 0).mean() > 0.5)
+    is_long = waits.max() > HOUR or (demand.span > _BUSY_SPELL and (waits > 0).mean() > 0.5)
     return bool(is_long and load(demand, sent) >= engines.sum() * _FULL)

@@ -15,8 +15,8 @@ from support.readlogs import NAN, PLACES, SENT, STEPS, assert_usual, frame, read
 
 from centdian import CentdianError
 from centdian.algorithms.inputs.calls.files import delimited, sheet
+from centdian.algorithms.results.calls.figures import Performance
 from centdian.algorithms.results.calls.page import chapter
-from centdian.algorithms.tools.readcalls import measure
 
 
 def test_san_francisco_against_a_loop_over_its_rows():
@@ -238,7 +238,7 @@ def test_runs_survive_a_file(tmp_path, suffix):
         assert list(runs.flaw[:3]) == ["cancelled", "", "no place"]
         assert list(runs.first) == [False, *[True] * 5]
         assert_allclose(runs.town.frame.back(runs.town.points), np.delete(PLACES, 2, axis=0))
-        assert chapter(measure(runs))[0] in result.report
+        assert chapter(Performance(runs, 240, runs.town))[0] in result.report
 
 
 def test_newer_runs_and_other_layers_are_refused():

@@ -13,7 +13,7 @@ from support.readlogs import NAN, assert_usual, frame, read, stored
 
 from centdian import CentdianError
 from centdian.algorithms.declared.readcalls import Clock
-from centdian.algorithms.tools.readcalls import measure
+from centdian.algorithms.results.calls.figures import Performance
 
 TAKEN = ["turnout", "travel", "response", "busy"]
 FALSE = [
@@ -134,8 +134,8 @@ def test_each_clock_and_target_against_a_loop(clock, target):
     assert (whole.at_target, whole.travel) == (least, sorted(each[2] for each in steps)[35])
     assert f"where the goal is {target}%" in result.summary
     assert "90%" not in result.report.split("<body")[1].replace("90.0%", "")
-    found = measure(stored(result.runs), 280, target, clock)
-    assert found.of(found.firsts)[found.judged] == least
+    found = Performance(stored(result.runs), 280, None, target, clock)
+    assert found.overall(found.firsts)[found.judged] == least
 
 
 def test_a_log_that_cannot_split_the_time():

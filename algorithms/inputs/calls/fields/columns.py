@@ -13,14 +13,21 @@ from ....declared.logfields import PRIORITY, TYPE
 from ....messages import listed, tr
 from ...given import Given
 from ...source import Source
+from ..cells import LONGEST_SHOWN, quoted
 from .names import rank, squashed
 
-_SAMPLE = 300
+SAMPLE = 300
+"""Cells by which a column's values are judged."""
+_MOST_LISTED = 40  # fields in an error
 
 
 @dataclass
 class Columns:
-    """`taken` has the column of each parameter that is settled so far. The user set `chosen`."""
+    """A log's columns, and which of them stands for each parameter.
+
+    `taken` maps the parameters that are settled so far to their columns. `chosen` are the columns
+    that the user set.
+    """
 
     source: Source
     taken: dict[str, str] = field(default_factory=dict)
@@ -28,6 +35,7 @@ class Columns:
 
     @classmethod
     def asked(cls, given: Given, source: Source, incidents: Source | None) -> Columns:
+        """The columns, with those taken that the user has chosen."""
         found = cls(source)
         for parameter in given.tool.INPUTS:
             if isinstance(parameter, Field) and parameter in given:
@@ -36,6 +44,7 @@ class Columns:
         return found
 
     def _spelling(self, name: str, incidents: Source | None) -> str:
+        """The name of a chosen field as either table spells it."""
         for table in filter(None, (self.source, incidents)):
             alike = (each for each in table.columns if squashed(each) == squashed(name))
             if found := table.spelling(name) or next(alike, None):
@@ -43,10 +52,11 @@ class Columns:
         raise self.refusal(tr("there is no field “{field}”.", field=name))
 
     def refusal(self, text: str) -> Exception:
+        """An error with this text, followed by the log's fields for the user to choose from."""
         names = self.source.names
         if any(name.count(mark) > 2 for name in names for mark in ",;\t|^"):
             text += " " + tr("Its rows were not split at their separator: give the file itself.")
-        fields = listed([name[:40] for name in names], 40)
+        fields = listed([name[:LONGEST_SHOWN] for name in names], _MOST_LISTED)
         return self.source.error(text + " " + tr("Its fields are: {fields}.", fields=fields))
 
     def cell_error(self, text: str, name: str, wrong: Mask) -> Exception:
@@ -62,7 +72,7 @@ class Columns:
         """Some cells that are not empty, from all over the column."""
         column = self.source.columns[name]
         filled = np.flatnonzero(column != b"")
-        return column[filled[:: max(1, len(filled) // _SAMPLE)]]
+        return column[filled[:: max(1, len(filled) // SAMPLE)]]
 
     def candidates(self, meaning: str, fits: Callable[[str], bool]) -> list[str]:
         """The free columns whose values fit, and whose names fit best."""
@@ -80,16 +90,20 @@ class Columns:
         names: Sequence[str],
         content: Callable[[Column], Column] = lambda column: column,
     ) -> None:
-        """One of the names, if the parameter is not set. They must all say the same."""
+        """Takes one of these columns for the parameter, unless it has one.
+
+        If the `content` of the columns differs, the user is asked to choose.
+        """
         if parameter.name in self.taken or not names:
             return
         if len(names) > 1:
             first, *others = (content(self.source.columns[name]) for name in names)
             if not all(np.array_equal(first, other) for other in others):
                 text = tr(
-                    "the fields {names} fit {parameter} ({label}) equally well, and they differ. "
-                    "Choose one, under the advanced parameters.",
-                    names=tr(" and ").join(f"“{name}”" for name in names),
+                    "the fields {names} and “{last}” fit {parameter} ({label}) equally well, and "
+                    "they differ. Choose one, under the advanced parameters.",
+                    names=quoted(names[:-1]),
+                    last=names[-1],
                     parameter=parameter.name,
                     label=parameter.label.lower(),
                 )

@@ -12,11 +12,12 @@ from ....declared import logfields as d
 from ....declared.kinds import Field, Text
 from ....messages import CentdianError, Feedback, listed, tr
 from ...given import Given
-from ..cells import BLANKS, Cells
+from ..cells import BLANKS, Cells, with_counts
 from .columns import Columns
 from .names import rank
 
-_MOST_PRIORITIES = 20
+_MOST_PRIORITIES = 20  # values; a column with more holds something else
+_MOST_VALUES_SHOWN = 12
 _MOST_NAMED = 3  # columns of one sort
 _SCHEDULED = re.compile(
     r"(?i)(?<!un)schedul|(?<!un)planned|transfer|inter.?(?:facility|hospital)|\bift\b|routine"
@@ -24,10 +25,13 @@ _SCHEDULED = re.compile(
 )
 
 
-def chosen(columns: Columns, field: Field, values: Text, given: Given, feedback: Feedback) -> Mask:
+def rows_with_values(
+    columns: Columns, field: Field, values: Text, given: Given, feedback: Feedback
+) -> Mask:
     """The rows in which the field has one of the values, or all."""
 
     def plain(text: str) -> str:
+        """A list of values without case, spare spaces or leading zeros, and with 3 for 3.0."""
         parts = (re.sub(r"^0*(\d+)(\.0*)?$", r"\1", each.strip()) for each in text.split(","))
         return ",".join(" ".join(each.casefold().split()) for each in parts)
 
@@ -62,6 +66,7 @@ def hints(columns: Columns, kept: Mask, given: Given) -> list[str]:
     """Sentences that name the columns which could tell runs apart, and are not used for that."""
 
     def named(meaning: str) -> dict[str, Counter[str]]:
+        """The values of each column whose name fits and whose values vary, the best name first."""
         ranks = {name: rank(name, meaning) for name in columns.source.columns}
         names = sorted((n for n in ranks if ranks[n] is not None), key=lambda n: ranks[n] or 0)
         found = {name: _values(columns.source.columns[name][kept]) for name in names}
@@ -101,9 +106,9 @@ def hints(columns: Columns, kept: Mask, given: Given) -> list[str]:
 
 
 def _values(column: Column) -> Counter[str]:
-    cells = Cells.of(column)
-    counts = zip(cells.texts, np.bincount(cells.codes).tolist())
-    return Counter({text: count for text, count in counts if text.lower() not in BLANKS})
+    """How many rows hold each value that is not blank."""
+    counts = Cells.of(column).counts()
+    return Counter({text: count for text, count in counts.items() if text.lower() not in BLANKS})
 
 
 def _scheduled(name: str, counts: Counter[str]) -> Counter[str]:
@@ -114,4 +119,4 @@ def _scheduled(name: str, counts: Counter[str]) -> Counter[str]:
 
 
 def _shown(counts: Counter[str]) -> str:
-    return listed([f"“{text[:40]}” ({count:,})" for text, count in counts.most_common()], 12)
+    return with_counts(counts.most_common(), _MOST_VALUES_SHOWN)

@@ -20,7 +20,7 @@ _VEHICLES = re.compile(
     rb"(?i)\b(?:engine|pump(?:er)?|ladder|truck|aerial|quint|tanker|tender|squad|medic|ambulance"
     rb"|chief|battalion)\b"
 )
-_MOST_KINDS = 60
+_MOST_KINDS = 60  # values; a column with more holds no types of unit
 _AT_HOME = 0.95  # of a unit's runs name one station, if that is its own and not the call's
 
 
@@ -68,6 +68,7 @@ def _fits(columns: Columns, parameter: Field, name: str) -> bool:
 
 
 def _name_vehicles(cells: Column) -> Mask:
+    """Marks the cells that name a kind of vehicle, such as engine or ladder."""
     return np.array([bool(_VEHICLES.search(cell)) for cell in cells.tolist()], dtype=bool)
 
 
@@ -85,7 +86,10 @@ def _follows_the_unit(columns: Columns, name: str) -> bool:
 
 
 def _rounded(texts: list[str]) -> str:
-    """A spreadsheet saves 164123456789 as 1.64123E+11, which a reader may spell out again."""
+    """A call number that a spreadsheet has rounded, or empty text if there is none.
+
+    It saves 164123456789 as 1.64123E+11, which a reader may spell out again as 164123000000.
+    """
     if all(text.isdigit() and len(text) > 11 and not text[6:].strip("0") for text in texts):
         return texts[0]
     return next(filter(_ROUNDED.fullmatch, texts), "")

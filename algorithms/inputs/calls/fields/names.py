@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 _NUMBER = "(?:numbe?r?|num|nbr|no|nr|id|key|ref|reference)"
@@ -119,6 +120,7 @@ WORDS = {
 }
 """For each meaning, patterns of its words without separators, the surest first."""
 
+# Fillers are the words that may stand round those of `WORDS` without changing their meaning.
 # A shapefile cuts “Response Date” to “Response D”.
 _OF_TIME = "d(?:a|at|ate)?|t(?:i|im|ime)?|stamp|tm|ts|and|of|at|on|the|local|utc|gmt|call|cad|fire"
 _OF_PLACE = (
@@ -151,21 +153,41 @@ _OTHER_EVENT = re.compile(
     "hosp|patient|destination|transport|cancel|stag(?:ed|ing)|control|updated|modified|loaded"
     "|seconds|minutes|duration|elapsed|total|watch|shift|birth|station(?!.*left)|sequence"
 )
-_VAGUE_FROM = {"CALL": 1, "RECEIVED": 4, "EN_ROUTE": 1, "ARRIVED": 1, "CLEARED": 3, "X": 1, "Y": 1}
-_VAGUE_FROM |= {"STATION": 2, "UNIT_TYPE": 1, "DISPATCHED": 3, "RESPONSE_TIME": 1, "DEPARTMENT": 1}
-"""The patterns from here on have other meanings too, so they count only among known words."""
-_BY_WHOLE_NAME = {"UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE", "DEPARTMENT", "STATE"}
-_BY_WHOLE_NAME |= {"STATUS", "STAMP", *(name for name in WORDS if name.endswith("_TIME"))}
+_VAGUE_FROM = {
+    "CALL": 1,
+    "STATION": 2,
+    "UNIT_TYPE": 1,
+    "RECEIVED": 4,
+    "DISPATCHED": 3,
+    "EN_ROUTE": 1,
+    "ARRIVED": 1,
+    "CLEARED": 3,
+    "RESPONSE_TIME": 1,
+    "DEPARTMENT": 1,
+    "X": 1,
+    "Y": 1,
+}
+"""From this pattern of `WORDS` on, the words are vague, and count only among fillers."""
+_BY_WHOLE_NAME = {
+    *("UNIT", "DATE", "STATION", "UNIT_TYPE", "CALL_TYPE", "DEPARTMENT", "STATE"),
+    *("STATUS", "STAMP", *(name for name in WORDS if name.endswith("_TIME"))),
+}
+"""The meanings that a name cannot have if it holds any unknown word."""
 _PLACE_OF_UNIT = re.compile("unit(?!ed|s$)|apparatus|vehicle|resource|avl|origin(?!al)|start|home")
 _ORDINALS = "first", "second", "third", "fourth", "fifth", "sixth"
 _ORDINAL = re.compile(
     rf"(?<![a-z])(?:{'|'.join(_ORDINALS)})(?![a-z])|(?<!\d)([1-9])(?:st|nd|rd|th)?(?!\d)"
 )
-_UNKNOWN_WORDS = 100
+_ASIDES = re.compile(r"\(.*?\)|\[.*?\]|(?<=\D)[ ._]?\d$|(?<!\d)1(?!\d)(?:st)?")
+"""Codes that systems add in brackets, the number that a reader adds to a repeated name, and 1st."""
+_LONGEST_NAME = 100  # characters that are read
+TIER = 10
+"""What each later pattern of a meaning's `WORDS` adds to a name's rank."""
+_UNKNOWN_WORDS = 10 * TIER  # added to the rank of a name that has words which are no fillers
 
 
 def squashed(name: str) -> str:
-    """Letters and digits alone, so that case and separators do not matter.
+    """A name's letters and digits alone, so that case and separators do not matter.
 
     >>> squashed("On-Scene  DtTm"), squashed("Incident #")
     ('onscenedttm', 'incidentno')
@@ -174,11 +196,13 @@ def squashed(name: str) -> str:
 
 
 def _words(name: str) -> list[str]:
+    """A name's words in lower case. A capital in its middle starts one, and # is “no”."""
     plain = unicodedata.normalize("NFKC", name).replace("#", " no ")
     return re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
 
 
 def says_utc(name: str) -> bool:
+    """Whether a column's name says that its times are in UTC."""
     return bool({"utc", "gmt"} & set(_words(name)))
 
 
@@ -189,41 +213,48 @@ def rank(name: str, meaning: str) -> int | None:
     >>> [rank(name, "ARRIVED") for name in ("UnitOnScene", "arrival_time", "Arrived at hospital")]
     [0, 1, None]
     """
-    # Systems add their codes in brackets, and readers a number to a name that comes twice.
-    words = _words(
-        re.sub(r"\(.*?\)|\[.*?\]|(?<=\D)[ ._]?\d$|(?<!\d)1(?!\d)(?:st)?", " ", name[:100])
-    )
+    words = _words(_ASIDES.sub(" ", name[:_LONGEST_NAME]))
     whole = "".join(words)
     is_time = meaning not in _FILLERS
     if meaning == "ARRIVED" and "callarrival" in whole:
         return _UNKNOWN_WORDS  # in NERIS it is when the telephone rang, so the values must decide
     if meaning in ("X", "Y", "PLACE") and _PLACE_OF_UNIT.search(whole):
         return None
-    fillers = [_FILLERS.get(meaning, f"{_OF_TIME}|{_OF_UNIT}")]
-    fillers += [f"{fillers[0]}|{_OF_CALL}"] * is_time
+    fillers = _FILLERS.get(meaning, f"{_OF_TIME}|{_OF_UNIT}")
     for tier, pattern in enumerate(WORDS[meaning]):
-        for loose, filler in enumerate(fillers):
-            around = f"(?:{filler}){{0,5}}"
-            if re.fullmatch(f"{around}(?:{pattern}){around}", whole):
-                # A unit's own time comes before that of the whole call.
-                return 10 * tier + (2 if loose else not re.search(_OF_UNIT, whole) and is_time)
+        # A time that names the unit comes first, and one that names the whole call last.
+        if _matches(whole, pattern, fillers):
+            return TIER * tier + int(is_time and not re.search(_OF_UNIT, whole))
+        if is_time and _matches(whole, pattern, f"{fillers}|{_OF_CALL}"):
+            return TIER * tier + 2
     if meaning in _BY_WHOLE_NAME or _OTHER_EVENT.search(whole):
         return None
     phrases = ["".join(words[i : i + n]) for n in (1, 2, 3) for i in range(len(words))]
     for tier, pattern in enumerate(WORDS[meaning][: _VAGUE_FROM.get(meaning)]):
         if any(re.fullmatch(pattern, phrase) for phrase in phrases):
-            return _UNKNOWN_WORDS + 10 * tier
+            return _UNKNOWN_WORDS + TIER * tier
     return None
+
+
+def _matches(whole: str, pattern: str, fillers: str) -> bool:
+    """Whether a squashed name is the pattern, with up to five fillers on either side."""
+    around = f"(?:{fillers}){{0,5}}"
+    return bool(re.fullmatch(f"{around}(?:{pattern}){around}", whole))
+
+
+def fits_any(name: str, meanings: Iterable[str]) -> bool:
+    """Whether a column's name fits at least one of these keys of `WORDS`."""
+    return any(rank(name, meaning) is not None for meaning in meanings)
 
 
 def is_sure(name: str, meaning: str) -> bool:
     """Whether the name fits, and could mean nothing else."""
     found = rank(name, meaning)
-    return found is not None and found < 10 * _VAGUE_FROM.get(meaning, len(WORDS[meaning]))
+    return found is not None and found < TIER * _VAGUE_FROM.get(meaning, len(WORDS[meaning]))
 
 
 def may_count_units(name: str) -> bool:
-    """NFIRS's EMS_APP is how many vehicles came, and not which. So may “Units” be."""
+    """Whether the column may say how many units came and not which, as NFIRS's EMS_APP does."""
     return bool(re.fullmatch(f"(?:ems|fire)app(?:aratus)?|.*{_UNIT}s.*", squashed(name)))
 
 
@@ -256,4 +287,4 @@ def starts_at_call(name: str) -> bool:
 def is_known(name: str) -> bool:
     """Whether the name has a meaning, or would have as that of a row's first unit."""
     first = _ORDINAL.sub(lambda found: "1" if found[1] else "first", " ".join(_words(name)))
-    return any(rank(each, meaning) is not None for each in {name, first} for meaning in WORDS)
+    return any(fits_any(each, WORDS) for each in {name, first})

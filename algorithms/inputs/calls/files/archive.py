@@ -14,7 +14,7 @@ WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 _LAYERS = ".shp", ".gpkg", ".geojson", ".gdbtable", ".mif", ".gml"
 _NOTES = re.compile("(?i)dictionary|metadata|readme|codebook|layout|schema|licen[cs]e")
 _CELL = re.compile(rb"<(?:\w+:)?(?:v|is)[ >]|<text:p[ >]")
-_START = 1 << 20  # bytes of a sheet, in which its first cell is looked for
+_START = 1 << 20  # bytes of a sheet or of a workbook's settings that are searched
 
 
 def table_in(path: Path) -> str | None:
@@ -37,9 +37,11 @@ def table_in(path: Path) -> str | None:
     tables = tables or [name for name in texts if not _NOTES.search(name)]
     if len(tables) == 1:
         return tables[0]
+    if not files:
+        raise CentdianError(tr("“{path}” holds no files. Give a CSV or a workbook.", path=path))
     if not tables:
         text = tr("“{path}” holds no table: its files are {names}. Give a CSV or a workbook.")
-        raise CentdianError(text.format(path=path, names=listed(files) or tr("none")))
+        raise CentdianError(text.format(path=path, names=listed(files)))
     text = tr(
         "“{path}” holds several tables: {names}. Unpack it and give one. If one has a row for each "
         "unit and another for each call, give the second as INCIDENTS."
@@ -61,18 +63,19 @@ def _is_empty_workbook(path: Path) -> bool:
             sheets = [n for n in book.namelist() if re.match(r"xl/worksheets/|content\.xml", n)]
             for name in sheets:
                 with book.open(name) as sheet:
-                    if _CELL.search(start := sheet.read(_START)) or len(start) == _START:
-                        return False
+                    start = sheet.read(_START)
+                if _CELL.search(start) or len(start) == _START:
+                    return False
     except (OSError, RuntimeError, BadZipFile, zlib.error):  # its reader says what is wrong
         return False
     return bool(sheets)
 
 
 def notes_on_workbook(path: Path) -> tuple[str, ...]:
-    """For a file that GDAL has read, which takes every workbook to count its days from 1900."""
+    """A warning if the workbook counts its days from 1904, since GDAL counts them from 1900."""
     try:
         with ZipFile(path) as book, book.open("xl/workbook.xml") as settings:
-            is_shifted = re.search(rb"date1904=.(1|true)", settings.read(1 << 16))
+            is_shifted = re.search(rb"date1904=.(1|true)", settings.read(_START))
     except (OSError, KeyError, BadZipFile):
         return ()
     text = tr(

@@ -26,8 +26,8 @@ from .sheet import MOST_ROWS, TOP, Header, Sheet, check_size, packed
 SUFFIXES = ".csv", ".tsv", ".txt", ".psv", ".tab", ".dat", ".gz"
 _SEPARATORS = ",;\t|^"  # NFIRS's public files have the last
 _BATCH = 512  # rows, which stay in the processor's cache
-_BLOCK = 1 << 16
-_MARKS = {
+_BLOCK = 1 << 16  # bytes at the start of a file, which show its encoding and its header
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -37,7 +37,8 @@ _MARKS = {
 
 @dataclass(frozen=True)
 class TextFile:
-    """Text that is not Unicode is taken to be in `code_page`, or else in Windows-1252.
+    """A log in a text file. Text that is not Unicode is read in `code_page`, or else in
+    Windows-1252.
 
     A row's id is its line, or with `counts_rows` its number after the first row, as GDAL has it.
     With a `member`, the path is that of a ZIP which holds the file.
@@ -50,6 +51,7 @@ class TextFile:
     member: str = ""
 
     def read(self, asked: Sequence[str], progress: Progress = no_progress) -> Sheet:
+        """The columns whose names are known, or are among those `asked` for."""
         with self._opened() as file:
             check_size(self.name, _count_lines(file) - 1)
             return self._read(file, asked, progress)
@@ -63,6 +65,7 @@ class TextFile:
 
     @contextmanager
     def _opened(self) -> Iterator[IO[bytes]]:
+        """The file's bytes, unpacked. A failure while they are read becomes a plain error."""
         opened: Any = gzip.open if self.path.suffix.lower() == ".gz" else open
         try:
             with self._unpacked() if self.member else opened(self.path, "rb") as file:
@@ -118,7 +121,7 @@ class TextFile:
             "the file is not in UTF-8, so it is read as Windows-1252, which gives “{example}”. If "
             "that is misspelt, save the file as UTF-8."
         )
-        notes = [text.format(example=each) for each in guessed[:1] if not self.code_page]
+        notes = [text.format(example=guessed[0])] if guessed and not self.code_page else []
         return header.sheet(ids, batches, notes)
 
     def _rows(
@@ -147,6 +150,7 @@ class TextFile:
             raise self._error(text.format(line=reader.line_num, why=error)) from None
 
     def _check(self, cells: list[str], line: int, separator: str, header: Header) -> None:
+        """Refuses a row with more cells than the header, or with a quotation that swallows rows."""
         width = len(header.names)
         if any(_holds_rows(cell, separator, width) for cell in cells if "\n" in cell):
             text = tr("a quotation mark in line {line:,} is never closed. Correct it.")
@@ -164,6 +168,7 @@ class TextFile:
             raise self._error(text)
 
     def _column(self, cells: Sequence[str], guessed: list[str]) -> Column:
+        """The cells, packed. The first that was not in UTF-8 is added to `guessed`."""
         if not "".join(cells).isascii():
             mended = [self._mended(cell) for cell in cells]
             guessed += [new for new, old in zip(mended, cells) if new != old][:1]
@@ -171,6 +176,7 @@ class TextFile:
         return packed(list(map(str.strip, cells)))
 
     def _mended(self, text: str) -> str:
+        """The text, decoded again by the code page if its bytes were not UTF-8."""
         try:
             text.encode()
         except UnicodeEncodeError:
@@ -184,15 +190,17 @@ def _reader(lines: Iterable[str], separator: str) -> csv._reader:  # type: ignor
 
 
 def _top(text: str, separator: str) -> list[list[str]]:
+    """The first rows of a text, as this separator parts them."""
     return list(islice(_reader(StringIO(text.replace("\0", ""), newline=""), separator), TOP))
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """Whether a cell has a line with as many separators as a whole row of `width` cells."""
     return width > 3 and any(line.count(separator) >= width - 1 for line in cell.splitlines()[1:])
 
 
 def _count_lines(file: IO[bytes]) -> int:
-    """It stops once past the limit."""
+    """The number of lines in the file. Counting stops once it is past `MOST_ROWS`."""
     count = 0
     for block in iter(partial(file.read, 16 * _BLOCK), b""):
         count += block.count(b"\n") or block.count(b"\r")
@@ -202,7 +210,8 @@ def _count_lines(file: IO[bytes]) -> int:
 
 
 def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+    """The encoding that a file's first bytes show. UTF-16 without a mark has many zero bytes."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
     if start.count(0) > len(start) / 4:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ....arrays import Column, Indices
 from ....files import free_name
-from ....messages import CentdianError, counted, tr
+from ....messages import CentdianError, tr
 from ..cells import text_of
 from ..fields.names import is_known, is_sure, numbered
 
@@ -24,13 +24,18 @@ MOST_ROWS = 5_000_000
 TOP = 40
 """The rows in which the header is looked for."""
 _WIDEST = 200  # bytes of a cell, so that one long note cannot widen a whole column
+_LONGEST_TIME = 50  # characters; a longer cell with a clock in it is a note
+_NEARLY_ALL = 0.8  # of the rows under a header
 _CLOCK = re.compile(r"\d:\d\d")
 _VALUE = re.compile(r"\d:\d\d|^\d+[-/.]\d+[-/.]\d+$|^-?\d+[.,]\d+$")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`columns` hold UTF-8 bytes. `names` are all of the header, and `notes` are warnings."""
+    """The columns of a log that are read, as UTF-8 bytes.
+
+    `names` are all those of the header, and `notes` are warnings.
+    """
 
     ids: Indices
     columns: dict[str, Column]
@@ -40,9 +45,11 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Header:
-    """It is in `row` of the table. `picked` are the positions of the columns that are read.
+    """The `names` of a table's columns, which are in `row`, and the positions of those that are
+    read.
 
-    They are the `known` ones, and where those name no arrival, all that hold times.
+    The columns that are `picked` are those with known names, which `known` counts. Where those name
+    no arrival, all that hold times are picked too.
     """
 
     row: int
@@ -71,26 +78,29 @@ class Header:
             place
             for cells in rows[header.row + 1 : TOP]
             for place, (name, cell) in enumerate(zip(header.names, cells))
-            if name and _CLOCK.search(text := text_of(cell)) and len(text) < 50
+            if name and _CLOCK.search(text := text_of(cell)) and len(text) < _LONGEST_TIME
         }
         return replace(header, picked=tuple(sorted({*header.picked, *timed})))
 
     @property
     def fit(self) -> tuple[int, int]:
-        """A title such as “Dispatch log” has one known name too."""
-        return self.known * (self.known > 1), sum(map(bool, self.names))
+        """How much the row looks like a header, the more the better.
+
+        A single known name does not count, since a title such as “Dispatch log” has one too.
+        """
+        return self.known if self.known > 1 else 0, sum(map(bool, self.names))
 
     def has_records(self, rows: Sequence[Sequence[str]]) -> bool:
         """Whether a column holds a time or a place in nearly all of these top rows."""
         below = [cells for cells in rows[self.row + 1 :] if len(cells) > 1 and any(cells)]
         columns = zip_longest(*below, fillvalue="")
         most = max((sum(bool(_VALUE.search(cell)) for cell in each) for each in columns), default=0)
-        return self.known > 1 and most > 0.8 * len(below)
+        return self.known > 1 and most > _NEARLY_ALL * len(below)
 
     def sheet(
         self, ids: list[Indices], batches: list[list[Column]], notes: Iterable[str] = ()
     ) -> Sheet:
-        """From batches of ids, and of the picked columns."""
+        """The sheet that these batches of ids and of the picked columns make."""
         columns = {
             self.names[place]: np.concatenate([packed([]), *(batch[index] for batch in batches)])
             for index, place in enumerate(self.picked)
@@ -100,6 +110,7 @@ class Header:
 
 
 def _distinct(texts: list[str]) -> tuple[str, ...]:
+    """The names, with a number added to each that repeats an earlier one."""
     names: list[str] = []
     for text in texts:
         names.append(text and free_name(text, names))
@@ -107,7 +118,7 @@ def _distinct(texts: list[str]) -> tuple[str, ...]:
 
 
 def packed(texts: Sequence[str]) -> Column:
-    """As bytes in one array, which takes a quarter of the room of Python's strings."""
+    """The texts as bytes in one array, which takes a quarter of the room of Python's strings."""
     if max(map(len, texts), default=0) > _WIDEST:
         texts = [text[:_WIDEST] for text in texts]
     try:
@@ -118,9 +129,10 @@ def packed(texts: Sequence[str]) -> Column:
 
 
 def check_size(name: str, rows: int) -> None:
+    """Refuses a log of more than `MOST_ROWS`."""
     if rows > MOST_ROWS:
         text = tr(
-            "Layer “{name}”: it has more than {most}, which is the limit. Export fewer years or "
-            "fewer units, and read the log in parts."
+            "Layer “{name}”: it has more than {most:,} rows, which is the limit. Export fewer "
+            "years or fewer units, and read the log in parts."
         )
-        raise CentdianError(text.format(name=name, most=counted(MOST_ROWS, tr("row"), tr("rows"))))
+        raise CentdianError(text.format(name=name, most=MOST_ROWS))

@@ -1,5 +1,5 @@
 """From the layout that a log has to a row for each run.
 
-The `incidents` of a second table are joined, `statuses` become columns, and `several` units in a
-row are parted. Each step gives the log new `rows`.
+The `incidents` of a second table are joined, `statuses` become columns, and `multiunit` rows are
+split. Each step gives the log new `rows`.
 """

@@ -8,8 +8,8 @@ import numpy as np
 
 from ....arrays import Floats, Indices
 from ....declared import logfields as d
-from ....messages import CentdianError, Feedback, listed, tr
-from ..cells import BLANKS, Cells
+from ....messages import CentdianError, Feedback, tr
+from ..cells import BLANKS, Cells, quoted, with_counts
 from ..fields.columns import Columns
 from ..fields.names import rank, squashed
 from ..times.steps import ARRIVED, DISPATCHED, EN_ROUTE
@@ -27,6 +27,9 @@ _CODES = (
 )
 """The abbreviations of CAD systems, for each of `STEPS`."""
 _CODE_RANK = 35  # after “available” and “cleared”, and before “left” and “returned”
+_MOST_STATUSES = 50  # values in a sample; a column with so many holds something else
+_STATUSES_TRIED = 200  # of a column's values, which are enough to tell whether it holds statuses
+_STATUSES_SHOWN = 20
 _ELSEWHERE = re.compile("(?i)hosp|patient|destination|transport|^(?:un|not ?)avail|out of serv")
 
 
@@ -35,8 +38,7 @@ def status_column(columns: Columns, asked: str) -> str | None:
 
     def fits(name: str) -> bool:
         texts = Cells.of(columns.source.columns[name]).texts
-        steps = {step for step, _ in _meanings(texts[:200], asked).values()}
-        return ARRIVED in steps and bool(steps & {DISPATCHED, EN_ROUTE})
+        return _can_time_a_run(_meanings(texts[:_STATUSES_TRIED], asked))
 
     if d.STATUS.name in columns.taken:
         return columns.taken[d.STATUS.name]
@@ -46,7 +48,13 @@ def status_column(columns: Columns, asked: str) -> str | None:
 
 
 def _has_few_values(columns: Columns, name: str) -> bool:
-    return len(set(columns.sample(name).tolist())) < 50
+    return len(set(columns.sample(name).tolist())) < _MOST_STATUSES
+
+
+def _can_time_a_run(meanings: Meanings) -> bool:
+    """Whether the statuses name the arrival, and the dispatch or the start of the drive."""
+    steps = {step for step, _ in meanings.values()}
+    return ARRIVED in steps and bool(steps & {DISPATCHED, EN_ROUTE})
 
 
 def meanings_of(
@@ -60,27 +68,29 @@ def meanings_of(
     """The meanings of the statuses, which the log then lists. `asked` is STATUSES."""
     meanings = _meanings(statuses.texts, asked)
     field = columns.taken[d.STATUS.name]
-    steps = {step for step, _ in meanings.values()}
-    if ARRIVED not in steps or not steps & {DISPATCHED, EN_ROUTE}:
+    if not _can_time_a_run(meanings):
         text = tr(
             "it is not clear which values of “{field}” mean the dispatch and the arrival. In a "
             "call they usually come in this order: {values}. Give as STATUSES those for received, "
             "dispatched, en route, arrived and cleared, with commas between them."
         )
-        values = listed([f"“{each}”" for each in _in_order(statuses, calls, moment)], 20)
+        values = quoted(_in_order(statuses, calls, moment), _STATUSES_SHOWN)
         raise columns.source.error(text.format(field=field, values=values))
     feedback.info(tr("The log has a row for each change of status, and those of a run are joined."))
-    counts = zip(statuses.texts, np.bincount(statuses.codes).tolist())
-    others = sorted(
-        (-n, text) for text, n in counts if text not in meanings and text.lower() not in BLANKS
-    )
-    if others:
+    unused = [
+        (text, count)
+        for text, count in statuses.counts().items()
+        if text not in meanings and text.lower() not in BLANKS
+    ]
+    if unused:
+        unused.sort(key=lambda pair: (-pair[1], pair[0]))
         text = tr("These statuses are not used: {values}. If one is a step, give STATUSES.")
-        feedback.info(text.format(values=listed([f"“{each[:40]}” ({-n:,})" for n, each in others])))
+        feedback.info(text.format(values=with_counts(unused)))
     return meanings
 
 
 def _meanings(texts: list[str], asked: str) -> Meanings:
+    """What these statuses mean: by the list in STATUSES, or without one by their names."""
     if not asked.strip():
         return {text: found for text in texts if (found := _meaning(text))}
     parts = asked.split(",")
@@ -109,12 +119,13 @@ def _meaning(text: str) -> tuple[int, int] | None:
         return None
     if re.search("(?i)avail|in quarters|(?:at|to|in) station|clear", text):
         return STEPS.index(d.CLEARED), rank(text, d.CLEARED.name) or 0
-    found = [(rank(text, each.name), -step) for step, each in enumerate(STEPS)]
-    found += [
-        (_CODE_RANK, -n) for n, codes in enumerate(_CODES) if re.fullmatch(codes, squashed(text))
-    ]
-    best = min(((sure, step) for sure, step in found if sure is not None), default=None)
-    return best and (-best[1], best[0])
+    found = [(step, rank(text, each.name)) for step, each in enumerate(STEPS)]
+    for step, codes in enumerate(_CODES):
+        if re.fullmatch(codes, squashed(text)):
+            found.append((step, _CODE_RANK))
+    fitting = [(step, ranked) for step, ranked in found if ranked is not None]
+    # Of two steps that fit equally, the later is taken.
+    return min(fitting, key=lambda pair: (pair[1], -pair[0]), default=None)
 
 
 def _in_order(statuses: Cells, calls: Indices, moment: Floats) -> list[str]:
@@ -123,7 +134,7 @@ def _in_order(statuses: Cells, calls: Indices, moment: Floats) -> list[str]:
     np.fmin.at(start, calls, moment)
     after = moment - start[calls]
     usual = {}
-    for code in np.argsort(-np.bincount(statuses.codes), kind="stable")[:20]:
+    for code in np.argsort(-np.bincount(statuses.codes), kind="stable")[:_STATUSES_SHOWN]:
         if len(own := after[(statuses.codes == code) & ~np.isnan(after)]):
             usual[statuses.texts[code]] = float(np.median(own))
     return sorted(filter(None, usual), key=usual.__getitem__)

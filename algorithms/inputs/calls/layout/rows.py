@@ -1,4 +1,4 @@
-"""A log with other rows, made from those that it has."""
+"""What the layouts share: picking a log's rows anew, with their cells and their points."""
 
 from __future__ import annotations
 

@@ -14,16 +14,18 @@ from ....solvers.days import DAY, HOUR
 from ..cells import Cells
 from ..fields.columns import Columns
 from ..fields.labels import read_labels
-from ..fields.names import rank, says_utc
+from ..fields.names import fits_any, rank, says_utc
 from ..times.dates import date_pairs, date_reader
-from ..times.kinds import Kinds
+from ..times.kinds import TimeKinds
 from ..times.stamps import Stamps
 from ..times.steps import ARRIVED, CLEARED, DISPATCHED, RECEIVED
 from .codes import STEPS, Meanings, meanings_of, status_column
 from .rows import cells_at, points_of, shapes_at, with_rows
 
-_ROWS_PER_RUN = {True: 1.3, False: 2.5}
-"""More rows than this to a run are changes of its status, if one is recognised and if none is."""
+# With more rows than this to a unit at a call, the rows are changes of its status.
+_ROWS_WITH_STATUS = 1.3  # if a column of statuses is recognised
+_ROWS_WITHOUT_STATUS = 2.5
+_NUMBER_REUSED = 12 * HOUR  # a dispatch so long after its number's last row opens another call
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class _Changes:
 
 def gather_statuses(columns: Columns, asked: str, order: d.DateOrder, feedback: Feedback) -> None:
     """Gives such a log a row for each run, with a column for each step. `asked` is STATUSES."""
-    kinds = Kinds(columns)
+    kinds = TimeKinds(columns)
     is_asked = asked.strip() or {d.STATUS.name, d.STAMP.name} & columns.taken.keys()
     if not is_asked and _has_a_column_for_each_step(columns, kinds):
         return
@@ -56,8 +58,9 @@ def gather_statuses(columns: Columns, asked: str, order: d.DateOrder, feedback: 
         units = _codes(read_labels(columns, d.STATION))
     if not is_asked:
         # Without a known status, only a named unit that comes again and again shows such a log.
-        counted = np.ones(len(calls), dtype=bool) if status else (calls >= 0) & (units >= 0)
-        if _rows_per_run(columns, kinds, calls, units, counted) <= _ROWS_PER_RUN[bool(status)]:
+        is_counted = np.ones(len(calls), dtype=bool) if status else (calls >= 0) & (units >= 0)
+        most = _ROWS_WITH_STATUS if status else _ROWS_WITHOUT_STATUS
+        if _rows_per_run(columns, kinds, calls, units, is_counted) <= most:
             return
     if not status:  # with codes that are not known
         named = columns.candidates(
@@ -86,20 +89,20 @@ def gather_statuses(columns: Columns, asked: str, order: d.DateOrder, feedback: 
     _gather(columns, changes.take(changes.call >= 0), meanings, date)
 
 
-def _has_a_column_for_each_step(columns: Columns, kinds: Kinds) -> bool:
+def _has_a_column_for_each_step(columns: Columns, kinds: TimeKinds) -> bool:
     names = kinds.times()
     has_arrival = any(rank(name, d.ARRIVED.name) is not None for name in names)
     return d.ARRIVED.name in columns.taken or (has_arrival and len(names) > 1)
 
 
 def _rows_per_run(
-    columns: Columns, kinds: Kinds, calls: Indices, units: Indices, counted: Mask
+    columns: Columns, kinds: TimeKinds, calls: Indices, units: Indices, is_counted: Mask
 ) -> float:
-    """How many of the counted rows a unit has at one call on one day."""
+    """How many rows a unit has at one call on one day, on average over those that count."""
     dated = [name for name in kinds.times() if kinds.of(name) == "moment"] or kinds.dates()
     days = Stamps.of(columns.source.columns[dated[0]]).dates.codes if dated else 0 * calls
     runs = np.unique(calls << 32 | units + 1, return_inverse=True)[1] << 32 | days
-    return int(counted.sum()) / max(len(np.unique(runs[counted])), 1)
+    return int(is_counted.sum()) / max(len(np.unique(runs[is_counted])), 1)
 
 
 def _codes(labels: Column) -> Indices:
@@ -107,7 +110,7 @@ def _codes(labels: Column) -> Indices:
     return np.where(labels == "", -1, Cells.of(labels).codes)
 
 
-def _take_stamp(columns: Columns, kinds: Kinds, calls: Indices) -> None:
+def _take_stamp(columns: Columns, kinds: TimeKinds, calls: Indices) -> None:
     """Takes the column of times that changes most often within a call."""
     if d.STAMP.name in columns.taken:
         return
@@ -126,7 +129,7 @@ def _take_stamp(columns: Columns, kinds: Kinds, calls: Indices) -> None:
 
 
 def _moments(
-    columns: Columns, kinds: Kinds, calls: Indices, order: d.DateOrder
+    columns: Columns, kinds: TimeKinds, calls: Indices, order: d.DateOrder
 ) -> tuple[Floats, str | None]:
     """Each row's time, good enough to put a call's rows in order, and the column of its date."""
     source = columns.source
@@ -153,7 +156,7 @@ def _moments(
 
 
 def _with_calls(changes: _Changes) -> _Changes:
-    """A unit that clears is often logged without a call: it has left the one that it was at."""
+    """The changes, with each clearing that has no call given that of its unit's last status."""
     if not (changes.call < 0).any():
         return changes
     changes = changes.take(np.lexsort((changes.step, changes.moment, changes.unit)))
@@ -169,7 +172,7 @@ def _runs(changes: _Changes) -> tuple[_Changes, Indices]:
     A number that is used again is another call, and a unit that is sent again makes another run.
     """
     changes = changes.take(np.lexsort((changes.step, changes.moment, changes.call)))
-    is_new = (np.diff(changes.moment) > 12 * HOUR) & (changes.step[1:] <= DISPATCHED)
+    is_new = (np.diff(changes.moment) > _NUMBER_REUSED) & (changes.step[1:] <= DISPATCHED)
     call = np.cumsum(np.r_[False, is_new | (np.diff(changes.call) != 0)])
     changes = replace(changes, call=call)
     changes = changes.take(np.lexsort((changes.unit, changes.call)))
@@ -182,6 +185,10 @@ def _runs(changes: _Changes) -> tuple[_Changes, Indices]:
 
 
 def _gather(columns: Columns, changes: _Changes, meanings: Meanings, date: str | None) -> None:
+    """Replaces the log by one with a row for each run, and a column of times for each step.
+
+    `date` is the column of dates, where the times are only clocks.
+    """
     source = columns.source
     if not len(changes.row):
         raise columns.refusal(tr("no row has both a call and a status. Choose CALL and STATUS."))
@@ -190,7 +197,10 @@ def _gather(columns: Columns, changes: _Changes, meanings: Meanings, date: str |
     call_of[run[run >= 0]] = changes.call[run >= 0]
 
     def first(chosen: Indices, or_of_call: bool) -> Indices:
-        """For each run, the row of the first of these changes that is its own, or -1."""
+        """For each run, the row of the first of these changes that is its own, or -1.
+
+        With `or_of_call`, a run that has none gets the first of its call.
+        """
         rows = np.full(len(call_of) + 1, -1)
         if or_of_call:
             of_call = np.full(changes.call.max() + 1, -1)
@@ -207,17 +217,15 @@ def _gather(columns: Columns, changes: _Changes, meanings: Meanings, date: str |
     gathered = {}
     for name, column in source.columns.items():
         if name not in (status, stamp):
-            is_own = name in of_unit or any(
-                rank(name, m) is not None for m in ("STATION", "UNIT_TYPE")
-            )
+            is_own = name in of_unit or fits_any(name, ("STATION", "UNIT_TYPE"))
             filled = order[column[changes.row[order]] != b""]
-            gathered[name] = cells_at(column, first(filled, not is_own))
+            gathered[name] = cells_at(column, first(filled, or_of_call=not is_own))
     opening = np.full(len(call_of), -1)
     by_rank = np.argsort(changes.rank, kind="stable")
     for step, parameter in enumerate(STEPS):
         words = [text for text, (each, _) in meanings.items() if each == step]
         if words and parameter.name not in columns.taken:
-            rows = first(by_rank[changes.step[by_rank] == step], step == RECEIVED)
+            rows = first(by_rank[changes.step[by_rank] == step], or_of_call=step == RECEIVED)
             name = free_name(f"{stamp}: {listed(words, 4)}", [*gathered])
             gathered[name] = cells_at(source.columns[stamp], rows)
             columns.taken[parameter.name] = name
@@ -225,8 +233,8 @@ def _gather(columns: Columns, changes: _Changes, meanings: Meanings, date: str |
     if date:
         gathered[date] = cells_at(source.columns[date], opening)
     xy = points_of(source)
-    placed = first(order[~np.isnan(xy[changes.row[order], 0])], True)
-    own = first(np.arange(len(run)), False)
+    placed = first(order[~np.isnan(xy[changes.row[order], 0])], or_of_call=True)
+    own = first(np.arange(len(run)), or_of_call=False)
     kept = np.argsort(own)  # in the order of the log
     source = with_rows(source, own[kept], {name: each[kept] for name, each in gathered.items()})
     shapes = shapes_at(np.where(placed[:, None] < 0, np.nan, xy[placed])[kept])

@@ -17,7 +17,7 @@ from dateutil.zoneinfo import get_zonefile_instance
 
 from ....arrays import Floats, Mask
 from ....messages import CentdianError, Feedback, tr
-from ....solvers.days import DAY
+from ....solvers.days import DAY, HOUR
 from ...countries import countries_at
 from .steps import ARRIVED, CLEARED, DISPATCHED, EN_ROUTE, RECEIVED, Times
 
@@ -28,10 +28,11 @@ SPANS = {
     "busy": (DISPATCHED, CLEARED),
     "response": (DISPATCHED, ARRIVED),
 }
+"""The times taken that are stored, each with the steps at which it starts and ends."""
 _STARTS, _ENDS = np.array(list(SPANS.values())).T
 _IS_SHORT = _ENDS != CLEARED
 _QUARTER = 900  # clocks change on a quarter of an hour
-_HOUR = 3600
+_BACKWARDS = 10  # how much less likely a step back in time is than a step as long as the change
 _WEEK = 7 * DAY  # no zone's clocks change twice within one
 _FARTHER = 1500.0
 """Kilometres by which a place's own zone may have its city farther away than the nearest one.
@@ -53,11 +54,12 @@ class _City(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Elapsed:
-    """`local` and `steady` are (rows, 5), on the local clock and on one that never changes.
+class ElapsedTimes:
+    """Each row's five times, and the time that really passed between them.
 
-    `spans` has a column for each of `SPANS`. It is NaN where a change of the clocks leaves it
-    in doubt, which `in_doubt` marks by row.
+    `local` is on the local clock, and `steady` on one that never changes. `spans` has a column for
+    each of `SPANS`. It is NaN where a change of the clocks leaves it in doubt, which `in_doubt`
+    marks by row.
     """
 
     local: Floats
@@ -67,6 +69,7 @@ class Elapsed:
 
 
 def zone_of(name: str) -> tzinfo:
+    """The time zone of a name that the user typed, in any letter case."""
     known = {each.lower(): each for each in available_timezones()}
     key = known.get(name.strip().lower().replace(" ", "_"))
     zone = _zone(key or name) if key or not known else None
@@ -83,10 +86,13 @@ def _zone(name: str) -> tzinfo | None:
         return gettz(name)
 
 
-def elapsed(times: Times, zone: tzinfo | None, lonlat: Floats, feedback: Feedback) -> Elapsed:
-    """Without a zone, every change that is made near the place `lonlat` may have happened.
+def elapsed_times(
+    times: Times, zone: tzinfo | None, lonlat: Floats, feedback: Feedback
+) -> ElapsedTimes:
+    """The times taken, allowing for changes of the clocks in `zone`.
 
-    So may one that is made elsewhere, in the runs whose times make sense only with it.
+    Without a zone, every change that is made near the place `lonlat` may have happened. So may one
+    that is made elsewhere, in the runs whose times make sense only with it.
     """
     local = times.wall.copy()
     utc = times.wall - times.offset
@@ -104,52 +110,58 @@ def elapsed(times: Times, zone: tzinfo | None, lonlat: Floats, feedback: Feedbac
     steady = np.where(is_aware[:, None], utc, local)
     spans = _spans(steady)
     in_doubt = np.zeros(len(local), dtype=bool)
-    open_ = np.flatnonzero(times.dated & ~is_aware)
-    first, last = (each.reduce(local[open_], axis=1) for each in (np.fmin, np.fmax))
+    unsettled = np.flatnonzero(times.dated & ~is_aware)
+    first = np.fmin.reduce(local[unsettled], axis=1)
+    last = np.fmax.reduce(local[unsettled], axis=1)
     days = np.unique(np.nan_to_num(np.r_[first, last]) // DAY)
-    near, elsewhere = (
-        (set(_changes(zone, days)), set()) if zone else _possible_changes(lonlat, days)
-    )
+    if zone:
+        near = set(_changes(zone, days))
+        elsewhere: set[Change] = set()
+    else:
+        near, elsewhere = _possible_changes(lonlat, days)
     for moment, shift in sorted(near | elsewhere):
-        rows = open_[(first < max(moment, moment + shift)) & (last >= min(moment, moment + shift))]
+        earlier, later = sorted([moment, moment + shift])
+        rows = unsettled[(first < later) & (last >= earlier)]
         moved, found = _across(local[rows], moment, shift)
         if zone:
             steady[rows] = moved
         else:  # the log may have kept one clock, so only what holds either way is kept
-            is_void = np.isnan(moved).all(axis=1, keepdims=True)
-            is_sound = is_void | (_faults(local[rows], shift) <= _faults(moved, shift))[:, None]
-            is_void |= is_sound & ((moment, shift) not in near)
-            found = np.where(is_void | (found == spans[rows]), spans[rows], np.nan)
-            steady[rows] = np.where(is_sound, steady[rows], moved)
+            is_unaffected = np.isnan(moved).all(axis=1, keepdims=True)
+            is_no_worse = _implausibility(local[rows], shift) <= _implausibility(moved, shift)
+            is_likelier_as_logged = is_unaffected | is_no_worse[:, None]
+            is_unaffected |= is_likelier_as_logged & ((moment, shift) not in near)
+            found = np.where(is_unaffected | (found == spans[rows]), spans[rows], np.nan)
+            steady[rows] = np.where(is_likelier_as_logged, steady[rows], moved)
         in_doubt[rows] |= (np.isnan(found) & ~np.isnan(spans[rows])).any(axis=1)
         spans[rows] = found
-    return Elapsed(local, steady, spans, in_doubt)
+    return ElapsedTimes(local, steady, spans, in_doubt)
 
 
 def _spans(times: Floats) -> Floats:
     return np.round(times[..., _ENDS] - times[..., _STARTS], 3)
 
 
-def _faults(times: Floats, shift: float) -> Floats:
-    """How unlikely these times are: going back is worse than a drive as long as the change."""
+def _implausibility(times: Floats, shift: float) -> Floats:
+    """How unlikely each row's times are, as a count that is 0 for ordinary ones."""
     backwards = (times < np.fmax.accumulate(times, axis=-1)).sum(axis=-1)
-    return 10 * backwards + (_spans(times)[..., _IS_SHORT] >= abs(shift)).sum(axis=-1)
+    return _BACKWARDS * backwards + (_spans(times)[..., _IS_SHORT] >= abs(shift)).sum(axis=-1)
 
 
 def _across(wall: Floats, moment: float, shift: float) -> tuple[Floats, Floats]:
-    """The clocks go from `moment` to `moment + shift`, before any of a row's times or after all.
+    """One likeliest reading of each row on a steady clock, and the spans on which all such agree.
 
-    Gives one likeliest reading of each row, and the spans on which all the likeliest agree.
+    The clocks go from `moment` to `moment + shift`. That may be before any of a row's five times or
+    after all, which makes six readings. A row that fits none is NaN.
     """
     is_after = (np.arange(5) >= np.arange(6)[::-1, None])[:, None]
     readings = wall - shift * is_after
     cannot_be = np.where(is_after, wall < moment + shift, wall >= moment).any(axis=2)
-    faults = np.where(cannot_be, np.inf, _faults(readings, shift))
-    is_best = ((faults == faults.min(axis=0)) & ~cannot_be)[..., None]
+    implausibility = np.where(cannot_be, np.inf, _implausibility(readings, shift))
+    is_best = ((implausibility == implausibility.min(axis=0)) & ~cannot_be)[..., None]
     spans = np.where(is_best, _spans(readings), np.nan)
     least = np.fmin.reduce(spans)
     most = np.fmax.reduce(spans)
-    best = np.where(is_best, readings, np.nan)[faults.argmin(axis=0), np.arange(len(wall))]
+    best = np.where(is_best, readings, np.nan)[implausibility.argmin(axis=0), np.arange(len(wall))]
     return best, np.where(least == most, least, np.nan)
 
 
@@ -161,7 +173,7 @@ def _possible_changes(lonlat: Floats, days: Floats) -> tuple[set[Change], set[Ch
         return set(), set()
     cities = _zone_cities()
     names = [city.zone for city in cities] or available_timezones() or get_zonefile_instance().zones
-    anywhere = {each for each in _changes_in(names, days) if abs(each[1]) == _HOUR}
+    anywhere = {each for each in _changes_in(names, days) if abs(each[1]) == HOUR}
     if not cities or np.isnan(lonlat).any():
         return anywhere, anywhere
     countries = countries_at(*lonlat)
@@ -187,10 +199,12 @@ def _zone_cities() -> list[_City]:
 
 
 def _degrees(whole: str, minutes: str) -> float:
+    """An angle from its signed whole degrees and its minutes."""
     return int(whole) + int(whole[0] + minutes) / 60
 
 
 def _offsets(zone: tzinfo, utc: Floats) -> Floats:
+    """The seconds by which the zone's clocks are ahead of UTC at each of these times."""
     quarters, which = np.unique(utc // _QUARTER * _QUARTER, return_inverse=True)
     found = (datetime.fromtimestamp(each, zone).utcoffset() for each in quarters.tolist())
     return np.array([each.total_seconds() if each else 0.0 for each in found])[which]

@@ -24,11 +24,13 @@ _PACKED = re.compile(r"(?!(?:19|20)\d\d[01])(\d\d)(\d\d)(\d{4})")
 _STAND_IN = re.compile(
     r"(?i)(?<!\d)(?:1899|1900)(?!\d)\D|\D1900$|^0 days$|^(?:0?1/0?0|0?0\W(?:0?1|jan))\W00$"
 )
-_YEAR_FIRST = "year"
+_YEAR_FIRST = "year"  # the order of 24-03-01, which DATE_ORDER does not offer
+_ABOUT_A_YEAR = 360  # days, by which two dates differ at least if their day is read as the year
+ORDERS = DateOrder.MONTH_FIRST, DateOrder.DAY_FIRST
 
 
 def _numbers(text: str) -> tuple[int, ...]:
-    """Of a date such as 03/04/24, whose order is open; else none."""
+    """The three numbers of a date whose order is open, such as 03/04/24; else none."""
     found = _IN_NUMBERS.fullmatch(text) or _PACKED.fullmatch(text)
     return tuple(map(int, found.groups())) if found else ()
 
@@ -54,7 +56,8 @@ def day_of(text: str, order: DateOrder | str) -> float:
         text = f"{month}/{day}/{year:02}"
     try:
         # dateutil fills in what is missing, and swaps day and month if it must.
-        one, other = (parse(text, default=datetime(n, n, n), ignoretz=True) for n in (4, 8))
+        one = parse(text, default=datetime(4, 4, 4), ignoretz=True)
+        other = parse(text, default=datetime(8, 8, 8), ignoretz=True)
     except (ValueError, OverflowError):
         return np.nan
     if one != other or month not in (None, one.month):
@@ -63,7 +66,8 @@ def day_of(text: str, order: DateOrder | str) -> float:
 
 
 def is_date(text: str) -> bool:
-    return any(day_of(text, order) > 0 for order in (DateOrder.MONTH_FIRST, DateOrder.DAY_FIRST))
+    """Whether the text is a real date in either order of day and month."""
+    return any(day_of(text, order) > 0 for order in ORDERS)
 
 
 def date_pairs(one: Cells, other: Cells) -> set[tuple[str, str]]:
@@ -81,7 +85,7 @@ def date_reader(
     feedback: Feedback,
 ) -> Callable[[str], float]:
     """A function that gives the day of each of these dates. `pairs` are those within one run."""
-    read = partial(day_of, order=settle(texts, asked, source, feedback, pairs))
+    read = partial(day_of, order=settle_order(texts, asked, source, feedback, pairs))
     swapped = _swapped({text: read(text) for text in texts if read(text) > 0})
     if swapped:
         text = tr(
@@ -109,12 +113,11 @@ def _swapped(days: dict[str, float]) -> dict[str, float]:
         for text, date in turned.items()
     }
     is_changed = any(back[text] != days[text] for text in back)
-    return (
-        back if is_changed and np.ptp([*left, *back.values()]) <= np.ptp([*days.values()]) else {}
-    )
+    is_no_longer = np.ptp([*left, *back.values()]) <= np.ptp([*days.values()])
+    return back if is_changed and is_no_longer else {}
 
 
-def settle(
+def settle_order(
     texts: Iterable[str],
     asked: DateOrder | None,
     source: Source,
@@ -126,57 +129,73 @@ def settle(
     `pairs` are dates within one run, which are a day apart if it passed midnight.
     """
     dates = [text for text in dict.fromkeys(texts) if _numbers(text) and is_date(text)]
-    orders = DateOrder.MONTH_FIRST, DateOrder.DAY_FIRST
-    days = np.array([[day_of(text, order) for text in dates] for order in orders])
+    days = np.array([[day_of(text, order) for text in dates] for order in ORDERS])
     if not dates or (days[0] == days[1]).all():
         return DateOrder.MONTH_FIRST
-    misfits = [[dates[i] for i in np.flatnonzero(np.isnan(each))] for each in days]
-    if asked is None and any(misfits) == all(misfits):
+    only_day_first = [dates[i] for i in np.flatnonzero(np.isnan(days[0]))]
+    only_month_first = [dates[i] for i in np.flatnonzero(np.isnan(days[1]))]
+    if asked is None and bool(only_day_first) == bool(only_month_first):
         text = tr("the order of day and month in “{date}” is not clear. Read the log again.")
         raise source.error(text.format(date=dates[0]))
     if asked:
-        if wrong := misfits[orders.index(asked)]:
+        is_day_first = asked == DateOrder.DAY_FIRST
+        against = only_month_first if is_day_first else only_day_first
+        in_favour = only_day_first if is_day_first else only_month_first
+        if against and not in_favour:
             text = tr("the date “{date}” cannot be read in the order that DATE_ORDER gives.")
-            if not misfits[1 - orders.index(asked)]:
-                raise source.error(text.format(date=wrong[0]))
+            raise source.error(text.format(date=against[0]))
         return asked
     if _has_year_first(dates, days):
         text = tr("“{date}” is read with the year first. If that is wrong, set DATE_ORDER.")
         feedback.warn(source.say(text.format(date=dates[0])))
         return _YEAR_FIRST
-    if all(misfits):
+    if only_day_first and only_month_first:
         text = tr(
             "“{day}” has the day first, and “{month}” the month. Write all dates in one way, or "
             "set DATE_ORDER, and the others count as unreadable."
         )
-        raise source.error(text.format(day=misfits[0][0], month=misfits[1][0]))
-    nights = [
-        [(a, b) for a, b in sorted(pairs) if abs(day_of(a, o) - day_of(b, o)) == 1] for o in orders
-    ]
-    if not any(misfits) and any(nights) and not all(nights):
-        text = tr("Dates have the day first, as a run from “{0}” to “{1}” shows.")
-        if nights[0]:
-            text = tr("Dates have the month first, as a run from “{0}” to “{1}” shows.")
-        feedback.info(text.format(*max(nights)[0]))
-        return orders[not nights[0]]
-    if not any(misfits):
-        text = tr(
-            "dates such as “{date}” can be read with the month first or with the day first, and "
-            "no date in the log settles it. Set DATE_ORDER, under the advanced parameters."
-        )
-        raise source.error(text.format(date=dates[np.argmax(days[0] != days[1])]))
-    text = tr("Dates have the day first, as “{date}” shows.")
-    if misfits[1]:
+        raise source.error(text.format(day=only_day_first[0], month=only_month_first[0]))
+    if only_day_first:
+        feedback.info(tr("Dates have the day first, as “{date}” shows.", date=only_day_first[0]))
+        return DateOrder.DAY_FIRST
+    if only_month_first:
         text = tr("Dates have the month first, as “{date}” shows.")
-    feedback.info(text.format(date=max(misfits)[0]))
-    return orders[bool(misfits[0])]
+        feedback.info(text.format(date=only_month_first[0]))
+        return DateOrder.MONTH_FIRST
+    if order := _order_by_midnights(pairs, feedback):
+        return order
+    text = tr(
+        "dates such as “{date}” can be read with the month first or with the day first, and no "
+        "date in the log settles it. Set DATE_ORDER, under the advanced parameters."
+    )
+    raise source.error(text.format(date=dates[np.argmax(days[0] != days[1])]))
+
+
+def _order_by_midnights(pairs: Collection[tuple[str, str]], feedback: Feedback) -> DateOrder | None:
+    """The order in which some run's two dates are a day apart, if that is so in only one."""
+
+    def nights(order: DateOrder) -> list[tuple[str, str]]:
+        return sorted(p for p in pairs if abs(day_of(p[0], order) - day_of(p[1], order)) == 1)
+
+    month_first = nights(DateOrder.MONTH_FIRST)
+    day_first = nights(DateOrder.DAY_FIRST)
+    if bool(month_first) == bool(day_first):
+        return None
+    start, end = (month_first or day_first)[0]
+    text = tr("Dates have the day first, as a run from “{start}” to “{end}” shows.")
+    if month_first:
+        text = tr("Dates have the month first, as a run from “{start}” to “{end}” shows.")
+    feedback.info(text.format(start=start, end=end))
+    return DateOrder.MONTH_FIRST if month_first else DateOrder.DAY_FIRST
 
 
 def _has_year_first(dates: list[str], days: Floats) -> bool:
-    """Read with the day first, the days of 24-03-01 to 24-03-31 would be thirty years."""
+    """Whether the dates make a far shorter log with the year first than in either of `ORDERS`.
+
+    Read with the day first, the days of 24-03-01 to 24-03-31 would be thirty years.
+    """
     if max(_numbers(text)[2] for text in dates) > 31:
         return False
     span = np.ptp([day_of(text, _YEAR_FIRST) for text in dates])
-    return all(np.isnan(each).any() or np.ptp(each) > max(2 * span, 360) for each in days) and (
-        span > 0
-    )
+    too_long = max(2 * span, _ABOUT_A_YEAR)
+    return span > 0 and all(np.isnan(each).any() or np.ptp(each) > too_long for each in days)

@@ -9,19 +9,22 @@ import numpy as np
 
 from ....arrays import Column, Floats, Mask
 from ....declared import logfields as d
-from ....messages import Feedback, listed, tr
+from ....messages import Feedback, tr
 from ....solvers.days import DAY, HOUR
 from ...numbers import readings
-from ..cells import BLANKS, Cells
+from ..cells import BLANKS, Cells, quoted
 from ..fields.columns import Columns
 from ..fields.names import unit_in
 
 _USUAL = {"handling": 60.0, "turnout": 80.0, "travel": 240.0, "response": 330.0, "busy": 1800.0}
 """Seconds, near the medians of San Francisco's and London's logs."""
 _FURTHEST = 5.5  # times the usual; seconds and minutes fit equally at 7.7
+# A fraction of a day that would be more than so many times the usual is minutes, or hours.
 _LONGEST_STEP = 100
 _LONGEST_BUSY = 8
-"""Times the usual. A fraction of a day that would be longer is taken for minutes, or for hours."""
+_MISPLACED = 4 * _FURTHEST  # times the usual, or under it, for a clock that is 60 times out
+FEWEST_TO_SHOW_MINUTES = 5
+"""Times without seconds, which do not all end in :00 by chance."""
 _COLONS = re.compile(
     r"(?:(?P<days>\d+) days?,? |\S*(?:1899|1900|1970)\S*?[ T])?(?P<sign>-)?"
     r"(?P<a>\d+):(?P<b>[0-5]?\d)(?::(?P<c>[0-5]?\d))?(?:[.,](?P<f>\d+))?(?: ?(?P<am>AM))?Z?"
@@ -41,12 +44,15 @@ class Durations:
     unreadable: dict[str, Mask]
 
     def take(self, rows: Mask) -> Durations:
-        return Durations(*({n: each[n][rows] for n in each} for each in vars(self).values()))
+        return Durations(
+            {step: each[rows] for step, each in self.seconds.items()},
+            {step: each[rows] for step, each in self.unreadable.items()},
+        )
 
 
 @dataclass(frozen=True)
 class _Lengths:
-    """Each cell has `seconds` if it says its own unit, and else a `number`. The other is NaN."""
+    """A column of durations: `seconds` where a cell says its own unit, and else a `number`."""
 
     seconds: Floats
     number: Floats
@@ -56,8 +62,9 @@ class _Lengths:
     def of(cls, column: Column) -> _Lengths:
         cells = Cells.of(column)
         number = _numbers(cells.texts)
-        spelt = (np.isnan(number[i]) and text for i, text in enumerate(cells.texts))
-        seconds = np.array([_seconds(text) if text else np.nan for text in spelt])
+        seconds = np.full(len(number), np.nan)
+        for index in np.flatnonzero(np.isnan(number)).tolist():
+            seconds[index] = _seconds(cells.texts[index])
         blank = cells.each(lambda text: text.lower() in BLANKS, bool)
         return cls(seconds[cells.codes], number[cells.codes], blank)
 
@@ -75,6 +82,7 @@ def usual_length(cells: Column) -> float:
 
 
 def read_durations(columns: Columns, unit: d.DurationUnit, feedback: Feedback) -> Durations:
+    """The seconds in each column of durations that is taken. `unit` is DURATION_UNIT."""
     fields = {
         step: columns.taken[each.name]
         for step in _USUAL
@@ -91,26 +99,27 @@ def read_durations(columns: Columns, unit: d.DurationUnit, feedback: Feedback) -
             raise columns.cell_error(text, fields[step], each.unreadable)
     factors = _factors(columns, fields, lengths, unit, feedback)
     seconds = {}
+    # A column whose unit stays unclear has been given up by now.
     fields = {step: name for step, name in fields.items() if name in columns.taken.values()}
     lengths = {step: lengths[step] for step in fields}
     for step, each in lengths.items():
         factor = factors.get(step, 1)
         # Minutes with two decimals, and fractions of a day, stand for whole seconds.
         numbers = np.round(each.number * factor, 3 if factor == 1 else 0)
-        spelt = each.seconds * _slip(columns, fields[step], step, each.seconds, feedback)
+        spelt = each.seconds * _clock_factor(columns, fields[step], step, each.seconds, feedback)
         seconds[step] = np.where(np.isnan(numbers), spelt, numbers)
-    coarse = [f"“{fields[step]}”" for step in fields if _is_in_minutes(seconds[step])]
+    coarse = [fields[step] for step in fields if _is_in_minutes(seconds[step])]
     if coarse:
         text = tr(
             "The times taken in {fields} are whole minutes, so each may be up to a minute out. The "
             "figures are rough, and the share within a standard is likely too high."
         )
-        feedback.warn(text.format(fields=listed(coarse)))
+        feedback.warn(text.format(fields=quoted(coarse)))
     return Durations(seconds, {step: each.unreadable for step, each in lengths.items()})
 
 
 def _is_in_minutes(seconds: Floats) -> bool:
-    return bool((seconds > 0).sum() >= 5 and not (seconds % 60 > 0).any())
+    return bool((seconds > 0).sum() >= FEWEST_TO_SHOW_MINUTES and not (seconds % 60 > 0).any())
 
 
 def _factors(
@@ -134,8 +143,9 @@ def _factors(
             factors[step] = named
     if unnamed := [step for step in usual if step not in factors]:
         middle = np.mean([np.log(usual[step]) for step in unnamed])
-        factor = min((1, 60), key=lambda factor: abs(middle + np.log(factor)))
-        if abs(middle + np.log(factor)) <= np.log(_FURTHEST):
+        misfits = {factor: abs(middle + np.log(factor)) for factor in (1, 60)}
+        factor = min(misfits, key=misfits.__getitem__)
+        if misfits[factor] <= np.log(_FURTHEST):
             factors.update(dict.fromkeys(unnamed, factor))
         else:
             _ask_for_unit(columns, [fields[step] for step in unnamed], feedback)
@@ -145,13 +155,16 @@ def _factors(
         HOUR: tr("The numbers in {fields} are read as hours."),
         DAY: tr("The numbers in {fields} are read as a spreadsheet's fractions of a day."),
     }.items():
-        if names := [f"“{fields[step]}”" for step in factors if factors[step] == factor]:
-            feedback.info(text.format(fields=listed(names)))
+        if names := [fields[step] for step in factors if factors[step] == factor]:
+            feedback.info(text.format(fields=quoted(names)))
     return factors
 
 
 def _ask_for_unit(columns: Columns, fields: list[str], feedback: Feedback) -> None:
-    """With an error, or with a warning where the arrivals are timed without these fields."""
+    """Asks for DURATION_UNIT with an error.
+
+    Where the arrivals are timed without these fields, it warns instead, and gives them up.
+    """
     text = tr(
         "it is not clear whether “{field}” holds seconds or minutes: half of its values are at "
         "most {value:g}. To use it, set DURATION_UNIT, under the advanced parameters."
@@ -163,26 +176,29 @@ def _ask_for_unit(columns: Columns, fields: list[str], feedback: Feedback) -> No
     columns.taken = {key: name for key, name in columns.taken.items() if name not in fields}
 
 
-def _slip(columns: Columns, field: str, step: str, seconds: Floats, feedback: Feedback) -> float:
+def _clock_factor(
+    columns: Columns, field: str, step: str, seconds: Floats, feedback: Feedback
+) -> float:
     """The factor for clocks that are one place out: 0:05 may be 5 min, and 04:32:00 be 4:32."""
     share = _median(seconds) / _USUAL[step]
     colons = np.char.count(columns.sample(field), b":")
-    if share > 4 * _FURTHEST and not (seconds % 60 > 0).any():
+    if share > _MISPLACED and not (seconds % 60 > 0).any():
         text = tr("“{field}” is read as minutes and seconds, which a spreadsheet has made hours.")
         feedback.warn(text.format(field=field))
         return 1 / 60
-    if share * 4 * _FURTHEST < 1 and colons.max() == 1:
+    if share * _MISPLACED < 1 and colons.max() == 1:
         feedback.info(tr("“{field}” is read as hours and minutes.", field=field))
         return 60
     return 1
 
 
 def _median(values: Floats) -> float:
+    """The median of the values above 0, or NaN."""
     return float(np.median(values[values > 0])) if (values > 0).any() else np.nan
 
 
 def _numbers(texts: list[str]) -> Floats:
-    """Each text as a number, or NaN. One such as 1,200 is read as is nearer to the others."""
+    """Each text as a number, or NaN. One such as 1,200 is read the way that suits the others."""
     numbers = np.full(len(texts), np.nan)
     unclear = {}
     for index, text in enumerate(texts):
@@ -199,7 +215,7 @@ def _numbers(texts: list[str]) -> Floats:
 
 
 def _seconds(text: str) -> float:
-    """A length of time that says its own unit, or NaN.
+    """The seconds in a length of time that says its own unit, or NaN.
 
     >>> [_seconds(text) for text in ("4:32", "0:04:32", "0 days 00:04:32", "4 min 32 s", "PT4M32S")]
     [272.0, 272.0, 272.0, 272.0, 272.0]

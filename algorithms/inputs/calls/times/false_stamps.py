@@ -21,19 +21,22 @@ _SPOILS = {
     COPIED: ("turnout", "travel"),
     HELD_BACK: ("travel", "response"),
 }
-_INSTANT = 1e-3  # seconds, to which the times taken are rounded
+_NEARLY_ALL = 0.9  # a log may mix a few exact times among those that were typed in
+INSTANT = 1e-3  # seconds, to which the times taken are rounded
 
 
 def false_stamps(spans: Mapping[str, Floats]) -> dict[str, Mask]:
     """The runs with each flaw. Times in whole minutes have real zeros, and get none."""
-    turnout, travel, response = (spans[name] for name in ("turnout", "travel", "response"))
+    turnout = spans["turnout"]
+    travel = spans["travel"]
+    response = spans["response"]
     has_seconds = not (_is_in_minutes(travel) or _is_in_minutes(response))
     # One turnout for all, such as 60 s, is a filled-in figure and says nothing of the clock.
     has_coarse_turnouts = _is_in_minutes(turnout) and np.ptp(turnout[turnout > 0]) > 0
     is_zero = (travel == 0) | (response == 0)
     return {
         ZERO_TRIP: is_zero & has_seconds,
-        AT_CLEARING: (np.abs(spans["busy"] - response) < _INSTANT) & has_seconds,
+        AT_CLEARING: (np.abs(spans["busy"] - response) < INSTANT) & has_seconds,
         COPIED: (turnout == 0) & ~is_zero & has_seconds & (not has_coarse_turnouts),
     }
 
@@ -48,6 +51,10 @@ def still_known(spans: Mapping[str, Floats], flaws: Mapping[str, Mask]) -> dict[
     return known
 
 
+def are_whole_minutes(seconds: Floats) -> bool:
+    """Whether nearly all of these times taken are whole minutes."""
+    return bool((seconds % 60 == 0).sum() > _NEARLY_ALL * len(seconds))
+
+
 def _is_in_minutes(seconds: Floats) -> bool:
-    timed = seconds[seconds > 0]
-    return bool((timed % 60 == 0).sum() > 0.9 * len(timed))
+    return are_whole_minutes(seconds[seconds > 0])

@@ -9,27 +9,30 @@ import numpy as np
 from ....arrays import Floats
 from ....declared import logfields as d
 from ....solvers.days import DAY
-from ..fields.columns import Columns
-from ..fields.names import rank
-from .dates import day_of, is_date
+from ..fields.columns import SAMPLE, Columns
+from ..fields.names import fits_any
+from .dates import ORDERS, day_of, is_date
 from .stamps import Stamps
 
-_SAMPLE = 300
+_SAME_CALL = 2  # days that two times of one row may lie apart
+_OFTEN_APART = 0.25  # rows with dates farther apart, for each row with them nearer
 
 
-class Kinds:
-    """What each column holds, by a sample: “date”, “clock”, “moment” for both, or empty text."""
+class TimeKinds:
+    """Tells which columns hold times, from a sample of each that is parsed once."""
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
         self._stamps: dict[str, Stamps] = {}
 
     def stamps(self, name: str) -> Stamps:
+        """The column's sample as dates and clocks."""
         if name not in self._stamps:
             self._stamps[name] = Stamps.of(self._columns.sample(name))
         return self._stamps[name]
 
     def of(self, name: str) -> str:
+        """What the column holds: “date”, “clock”, “moment” for both, or empty text for neither."""
         stamps = self.stamps(name)
         has_clock = ~np.isnan(stamps.clock)
         filled = max((~stamps.blank).sum(), 1)
@@ -50,7 +53,8 @@ class Kinds:
         ]
 
     def _quick_kind(self, name: str) -> str:
-        is_label = any(rank(name, each) is not None for each in ("CALL", "UNIT", "X", "Y"))
+        """As `of`, but it skips a column that is named as a call, a unit or a coordinate."""
+        is_label = fits_any(name, ("CALL", "UNIT", "X", "Y"))
         return "" if is_label and not _is_time_name(name) else self.of(name)
 
     def dates(self, but: tuple[str, ...] = ()) -> list[str]:
@@ -75,7 +79,10 @@ class Kinds:
             own, real = map(_days_in_each_order, _in_same_rows(self._columns, name, other))
             is_steady = any(np.ptp(days[days > 0]) <= 1 for days in own if (days > 0).any())
             apart = np.fmin.reduce(np.abs(own - real))
-            if is_steady and (apart > 2).sum() > (apart <= 2).sum() / 4:
+            if (
+                is_steady
+                and (apart > _SAME_CALL).sum() > _OFTEN_APART * (apart <= _SAME_CALL).sum()
+            ):
                 return True
         return False
 
@@ -85,23 +92,26 @@ class Kinds:
 
 def _days_in_each_order(stamps: Stamps) -> Floats:
     """A row of days with the month first, and one with the day first; NaN for no date."""
-    orders = d.DateOrder.MONTH_FIRST, d.DateOrder.DAY_FIRST
-    days = np.array([stamps.dates.each(partial(day_of, order=each), float) for each in orders])
+    days = np.array([stamps.dates.each(partial(day_of, order=each), float) for each in ORDERS])
     return np.where(days > 0, days, np.nan)
 
 
 def _is_time_name(name: str) -> bool:
-    return any(rank(name, each.name) is not None for each in (*d.TIMES, d.DATE, d.STAMP))
+    return fits_any(name, (each.name for each in (*d.TIMES, d.DATE, d.STAMP)))
 
 
 def _in_same_rows(columns: Columns, one: str, other: str) -> list[Stamps]:
     """Both columns, in some of the rows in which neither is empty."""
     cells = columns.source.columns[one], columns.source.columns[other]
     both = np.flatnonzero((cells[0] != b"") & (cells[1] != b""))
-    return [Stamps.of(each[both[:: max(1, len(both) // _SAMPLE)]]) for each in cells]
+    return [Stamps.of(each[both[:: max(1, len(both) // SAMPLE)]]) for each in cells]
 
 
 def gaps_between(columns: Columns, one: str, other: str) -> Floats:
-    """In some rows, the seconds from one column's clock to the other's. Midnight may mean none."""
+    """The seconds from one column's clock to the other's in a sample of rows, within half a day.
+
+    Rows with a clock at midnight are left out, since that may stand for no time.
+    """
     before, after = (each.clock for each in _in_same_rows(columns, one, other))
-    return ((after - before)[(before > 0) & (after > 0)] + DAY / 2) % DAY - DAY / 2
+    gaps = (after - before)[(before > 0) & (after > 0)]
+    return (gaps + DAY / 2) % DAY - DAY / 2

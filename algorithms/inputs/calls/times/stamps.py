@@ -15,6 +15,7 @@ from ....arrays import Column, Floats, Indices, Mask, run_starts
 from ....solvers.days import DAY, HOUR
 from ..cells import BLANKS, Cells
 
+# These patterns match shapes, in which every digit is 0.
 _GAP = rb"[\s\x80-\xff]*"
 _AFTER = (
     _GAP
@@ -41,11 +42,20 @@ _ZONES = {
 _SERIALS = 25_569, 73_051  # a spreadsheet's numbers for the years 1970 and 2100
 _LAST_CLOCK = 240_000  # 24:00:00 without its colons
 _EPOCHS = 3e8, 4.1e9  # Unix time from 1979 to 2099
+_YEARS = 1970, 2090  # between which four digits are taken for a year
+# The shares of a column's numbers that must fit a form for all to be read in it.
+_FIT_SERIALS = 0.8
+_FIT_DIGITS = 0.9
+_MISFIT_CLOCKS = 0.05  # at most; four in ten of any numbers end in 60 to 99
+_ZERO = np.uint8(ord("0"))
 
 
 @dataclass(frozen=True)
 class Stamps:
-    """`clock` is seconds after midnight and `offset` seconds ahead of UTC; NaN if not given."""
+    """A column of times in parts. `dates` are text, and `blank` marks the cells with no value.
+
+    `clock` is seconds after midnight, and `offset` seconds ahead of UTC. Each is NaN if not given.
+    """
 
     dates: Cells
     clock: Floats
@@ -54,12 +64,13 @@ class Stamps:
 
     @classmethod
     def of(cls, column: Column) -> Stamps:
+        """The parts of a column of packed text."""
         size = len(column)
         letters = np.ascontiguousarray(column).view(np.uint8).reshape(size, column.itemsize)
-        outline = np.where(letters - np.uint8(48) < 10, np.uint8(48), letters)
+        outline = np.where(letters - _ZERO < 10, _ZERO, letters)
         shapes = Cells.of(outline.view(column.dtype).ravel())
         dates = column.copy()
-        (clock, offset, numbers) = np.full((3, size), np.nan)
+        clock, offset, numbers = np.full((3, size), np.nan)
         blank = shapes.each(lambda text: text.lower() in BLANKS, bool)
         order = np.argsort(shapes.codes, kind="stable")
         for rows in np.split(order, run_starts(shapes.codes[order])[1:]) if size else []:
@@ -78,10 +89,10 @@ class Stamps:
 
 
 def _split(letters: Column, found: re.Match[bytes]) -> tuple[Column, Floats, Floats | float]:
-    """The cells of one shape."""
+    """The dates, clocks and offsets of cells of one shape. A row of `letters` is a cell."""
 
     def number(part: str) -> Floats:
-        digits = letters[:, slice(*found.span(part))] - 48.0
+        digits = letters[:, slice(*found.span(part))] - float(_ZERO)
         return np.einsum("ij,j", digits, 10.0 ** np.arange(digits.shape[1])[::-1])
 
     hours = number("h")
@@ -106,12 +117,16 @@ def _split(letters: Column, found: re.Match[bytes]) -> tuple[Column, Floats, Flo
 
 
 def _from_numbers(numbers: Floats) -> tuple[Column, Floats | float, float]:
-    """What most of the column's numbers can be decides what all of them are."""
+    """The dates, clocks and offsets of times that are plain numbers.
+
+    They may be fractions of a day, a spreadsheet's serials, digits without separators, or Unix
+    time. What most of them can be decides what all of them are. The date “?” cannot be read.
+    """
     usual = np.median(numbers)
     is_whole = (numbers % 1 == 0).all()
     if numbers.max() <= 1 and not is_whole:
         return np.array(b""), np.round(numbers * DAY), np.nan
-    if np.mean((numbers > _SERIALS[0]) & (numbers < _SERIALS[1])) > 0.8:
+    if np.mean((numbers > _SERIALS[0]) & (numbers < _SERIALS[1])) > _FIT_SERIALS:
         dates, clock = _from_seconds(np.round((numbers - _SERIALS[0]) * DAY))
         return dates, np.nan if is_whole else clock, np.nan
     whole = np.minimum(numbers, 1e15).astype(np.int64)
@@ -120,27 +135,33 @@ def _from_numbers(numbers: Floats) -> tuple[Column, Floats | float, float]:
         digits = 0 if usual < 1e8 else 4 if usual < 1e12 else 6
         days, clocks = np.divmod(whole, 10**digits)
         clock = _from_digits(clocks * 10 ** (6 - digits))
-        has_year = (abs(days % 10_000 - 2030) < 60) | (abs(days // 10_000 - 2030) < 60)
-        if np.mean(has_year & (days > 1e6) & ~np.isnan(clock)) > 0.9:
+        has_year = _is_year(days % 10_000) | _is_year(days // 10_000)
+        if np.mean(has_year & (days > 1e6) & ~np.isnan(clock)) > _FIT_DIGITS:
             dates = Cells.of(days).each(lambda text: text.zfill(8), bytes)
             return dates, clock if digits else np.nan, np.nan
     for per_second in (1, 1000):
         if _EPOCHS[0] < usual / per_second < _EPOCHS[1]:
             return *_from_seconds(numbers / per_second), 0
     if is_whole and usual <= _LAST_CLOCK:
-        is_short = np.mean(whole <= 2400) > 0.9
+        is_short = np.mean(whole <= 2400) > _FIT_DIGITS
         clock = _from_digits(whole * (100 if is_short else 1))
-        if whole.max() >= 100 and np.isnan(clock).mean() < 0.05:
+        if whole.max() >= 100 and np.isnan(clock).mean() < _MISFIT_CLOCKS:
             return np.where(np.isnan(clock), b"?", b""), clock, np.nan
     return np.array(b"?"), np.nan, np.nan
 
 
+def _is_year(numbers: Indices) -> Mask:
+    return (numbers > _YEARS[0]) & (numbers < _YEARS[1])
+
+
 def _from_seconds(seconds: Floats) -> tuple[Column, Floats]:
+    """The dates and clocks of these seconds since 1970."""
     days, clock = np.divmod(np.clip(seconds, -DAY, _EPOCHS[1] + 1e8), DAY)
     return days.astype(np.int64).astype("datetime64[D]").astype("S10"), clock
 
 
 def _from_digits(hhmmss: Indices) -> Floats:
+    """The seconds after midnight of clocks such as 235900, or NaN."""
     hours = hhmmss // 10_000
     minutes = hhmmss // 100 % 100
     seconds = hhmmss % 100

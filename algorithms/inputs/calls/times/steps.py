@@ -8,14 +8,14 @@ import numpy as np
 
 from ....arrays import Floats, Mask
 from ....declared import logfields as d
-from ....messages import Feedback, listed, tr
+from ....messages import Feedback, tr
 from ....solvers.days import DAY, HOUR
-from ..cells import Cells
+from ..cells import Cells, quoted
 from ..fields.columns import Columns
 from ..fields.names import says_utc
-from .choice import choose_times
 from .dates import NO_DATE, date_pairs, date_reader, is_date
-from .kinds import Kinds
+from .kinds import TimeKinds
+from .recognition import choose_times
 from .stamps import Stamps
 
 RECEIVED, DISPATCHED, EN_ROUTE, ARRIVED, CLEARED = range(5)
@@ -24,11 +24,12 @@ _BACK = 2 * HOUR  # a clock that goes further back than this has passed midnight
 
 @dataclass(frozen=True)
 class Times:
-    """Arrays of (rows, 5). `wall` is seconds since 1970, or since midnight if not `dated`.
+    """The five times of each row, as arrays with a column for each step.
 
-    `offset` is NaN where the log gives none. `has` says which of the five columns there are.
-    `held_back` marks the units that were staged nearby before they arrived. `day` is the
-    midnight of the row's DATE, which is all that a log of durations may have.
+    `wall` is seconds since 1970 on the log's clock, or since midnight in a row that is not `dated`.
+    `offset` is NaN where the log gives none. `has` says which steps the log has. `held_back` marks
+    the units that were staged nearby before they arrived. `day` is the midnight of the row's DATE,
+    which is all that a log of durations may have.
     """
 
     wall: Floats
@@ -45,8 +46,9 @@ class Times:
 
 
 def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Times:
+    """Recognises the columns of times, and reads them. `order` is DATE_ORDER."""
     source = columns.source
-    kinds = Kinds(columns)
+    kinds = TimeKinds(columns)
     own_dates = choose_times(columns, kinds, feedback)
     names = [columns.taken.get(each.name) for each in d.TIMES]
     stamps = {}
@@ -78,11 +80,11 @@ def read_times(columns: Columns, order: d.DateOrder, feedback: Feedback) -> Time
             offset[:, step] = np.nan_to_num(each.offset) if says_utc(name) else each.offset
     is_none = _is_placeholder(clock)
     clock[is_none] = np.nan
-    if fields := [f"“{names[step]}”" for step in np.flatnonzero(is_none.any(axis=0))]:
+    if fields := [str(names[step]) for step in np.flatnonzero(is_none.any(axis=0))]:
         text = tr("In {fields}, midnight stands for no time, and is read as empty.")
-        feedback.info(text.format(fields=listed(fields)))
+        feedback.info(text.format(fields=quoted(fields)))
     date = days[common] if common else np.full(len(day), np.nan)
-    wall, dated = _joined(day, clock, date)
+    wall, dated = _wall_times(day, clock, date)
     for step, name in enumerate(names):
         _check(columns, name, unreadable[:, step], ~np.isnan(wall[:, step]))
     has = np.array([bool(name) for name in names])
@@ -102,12 +104,16 @@ def _without_dates(stamps: Stamps, field: str, feedback: Feedback) -> Stamps:
 
 
 def _is_placeholder(clock: Floats) -> Mask:
-    """The midnights of those columns in which most are hours from the other times of their row."""
+    """Marks the midnights that stand for no time.
+
+    They do in a column where most of them are hours from the other times of their row.
+    """
     is_midnight = clock == 0
     rows = np.flatnonzero(is_midnight.any(axis=1))
     others = np.where(is_midnight[rows], np.nan, clock[rows])
     apart = np.fmin.reduce(np.minimum(others, DAY - others), axis=1)
-    far, near = (is_midnight[rows[each]].sum(axis=0) for each in (apart > _BACK, apart <= _BACK))
+    far = is_midnight[rows[apart > _BACK]].sum(axis=0)
+    near = is_midnight[rows[apart <= _BACK]].sum(axis=0)
     return is_midnight & (far > near)
 
 
@@ -129,27 +135,32 @@ def _held_back(columns: Columns, wall: Floats) -> Mask:
     return (clock > 0) & ((clock - sent) % DAY < wall[:, ARRIVED] - sent)
 
 
-def _joined(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mask]:
-    """A clock without a date follows the time before it, so a run may pass midnight."""
+def _wall_times(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mask]:
+    """The days and clocks as seconds since 1970, and which rows have a date.
+
+    `common` is each row's DATE. A clock without a date follows the time before it, or precedes the
+    one after it, so a run may pass midnight.
+    """
     wall = np.where(day > 0, day * DAY + clock, np.nan)
     rows = np.arange(len(day))
     has_date = ~np.all(np.isnan(wall), axis=1)
     start = np.argmax(~np.isnan(np.where(has_date[:, None], wall, clock)), axis=1)
     midnight = np.where(common > 0, common * DAY, 0)
     wall[rows, start] = np.where(has_date, wall[rows, start], midnight + clock[rows, start])
-    for way in (1, -1):
+    for direction in (1, -1):
         last = wall[rows, start]
-        for step in range(5)[::way]:
-            is_next = (way * (step - start) > 0) & ~np.isnan(clock[:, step])
+        for step in range(5)[::direction]:
+            is_next = (direction * (step - start) > 0) & ~np.isnan(clock[:, step])
             bare = np.flatnonzero(is_next & np.isnan(wall[:, step]))
-            gap = (way * (clock[bare, step] - last[bare]) + _BACK) % DAY - _BACK
-            wall[bare, step] = last[bare] + way * gap
+            gap = (direction * (clock[bare, step] - last[bare]) + _BACK) % DAY - _BACK
+            wall[bare, step] = last[bare] + direction * gap
             # One wrong clock must not carry the later ones into another day.
             last = np.where(is_next & (np.abs(wall[:, step] - last) < _BACK), wall[:, step], last)
     return wall, has_date | (common > 0)
 
 
 def _check(columns: Columns, name: str | None, wrong: Mask, read: Mask) -> None:
+    """Refuses a column in which more times are `wrong` than were `read`."""
     if name and wrong.sum() > read.sum():
         text = tr(
             "the field “{field}” holds “{value}” in feature {id}, which is not a time such as "

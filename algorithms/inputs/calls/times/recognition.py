@@ -8,12 +8,13 @@ import numpy as np
 
 from ....declared import logfields as d
 from ....declared.kinds import Field
-from ....messages import Feedback, listed, tr
+from ....messages import Feedback, tr
 from ....solvers.days import DAY, HOUR
+from ..cells import quoted
 from ..fields.columns import Columns
-from ..fields.names import is_sure, rank
+from ..fields.names import TIER, fits_any, is_sure, rank
 from .durations import usual_length
-from .kinds import Kinds, gaps_between
+from .kinds import TimeKinds, gaps_between
 
 _USUAL_GAPS = {
     "RECEIVED": (-HOUR, 0),
@@ -21,7 +22,12 @@ _USUAL_GAPS = {
     "ARRIVED": (0, 2 * HOUR),
     "CLEARED": (0, DAY / 2),
 }
-"""From the dispatch. “Response time” may be a time of day, but also a duration."""
+"""The least and most seconds from the dispatch to each step, for a column with a vague name."""
+_MOST_ROWS = 0.6  # of those sampled, in which a gap must be usual for a column to be a time of day
+_LONGEST_STEP = 6 * HOUR  # a clock that usually shows more is a time of day, and no duration
+_LONGEST_ELAPSED = 3 * HOUR  # from the dispatch to any later step, in the median
+_IN_ORDER = 0.9  # of the rows, in which one column's time must follow another's to be a later step
+_COLUMNS_ORDERED = 20  # at most, since every pair of them is compared
 _ELAPSED = {d.EN_ROUTE: d.TURNOUT_TIME, d.ARRIVED: d.RESPONSE_TIME, d.CLEARED: d.BUSY_TIME}
 _ENDS = {
     d.HANDLING_TIME: (d.RECEIVED, d.DISPATCHED),
@@ -30,7 +36,7 @@ _ENDS = {
 }
 
 
-def choose_times(columns: Columns, kinds: Kinds, feedback: Feedback) -> list[str | None]:
+def choose_times(columns: Columns, kinds: TimeKinds, feedback: Feedback) -> list[str | None]:
     """Takes the columns of the times, the date and the durations. Gives each time's own date."""
 
     def fits(parameter: Field, name: str) -> bool:
@@ -41,7 +47,7 @@ def choose_times(columns: Columns, kinds: Kinds, feedback: Feedback) -> list[str
             return True
         least, most = _USUAL_GAPS[parameter.name]
         gaps = gaps_between(columns, sent, name)
-        return ((least <= gaps) & (gaps <= most)).sum() > 0.6 * len(gaps)
+        return ((least <= gaps) & (gaps <= most)).sum() > _MOST_ROWS * len(gaps)
 
     durations = {
         each: columns.candidates(each.name, partial(_is_duration, columns, kinds))
@@ -57,27 +63,33 @@ def choose_times(columns: Columns, kinds: Kinds, feedback: Feedback) -> list[str
     for each, names in durations.items():
         if not all(end.name in columns.taken for end in _ENDS[each]):
             columns.take(each, names)
-    _complete(columns, feedback)
+    _settle_missing_dispatch(columns, feedback)
     _check_found(columns, kinds, spoken_for, feedback)
     return _take_dates(columns, kinds)
 
 
-def _is_duration(columns: Columns, kinds: Kinds, name: str) -> bool:
+def _is_duration(columns: Columns, kinds: TimeKinds, name: str) -> bool:
     """Whether the values are lengths of time, and not times of day that follow another."""
-    if kinds.of(name) in ("moment", "date") or np.isnan(usual_length(columns.sample(name))):
+    if kinds.of(name) in ("moment", "date"):
         return False
-    starts = [columns.taken.get(each.name) for each in d.TIMES[:2]]
-    starts += [n for n in kinds.times() if any(rank(n, e.name) is not None for e in d.TIMES[:2])]
-    ends = [n for n in kinds.times() if is_sure(n, d.ARRIVED.name) and n != name]
-    pairs = [(each, name) for each in starts if each and each != name]
-    for before, after in (pairs or [(name, each) for each in ends]) if kinds.of(name) else ():
+    usual = usual_length(columns.sample(name))
+    if np.isnan(usual):
+        return False
+    if not kinds.of(name):
+        return True
+    early_steps = d.RECEIVED.name, d.DISPATCHED.name
+    starts = [columns.taken.get(step) for step in early_steps]
+    starts += [other for other in kinds.times() if fits_any(other, early_steps)]
+    ends = [other for other in kinds.times() if is_sure(other, d.ARRIVED.name) and other != name]
+    pairs = [(start, name) for start in starts if start and start != name]
+    for before, after in pairs or [(name, end) for end in ends]:
         gaps = gaps_between(columns, before, after)
-        if ((gaps >= 0) & (gaps <= HOUR)).sum() > 0.6 * len(gaps) > 0:
+        if ((gaps >= 0) & (gaps <= HOUR)).sum() > _MOST_ROWS * len(gaps):
             return False
-    return not kinds.of(name) or usual_length(columns.sample(name)) < 6 * HOUR
+    return usual < _LONGEST_STEP
 
 
-def _take_elapsed(columns: Columns, kinds: Kinds, feedback: Feedback) -> None:
+def _take_elapsed(columns: Columns, kinds: TimeKinds, feedback: Feedback) -> None:
     """Takes for durations the clocks such as 00:01:12 that count from a real dispatch."""
     sent = columns.taken.get(d.DISPATCHED.name) or columns.taken.get(d.RECEIVED.name)
     if not sent:
@@ -90,25 +102,28 @@ def _take_elapsed(columns: Columns, kinds: Kinds, feedback: Feedback) -> None:
         name = columns.taken.get(step.name) or next((n for n in sure if is_sure(n, step.name)), "")
         if not name or kinds.of(name) in ("moment", "date") or duration.name in columns.taken:
             continue
-        is_short = usual_length(columns.sample(name)) < 3 * HOUR
+        is_short = usual_length(columns.sample(name)) < _LONGEST_ELAPSED
         after = gaps_between(columns, sent, name) % DAY
         low, usual, high = np.percentile(after, [25, 50, 75]) if len(after) else (0, DAY, DAY)
         # Clocks of another time zone are far from the dispatch too, but all by as much.
         is_scattered = high - low > HOUR or (kinds.stamps(name).clock < HOUR).mean() > 0.5
-        if is_short and usual > 3 * HOUR and is_scattered:
+        if is_short and usual > _LONGEST_ELAPSED and is_scattered:
             columns.taken.pop(step.name, None)
             columns.taken[duration.name] = name
-            found.append(f"“{name}”")
+            found.append(name)
     if found:
         text = tr(
             "The values of {fields} are no times of day. They are read as the time since the "
             "dispatch. If an arrival counts from the time en route, choose it as TRAVEL_TIME."
         )
-        feedback.info(text.format(fields=listed(found)))
+        feedback.info(text.format(fields=quoted(found)))
 
 
-def _complete(columns: Columns, feedback: Feedback) -> None:
-    """An arrival is timed from the dispatch. A log of incidents may call that just its time."""
+def _settle_missing_dispatch(columns: Columns, feedback: Feedback) -> None:
+    """Warns of arrivals with no dispatch to time them from, and takes a stand-in if there is one.
+
+    A log of incidents may call the dispatch just “Incident time”, which was taken for RECEIVED.
+    """
     taken = columns.taken
     name = columns.taken.get(d.RECEIVED.name)
     timing = d.DISPATCHED, d.EN_ROUTE, d.HANDLING_TIME, d.TRAVEL_TIME, d.RESPONSE_TIME
@@ -127,19 +142,21 @@ def _complete(columns: Columns, feedback: Feedback) -> None:
     feedback.warn(text.format(field=name))
 
 
-def _check_found(columns: Columns, kinds: Kinds, durations: set[str], feedback: Feedback) -> None:
+def _check_found(
+    columns: Columns, kinds: TimeKinds, durations: set[str], feedback: Feedback
+) -> None:
     """Refuses a log with no time, and names the columns that could time an arrival."""
     dates = columns.candidates(d.RECEIVED.name, lambda name: kinds.of(name) == "date")
-    said = _unused(columns, {*durations, *dates})
+    said = _unreadable_columns(columns, {*durations, *dates})
     arrivals = d.ARRIVED, d.TRAVEL_TIME, d.RESPONSE_TIME
     if not any(each.name in columns.taken for each in arrivals):
-        chain = _chain(columns, kinds)
+        chain = _times_in_order(columns, kinds)
         if len(chain) > 1 and set(chain) - set(columns.taken.values()):
             text = tr(
                 "The times in {fields} nearly always follow one another in this order. Choose "
                 "which is RECEIVED, DISPATCHED, EN_ROUTE, ARRIVED and CLEARED."
             )
-            said.append(text.format(fields=listed([f"“{name}”" for name in chain], 12)))
+            said.append(text.format(fields=quoted(chain, 12)))
     if not any(each.name in columns.taken for each in (*d.TIMES, *d.DURATIONS)):
         text = tr(
             "no field was recognised as a time of day. Choose DISPATCHED, ARRIVED and the others "
@@ -150,15 +167,15 @@ def _check_found(columns: Columns, kinds: Kinds, durations: set[str], feedback: 
         feedback.warn(text)
 
 
-def _chain(columns: Columns, kinds: Kinds) -> list[str]:
+def _times_in_order(columns: Columns, kinds: TimeKinds) -> list[str]:
     """The longest series of columns in which each time nearly always follows the one before."""
-    names = kinds.times()[:20]
+    names = kinds.times()[:_COLUMNS_ORDERED]
     follows = {
         name: [
             other
             for other in names
             if len(gaps := gaps_between(columns, other, name))
-            and ((gaps >= 0) & (gaps < 6 * HOUR)).mean() > 0.9
+            and ((gaps >= 0) & (gaps < _LONGEST_STEP)).mean() > _IN_ORDER
             and gaps.any()
         ]
         for name in names
@@ -170,7 +187,8 @@ def _chain(columns: Columns, kinds: Kinds) -> list[str]:
     return max(chains.values(), key=len, default=[])
 
 
-def _take_dates(columns: Columns, kinds: Kinds) -> list[str | None]:
+def _take_dates(columns: Columns, kinds: TimeKinds) -> list[str | None]:
+    """Takes DATE if clocks need it. Gives the column with each step's own date, or None."""
     found = [each for each in d.TIMES if each.name in columns.taken]
     bare = [each for each in found if kinds.of(columns.taken[each.name]) == "clock"]
     own: dict[str, str] = {}
@@ -178,15 +196,19 @@ def _take_dates(columns: Columns, kinds: Kinds) -> list[str | None]:
         for each in (each for each in bare if each != d.RECEIVED):
             alike = rank(columns.taken[each.name], each.name)  # “Alarm date” for “Alarm time”
             for name in columns.candidates(each.name, lambda name: kinds.of(name) == "date"):
-                is_alike = alike is not None and (rank(name, each.name) or 0) // 10 == alike // 10
+                tier = (rank(name, each.name) or 0) // TIER
+                is_alike = alike is not None and tier == alike // TIER == alike // 10
                 if is_alike and name not in own.values():
                     own.setdefault(each.name, name)
         columns.take(d.DATE, kinds.dates(but=tuple(own.values())))
     return [own.get(each.name) for each in d.TIMES]
 
 
-def _unused(columns: Columns, others: set[str]) -> list[str]:
-    """A column with the right name, whose values cannot be read, must not pass for missing."""
+def _unreadable_columns(columns: Columns, others: set[str]) -> list[str]:
+    """A sentence for each column that is named as a step, but whose values are no times.
+
+    Without it, the step would seem to be missing from the log.
+    """
     text = tr(
         "The field “{field}” is not taken for {parameter}, since “{value}” is not a time such as "
         "2024-12-31 23:59:00."
