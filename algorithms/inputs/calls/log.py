@@ -193,7 +193,7 @@ def _has_time(stamped: Times, durations: Durations) -> Mask:
     Where other rows have a time or a date, one with durations alone is a total or a mean.
     """
     if stamped.has.any():
-        return ~np.isnan(stamped.wall).all(axis=1)
+        return np.any(~np.isnan(stamped.wall), axis=1)
     has_day = ~np.isnan(stamped.day)
     if has_day.any():
         return has_day

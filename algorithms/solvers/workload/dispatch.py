@@ -17,10 +17,11 @@ _CHECKS_PER_STEP = 1_000_000  # runs times engines between two looks at Cancel: 
 
 
 class Sent(NamedTuple):
-    """For each run the station that made it, its wait for a free engine in seconds, and its trip.
+    """For each run, the `station` that made it, its `wait` for an engine in seconds, and its trip's
+    `cost`.
 
-    Where a call has had every engine already, the station is -1 and the trip infinite.
-    `nearest` is the nearest station that has an engine, and `least` the trip from there.
+    Where a call has had every engine already, the station is -1 and the trip infinite. `nearest` is
+    the nearest station that has an engine, and `least` the trip from there.
     """
 
     station: Indices
@@ -28,6 +29,10 @@ class Sent(NamedTuple):
     cost: Floats
     nearest: Indices
     least: Floats
+
+    def take(self, runs: Indices) -> Sent:
+        """What was sent to these runs."""
+        return self._make(field[runs] for field in self)
 
 
 def replay(

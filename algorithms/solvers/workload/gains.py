@@ -67,7 +67,7 @@ def gains(
         saved = np.zeros(len(demand.judged))
         if len(calls):
             runs = np.flatnonzero(is_affected[demand.call])
-            after = goal.answers(demand.take(runs), Sent(*(field[runs] for field in sent)))
+            after = goal.answers(demand.take(runs), sent.take(runs))
             gained[calls] = after.in_time - before.in_time[calls]
             saved[calls] = before.cost[calls] - after.cost
         share = estimate(gained)

@@ -135,7 +135,7 @@ def test_each_clock_and_target_against_a_loop(clock, target):
     assert f"where the goal is {target}%" in result.summary
     assert "90%" not in result.report.split("<body")[1].replace("90.0%", "")
     found = Performance(stored(result.runs), 280, None, target, clock)
-    assert found.overall(found.firsts)[found.judged] == least
+    assert found.overall(found.first_arrived)[found.judged] == least
 
 
 def test_a_log_that_cannot_split_the_time():

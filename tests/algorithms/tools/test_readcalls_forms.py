@@ -252,7 +252,7 @@ def test_two_tables():
     assert_same(runs)
     assert_array_equal(runs.station, units.DeployedFromStation_Name)
     fewer = calls[calls.IncidentNumber != "23-0003"]
-    runs = read(units, "are not in INCIDENTS (23-0003)", incidents=fewer).runs
+    runs = read(units, "1 row is not in INCIDENTS (23-0003)", incidents=fewer).runs
     assert_array_equal(runs.lon.isna(), runs.call == "23-0003")
     again = pd.concat([calls, calls[:1].assign(Latitude=45.0)], ignore_index=True)
     runs = read(units, "come again at another place", incidents=again).runs
