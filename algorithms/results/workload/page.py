@@ -166,7 +166,7 @@ def _stations(answer: Worked) -> list[str]:
     }
     text = tr("Busy is the share of the time that each of a station's engines is out on a run.")
     if not is_log:
-        more = tr("Its sampling error is at most ±\u00a0{error} percentage points.")
+        more = tr("Its sampling error is at most ± {error} percentage points.")
         text += " " + more.format(error=words.percentage_points(np.nanmax(stations["busy_err"])))
     return [tag("h2", tr("How busy each station is")), tag("p", text), table_of(columns)]
 

@@ -263,7 +263,7 @@ def basis(answer: Worked) -> str:
             more = tr("The log has {count:,} of its own, and the growth is {growth:g}%.")
             text += " " + more.format(count=len(logged.firsts), growth=answer.given[GROWTH])
     if np.isfinite(error := answer.by_hour["share_err"][-1]):
-        more = tr("The share in time has a sampling error of ±\u00a0{error} percentage points.")
+        more = tr("The share in time has a sampling error of ± {error} percentage points.")
         text += " " + more.format(error=percentage_points(error))
     return f"{text} {_what_counts(answer)}"
 
