@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,15 @@ FALSE_STAMPS = "zero trip", "arrival at clearing", "held back", "copied stamp"
 """The flaws of a first engine's run that leave its call untimed."""
 UNTIMED = "not timed"
 _MEASURED = 0.5  # of the timed runs, that must have a call handling for the log to measure it
+
+
+class Waits(NamedTuple):
+    """For each run, the seconds of its call handling and of its turnout in which its unit was still
+    out on the run before. A log shows a wait for a busy engine in no other way.
+    """
+
+    in_handling: Floats
+    in_turnout: Floats
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,35 @@ class Clocks:
         """Each run's false stamp, or empty text."""
         flaws = Cells.of(self.count.runs.flaw)
         return flaws.each(lambda text: next((each for each in FALSE_STAMPS if each in text), ""))
+
+    @cached_property
+    def waits(self) -> Waits:
+        """A call counts as waiting once its handling has taken the log's usual time."""
+        runs = self.count.runs
+        unit = self.count.homes.units.codes
+        order = np.lexsort((runs.dispatched, unit))
+        cleared = (runs.dispatched + runs.busy)[order[:-1]]
+        free_at = np.full(len(runs), np.nan)
+        free_at[order[1:]] = np.where(np.diff(unit[order]) == 0, cleared, np.nan)
+        after_dispatch = free_at - runs.dispatched
+        turnout = np.nan_to_num(runs.turnout)
+        # Only wrong stamps explain a unit that was still out as it drove off.
+        is_known = (after_dispatch <= turnout) & (runs.unit != "")
+        after_dispatch = np.where(is_known, after_dispatch, -np.inf)
+        handling = np.nan_to_num(runs.handling)
+        usual = np.median(handling[handling > 0]) if self.has_handling else np.inf
+        in_handling = np.minimum(after_dispatch, 0) + handling - usual
+        return Waits(np.maximum(in_handling, 0), np.maximum(after_dispatch, 0))
+
+    @cached_property
+    def own_handling(self) -> Floats:
+        """Each run's call handling without any wait for its engine."""
+        return self.count.runs.handling - self.waits.in_handling
+
+    @cached_property
+    def own_turnout(self) -> Floats:
+        """Each run's turnout without any wait for its engine."""
+        return self.count.runs.turnout - self.waits.in_turnout
 
     def of_runs(self, clock: Clock) -> Floats:
         """Each run's seconds, or NaN.

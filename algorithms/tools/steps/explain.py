@@ -66,10 +66,8 @@ def _causes(situation: Situation, clocks: Clocks, calls: Indices, limits: Floats
     share = situation.first_engine_rules[0].share or 0.5
     # A place is too far if the usual scatter alone makes its calls miss the goal.
     near_enough = allowed / ratios_at(np.array([min(share, _SURE_SHARE)]), situation.spread)
-    # A wait for the engine to come free shows in the log as handling or as turnout.
-    waited = _waits(count, first)
-    in_turnout = np.clip(waited, 0, turnout)
-    in_handling = np.clip(waited + handling, 0, handling)
+    in_turnout = np.minimum(clocks.waits.in_turnout[first], turnout)
+    in_handling = np.minimum(clocks.waits.in_handling[first], handling)
     excesses = {
         "far": least - near_enough,
         "busy": own - least + in_turnout + in_handling,
@@ -106,22 +104,6 @@ def _typical_trips(
     return least, own
 
 
-def _waits(count: Count, first: Indices) -> Floats:
-    """The seconds after each run's dispatch at which its unit came free from the run before.
-
-    That is minus infinity if it was still out as it set off, which only wrong stamps explain.
-    """
-    runs = count.runs
-    unit = count.homes.units.codes
-    order = np.lexsort((runs.dispatched, unit))
-    free = np.full(len(runs), np.nan)
-    cleared = (runs.dispatched + runs.busy)[order[:-1]]
-    free[order[1:]] = np.where(np.diff(unit[order]) == 0, cleared, np.nan)
-    waits = free[first] - runs.dispatched[first]
-    is_known = (waits <= np.nan_to_num(runs.turnout[first])) & (runs.unit[first] != "")
-    return np.where(is_known, waits, -np.inf)
-
-
 def levers(forecaster: Forecaster, timed: Timed | None, progress: Progress) -> list[Lever]:
     """What costs no building, best first, in the units of the first rule."""
     if not len(forecaster.situation.today):
@@ -145,7 +127,7 @@ def _quicker(forecaster: Forecaster, timed: Timed | None, progress: Progress) ->
         if timed and is_measured and delays.turnout_source == s.MEASURED:
             count = timed.clocks.count
             is_chosen = np.r_[stations, name is None][count.homes.station]
-            excess = picked((count.runs.turnout - TURNOUT) * is_chosen, count.first)
+            excess = picked((timed.clocks.own_turnout - TURNOUT) * is_chosen, count.first)
             return _measured("turnout", name, situation, timed, excess, Clock.DISPATCH)
         most = 0 if delays.turnout_source == s.INFERRED else TURNOUT
         crews = replace(today, turnouts=today.turnouts.where(stations, _held(today.turnouts, most)))
@@ -158,8 +140,7 @@ def _quicker(forecaster: Forecaster, timed: Timed | None, progress: Progress) ->
     yield from sorted(each, key=lambda lever: -lever.saved)[:_STATIONS]
 
     if timed and is_measured and delays.handling_source == s.MEASURED:
-        count = timed.clocks.count
-        excess = picked(count.runs.handling - HANDLING, count.first)
+        excess = picked(timed.clocks.own_handling - HANDLING, timed.clocks.count.first)
         yield _measured("handling", None, situation, timed, excess, Clock.CALL)
     elif delays.handling.steps.max() > HANDLING:
         quicker = situation.with_handling(_held(delays.handling, HANDLING))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Indices
 from ...declared import study as d
+from ...declared.readcalls import Clock
 from ...inputs.measure import Measure
 from ...inputs.roads.joining import Routes
 from ...inputs.stations import Stations
@@ -46,6 +47,8 @@ class Replay:
             return None
         seconds = clocks.of_runs(situation.clock)[rows]
         runs = replace(count.take(rows), travel=seconds, response=seconds)
+        if situation.clock == Clock.CALL:  # the replay must find the log's waits by itself
+            runs = replace(runs, dispatched=runs.dispatched - clocks.waits.in_handling[rows])
         places = situation.places.first_run + count.runs.place[rows[runs.town.rows]]
         routes = Routes(situation.ramps, situation.places.access.take(places), runs.town, [places])
         limits = situation.first_engine_limits(places)

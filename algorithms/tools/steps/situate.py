@@ -149,11 +149,11 @@ def _delays(
     rows = count.to_fit[runs.urgent[count.to_fit]]
     firsts = np.intersect1d(rows, count.first)
     if clocks.has_handling and len(firsts := firsts[np.isfinite(runs.handling[firsts])]):
-        handling = Turnouts.of_all(runs.handling[firsts])
+        handling = Turnouts.of_all(clocks.own_handling[firsts])
         found = found._replace(handling=handling, handling_source=s.MEASURED)
     home = count.homes.station
     if clocks.is_split and len(timed := rows[np.isfinite(runs.turnout[rows])]):
-        turnouts = measure_turnouts(runs.turnout[timed], home[timed], len(assumed) - 1)
+        turnouts = measure_turnouts(clocks.own_turnout[timed], home[timed], len(assumed) - 1)
         return found._replace(turnouts=turnouts, turnout_source=s.MEASURED)
     if clocks.is_split or not stations or any(rule.clock == Clock.TRAVEL for rule in rules):
         return found

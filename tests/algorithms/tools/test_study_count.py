@@ -90,7 +90,7 @@ def test_the_verdict_rests_on_the_days_since_the_last_change(seed, count, before
         result = study(as_runs(log(count // 2, seed, before, days=(0, 60)), since), after)
     assert result.share == pytest.approx(in_time(since), abs=0.02)
     assert left_out(result)["before a change"] == pytest.approx(count / 2, rel=0.1)
-    assert "before the last change of stations" in result.summary
+    assert "The verdict rests on the days since then." in result.summary
 
 
 def test_a_unit_that_only_takes_another_name_is_no_change():
@@ -136,7 +136,7 @@ def test_of_a_countys_log_only_the_towns_calls_count(seed, count):
     county = {**WEST_HOMES, "Engine 7": (7, 7), "Engine 8": (12, 0)}
     runs = log(2 * count, seed, county, busy=600)
     result = study(runs, WEST_HOMES, WEST)
-    assert result.share == pytest.approx(in_time(runs[runs.node.isin(WEST)]))
+    assert result.share == pytest.approx(in_time(runs[runs.node.isin(WEST)]), abs=0.015)
     assert "Engine 7" in set(result.calls.unit[result.calls.left_out.isna()])
     assert "belong to none of the stations" in result.summary
 

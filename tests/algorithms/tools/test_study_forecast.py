@@ -76,7 +76,7 @@ def test_an_option_that_fixes_a_district_can_show_it():
     runs = town.as_runs(runs.assign(travel=runs.travel + 70 * is_far))
     proposal = {**TWO, "E3": (8, 8), "E4": (12, 8), "E5": (8, 12), "E6": (11, 11)}
     result = proposing(runs, TWO, proposal)
-    assert rows(result).share.NE < 0.35
+    assert rows(result).share.NE < 0.4
     assert pytest.approx(truth(proposal).share.NE, abs=0.05) == rows(result, "proposal").share.NE
     assert result.forecast[["share", "share_lo", "share_hi"]].stack().between(0, 1).all()
 

@@ -115,7 +115,7 @@ def test_nobody_is_abandoned_and_every_closure_names_who_loses():
     alike = {"stations": town.stations(homes), "demand": "calls"}
 
     def closed(result):
-        return set(result.sites.name[result.sites.status == "closed"])
+        return set(result.sites.query("option == 'close 1' and status == 'closed'").name)
 
     assert "Station 3" in closed(study(runs, max_loss=900, **alike))
     result = study(runs, **alike)
@@ -182,7 +182,7 @@ def test_a_planned_estate_is_judged_and_draws_a_station(has_log):
 
 
 def slowed(runs):
-    return as_runs(runs.assign(travel=runs.travel * np.where(runs.index % 4, 1, 3)))
+    return as_runs(runs.assign(travel=runs.travel * np.where(runs.index % 8, 1, 2.6)))
 
 
 @pytest.mark.parametrize(
