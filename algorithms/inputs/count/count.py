@@ -71,7 +71,13 @@ class Count:
 
     @cached_property
     def first(self) -> Indices:
+        """For each call, the run that stopped the clock, or `NO_RUN`."""
         return self.arrival(1)
+
+    @cached_property
+    def first_of_any(self) -> Indices:
+        """The same if every unit stopped the clock."""
+        return self.arrival(1, ~self.runs.doubled)
 
     def arrival(self, rank: int, among: Mask | None = None) -> Indices:
         """For each call, the run that came first, or second, and so on; or `NO_RUN`.

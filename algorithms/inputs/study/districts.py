@@ -14,7 +14,7 @@ from ...arrays import Column, Floats, Indices, Mask, bounds
 from ...declared import study as d
 from ...geometry import geos
 from ...geometry.geos import Geometry
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ..buildings import Town
 from ..calls.cells import text_of
 from ..given import Given
@@ -105,9 +105,12 @@ def read_districts(given: Given, town: Town, feedback: Feedback) -> Districts:
             tr("no building lies in any of its districts. Check its CRS and filter.")
         )
     if not is_held.all():
-        text = tr("{places} in no district, and in the whole town's figures alone.")
-        places = counted(int((~is_held).sum()), tr("building is"), tr("buildings are"))
-        feedback.info(source.say(text.format(places=places)))
+        text = tr(
+            "{count:,} buildings are in no district, and in the whole town's figures alone.",
+            "1 building is in no district, and in the whole town's figures alone.",
+            int((~is_held).sum()),
+        )
+        feedback.info(source.say(text))
     return found
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -48,18 +49,27 @@ class Destinations:
     @cached_property
     def cell(self) -> Indices:
         """A number for each place, which is the same for those that lie in the same districts."""
+        # Each district gets a random whole number, and two sets of them all but never add up alike.
         marks = np.random.default_rng(0).integers(2**40, size=self.members.shape[0]).astype(float)
         return np.unique(2 * (self.members.T @ marks) + self.is_planned, return_inverse=True)[1]
 
 
-def read_planned(given: Given, routes: Routes, feedback: Feedback) -> tuple[Floats, Access, Floats]:
-    """The points of PLANNED, their ways to the roads, and their weights.
+class Planned(NamedTuple):
+    """The buildings that are to come."""
+
+    points: Floats
+    access: Access
+    weights: Floats
+
+
+def read_planned(given: Given, routes: Routes, feedback: Feedback) -> Planned:
+    """The buildings of PLANNED, or none.
 
     Without the field WEIGHT, each weighs as much as the town's average building.
     """
     town = routes.town
     if d.PLANNED not in given:
-        return town.points[:0], routes.buildings.take(NONE), np.zeros(0)
+        return Planned(town.points[:0], routes.buildings.take(NONE), np.zeros(0))
     places = Places.read(given[d.PLANNED], town, feedback)
     weights = np.full(len(places.rows), town.weights.sum / len(town.points))
     if name := given.get(d.WEIGHT):
@@ -68,7 +78,7 @@ def read_planned(given: Given, routes: Routes, feedback: Feedback) -> tuple[Floa
         else:
             text = tr("it has no field “{field}”, so each counts as the town's average building.")
             feedback.info(places.source.say(text.format(field=name)))
-    return places.points, routes.ramps.joined(places, False, feedback), weights
+    return Planned(places.points, routes.ramps.joined(places, False, feedback), weights)
 
 
 def nearest_values(town: Town, values: Floats, points: Floats) -> Floats:

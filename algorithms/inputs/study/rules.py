@@ -22,6 +22,23 @@ USUAL_ZONES = "urban", "suburban", "rural", "remote"
 """Those of NFPA 1720, of which a town need not have all."""
 _CLOCKS = {"": Clock.TRAVEL, **{clock.name.lower(): clock for clock in Clock}}
 _MOST_ENGINES = 20
+_DEMANDS = {
+    Clock.TRAVEL: (
+        tr("{who} within {limit} of travel, on average"),
+        tr("{who} within {limit} of travel, at every place"),
+        tr("{who} within {limit} of travel, in {share:g}% of cases"),
+    ),
+    Clock.DISPATCH: (
+        tr("{who} within {limit} of the dispatch, on average"),
+        tr("{who} within {limit} of the dispatch, at every place"),
+        tr("{who} within {limit} of the dispatch, in {share:g}% of cases"),
+    ),
+    Clock.CALL: (
+        tr("{who} within {limit} of the call, on average"),
+        tr("{who} within {limit} of the call, at every place"),
+        tr("{who} within {limit} of the call, in {share:g}% of cases"),
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -51,24 +68,19 @@ class Rule:
 
     @property
     def demand(self) -> str:
-        """What it asks, such as “First engine within 4 min of travel, for 90%”."""
+        """What it asks, such as “First engine within 4 min of travel, on average”."""
         who = tr("Engine number {rank}", rank=self.engines)
         if self.people:
-            who = tr("{count:g} people", count=self.people)
+            who = tr("{people:g} people", people=self.people)
         elif self.engines <= 2:
             who = tr("First engine") if self.engines == 1 else tr("Second engine")
         limit = amount(self.seconds, Units(Cost.SECONDS))
         limit = tr("each building's own limit") if self.has_own_limits else limit
-        within = {
-            Clock.TRAVEL: tr("{who} within {limit} of travel"),
-            Clock.DISPATCH: tr("{who} within {limit} of the dispatch"),
-            Clock.CALL: tr("{who} within {limit} of the call"),
-        }[self.clock].format(who=who, limit=limit)
+        on_average, at_every_place, for_a_share = _DEMANDS[self.clock]
         if self.share is None:
-            return tr("{within}, on average", within=within)
-        if self.is_for_every_place:
-            return tr("{within}, at every place", within=within)
-        return tr("{within}, in {share:g}% of cases", within=within, share=100 * self.share)
+            return on_average.format(who=who, limit=limit)
+        text = at_every_place if self.is_for_every_place else for_a_share
+        return text.format(who=who, limit=limit, share=100 * self.share)
 
 
 class _Row(NamedTuple):
@@ -100,14 +112,20 @@ class _Row(NamedTuple):
 
 
 def read_rules(given: Given, town: Town, zones: set[str], feedback: Feedback) -> list[Rule]:
-    """`zones` are the districts' names and zones, in lower case."""
+    """The town's rules. `zones` are the districts' names and zones, in lower case."""
     has_field = d.STANDARD_FIELD in given
     if d.RULES not in given:
         target = given[d.TARGET] / 100
         rule = Rule("", given[d.CLOCK], given[d.STANDARD], target, has_own_limits=has_field)
         return [replace(rule, name=rule.demand)]
     if unused := [p.name for p in (d.STANDARD, d.CLOCK, d.TARGET) if given.get(p) != p.default]:
-        feedback.warn(tr("RULES holds the standard, so {names} is not used.", names=listed(unused)))
+        text = tr(
+            "RULES holds the standard, so {names} are not used.",
+            "RULES holds the standard, so {names} is not used.",
+            len(unused),
+            names=listed(unused),
+        )
+        feedback.warn(text)
     source = given[d.RULES]
     rows = [_Row(source, number + 1) for number in range(len(source.ids))]
     rows = [row for row in rows if any(map(row.text, d.RULES.reads))]

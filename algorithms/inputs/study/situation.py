@@ -18,6 +18,7 @@ from ..count.clocks import Clocks
 from ..given import Given
 from ..roads.joining import Ramps
 from ..stations import Stations
+from .access import StationAccess
 from .crews import Crews
 from .districts import Districts
 from .places import Destinations
@@ -65,6 +66,7 @@ class Situation:
     new: Crews
     delays: Delays
     clocks: Clocks | None
+    station_access: StationAccess
 
     @property
     def spread(self) -> Spread:
@@ -94,8 +96,13 @@ class Situation:
 
     def trips(self, points: Floats, places: Indices) -> RoadTrips:
         """From stations at these points to some of the places: travel alone, with its start-up."""
-        sites = self.ramps.access(points, True)[0].delayed(self.ramps.startup)
+        sites = self.station_access.at(points).delayed(self.ramps.startup)
         return RoadTrips(points, sites, self.places.access.take(places), self.ramps.streets.graph)
+
+    def trips_on_clock(self, crews: Crews, places: Indices) -> RoadTrips:
+        """The same from these crews, with all that comes before travel on the first rule's clock."""
+        trips = self.trips(crews.points, places)
+        return replace(trips, sites=trips.sites.delayed(self.before_travel(crews, self.clock)))
 
     def holds(self, rule: Rule, places: Indices) -> Mask:
         """Whether the rule holds at each of these places."""

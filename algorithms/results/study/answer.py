@@ -39,11 +39,19 @@ TOWN = -1
 _PLOT = 30.0  # metres around the planned buildings, which their district has too
 
 
+class Farthest(NamedTuple):
+    """The `typical` seconds to the farthest building, and the ends of the model's range."""
+
+    typical: float = math.nan
+    quickest: float = math.nan
+    slowest: float = math.nan
+
+
 @dataclass(frozen=True)
 class Forecast:
     """One rule, for each row. `met` is 1, 0 or NaN, and a row `is_shown` if the rule holds there.
 
-    For a rule on every place, `farthest` is the typical time to the farthest building.
+    For a rule on every place, `farthest` is the time to the farthest building.
     """
 
     rule: Rule
@@ -51,7 +59,7 @@ class Forecast:
     met: Floats
     basis: Column
     is_shown: Mask
-    farthest: float = math.nan
+    farthest: Farthest = Farthest()
 
     @property
     def judged(self) -> Figure:
@@ -67,7 +75,7 @@ class Forecast:
     def reaches_goal(self) -> bool:
         """Whether the whole town's figure meets the rule, though its range may hold the goal."""
         if self.rule.is_for_every_place:
-            return bool(self.met[TOWN] == 1)
+            return bool(self.met[TOWN] != 0)
         if self.rule.share is None:
             return bool(self.judged.value[TOWN] <= self.rule.seconds)
         return bool(self.judged.value[TOWN] >= self.rule.share)
@@ -127,7 +135,12 @@ class Option:
         return self.plan
 
     def count(self, status: str) -> int:
+        """How many of its stations are new, kept or closed."""
         return int((self.plan.status == status).sum()) if self.plan else 0
+
+    @property
+    def changes_anything(self) -> bool:
+        return bool(self.count("new") or self.count("closed"))
 
     @property
     def is_met(self) -> bool:

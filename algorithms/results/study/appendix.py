@@ -11,7 +11,7 @@ from ...declared.readcalls import Clock
 from ...inputs.calls.units import NO_STATION
 from ...inputs.measure import bare_notice
 from ...inputs.study import situation as s
-from ...messages import Feedback, counted, tr
+from ...messages import Feedback, tr
 from ...solvers.calibration.check import medians
 from ...units import amount
 from ..calibration import page as calibration
@@ -23,12 +23,14 @@ from ..plans.page import plans_table
 from ..report.page import inputs, table_of, tag, where
 from ..words import terms
 from ..workload import page as workload
-from . import judging, options
+from . import judging, options, timing
 from . import wording as w
 from .answer import NEARLY_ALL, Study, Timed
 
-_GRAVEST = 5
-_MOST_ROWS = 200
+Chapter = tuple[str, Callable[[], list[str]]]
+"""A title, and what makes the chapter's parts as HTML."""
+_GRAVEST = 5  # faults of the roads that are listed
+_MOST_ROWS = 200  # districts in a table
 _FEWEST = 5  # runs, from which a station's turnout by day or by night is shown
 _FAULTS = {
     "island": tr("Roads that are cut off from the rest"),
@@ -38,8 +40,8 @@ _FAULTS = {
 }
 
 
-def appendices(study: Study, feedback: Feedback) -> Iterator[tuple[str, Callable[[], list[str]]]]:
-    """Each one's title, and what makes its parts."""
+def appendices(study: Study, feedback: Feedback) -> Iterator[Chapter]:
+    """The chapters of the appendix."""
     timed = study.timed
     if study.today.plan and (timed or len(study.situation.districts.names) > 1):
         yield tr("All districts and stations"), partial(_tables, study)
@@ -55,6 +57,7 @@ def appendices(study: Study, feedback: Feedback) -> Iterator[tuple[str, Callable
 
 
 def _tables(study: Study) -> list[str]:
+    """All districts by each rule, and the stations' turnouts."""
     body = []
     for forecast in study.today.forecasts:
         if len(rows := judging.worst_first(forecast)[:_MOST_ROWS]):
@@ -81,8 +84,8 @@ def _turnouts(study: Study, timed: Timed) -> list[str]:
         tr("Usual turnout"): [*map(w.duration, today.turnouts.usual)],
         tr("Slow turnout"): [*map(w.duration, today.turnouts.steps[:, -1])],
     }
-    when = judging.is_night(runs.dispatched[rows])
-    for value, heading in [(0, tr("By day")), (1, tr("At night"))] if judging.night(timed) else []:
+    when = timing.is_night(runs.dispatched[rows])
+    for value, heading in [(0, tr("By day")), (1, tr("At night"))] if timing.night(timed) else []:
         own = np.r_[home[when == value], len(today)]
         usual = medians(own, np.r_[runs.turnout[rows][when == value], 0])
         is_known = np.bincount(own) >= _FEWEST
@@ -95,6 +98,7 @@ def _turnouts(study: Study, timed: Timed) -> list[str]:
 
 
 def _log(study: Study, timed: Timed) -> list[str]:
+    """The chapter of `readcalls`, for the runs that count."""
     count = timed.clocks.count
     runs = count.take(count.in_town)
     standard = study.measure.standard
@@ -121,7 +125,7 @@ def _method(study: Study, feedback: Feedback) -> list[str]:
     return [
         tag("h2", tr("Points to check")),
         *(tag("p", text, "warning") for text in feedback.warnings),
-        tag("p", tr("The data gave no warning.")) * (not feedback.warnings),
+        *w.paragraph("" if feedback.warnings else tr("The data gave no warning.")),
         *_faults(study),
         tag("h2", tr("The model's own figures")),
         tag("p", text),
@@ -134,6 +138,7 @@ def _method(study: Study, feedback: Feedback) -> list[str]:
 
 
 def _how(study: Study) -> Iterator[str]:
+    """Paragraphs on the study's own method."""
     yield tr(
         "Trips follow the roads from the station to the point nearest the building, and then go "
         "straight to it. Turns and traffic are not modelled."
@@ -174,8 +179,9 @@ def _faults(study: Study) -> list[str]:
         tr("Road affected"): [amount(each, study.given.units.of_length) for each in metres[order]],
     }
     text = tr(
-        "The roads have {faults}, and these are the gravest. Some may be true to life, or lie at "
-        "the map's edge. The tool “Prepare and check roads” maps them all.",
-        faults=counted(len(kinds), tr("possible fault"), tr("possible faults")),
+        "The roads have {count:,} possible faults, and these are the gravest. Some may be true to "
+        "life, or lie at the map's edge. The tool “Prepare and check roads” maps them all.",
+        "The roads have one possible fault. It may be true to life, or lie at the map's edge.",
+        len(kinds),
     )
     return [tag("h2", tr("The roads")), tag("p", text), table_of(columns)]

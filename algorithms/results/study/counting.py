@@ -13,13 +13,13 @@ from ...inputs.count import count as c
 from ...inputs.count import days
 from ...inputs.count.clocks import FALSE_STAMPS, UNTIMED, picked
 from ...inputs.count.days import Change
-from ...messages import counted, listed, tr
+from ...messages import listed, tr
 from ...solvers.days import DAY
 from ...solvers.front import TIE
 from ...units import percent
 from ..report.page import Columns
 from .answer import Timed
-from .wording import day, share
+from .wording import day, share, without_empty
 
 _NOTABLE = 0.01  # of the share in time
 _FEW_CALLS = 100  # with fewer, luck moves a share of 90% by five points or more
@@ -47,35 +47,52 @@ class Omission(NamedTuple):
 
 
 def share_in_time(timed: Timed, calls: Mask, seconds: Floats | None = None) -> float:
-    """Of those of the calls that have a time, or NaN."""
+    """The share in time among those of the calls that have a time, or NaN if none has."""
     seconds = timed.seconds if seconds is None else seconds
     calls = calls & np.isfinite(seconds)
     return float((seconds <= timed.limits + TIE)[calls].mean()) if calls.any() else math.nan
 
 
 def omissions(timed: Timed) -> list[Omission]:
-    """What was left out, in the order that it was. Other units' arrivals are left out of calls."""
+    """The calls that are left out, by their reason, in the order that the reasons apply."""
     count = timed.clocks.count
     stamped = timed.clocks.as_stamped(timed.clock)
-    anyone = count.arrival(1, ~count.runs.doubled)
     found = []
     for reason, words in _REASONS.items():
         calls = timed.left_out == reason
+        if not calls.any():
+            continue
         seconds = timed.seconds
         if reason in FALSE_STAMPS:
             seconds = picked(stamped, count.first)
         elif reason == c.NO_ENGINE:
-            seconds = np.where(calls, picked(timed.clocks.of_runs(timed.clock), anyone), seconds)
+            seconds = np.where(calls, _by_any_unit(timed), seconds)
         with_them = share_in_time(timed, timed.counts | calls, seconds)
         found.append(Omission(words, int(calls.sum()), with_them))
-    is_beaten = timed.counts & (anyone != count.first)
-    if is_beaten.any():
-        names = listed([kind.name for kind in count.kinds if kind.stopping < kind.units], 4)
-        seconds = picked(timed.clocks.of_runs(timed.clock), anyone)
-        text = tr("Earlier arrivals of units that do not stop the clock ({names})", names=names)
-        with_them = share_in_time(timed, timed.counts, seconds)
-        found.append(Omission(text, int(is_beaten.sum()), with_them))
-    return [each for each in found if each.calls]
+    return found
+
+
+def _by_any_unit(timed: Timed) -> Floats:
+    """Each call's seconds if every unit stopped the clock."""
+    return picked(timed.clocks.of_runs(timed.clock), timed.clocks.count.first_of_any)
+
+
+def earlier_units(timed: Timed, only_if_notable: bool = False) -> str:
+    """Sentences on the calls at which a chief or an ambulance was there before the engine."""
+    count = timed.clocks.count
+    calls = int((timed.counts & (count.first_of_any != count.first)).sum())
+    with_them = share_in_time(timed, timed.counts, _by_any_unit(timed))
+    if not calls or (only_if_notable and not _is_notable(timed, with_them)):
+        return ""
+    return tr(
+        "At {count:,} calls, units that do not stop the clock came first ({names}). With those the "
+        "share in time would be {share}.",
+        "At 1 call, a unit that does not stop the clock came first ({names}). With it the share in "
+        "time would be {share}.",
+        calls,
+        names=listed([kind.name for kind in count.kinds if kind.stopping < kind.units], 4),
+        share=share(with_them),
+    )
 
 
 def _is_notable(timed: Timed, other: float) -> bool:
@@ -87,21 +104,30 @@ def calls_noun(timed: Timed) -> str:
 
 
 def extent(timed: Timed) -> str:
+    """A sentence on how many of the log's calls count, and on their days."""
     count = timed.clocks.count
-    facts = {
-        "count": int(timed.counts.sum()),
-        "all": counted(len(timed.counts), tr("call"), tr("calls")),
-    }
+    calls = len(timed.counts)
+    counting = int(timed.counts.sum())
     times = count.runs.dispatched[count.leading[timed.counts]]
     if not np.isfinite(times).any():
-        return tr("Of the log's {all}, {count:,} count.", **facts)
-    text = tr("Of the log's {all}, {count:,} count, from {first} to {last}.")
-    return text.format(
-        first=day(float(np.nanmin(times))), last=day(float(np.nanmax(times))), **facts
+        return tr(
+            "Of the log's {calls:,} calls, {count:,} count.",
+            "Of the log's {calls:,} calls, 1 counts.",
+            counting,
+            calls=calls,
+        )
+    return tr(
+        "Of the log's {calls:,} calls, {count:,} count, from {first} to {last}.",
+        "One call of the log counts, on {first}.",
+        counting,
+        calls=calls,
+        first=day(float(np.nanmin(times))),
+        last=day(float(np.nanmax(times))),
     )
 
 
 def _change(change: Change) -> str:
+    """A sentence on a station that opened, closed or moved."""
     text = {
         days.OPENED: tr("{name} opened on about {day}."),
         days.CLOSED: tr("{name} closed on about {day}."),
@@ -129,8 +155,12 @@ def warnings(timed: Timed) -> list[str]:
         said.append(text.format(changes=" ".join(map(_change, major)), day=day(count.since)))
     calls = int(timed.counts.sum())
     if major and calls < _FEW_CALLS:
-        text = tr("The days since that change are too few for a firm verdict: they have {calls}.")
-        said.append(text.format(calls=counted(calls, tr("call"), tr("calls"))))
+        text = tr(
+            "The days since that change are too few for a firm verdict: they have {count:,} calls.",
+            "The days since that change are too few for a firm verdict: they have 1 call.",
+            calls,
+        )
+        said.append(text)
     elif not calls:
         text = tr(
             "No call of the log counts, so the verdict rests on the model. Left out: {counts}."
@@ -146,19 +176,24 @@ def headlines(timed: Timed) -> list[str]:
     said = [extent(timed), *(_change(each) for each in count.changes if each.is_major)]
     if np.isfinite(count.since):
         said.append(tr("The verdict rests on the days since then."))
-        said += [tr("Those are too few for a firm verdict.")] * int(timed.counts.sum() < _FEW_CALLS)
+        if timed.counts.sum() < _FEW_CALLS:
+            said.append(tr("Those are too few for a firm verdict."))
     for each in omissions(timed):
         if _is_notable(timed, each.share) and each.reason not in _ASKED_FOR:
             text = tr(
-                "Left out: {reason} ({calls}). With those the share in time would be {share}."
+                "{count:,} calls are left out as “{reason}”. With those the share in time would be "
+                "{share}.",
+                "1 call is left out as “{reason}”. With it the share in time would be {share}.",
+                each.calls,
+                reason=each.reason,
+                share=percent(each.share),
             )
-            reason = each.reason[0].lower() + each.reason[1:]
-            calls = counted(each.calls, tr("call"), tr("calls"))
-            said.append(text.format(reason=reason, calls=calls, share=percent(each.share)))
-    return [*said, *storms(timed)]
+            said.append(text)
+    return [*said, *filter(None, [earlier_units(timed, only_if_notable=True)]), *storms(timed)]
 
 
 def storms(timed: Timed) -> list[str]:
+    """A sentence on the days with many times the usual calls, if there are any."""
     count = timed.clocks.count
     without = share_in_time(timed, timed.counts & ~count.is_storm)
     if not count.storms or math.isnan(without):
@@ -203,26 +238,20 @@ def notes(timed: Timed, stations: list[str]) -> list[str]:
 
 def table(timed: Timed) -> Columns:
     """The rows in the log, what was left out and why, and the calls that count."""
-    found = omissions(timed)
-    rows = counted(len(timed.clocks.count.runs), tr("row"), tr("rows"))
-    columns = {
-        "": [tr("In the log, in {rows}", rows=rows), *(each.reason for each in found), tr("Count")],
-        tr("Calls"): [
-            f"{each:,}"
-            for each in (len(timed.counts), *(each.calls for each in found), timed.counts.sum())
-        ],
-        tr("In time, had they counted"): [
-            "",
-            *(share(each.share) * _is_notable(timed, each.share) for each in found),
-            "",
-        ],
-        tr("In time"): [*[""] * (len(found) + 1), share(share_in_time(timed, timed.counts))],
-    }
-    return {heading: cells for heading, cells in columns.items() if any(cells)}
+    runs = len(timed.clocks.count.runs)
+    in_log = tr("In the log, in {count:,} rows", "In the log, in 1 row", runs)
+    rows = [(in_log, f"{len(timed.counts):,}", "", "")]
+    for each in omissions(timed):
+        with_them = share(each.share) if _is_notable(timed, each.share) else ""
+        rows.append((each.reason, f"{each.calls:,}", with_them, ""))
+    in_time = share(share_in_time(timed, timed.counts))
+    rows.append((tr("Calls that count"), f"{timed.counts.sum():,}", "", in_time))
+    headings = "", tr("Calls"), tr("In time, had they counted"), tr("In time")
+    return without_empty(dict(zip(headings, zip(*rows))))
 
 
 def kinds_table(timed: Timed) -> Columns:
-    """Empty for a log that names no units."""
+    """The kinds of unit, and whether each stops the clock; empty for a log that names none."""
     kinds = timed.clocks.count.kinds
     total = max(sum(kind.firsts for kind in kinds), 1)
 

@@ -23,12 +23,15 @@ from ..coverage import describe as coverage
 from ..outcome import Layer, Legend, Outcome
 from ..plans.layout import stations_layer
 from ..plans.notes import route_note
-from . import counting, explaining, judging, options
+from . import counting, explaining, judging, options, timing, worth
 from .answer import TOWN, Option, Study
 
 
 def describe(study: Study, whole: Feedback, feedback: Feedback) -> Outcome:
-    """`whole` has all that the run said, and `feedback` the rest of its progress bar."""
+    """The study's layers, words and report, each made on demand.
+
+    `whole` has all that the run said, and `feedback` the rest of its progress bar.
+    """
 
     def report() -> str:
         from .page import page
@@ -57,7 +60,7 @@ def describe(study: Study, whole: Feedback, feedback: Feedback) -> Outcome:
 
 
 def summary(study: Study) -> list[str]:
-    """For the log, which has no tables. The answer comes last."""
+    """The findings for the log, which has no tables. The answer comes last."""
     timed = study.timed
     said = []
     if timed:
@@ -65,18 +68,18 @@ def summary(study: Study) -> list[str]:
             " ".join(counting.headlines(timed)),
             *counting.notes(timed, [*study.situation.today.names]),
         ]
-    said += [judging.times_in_use(study), *judging.delays(study)]
+    said += [timing.times_in_use(study), *timing.delays(study)]
     if study.today.plan or timed:
         said += [*judging.rule_lines(study), judging.worst_districts(study), judging.planned(study)]
     if timed:
         said += [
-            judging.whole_wait(study, timed),
-            judging.night(timed),
+            timing.whole_wait(study, timed),
+            timing.night(timed),
             explaining.main_cause(timed),
         ]
     said += [*explaining.lever_lines(study), *explaining.unseen_levers(study)]
     said += [options.line(option, study) for option in study.options]
-    said += [options.more_engines(study), *route_note(study.shown.layout, study.measure)]
+    said += [worth.more_engines(study), *route_note(study.shown.layout, study.measure)]
     said.append(" ".join(filter(None, [judging.verdict(study), options.advice(study)])))
     return [text for text in said if text]
 
@@ -89,7 +92,7 @@ def _table(output: Output, rows: list[tuple[Any, ...]]) -> dict[str, Column]:
 
 
 def _sites(study: Study) -> Layer:
-    """A turnout is given only if it is on the clock, since other tools would add it."""
+    """Every option's stations. A turnout is given only if on the clock, as other tools add it."""
     keys = [each.key for each in study.plans]
     plans = [each.layout for each in study.plans]
     layer = stations_layer(SITES, keys, plans, study.measure, study.given.units, study.shown.key)
@@ -104,7 +107,7 @@ def _legend(study: Study, shown: list[Option], ticked: str) -> Legend:
 
 
 def _calls(study: Study) -> Layer:
-    """A call in several districts has the first."""
+    """A point for each call of the log. One in several districts has the first."""
     timed = study.timed
     if not timed:
         return Layer(CALLS, _table(CALLS, []), "s", [])
@@ -141,7 +144,7 @@ def _late(study: Study) -> Layer:
 
 
 def _forecast(study: Study) -> Layer:
-    """The whole town's row has no geometry."""
+    """A row for each option, rule and district. The whole town's rows have no geometry."""
     rings = study.outlines
     drawn, owner = np.unique(rings.owner, return_inverse=True)
     outlines = np.full(len(study.row_names), b"", dtype=object)
@@ -168,7 +171,7 @@ def _forecast(study: Study) -> Layer:
 
 
 def _options(study: Study) -> Layer:
-    """A town without stations reaches nobody today, and has no trips."""
+    """The model's own figures. A town without stations reaches nobody today, and has no trips."""
     nobody = Score(np.nan, np.nan, np.nan, 0.0, 0.0 if study.measure.spread else np.nan)
     rows = [] if study.today.plan else [(TODAY, 0, 0, *_in_order(nobody), np.nan)]
     for each in study.plans:

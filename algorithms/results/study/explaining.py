@@ -7,10 +7,10 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ...declared.readcalls import HANDLING, TURNOUT
 from ...inputs.study import situation as s
-from ...messages import counted, tr
+from ...messages import tr
 from ...units import percent
 from . import wording as w
-from .answer import CAUSES, Lever, Study, Timed
+from .answer import CAUSES, TOWN, Lever, Study, Timed
 from .judging import worst_first
 
 CAUSE_NAMES = {
@@ -42,33 +42,34 @@ def causes(study: Study, timed: Timed) -> tuple[list[str], Floats]:
     by_district = members @ is_cause[place >= 0]
     rows: Indices = worst_first(study.today.forecasts[0])
     rows = rows[by_district[rows].any(axis=1)][: _WORST * (len(rows) > 1)]
-    return [tr("The whole town"), *study.row_names[rows]], np.vstack(
-        [is_cause.sum(0), by_district[rows]]
-    )
+    names = [tr("The whole town"), *study.row_names[rows]]
+    return names, np.vstack([is_cause.sum(axis=0), by_district[rows]])
 
 
 def main_cause(timed: Timed) -> str:
+    """A sentence or two on the commonest cause, and on what building could mend."""
     late = timed.causes[timed.is_late]
     if not len(late):
         return ""
     counts = {cause: int((late == cause).sum()) for cause in CAUSES}
-    top = max(counts, key=counts.__getitem__)
-    facts = {
-        "calls": counted(len(late), tr("late call"), tr("late calls")),
-        "top": percent(counts[top] / len(late)),
-        "far": percent(counts["far"] / len(late)),
-        "cause": CAUSE_NAMES[top].lower(),
-    }
-    if top == "far":
+    commonest = max(counts, key=counts.__getitem__)
+    far = percent(counts["far"] / len(late))
+    if commonest == "far":
         return tr(
-            "Of the {calls}, {far} were too far from a station. That is the commonest cause, and "
-            "the only one that building mends.",
-            **facts,
+            "Of the {count:,} late calls, {far} were too far from a station. That is the commonest "
+            "cause, and the only one that building mends.",
+            "The one late call was too far from a station, which only building mends.",
+            len(late),
+            far=far,
         )
     return tr(
-        "The commonest cause of the {calls} is “{cause}”, at {top}. Building mends only those that "
-        "were too far from a station, which are {far}.",
-        **facts,
+        "The commonest cause of the {count:,} late calls is “{cause}”, at {share}. Building mends "
+        "only those that were too far from a station, which are {far}.",
+        "The cause of the one late call is “{cause}”, which building does not mend.",
+        len(late),
+        cause=CAUSE_NAMES[commonest],
+        share=percent(counts[commonest] / len(late)),
+        far=far,
     )
 
 
@@ -84,6 +85,36 @@ def lever_title(lever: Lever, study: Study) -> str:
 
 def lever_place(lever: Lever) -> str:
     return lever.station or (tr("every station") if lever.lever == "turnout" else tr("every call"))
+
+
+def lever_figure(lever: Lever, study: Study) -> str:
+    """The first rule's figure with this lever."""
+    today = study.today.forecasts[0]
+    if today.rule.share is None:
+        return w.duration(today.judged.value[TOWN] + lever.d_mean)
+    return w.share(today.judged.value[TOWN] + lever.d_share)
+
+
+def lever_that_meets(study: Study) -> str:
+    """A sentence on the best lever, if that alone would reach the goal of the town's one rule."""
+    today, *others = study.today.forecasts
+    levers = best_levers(study)
+    if others or not levers or today.rule.is_for_every_place:
+        return ""
+    best = levers[0]
+    figure = today.judged.value[TOWN]
+    if today.rule.share is None:
+        is_enough = figure + best.d_mean <= today.rule.seconds
+    else:
+        is_enough = figure + best.d_share >= today.rule.share
+    if not is_enough:
+        return ""
+    return tr(
+        "With no building, “{lever}” ({place}) would reach {figure}.",
+        lever=lever_title(best, study),
+        place=lever_place(best),
+        figure=lever_figure(best, study),
+    )
 
 
 def best_levers(study: Study) -> list[Lever]:
@@ -119,7 +150,7 @@ def unseen_levers(study: Study) -> list[str]:
 
 
 def lever_lines(study: Study) -> list[str]:
-    """For the log, which has no tables."""
+    """The best levers for the log, which has no tables."""
     text = tr("{title} ({place}): {points} points in time, and {mean} on the mean.")
     return [
         text.format(

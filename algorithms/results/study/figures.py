@@ -39,7 +39,7 @@ _CHANGES = (
 _CAUSES = dict(zip(CAUSES, ("#b3121b", "#f0902a", "#1f5fbf", "#7fb6e0", "#9aa0a6")))
 _ROADS = "#c4c0b8"
 _DOTS = 60_000
-_TALLEST = 6.2  # inches: what a page has left beside an option's words and tables
+_TALLEST = 5.2  # inches: what a page has left beside an option's words and tables
 _MOST_NAMES = 12
 _AROUND = 0.15  # of the changed part's size, to show what lies around it
 
@@ -57,7 +57,7 @@ def _borders(on: Map, rings: Shapes) -> None:
 
 
 def _name_districts(on: Map, study: Study, rows: Indices) -> None:
-    """Each at the middle of its buildings. First-due areas have their stations' names already."""
+    """Write each district's name at the middle of its buildings."""
     places = study.situation.places
     members = places.members[:, places.buildings]
     for row in rows[rows < members.shape[0]]:
@@ -109,7 +109,7 @@ def option_map(option: Option, study: Study) -> Figure:
     if len(planned := study.situation.places.points[study.situation.places.planned]):
         on.dots(sample(planned, _DOTS), tr("planned buildings"), s=6, color="#7b3294", zorder=4)
     if option.choice and option.choice.alternatives:
-        style = {"s": 22, "facecolors": "#d9f0a3", "edgecolors": "#1b6b3a", "linewidths": 0.6}
+        style = {"s": 12, "facecolors": "#d9f0a3", "edgecolors": "#1b6b3a", "linewidths": 0.6}
         on.dots(np.vstack(option.choice.alternatives), tr("nearly as good"), zorder=7, **style)
     draw_stations(on, plan, is_named)
     if box is not None:

@@ -1,13 +1,15 @@
-"""How the study writes its figures."""
+"""How the study writes its figures, paragraphs and tables."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 
 from ...messages import tr
 from ...units import Cost, Units, amount, percent
-from .answer import Forecast
+from ..report.page import Columns, tag
+from .answer import TOWN, Forecast
 
 
 def duration(seconds: float) -> str:
@@ -16,11 +18,13 @@ def duration(seconds: float) -> str:
 
 
 def share(value: float) -> str:
+    """A share as a percent, or empty text for none."""
     return "" if math.isnan(value) else percent(value)
 
 
 def day(seconds: float) -> str:
-    """
+    """The date so many seconds after 1970 began.
+
     >>> day(86_400 * 31.5)
     '1 February 1970'
     """
@@ -64,11 +68,48 @@ def span(forecast: Forecast, row: int) -> str:
     write = duration if forecast.rule.share is None else share
     low = write(float(forecast.judged.low[row]))
     high = write(float(forecast.judged.high[row]))
+    return _from_to(low, high)
+
+
+def town_figure(forecast: Forecast) -> str:
+    """The whole town's `figure`, with the farthest building if the rule is on every place."""
+    farthest = duration(forecast.farthest.typical)
+    if not farthest:
+        return figure(forecast, TOWN) or tr("never")
+    return tr("{share}; the farthest in {time}", share=figure(forecast, TOWN), time=farthest)
+
+
+def town_range(forecast: Forecast) -> str:
+    """The whole town's `span`, or that of the farthest building if the rule is on every place."""
+    if not forecast.rule.is_for_every_place:
+        return span(forecast, TOWN)
+    return _from_to(duration(forecast.farthest.quickest), duration(forecast.farthest.slowest))
+
+
+def _from_to(low: str, high: str) -> str:
     return "" if low == high else tr("{low} to {high}", low=low, high=high)
 
 
 def verdict(forecast: Forecast, row: int) -> str:
+    """Whether a row meets the rule, or empty text if it has no figure."""
     if math.isnan(forecast.figures.share.value[row]):
         return ""
     met = forecast.met[row]
     return tr("too close to call") if math.isnan(met) else tr("met") if met else tr("not met")
+
+
+def paragraph(*sentences: str, kind: str = "") -> list[str]:
+    """One paragraph of HTML, or none if all the sentences are empty."""
+    text = " ".join(filter(None, sentences))
+    return [tag("p", text, kind)] if text else []
+
+
+def labelled(label: str, *sentences: str) -> list[str]:
+    """The same, with a label in bold before it."""
+    text = " ".join(filter(None, sentences))
+    return [f'<p class="tight">{tag("b", label)} {tag("span", text)}</p>'] if text else []
+
+
+def without_empty(columns: Mapping[str, Sequence[str]]) -> Columns:
+    """The columns of a table that have something in some cell."""
+    return {heading: cells for heading, cells in columns.items() if any(cells)}

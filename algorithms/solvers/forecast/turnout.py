@@ -76,7 +76,7 @@ def measure_turnouts(seconds: Floats, station: Indices, count: int) -> Turnouts:
     return Turnouts(np.exp(drawn), np.exp(drawn[:, None] + scatter))
 
 
-def delays(responses: Floats, trips: Floats, station: Indices, count: int) -> Floats:
+def inferred_delays(responses: Floats, trips: Floats, station: Indices, count: int) -> Floats:
     """How much later than the quickest each of `count` stations sets out, and last the usual one.
 
     This is all that a log without times en route shows of turnout. `responses` are from dispatch to

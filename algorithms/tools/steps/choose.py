@@ -74,11 +74,7 @@ class Chooser:
         self._demand = demand = Demand.of(situation, expected, self._ranks + 1)
 
         access = situation.places.access.take(demand.places)
-        trips = None
-        if len(today):
-            trips = situation.trips(today.points, demand.places)
-            delays = situation.before_travel(today, situation.clock)
-            trips = replace(trips, sites=trips.sites.delayed(delays))
+        trips = situation.trips_on_clock(today, demand.places) if len(today) else None
         serving = np.flatnonzero(self._engines)
         progress = feedback.stage(0, 0.2).progress
         self._table = SiteTable(

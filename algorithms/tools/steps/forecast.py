@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
-from ...arrays import NONE, Floats, Indices, Mask, run_ranks, sums
+from ...arrays import NONE, Column, Floats, Indices, Mask, run_ranks, sums
 from ...declared.readcalls import Clock
 from ...inputs.count.clocks import Clocks
 from ...inputs.measure import Measure
@@ -19,7 +19,7 @@ from ...inputs.study.rules import Rule
 from ...inputs.study.situation import Situation
 from ...messages import Progress, no_progress
 from ...results.plans.layout import Layout
-from ...results.study.answer import Forecast, Option
+from ...results.study.answer import Farthest, Forecast, Option
 from ...solvers.forecast.baseline import Baseline, Cells, Figures, Outcomes, modelled
 from ...solvers.forecast.response import Arrivals, Timing, arrivals
 from ...solvers.front import TIE
@@ -223,14 +223,14 @@ class _Judge:
         rule = self._rule
         come = come_to(False, rule.clock, rule.engines, rule.people)
         timing = self._timing(situation, crews)
-        timing = timing.without_scatter if rule.is_for_every_place else timing
         error = _ERRORS[situation.basis]
         factors = [1, 1 / error, error] if timing.spread else [1]
+        timing = timing.without_scatter if rule.is_for_every_place else timing
         scaled = (come._replace(travel=factor * come.travel) for factor in factors)
         found = [
             Outcomes(timing.typical(each), timing.in_time(each, self._limits)) for each in scaled
         ]
-        return found if timing.spread else 3 * found
+        return found if len(found) > 1 else 3 * found
 
     def forecast(self, situation: Situation, crews: Crews, come_to: ComeTo) -> Forecast:
         """For these crews, which are all open."""
@@ -245,19 +245,42 @@ class _Judge:
         else:
             figures = modelled(self._cells, self._today, outcomes)
             basis = np.full(len(figures.weight), situation.basis)
+        basis = basis.astype(object)
         is_shown = np.r_[situation.districts.are_in(rule.zone), False, True]
         is_shown[-2] = self._holds[situation.places.planned].any()
         if not rule.is_for_every_place:
-            return Forecast(rule, figures, _met(rule, figures), basis.astype(object), is_shown)
+            return Forecast(rule, figures, _met(rule, figures), basis, is_shown)
+        return self._at_every_place(situation, crews, figures, outcomes, basis, is_shown)
 
+    def _at_every_place(
+        self,
+        situation: Situation,
+        crews: Crews,
+        figures: Figures,
+        outcomes: list[Outcomes],
+        basis: Column,
+        is_shown: Mask,
+    ) -> Forecast:
+        """The forecast of a rule that every call and every building's typical trip must meet.
+
+        It is too close to call where only the model's slowest times would miss a building.
+        """
         share = figures.share.value.round(9)
         figures = figures._replace(share=figures.share._replace(value=share, low=share, high=share))
-        late = self._every_place.of_rows(self._every_place.mean(1 - outcomes[0].in_time))
-        is_met = (share >= 1) & ~((late > 0) & (len(crews) > 0))
+        cells = self._every_place
+        typical, _, slowest = outcomes
+        is_late, may_be_late = (
+            (cells.of_rows(cells.mean(1 - each.in_time)) > 0) & (len(crews) > 0)
+            for each in (typical, slowest)
+        )
+        met = np.select(
+            [np.isnan(share), (share < 1) | is_late, may_be_late], [np.nan, 0, np.nan], 1
+        )
         is_built = self._holds & ~situation.places.is_planned[: len(self._holds)]
-        farthest = float(outcomes[0].seconds.max(where=is_built, initial=0))
-        met = np.where(np.isnan(share), np.nan, is_met)
-        return Forecast(rule, figures, met, basis.astype(object), is_shown, farthest)
+        farthest = Farthest(
+            *(float(each.seconds.max(where=is_built, initial=0)) for each in outcomes)
+        )
+        return Forecast(self._rule, figures, met, basis, is_shown, farthest)
 
 
 def _met(rule: Rule, figures: Figures) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Indices
+from ...arrays import Floats, Indices
 from ...declared import study as d
 from ...declared.readcalls import Clock
 from ...inputs.measure import Measure
@@ -20,16 +20,23 @@ from ...results.workload.tables import Worked
 from ...solvers.forecast.response import Arrivals
 from ...solvers.workload.dispatch import Sent, replay
 from ...solvers.workload.figures import is_overloaded
+from ...solvers.workload.ranking import AnyTrips, Ranking, ranked_if_small
 from ..workload import work
 
 
 @dataclass(frozen=True)
 class Replay:
-    """`calls` are the log's numbers of those that the replay judges."""
+    """Today's replay, from which those of the options follow.
+
+    `calls` are the log's numbers of the calls that it judges, and `places` are the situation's
+    numbers of its runs' places. `ranking` has today's trips to those, unless it would be too large.
+    """
 
     situation: Situation
     worked: Worked
     calls: Indices
+    places: Indices
+    ranking: Ranking | None
 
     @classmethod
     def of(
@@ -43,7 +50,7 @@ class Replay:
         count = clocks.count
         rows = count.to_replay
         if d.BUSY not in given and np.isnan(count.runs.busy[rows]).all():
-            feedback.info(no_replay())
+            feedback.info(_no_replay())
             return None
         seconds = clocks.of_runs(situation.clock)[rows]
         runs = replace(count.take(rows), travel=seconds, response=seconds)
@@ -56,8 +63,13 @@ class Replay:
         standard = standard._replace(each=limits if standard.varies else standard.usual)
         on_calls = replace(measure, town=runs.town, standard=standard, routes=routes)
         fleet = Fleet(stations, situation.today.engines)
+        trips = situation.trips_on_clock(situation.today, places)
+        ranked = ranked_if_small(trips, len(places), feedback.stage(0, 0.4).progress)
+        ranking = ranked if isinstance(ranked, Ranking) else None
+        homes = count.homes.station[rows]
         try:
-            worked = work(given, on_calls, fleet, feedback, runs, homes=count.homes.station[rows])
+            working = feedback.stage(0.4, 1)
+            worked = work(given, on_calls, fleet, working, runs, homes=homes, ranking=ranking)
         except CentdianError as error:
             feedback.warn(tr("The engines' workload is left out. {why}", why=error))
             return None
@@ -69,7 +81,7 @@ class Replay:
             feedback.warn(text.format(names=listed(empty)))
         demand = worked.now.demand
         openers = rows[demand.origin[demand.firsts[demand.judged]]]
-        return cls(situation, worked, count.runs.incident[openers])
+        return cls(situation, worked, count.runs.incident[openers], places, ranking)
 
     def on(self, crews: Crews, progress: Progress) -> tuple[Arrivals, float]:
         """The first engine to each of the calls, and their share in time.
@@ -82,16 +94,31 @@ class Replay:
         is_today = np.array_equal(crews.points, now.fleet.stations.points)
         is_today = is_today and (crews.engines == now.fleet.engines).all()
         if not (is_today and (delays == now.goal.turnouts).all()):
-            trips = self.worked.measure.from_points(crews.points, delays)
-            sent = replay(now.demand, trips, crews.engines, progress)
+            sent = replay(now.demand, self._trips(crews, delays), crews.engines, progress)
         answers = replace(now.goal, turnouts=delays).answers(now.demand, sent)
         travel = np.maximum(answers.trip - delays[answers.station], 0)
         come = Arrivals(answers.station, travel, answers.cost - answers.trip)
         is_too_much = is_overloaded(now.demand, sent, crews.engines)
         return come, np.nan if is_too_much else float(answers.in_time.mean())
 
+    def _trips(self, crews: Crews, delays: Floats) -> AnyTrips:
+        """The crews' trips to the runs' places. Only those of a new station are searched."""
+        trips = self.situation.trips_on_clock(crews, self.places)
+        if not self.ranking:
+            return trips
+        today = self.situation.today.points.tolist()
+        old_delays = self.worked.now.goal.turnouts
+        costs = np.empty((len(crews), len(self.places)))
+        for station, point in enumerate(crews.points.tolist()):
+            if point in today:
+                old = today.index(point)
+                costs[station] = self.ranking.costs[old] + (delays[station] - old_delays[old])
+            else:
+                costs[station] = trips.from_site(station)
+        return Ranking(costs)
 
-def no_replay() -> str:
+
+def _no_replay() -> str:
     return tr(
         "The log does not say how long its runs took, so every engine is taken to be at home. To "
         "allow for busy engines, give BUSY."

@@ -95,7 +95,7 @@ class Sites:
         ramps = situation.ramps
         there = ramps.access(self.trips.points[numbers[near]], False)[0]
         drives = replace(self.trips, points=today.points, buildings=there)
-        drives = replace(drives, sites=ramps.access(today.points, True)[0])
+        drives = replace(drives, sites=situation.station_access.at(today.points))
         near = near[drives.from_nearest()[0] < _NEXT_DOOR_DRIVE]
         found[near] = station[near]
         return found
