@@ -94,7 +94,9 @@ def london() -> None:
         judge(what, fit, runs.response.where(~is_fitted).to_numpy(), LONDON_STANDARD)
     print()
     ratio_header()
-    cover = partial(centdian.coverage, stations=stations, metric="road", roads=roads, cost="seconds")
+    cover = partial(
+        centdian.coverage, stations=stations, metric="road", roads=roads, cost="seconds"
+    )
     what = "London: `calibrate` against `coverage` of its calls"
     compare(what, partial(calibrate, runs), partial(cover, runs[["geometry"]]), 3, rounds=3)
 

@@ -1,4 +1,4 @@
-"""A fire department in the town of `dispatch`, simulated call by call, so that its truth is known."""
+"""A fire department in the town of `dispatch`, simulated call by call with a known truth."""
 
 import re
 from html import unescape

@@ -12,7 +12,7 @@ from ...arrays import Column, Floats, Indices
 from ...declared.readcalls import Clock
 from ..calls.cells import Cells
 from ..calls.usable import is_split
-from .count import Count
+from .count import CallCount
 
 FALSE_STAMPS = "zero trip", "arrival at clearing", "held back", "copied stamp"
 """The flaws of a first engine's run that leave its call untimed."""
@@ -31,11 +31,13 @@ class Waits(NamedTuple):
 
 @dataclass(frozen=True)
 class Clocks:
-    """`turnouts` are each run's, for a travel clock in a log with no time en route. `handling`
+    """The times of a log's runs and calls, on any of the three clocks.
+
+    `turnouts` are each run's, for a travel clock in a log with no time en route. `handling`
     stands in for a log with no time of the call.
     """
 
-    count: Count
+    count: CallCount
     turnouts: Floats
     handling: float
 
@@ -46,6 +48,7 @@ class Clocks:
 
     @cached_property
     def has_handling(self) -> bool:
+        """Whether the log times the calls' handling."""
         runs = self.count.runs
         is_timed = np.isfinite(runs.response) | np.isfinite(runs.travel)
         return bool((runs.handling[is_timed] > 0).sum() > _MEASURED * is_timed.sum())
@@ -58,7 +61,7 @@ class Clocks:
 
     @cached_property
     def waits(self) -> Waits:
-        """A call counts as waiting once its handling has taken the log's usual time."""
+        """The runs' waits. A call begins to wait once its handling has taken the usual time."""
         runs = self.count.runs
         unit = self.count.homes.units.codes
         order = np.lexsort((runs.dispatched, unit))
@@ -97,7 +100,7 @@ class Clocks:
         return self._from(clock, response)
 
     def as_stamped(self, clock: Clock) -> Floats:
-        """The same if every false stamp were believed."""
+        """Each run's seconds if every false stamp were believed."""
         runs = self.count.runs
         flaws = [self._flaws == each for each in FALSE_STAMPS]
         trip = 0 if clock == Clock.TRAVEL else np.nan_to_num(runs.response)
@@ -106,6 +109,7 @@ class Clocks:
         return np.where(np.isnan(seconds), self._from(clock, stamped), seconds)
 
     def _from(self, clock: Clock, seconds: Floats) -> Floats:
+        """The runs' seconds, with their call handling if the clock starts at the call."""
         if clock != Clock.CALL:
             return seconds
         return seconds + (self.count.runs.handling if self.has_handling else self.handling)

@@ -37,8 +37,10 @@ _UNTIMED_ARRIVALS = "zero trip", "held back"
 
 
 @dataclass(frozen=True)
-class Count:
-    """`places` are where the runs with a place join the roads. `stops` says whether each of the
+class CallCount:
+    """A log, with what counts in it for one town.
+
+    `places` are where the runs with a place join the roads. `stops` says whether each of the
     homes' units stops the clock.
 
     For each call: `left_out` is why it does not count, or empty, and `leading` is one of its runs,
@@ -98,6 +100,7 @@ class Count:
 
     @cached_property
     def kinds(self) -> list[Kind]:
+        """The kinds of unit, with how often each came first to the town's urgent calls."""
         is_judged = np.isin(self.left_out, ["", NO_ENGINE])[self.runs.incident]
         return kinds_of(self.runs, self.homes, self.stops, self.runs.first & is_judged)
 
@@ -121,6 +124,7 @@ class Count:
 
     @property
     def since(self) -> float:
+        """The time of the last major change of stations, or minus infinity."""
         return _since(self.changes)
 
     def take(self, rows: Indices) -> Runs:
@@ -157,8 +161,11 @@ def count_calls(
     stations: Stations | None,
     is_in_district: Mask,
     feedback: Feedback,
-) -> Count:
-    """`routes` have the town's buildings. `is_in_district` is for each run with a place."""
+) -> CallCount:
+    """The calls that count, and why the others do not.
+
+    `routes` have the town's buildings. `is_in_district` is for each run with a place.
+    """
     runs = with_stations_as_units(runs)
     ramps = routes.ramps
     places = ramps.access(runs.town.points, False, feedback.stage(0, 0.2).progress)[0]
@@ -200,7 +207,7 @@ def count_calls(
     }
     left_out = np.select(list(reasons.values()), list(reasons), "").astype(object)
     is_dated = np.isin(left_out, ["", NOT_URGENT, NO_ENGINE]) & np.isfinite(time)
-    return Count(runs, places, homes, stops, leading, left_out, changes, storms(time[is_dated]))
+    return CallCount(runs, places, homes, stops, leading, left_out, changes, storms(time[is_dated]))
 
 
 def _any(runs: Runs, is_so: Mask) -> Mask:
@@ -209,6 +216,7 @@ def _any(runs: Runs, is_so: Mask) -> Mask:
 
 
 def _leading(runs: Runs) -> Indices:
+    """For each call its earliest run with a place, or else its earliest run."""
     order = np.lexsort((runs.dispatched, runs.place < 0, runs.incident))
     return order[run_ranks(runs.incident[order])[0] == 0]
 

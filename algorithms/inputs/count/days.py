@@ -21,13 +21,17 @@ OPENED = "opened"
 CLOSED = "closed"
 MOVED = "moved"
 CHANGED = "changed"
-_MAJOR = 0.04  # of the town's runs; a smaller station moves its share in time by about a point
+_MAJOR_SHARE = (
+    0.04  # of the town's runs; a smaller station moves its share in time by about a point
+)
 _QUICKER = np.log(0.85)  # a unit's median miss against its station's others, if it is elsewhere
-_AMPLE = 15  # runs
+_FEWEST_RUNS = 15  # runs
 
 
 class Change(NamedTuple):
-    """`name` is a station's, if it `is_listed` among today's, and else a unit's. `share` is its
+    """A station that opened, closed or moved.
+
+    `name` is the station's, if it `is_listed` among today's, and else a unit's. `share` is its
     part of the town's runs while it served.
     """
 
@@ -40,7 +44,7 @@ class Change(NamedTuple):
     @property
     def is_major(self) -> bool:
         """Whether the days before it tell of another town than today's."""
-        return self.share >= _MAJOR
+        return self.share >= _MAJOR_SHARE
 
 
 def find_changes(
@@ -52,7 +56,7 @@ def find_changes(
     """
     rows = rows[np.isfinite(runs.dispatched[rows])]
     rows = rows[np.argsort(runs.dispatched[rows], kind="stable")]
-    if len(rows) < 2 * _AMPLE:
+    if len(rows) < 2 * _FEWEST_RUNS:
         return []
     trips = trips.to_only(runs.place[rows])
     home = homes.station[rows]
@@ -62,7 +66,7 @@ def find_changes(
     own = from_own(trips, origin)
     missed = misses(seconds, own, is_timed)
     ways = runs.town.points[runs.place[rows]] - stations.points[origin]
-    log = _Log(
+    log = _RunSeries(
         runs.dispatched[rows],
         homes.units.codes[rows],
         home if runs.has_units else origin,
@@ -81,11 +85,11 @@ def find_changes(
         if latest is None:
             return sorted(found)
         found += [each for each in new if each.time == latest and each not in found]
-        log = _Log._make(column[log.time > latest] for column in log)
+        log = _RunSeries._make(column[log.time > latest] for column in log)
 
 
-class _Log(NamedTuple):
-    """Runs in order of time, with their misses as ln(real / modelled), and their `way` for `move_of`."""
+class _RunSeries(NamedTuple):
+    """Runs in order of time. `miss` is ln(real / modelled), and `way` is as `move_of` takes it."""
 
     time: Floats
     unit: Indices
@@ -94,7 +98,10 @@ class _Log(NamedTuple):
     way: Floats
 
 
-def _comings_and_goings(log: _Log, own: Indices, name: str, is_listed: bool) -> Iterator[Change]:
+def _openings_and_closings(
+    log: _RunSeries, own: Indices, name: str, is_listed: bool
+) -> Iterator[Change]:
+    """The moments at which the runs in `own` begin or end within the log."""
     if (start := changes.start_of(own, log.time)) is not None:
         share = (log.time[own] >= start).sum() / (log.time >= start).sum()
         yield Change(start, OPENED, name, is_listed, float(share))
@@ -103,35 +110,36 @@ def _comings_and_goings(log: _Log, own: Indices, name: str, is_listed: bool) -> 
         yield Change(end, CLOSED, name, is_listed, float(share))
 
 
-def _of_units(log: _Log, homes: Homes) -> Iterator[Change]:
+def _of_units(log: _RunSeries, homes: Homes) -> Iterator[Change]:
     """Units that come or go, from a place where today's stations are not.
 
     One that only takes another name at its station, or is its second engine, is no change.
     """
     is_timed = np.isfinite(log.miss)
-    for unit in np.flatnonzero(np.bincount(log.unit) >= _AMPLE):
+    for unit in np.flatnonzero(np.bincount(log.unit) >= _FEWEST_RUNS):
         is_own = log.unit == unit
         name = homes.units.texts[unit]
-        found = list(_comings_and_goings(log, np.flatnonzero(is_own), name, False))
+        found = list(_openings_and_closings(log, np.flatnonzero(is_own), name, False))
         if not (found and name and (is_own & is_timed).any()):
             continue
         station = log.station[is_own][-1]
         mates = (log.station == station) & ~is_own & is_timed
         if station == NO_STATION:
             yield from found
-        elif mates.sum() >= _AMPLE and homes.is_placed[unit]:
+        elif mates.sum() >= _FEWEST_RUNS and homes.is_placed[unit]:
             lead = np.median(log.miss[is_own & is_timed]) - np.median(log.miss[mates])
             yield from found if lead < _QUICKER else ()
 
 
-def _of_stations(log: _Log, stations: Stations, has_units: bool) -> Iterator[Change]:
+def _of_stations(log: _RunSeries, stations: Stations, has_units: bool) -> Iterator[Change]:
+    """The changes of today's stations."""
     is_timed = np.isfinite(log.miss)
     for station, name in enumerate(stations.names):
         is_own = log.station == station
-        if is_own.sum() < _AMPLE:
+        if is_own.sum() < _FEWEST_RUNS:
             continue
         if has_units:
-            yield from _comings_and_goings(log, np.flatnonzero(is_own), name, True)
+            yield from _openings_and_closings(log, np.flatnonzero(is_own), name, True)
         own = is_own & is_timed
         others = ~is_own & is_timed
         what = MOVED if has_units else CHANGED

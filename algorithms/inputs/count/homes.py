@@ -19,14 +19,14 @@ from ..stations import Stations
 
 _IN_TOWN = 0.2  # of a unit's runs; with fewer in the town, it is a neighbour's whatever its name
 _AT_HOME = 0.15  # of a unit's runs; with fewer in a station's area, its number misleads
-_SURE = 8  # runs that it takes to overrule a name
+_FEWEST_RUNS = 8  # runs that it takes to overrule a name
 _REGULAR = 0.1  # of a station's runs, that a unit must make to count as one of its engines
 _TOGETHER = 0.05  # of a station's calls, to which it must send so many engines to have them
 
 
 @dataclass(frozen=True)
 class Homes:
-    """`station` is each run's, or `NO_STATION`. The masks are for each of the `units`.
+    """The home station of each run, in `station`, or `NO_STATION`. The masks are for the `units`.
 
     A unit that `is_placed` got its station from the places of its runs. One that `roams` or that
     `is_nearer` has none: see `Origins`.
@@ -41,7 +41,7 @@ class Homes:
 
     @classmethod
     def none(cls, runs: Runs) -> Homes:
-        """For a town without stations."""
+        """No station for any run, for a town without stations."""
         units = Cells.of(runs.unit)
         nothing = np.zeros(len(units.texts), dtype=bool)
         return cls(units, np.full(len(runs), NO_STATION), nothing, nothing, nothing, nothing)
@@ -65,7 +65,9 @@ def read_homes(
     is_in_town: Mask,
     progress: Progress,
 ) -> Homes:
-    """`trips` lead to the runs with a place. `seconds` are the real times of the runs that may be
+    """Each run's home station: the one that its names give, unless its places say otherwise.
+
+    `trips` lead to the runs with a place. `seconds` are the real times of the runs that may be
     used, and NaN for the others.
     """
     units = Cells.of(runs.unit)
@@ -84,15 +86,19 @@ def read_homes(
         trips.to_only(places), runs.town.points[places], seconds[rows], unit[rows], count, progress
     )
     placed = sums(unit, (runs.place >= 0) * 1.0, count)
-    is_foreign = (sums(unit, is_in_town * 1.0, count) < _IN_TOWN * placed) & (placed >= _SURE)
+    is_foreign = (sums(unit, is_in_town * 1.0, count) < _IN_TOWN * placed) & (
+        placed >= _FEWEST_RUNS
+    )
     fits = origins.fit & ~is_foreign & np.array([bool(name) for name in units.texts])
-    is_misled = (origins.shares[unit, named] < _AT_HOME) & (origins.count[unit] >= _SURE)
-    is_moved = ~is_sure & fits[unit] & ((named == NO_STATION) | is_misled)
-    is_lost = ~is_sure & (is_foreign | origins.roams | origins.is_nearer)[unit]
+    is_misled = (origins.shares[unit, named] < _AT_HOME) & (origins.count[unit] >= _FEWEST_RUNS)
+    is_by_places = ~is_sure & fits[unit] & ((named == NO_STATION) | is_misled)
+    has_no_station = ~is_sure & (is_foreign | origins.roams | origins.is_nearer)[unit]
     # A ladder that goes all over the town still starts from the station that its name gives.
-    is_lost &= is_foreign[unit] | is_misled | (len(stations.rows) == 1)
-    station = np.where(is_moved, origins.station[unit], np.where(is_lost, NO_STATION, named))
-    is_placed = sums(unit, (is_moved & (station != named)) * 1.0, count) > 0
+    has_no_station &= is_foreign[unit] | is_misled | (len(stations.rows) == 1)
+    station = np.where(
+        is_by_places, origins.station[unit], np.where(has_no_station, NO_STATION, named)
+    )
+    is_placed = sums(unit, (is_by_places & (station != named)) * 1.0, count) > 0
     is_settled = sums(unit, is_sure * 1.0, count) > 0
     return Homes(
         units,

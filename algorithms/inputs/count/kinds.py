@@ -31,7 +31,7 @@ _ENGINE_LETTERS = "e en l t tr tk tl tw q p sq ts dl"
 _OTHER_LETTERS = "a am ac b bc bat bn c ch d dc fm m rc"
 _MOSTLY = 4  # times the runs of a station's engines, that its units with other letters must make
 _ENGINE, _UNKNOWN, _DOUBTFUL, _OTHER = range(4)
-_MOST_KINDS = 15
+_MOST_KINDS = 15  # rows of the report's table
 
 
 class Kind(NamedTuple):
@@ -52,14 +52,14 @@ def stops_clock(given: Given, runs: Runs, homes: Homes, feedback: Feedback) -> M
     if given[FIRST_UNITS].strip(" ,;"):
         return _asked(given[FIRST_UNITS], names, types, runs, feedback)
     is_station = sums(homes.units.codes, (runs.unit == runs.station) * 1.0, len(names)) > 0
-    sort = np.array([_sort(name, kind) for name, kind in zip(names, types)])
-    sort[is_station] = _ENGINE
+    category = np.array([_category(name, kind) for name, kind in zip(names, types)])
+    category[is_station] = _ENGINE
     letters = Cells.of(np.array([Callsign.of(name).kind for name in names], dtype=object)).codes
     # A unit with too few runs to judge is like the others with its letters.
     is_like_roaming = (sums(letters, homes.roams * 1.0) > sums(letters, homes.fits * 1.0))[letters]
     roams = homes.roams | (is_like_roaming & ~homes.fits)
-    stops = (sort == _ENGINE) | ((sort == _UNKNOWN) & ~roams)
-    stops |= _are_the_only_ones(homes, (sort == _DOUBTFUL) & homes.fits, stops)
+    stops = (category == _ENGINE) | ((category == _UNKNOWN) & ~roams)
+    stops |= _are_the_only_ones(homes, (category == _DOUBTFUL) & homes.fits, stops)
     if stops.any():
         return stops
     text = tr(
@@ -79,18 +79,18 @@ def _types(runs: Runs, homes: Homes) -> list[str]:
     return types
 
 
-def _sort(name: str, kind: str) -> int:
+def _category(name: str, kind: str) -> int:
     """What a unit's type says of it, or else its name.
 
-    >>> [_sort(*unit) for unit in [("E1", ""), ("E1", "Chief"), ("B1", ""), ("2-46-1", "")]]
+    >>> [_category(*unit) for unit in [("E1", ""), ("E1", "Chief"), ("B1", ""), ("2-46-1", "")]]
     [0, 3, 2, 1]
     """
     for text in (kind, name):
         words = set(re.findall(r"[^\W\d_]+", text.casefold()))
-        for known, sort in [(_STAFF, _OTHER), (_ENGINES, _ENGINE), (_AMBULANCES, _OTHER)]:
+        for known, category in [(_STAFF, _OTHER), (_ENGINES, _ENGINE), (_AMBULANCES, _OTHER)]:
             # “District 5 Engine” and “Squad Car” each have a word of both kinds, and the last wins.
             if words & set(known.split()) and not (known == _STAFF and _ends_as_engine(text)):
-                return sort
+                return category
     letters = Callsign.of(name).kind
     if letters in _ENGINE_LETTERS.split():
         return _ENGINE
@@ -111,7 +111,7 @@ def _are_the_only_ones(homes: Homes, is_doubtful: Mask, stops: Mask) -> Mask:
 
 
 def _asked(text: str, names: list[str], types: list[str], runs: Runs, feedback: Feedback) -> Mask:
-    """An entry is a unit's whole name or type. Failing that, it is the beginning of names."""
+    """The units that FIRST_UNITS names: by a whole name or a type, or else by a beginning."""
 
     def plain(name: str) -> str:
         return re.sub(r"[\W_]+", "", name.casefold())
@@ -130,8 +130,10 @@ def _asked(text: str, names: list[str], types: list[str], runs: Runs, feedback: 
         text = tr(
             "no unit's name begins with {missing} of FIRST_UNITS. Its units are: {names}.",
             missing=listed([f"“{entry}”" for entry in missing]),
-            names=listed(sorted(filter(None, names)) or [tr("none")], 30),
+            names=listed(sorted(filter(None, names)), 30),
         )
+        if not any(names):
+            text = tr("it names no units, so FIRST_UNITS cannot be used.")
         if not stops.any():
             raise runs.source.error(text)
         feedback.warn(runs.source.say(text))

@@ -13,7 +13,7 @@ from ...solvers.forecast.turnout import Turnouts
 from ..buildings import Town
 from ..calls.cells import Cells, text_of
 from ..given import Given
-from ..numbers import read_numbers, refusal
+from ..numbers import read_numbers, wrong_value
 from ..places import Places
 from ..roads.tags import words
 from ..stations import Stations
@@ -23,11 +23,12 @@ TODAY = "today"
 PROPOSAL = "proposal"
 _SAME_PLACE = 25.0  # metres by which a station of a proposal may miss today's, and be the same
 _MOST_PROPOSALS = 20
+_MOST_STAFF = 10_000  # people at one station
 
 
 @dataclass(frozen=True)
 class Crews:
-    """Today's stations first, open or not, and then any new ones."""
+    """Some stations with their crews: today's first, open or not, and then any new ones."""
 
     points: Floats
     names: Column
@@ -67,6 +68,7 @@ class Crews:
         return replace(self.take(0 * order), points=points[order], names=names)
 
     def without(self, station: int) -> Crews:
+        """These crews, with that station closed."""
         return replace(self, is_open=self.is_open & (np.arange(len(self)) != station))
 
 
@@ -128,7 +130,7 @@ def read_proposals(
 def _proposed(
     given: Given, places: Places, stations: Stations | None, today: Crews, new: Crews
 ) -> Crews:
-    """A station at today's place keeps its crew, but for what the proposal's fields change."""
+    """One proposal. A station at today's place keeps its crew, but for what its fields change."""
     source = places.source
     twin = twins(places, stations, _SAME_PLACE) if stations else np.full(len(places.rows), -1)
     is_new = twin < 0
@@ -151,12 +153,14 @@ def _proposed(
         if not (name and (own := source.spelling(name))):
             return values
         proposed = read_numbers(source, own, places.rows)
-        is_wrong = (
-            (proposed < 0) | (proposed > most) | ((parameter == d.ENGINES) & (proposed % 1 > 0))
-        )
+        is_wrong = (proposed < 0) | (proposed > most)
+        if parameter == d.ENGINES:
+            is_wrong |= proposed % 1 > 0
         if is_wrong.any():
-            why = tr("which cannot be the value of {name}.", name=parameter.name)
-            raise refusal(source, own, places.rows, is_wrong, why)
+            text = tr(
+                "the field “{field}” holds “{value}” in feature {id}, which a station cannot have."
+            )
+            raise wrong_value(source, own, places.rows, is_wrong, text)
         before = read_numbers(stations.source, name, stations.rows) if stations else np.zeros(0)
         is_own = ~np.isnan(proposed) & (proposed != np.r_[before, np.nan][twin])
         values[row[is_own]] = proposed[is_own]
@@ -169,6 +173,6 @@ def _proposed(
     return replace(
         crews,
         engines=engines,
-        staff=changed(d.STAFF, crews.staff, 10_000),
+        staff=changed(d.STAFF, crews.staff, _MOST_STAFF),
         turnouts=crews.turnouts.where(turnouts != crews.turnouts.usual, Turnouts.fixed(turnouts)),
     )

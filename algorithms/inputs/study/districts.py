@@ -25,7 +25,7 @@ _BORDER = 0.001  # metres by which a place on a border may miss both districts, 
 
 @dataclass(frozen=True)
 class Districts:
-    """`outlines` are in the frame. First-due areas have none, since they are drawn on demand."""
+    """The districts' names, zones and `outlines` in the frame. First-due areas are drawn later."""
 
     names: Column
     zones: Column
@@ -33,7 +33,7 @@ class Districts:
 
     @classmethod
     def first_due(cls, stations: Column) -> Districts:
-        """Named after the stations."""
+        """The first-due areas, named after their stations."""
         return cls(_distinct([*stations]), np.full(len(stations), "", dtype=object))
 
     @property
@@ -42,6 +42,7 @@ class Districts:
         return {word.casefold() for word in (*self.names, *self.zones) if word}
 
     def are_in(self, zone: str) -> Mask:
+        """Whether each district has this zone or name. All are in the empty zone."""
         pairs = zip(self.names, self.zones)
         found = [zone.casefold() in ("", name.casefold(), own.casefold()) for name, own in pairs]
         return np.array(found, dtype=bool)
@@ -81,7 +82,7 @@ class Districts:
 
 
 def read_districts(given: Given, town: Town, feedback: Feedback) -> Districts:
-    """Features with the same name are one district."""
+    """The districts of DISTRICTS. Features with the same name are one district."""
     source = given[d.DISTRICTS]
     field = given.get(d.DISTRICTS_NAME) or source.spelling("name")
     texts = map(text_of, source.columns[field].tolist()) if field else [""] * len(source.ids)
@@ -115,7 +116,7 @@ def read_districts(given: Given, town: Town, feedback: Feedback) -> Districts:
 
 
 def _distinct(names: list[str]) -> Column:
-    """A name that is taken gets a number, such as “North (2)”."""
+    """The names, with a number after each that is taken already, such as “North (2)”."""
     seen: Counter[str] = Counter([d.PLANNED_DISTRICT])
     found = []
     for name in names:

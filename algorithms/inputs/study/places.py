@@ -23,7 +23,7 @@ from ..roads.joining import Routes
 
 @dataclass(frozen=True)
 class Destinations:
-    """The `buildings` come first, then the `planned` ones, and then the places of the log's runs.
+    """All places in one list: the `buildings`, the `planned` ones, and those of the log's runs.
 
     `weights` are those of the first two. `members` is (districts, places), and `standards` are the
     buildings' own, or NaN.

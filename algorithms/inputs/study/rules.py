@@ -43,7 +43,7 @@ _DEMANDS = {
 
 @dataclass(frozen=True)
 class Rule:
-    """`share` is the part of the calls that must be within `seconds`, or None if the mean must be.
+    """One line of a standard: a `share` of the calls must be within `seconds`, or else the mean.
 
     It times the engine whose rank is `engines`, or else the arrival of so many `people`. An empty
     `zone` is the whole town. A rule `has_own_limits` if buildings may have their own seconds.
@@ -189,7 +189,7 @@ def _has_zone(row: _Row, rules: dict[int, Rule], zones: set[str], feedback: Feed
 
 
 def _named(rules: list[Rule], rows: list[_Row]) -> list[Rule]:
-    """Each with a name of its own, by which FORECAST tells it from the others."""
+    """The rules, each with a name of its own, by which FORECAST tells it from the others."""
     names: list[str] = []
     for rule, row in zip(rules, rows):
         name = rule.name or (f"{rule.zone}: {rule.demand}" if rule.zone else rule.demand)

@@ -49,7 +49,9 @@ class Delays(NamedTuple):
 
 @dataclass(frozen=True)
 class Situation:
-    """`today` has no rows in a town without `stations`, and `new` is the crew of a new station.
+    """The town with its roads, rules, districts and crews.
+
+    `today` has no rows in a town without `stations`, and `new` is the crew of a new station.
 
     `clocks` time the calls of the log, if there is one. `basis` is that of the roads' times.
     """
@@ -74,12 +76,12 @@ class Situation:
 
     @property
     def clock(self) -> Clock:
-        """The first rule's. It decides which station is first due."""
+        """The first rule's clock, which decides which station is first due."""
         return self.rules[0].clock
 
     @property
     def first_engine_rules(self) -> list[Rule]:
-        """Those that options are chosen for. Without any, all rules count as such."""
+        """The rules that options are chosen for: those on the first engine, or else all."""
         return [rule for rule in self.rules if rule.is_first_engine] or self.rules
 
     def timing(self, crews: Crews, clock: Clock) -> Timing:
@@ -95,12 +97,12 @@ class Situation:
         return timing.turnouts.usual + timing.handling.usual
 
     def trips(self, points: Floats, places: Indices) -> RoadTrips:
-        """From stations at these points to some of the places: travel alone, with its start-up."""
+        """The trips from stations at these points to some places: travel, with its start-up."""
         sites = self.station_access.at(points).delayed(self.ramps.startup)
         return RoadTrips(points, sites, self.places.access.take(places), self.ramps.streets.graph)
 
     def trips_on_clock(self, crews: Crews, places: Indices) -> RoadTrips:
-        """The same from these crews, with all that comes before travel on the first rule's clock."""
+        """The trips from these crews, with what comes before travel on the first rule's clock."""
         trips = self.trips(crews.points, places)
         return replace(trips, sites=trips.sites.delayed(self.before_travel(crews, self.clock)))
 

@@ -49,7 +49,7 @@ class Farthest(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
-    """One rule, for each row. `met` is 1, 0 or NaN, and a row `is_shown` if the rule holds there.
+    """Each row's figures by one rule. `met` is 1, 0 or NaN. A row `is_shown` if the rule holds.
 
     For a rule on every place, `farthest` is the time to the farthest building.
     """
@@ -87,7 +87,7 @@ class Forecast:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Selection:
     """How an option was chosen: among so many `sites`, and for so many `places`.
 
     No other choice does better by more than `gap`, which is seconds `by_mean` and else a share.
@@ -125,7 +125,7 @@ class Option:
     plan: Layout | None
     costs: Floats
     replayed: float = math.nan
-    choice: Choice | None = None
+    choice: Selection | None = None
 
     @property
     def layout(self) -> Layout:
@@ -191,7 +191,7 @@ class Lever(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Timed:
+class TimedCalls:
     """Each call of the log: its `seconds` and its limit on the first rule's clock, why it is
     `left_out`, and its cause if it is late. Texts are empty where they do not apply.
     """
@@ -214,7 +214,9 @@ class Timed:
 
 @dataclass(frozen=True)
 class Study:
-    """`measure` and `covered` are on the first rule's clock. Without stations, `covered` is that of
+    """All that the study found, from which its layers, words and report are made.
+
+    `measure` and `covered` are on the first rule's clock. Without stations, `covered` is that of
     the option `shown`. The roads' `faults` are found on demand.
     """
 
@@ -224,7 +226,7 @@ class Study:
     options: list[Option]
     shown: Option
     levers: list[Lever]
-    timed: Timed | None
+    timed: TimedCalls | None
     covered: Covered
     calibrated: Calibrated | None
     worked: Worked | None
@@ -241,7 +243,7 @@ class Study:
 
     @property
     def row_names(self) -> Column:
-        """Those of a forecast's rows. The whole town has None."""
+        """The names of a forecast's rows. The whole town has None."""
         return np.array([*self.situation.districts.names, PLANNED_DISTRICT, None], dtype=object)
 
     @cached_property

@@ -25,7 +25,7 @@ from ..words import terms
 from ..workload import page as workload
 from . import judging, options, timing
 from . import wording as w
-from .answer import NEARLY_ALL, Study, Timed
+from .answer import NEARLY_ALL, Study, TimedCalls
 
 Chapter = tuple[str, Callable[[], list[str]]]
 """A title, and what makes the chapter's parts as HTML."""
@@ -70,7 +70,7 @@ def _tables(study: Study) -> list[str]:
     return body
 
 
-def _turnouts(study: Study, timed: Timed) -> list[str]:
+def _turnouts(study: Study, timed: TimedCalls) -> list[str]:
     count = timed.clocks.count
     today = study.situation.today
     runs = count.runs
@@ -97,7 +97,7 @@ def _turnouts(study: Study, timed: Timed) -> list[str]:
     return [tag("h2", tr("Turnout")), tag("p", text), table_of(columns)]
 
 
-def _log(study: Study, timed: Timed) -> list[str]:
+def _log(study: Study, timed: TimedCalls) -> list[str]:
     """The chapter of `readcalls`, for the runs that count."""
     count = timed.clocks.count
     runs = count.take(count.in_town)

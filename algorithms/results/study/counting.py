@@ -18,7 +18,7 @@ from ...solvers.days import DAY
 from ...solvers.front import TIE
 from ...units import percent
 from ..report.page import Columns
-from .answer import Timed
+from .answer import TimedCalls
 from .wording import day, share, without_empty
 
 _NOTABLE = 0.01  # of the share in time
@@ -46,14 +46,14 @@ class Omission(NamedTuple):
     share: float
 
 
-def share_in_time(timed: Timed, calls: Mask, seconds: Floats | None = None) -> float:
+def share_in_time(timed: TimedCalls, calls: Mask, seconds: Floats | None = None) -> float:
     """The share in time among those of the calls that have a time, or NaN if none has."""
     seconds = timed.seconds if seconds is None else seconds
     calls = calls & np.isfinite(seconds)
     return float((seconds <= timed.limits + TIE)[calls].mean()) if calls.any() else math.nan
 
 
-def omissions(timed: Timed) -> list[Omission]:
+def omissions(timed: TimedCalls) -> list[Omission]:
     """The calls that are left out, by their reason, in the order that the reasons apply."""
     count = timed.clocks.count
     stamped = timed.clocks.as_stamped(timed.clock)
@@ -72,12 +72,12 @@ def omissions(timed: Timed) -> list[Omission]:
     return found
 
 
-def _by_any_unit(timed: Timed) -> Floats:
+def _by_any_unit(timed: TimedCalls) -> Floats:
     """Each call's seconds if every unit stopped the clock."""
     return picked(timed.clocks.of_runs(timed.clock), timed.clocks.count.first_of_any)
 
 
-def earlier_units(timed: Timed, only_if_notable: bool = False) -> str:
+def earlier_units(timed: TimedCalls, only_if_notable: bool = False) -> str:
     """Sentences on the calls at which a chief or an ambulance was there before the engine."""
     count = timed.clocks.count
     calls = int((timed.counts & (count.first_of_any != count.first)).sum())
@@ -95,15 +95,15 @@ def earlier_units(timed: Timed, only_if_notable: bool = False) -> str:
     )
 
 
-def _is_notable(timed: Timed, other: float) -> bool:
+def _is_notable(timed: TimedCalls, other: float) -> bool:
     return abs(other - share_in_time(timed, timed.counts)) >= _NOTABLE
 
 
-def calls_noun(timed: Timed) -> str:
+def calls_noun(timed: TimedCalls) -> str:
     return tr("urgent calls") if timed.clocks.count.runs.is_prioritised else tr("calls")
 
 
-def extent(timed: Timed) -> str:
+def extent(timed: TimedCalls) -> str:
     """A sentence on how many of the log's calls count, and on their days."""
     count = timed.clocks.count
     calls = len(timed.counts)
@@ -143,7 +143,7 @@ def _change(change: Change) -> str:
     return text.format(name=change.name, day=day(change.time))
 
 
-def warnings(timed: Timed) -> list[str]:
+def warnings(timed: TimedCalls) -> list[str]:
     """What the user must look into: changes of stations, and a verdict on too few calls."""
     count = timed.clocks.count
     said = []
@@ -170,7 +170,7 @@ def warnings(timed: Timed) -> list[str]:
     return said
 
 
-def headlines(timed: Timed) -> list[str]:
+def headlines(timed: TimedCalls) -> list[str]:
     """What a reader of the first page must know: the days, and what moved the share."""
     count = timed.clocks.count
     said = [extent(timed), *(_change(each) for each in count.changes if each.is_major)]
@@ -192,7 +192,7 @@ def headlines(timed: Timed) -> list[str]:
     return [*said, *filter(None, [earlier_units(timed, only_if_notable=True)]), *storms(timed)]
 
 
-def storms(timed: Timed) -> list[str]:
+def storms(timed: TimedCalls) -> list[str]:
     """A sentence on the days with many times the usual calls, if there are any."""
     count = timed.clocks.count
     without = share_in_time(timed, timed.counts & ~count.is_storm)
@@ -206,7 +206,7 @@ def storms(timed: Timed) -> list[str]:
     return [text.format(days=listed(names, 5), share=percent(without))]
 
 
-def notes(timed: Timed, stations: list[str]) -> list[str]:
+def notes(timed: TimedCalls, stations: list[str]) -> list[str]:
     """How the units were matched with the `stations`, and what else the log shows of those."""
     count = timed.clocks.count
     homes = count.homes
@@ -236,7 +236,7 @@ def notes(timed: Timed, stations: list[str]) -> list[str]:
     return said
 
 
-def table(timed: Timed) -> Columns:
+def table(timed: TimedCalls) -> Columns:
     """The rows in the log, what was left out and why, and the calls that count."""
     runs = len(timed.clocks.count.runs)
     in_log = tr("In the log, in {count:,} rows", "In the log, in 1 row", runs)
@@ -250,7 +250,7 @@ def table(timed: Timed) -> Columns:
     return without_empty(dict(zip(headings, zip(*rows))))
 
 
-def kinds_table(timed: Timed) -> Columns:
+def kinds_table(timed: TimedCalls) -> Columns:
     """The kinds of unit, and whether each stops the clock; empty for a log that names none."""
     kinds = timed.clocks.count.kinds
     total = max(sum(kind.firsts for kind in kinds), 1)

@@ -10,7 +10,7 @@ from ...inputs.study import situation as s
 from ...messages import tr
 from ...units import percent
 from . import wording as w
-from .answer import CAUSES, TOWN, Lever, Study, Timed
+from .answer import CAUSES, TOWN, Lever, Study, TimedCalls
 from .judging import worst_first
 
 CAUSE_NAMES = {
@@ -32,7 +32,7 @@ MEANINGS = {
 _WORST = 6  # districts whose causes are shown
 
 
-def causes(study: Study, timed: Timed) -> tuple[list[str], Floats]:
+def causes(study: Study, timed: TimedCalls) -> tuple[list[str], Floats]:
     """The names of the town and of its worst districts, and (those, CAUSES): their late calls."""
     places = study.situation.places
     late = np.flatnonzero(timed.is_late)
@@ -46,7 +46,7 @@ def causes(study: Study, timed: Timed) -> tuple[list[str], Floats]:
     return names, np.vstack([is_cause.sum(axis=0), by_district[rows]])
 
 
-def main_cause(timed: Timed) -> str:
+def main_cause(timed: TimedCalls) -> str:
     """A sentence or two on the commonest cause, and on what building could mend."""
     late = timed.causes[timed.is_late]
     if not len(late):

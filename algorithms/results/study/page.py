@@ -15,7 +15,7 @@ from ..report.page import document, picture, table, table_of, tag
 from ..words import series
 from . import counting, explaining, figures, judging, options, timing, worth
 from . import wording as w
-from .answer import CAUSES, TOWN, Study, Timed
+from .answer import CAUSES, TOWN, Study, TimedCalls
 from .appendix import Chapter, appendices
 from .option_page import option_page
 
@@ -178,7 +178,7 @@ def _today(study: Study) -> list[str]:
     return body
 
 
-def _causes(study: Study, timed: Timed) -> list[str]:
+def _causes(study: Study, timed: TimedCalls) -> list[str]:
     """The chapter on why calls are late, with the levers."""
     names, counts = explaining.causes(study, timed)
     meanings = [

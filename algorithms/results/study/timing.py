@@ -14,7 +14,7 @@ from ...solvers.scatter import width_of
 from ...solvers.weights import Weights
 from . import counting
 from . import wording as w
-from .answer import Study, Timed
+from .answer import Study, TimedCalls
 
 _NIGHT_START = 0  # o'clock
 _NIGHT_END = 7
@@ -23,7 +23,7 @@ _STANDARD_ERRORS = 3.0  # by which night must differ from day
 _FEWEST_CALLS = 20  # by day and at night, for the two to be compared
 
 
-def whole_wait(study: Study, timed: Timed) -> str:
+def whole_wait(study: Study, timed: TimedCalls) -> str:
     """The time from the call until the first engine is there, whatever the rule."""
     clocks = timed.clocks
     seconds = clocks.of_calls(Clock.CALL if clocks.has_handling else Clock.DISPATCH)
@@ -132,7 +132,7 @@ def is_night(times: Floats) -> Floats:
     return np.where(np.isnan(times), np.nan, (hour >= _NIGHT_START) & (hour < _NIGHT_END))
 
 
-def night(timed: Timed) -> str:
+def night(timed: TimedCalls) -> str:
     """How the first engine's turnout, or else its whole time, differs at night, if it does."""
     count = timed.clocks.count
     is_split = timed.clocks.is_split

@@ -11,7 +11,7 @@ from ...declared.study import MAX_LOSS
 from ...messages import tr
 from ..words import series
 from . import wording as w
-from .answer import NEARLY_ALL, PLANNED, TOWN, Choice, Forecast, Option, Study
+from .answer import NEARLY_ALL, PLANNED, TOWN, Forecast, Option, Selection, Study
 
 _WORTH_SHARE = 0.03  # of an average station's calls, that a new one must bring in time
 _WORTH_SECONDS = 10.0  # that it must save an average station's calls, for a rule on the mean
@@ -121,7 +121,7 @@ def proof(option: Option, study: Study) -> str:
     return " ".join(said)
 
 
-def _claim(choice: Choice, study: Study) -> str:
+def _claim(choice: Selection, study: Study) -> str:
     if not choice.add:
         return tr("It is proved that no other closure loses less.")
     if choice.are_lots:
@@ -139,7 +139,7 @@ def _claim(choice: Choice, study: Study) -> str:
     )
 
 
-def _gap(choice: Choice, study: Study) -> str:
+def _gap(choice: Selection, study: Study) -> str:
     """The gap in seconds or in points, rounded up so that the claim stays true."""
     rule = study.situation.first_engine_rules[0]
     if not choice.by_mean and rule.share is not None:

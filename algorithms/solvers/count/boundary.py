@@ -16,7 +16,7 @@ from ..straight.circle import hull_of
 _BESIDE = 100.0  # metres from a building, within which a call is at it or on its street
 _KERB = 30.0  # metres by which a call's place may lie outside the outermost buildings
 _OUTSKIRTS = 1000.0  # metres from a building: a beach, a pier or a bridge
-_FEW = 0.02  # of the town's calls; more than this in the outskirts are a neighbour's
+_MOST_IN_OUTSKIRTS = 0.02  # of the town's calls; more than this in the outskirts are a neighbour's
 _DIRECTIONS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
 
 
@@ -53,7 +53,7 @@ class Boundary:
     def holds(self, is_attended: Mask) -> Mask:
         """Whether each call is the town's. `is_attended` is whether one of its own units went."""
         is_ours = self.is_inside | (self.is_among & is_attended)
-        are_few = (self.is_near & ~is_ours).sum() <= _FEW * is_ours.sum()
+        are_few = (self.is_near & ~is_ours).sum() <= _MOST_IN_OUTSKIRTS * is_ours.sum()
         return self.is_near if are_few else is_ours
 
 

@@ -13,12 +13,12 @@ from ..days import DAY
 _EVIDENCE = 16.0  # ln of a likelihood ratio: odds of millions, since every station is tried
 _SILENT = 0.1  # of its usual share of the runs, under which a station is out of service
 _FEWEST = 15  # runs on each side of a move
-_SPLITS = 200
+_SPLITS = 200  # moments at which a move is looked for
 _MOVED = 0.1  # the root mean square change of ln(time) that a move of some 300 m makes
 _SLOWER = np.log(1.35)  # the change in an area's times that a station's coming or going makes
 _STORM = 3.0  # times the usual day's calls
 _RARE = 1e-7  # the chance of so many calls on a usual day
-_FEWEST_DAYS = 4
+_FEWEST_DAYS = 4  # of a log, from which it has a usual day
 
 
 def start_of(own: Indices, times: Floats) -> float | None:
@@ -49,6 +49,7 @@ def end_of(own: Indices, times: Floats) -> float | None:
 
 
 def _likelihood(hits: Indices, tries: Indices) -> Floats:
+    """The binomial log-likelihood of so many hits, at the share that suits them best."""
     share = hits / np.maximum(tries, 1)
     return xlogy(hits, share) + xlogy(tries - hits, 1 - share)
 
@@ -87,7 +88,7 @@ class _Regressions(NamedTuple):
 
     @classmethod
     def of(cls, terms: Floats, values: Floats, sizes: Indices) -> _Regressions:
-        """The variance of a few rows is drawn towards that of all, so that luck proves nothing."""
+        """The fits. The variance of few rows is shrunk towards that of all, as it may be chance."""
         squares = np.cumsum(terms[:, :, None] * terms[:, None], axis=0)[sizes - 1]
         products = np.cumsum(terms * values[:, None], axis=0)[sizes - 1]
         inverse = np.linalg.inv(squares + 1e-3 * np.eye(terms.shape[1]))

@@ -15,14 +15,16 @@ from ..roads.trips import RoadTrips
 
 FEWEST = 5
 """Runs, under which a unit's places and times show nothing."""
-_AMPLE = 20  # runs, from which a unit that fits no station is known not to
-_LOCAL = 0.5  # of a unit's runs, that lie in one station's first-due area
-_CLEAR = 3.5  # standard errors of a correlation, which is the best of many stations'
-_FLAT = 0.1  # a correlation under which the way from a station tells nothing of the times
-_TIMELY = np.log(1.3)  # the median miss, as a ratio, of runs that do start from the station
-_QUICK = np.log(0.85)  # the same for runs that beat the nearest station
-_FLATTEST = 0.3  # real seconds for each bare one, which no town's runs are under
-_WIDE = 0.75  # of the town's extent, over which the calls of a roaming unit are spread
+_AMPLE_RUNS = 20  # runs, from which a unit that fits no station is known not to
+_LOCAL_SHARE = 0.5  # of a unit's runs, that lie in one station's first-due area
+_STANDARD_ERRORS = 3.5  # standard errors of a correlation, which is the best of many stations'
+_LEAST_CORRELATION = (
+    0.1  # a correlation under which the way from a station tells nothing of the times
+)
+_MOST_BIAS = np.log(1.3)  # the median miss, as a ratio, of runs that do start from the station
+_QUICKER_BIAS = np.log(0.85)  # the same for runs that beat the nearest station
+_LEAST_SLOPE = 0.3  # real seconds for each bare one, which no town's runs are under
+_ROAMING_EXTENT = 0.75  # of the town's extent, over which the calls of a roaming unit are spread
 
 
 def misses(real: Floats, trips: Floats, typical: Mask) -> Floats:
@@ -35,7 +37,7 @@ def misses(real: Floats, trips: Floats, typical: Mask) -> Floats:
         float(np.median(each[order[-third:]]) - np.median(each[order[:third]]))
         for each in (trips, real)
     )
-    slope = max(slower / max(farther, 1), _FLATTEST)
+    slope = max(slower / max(farther, 1), _LEAST_SLOPE)
     start = max(float(np.median(real[order] - slope * trips[order])), 1)
     return np.log(real / (start + slope * trips))
 
@@ -76,24 +78,26 @@ class Origins:
         area = shares.argmax(axis=1)
         # Where one station has most of the town's calls, it has most of every unit's too.
         usual = areas.sum(axis=0)[area] / len(unit)
-        is_local = shares[each, area] >= np.maximum(_LOCAL, np.minimum(1.2 * usual, 0.9))
+        is_local = shares[each, area] >= np.maximum(_LOCAL_SHARE, np.minimum(1.2 * usual, 0.9))
 
         correlations = _correlations(trips, real, unit, units, progress)
         station = np.where(is_local, area, correlations.argmax(axis=1))
         correlation = correlations[each, station]
-        follows = np.arctanh(0.999 * correlation) * np.sqrt(np.maximum(count - 3, 0)) > _CLEAR
-        is_flat = (count >= _AMPLE) & (correlation < _FLAT)
+        follows = (
+            np.arctanh(0.999 * correlation) * np.sqrt(np.maximum(count - 3, 0)) > _STANDARD_ERRORS
+        )
+        is_flat = (count >= _AMPLE_RUNS) & (correlation < _LEAST_CORRELATION)
         own = from_own(trips, station[unit])
         is_typical = is_local[unit] if is_local[unit].any() else unit >= 0
         bias = _medians(unit, misses(real, own, is_typical), units)
-        is_timely = np.abs(bias) < _TIMELY
+        is_timely = np.abs(bias) < _MOST_BIAS
         fit = (is_local & is_timely & ~is_flat) | (follows & (is_local | is_timely))
         fit &= count >= FEWEST
 
         lead = _medians(unit, misses(real, least, fit[unit]), units)
-        is_misfit = ~fit & (count >= _AMPLE) & fit.any()
-        is_wide = _extents(points, unit, units) >= _WIDE * _extents(points, 0 * unit, 1)
-        is_nearer = is_misfit & ~is_wide & (lead < _QUICK)
+        is_misfit = ~fit & (count >= _AMPLE_RUNS) & fit.any()
+        is_wide = _extents(points, unit, units) >= _ROAMING_EXTENT * _extents(points, 0 * unit, 1)
+        is_nearer = is_misfit & ~is_wide & (lead < _QUICKER_BIAS)
         return cls(count, station, fit, shares, is_misfit & is_wide, is_nearer)
 
 

@@ -31,7 +31,7 @@ class Arrivals(NamedTuple):
 
 
 def arrivals(trips: RoadTrips, delays: Floats, crews: Floats, needed: float) -> Arrivals:
-    """Of the station with which the `crews` that have come add up to what is `needed`.
+    """At each place, the arrival with which the `crews` that have come add up to what is `needed`.
 
     Every crew is at home, and sets out after its station's delay. `trips` hold no turnout.
     """
@@ -56,6 +56,7 @@ class Timing:
 
     @property
     def without_scatter(self) -> Timing:
+        """The same if every step always took its usual time."""
         return Timing(Turnouts.fixed(self.turnouts.usual), Turnouts.fixed(self.handling.usual), 0.0)
 
     @cached_property
@@ -64,22 +65,27 @@ class Timing:
         steps = self.turnouts.steps + self.handling.steps[:, _SHUFFLE]
         return steps if np.ptp(steps, axis=1).any() else steps[:, :1]
 
-    def typical(self, come: Arrivals) -> Floats:
+    def typical(self, arrival: Arrivals) -> Floats:
         """The seconds if every step took its usual time."""
-        return come.travel + come.wait + self.turnouts.usual[come.station] + self.handling.usual
+        return (
+            arrival.travel
+            + arrival.wait
+            + self.turnouts.usual[arrival.station]
+            + self.handling.usual
+        )
 
-    def mean(self, come: Arrivals) -> Floats:
+    def mean(self, arrival: Arrivals) -> Floats:
         """The mean of real responses, which slow ones raise above the typical one."""
         factor = ratios_at(_SHARES, self.spread).mean()
-        return factor * come.travel + come.wait + self._steps.mean(axis=1)[come.station]
+        return factor * arrival.travel + arrival.wait + self._steps.mean(axis=1)[arrival.station]
 
-    def in_time(self, come: Arrivals, limits: Floats) -> Floats:
+    def in_time(self, arrival: Arrivals, limits: Floats) -> Floats:
         """The chance that the response takes at most each place's limit."""
-        total = np.zeros(len(come.travel))
+        total = np.zeros(len(arrival.travel))
         for steps in self._steps.T:
-            allowed = limits - come.wait - steps[come.station]
+            allowed = limits - arrival.wait - steps[arrival.station]
             if self.spread:
-                total += chance(come.travel, allowed, self.spread)
+                total += chance(arrival.travel, allowed, self.spread)
             else:
-                total += come.travel <= allowed + TIE
+                total += arrival.travel <= allowed + TIE
         return total / self._steps.shape[1]

@@ -12,12 +12,12 @@ from ..calibration.check import medians
 STEPS = 8
 """The equally likely times that stand for a scatter."""
 _SHARES = (np.arange(STEPS) + 0.5) / STEPS
-_FARTHEST = 2.0  # times the span of two points, that a line through them is drawn beyond
+_MOST_EXTRAPOLATION = 2.0  # times the span of two points, that a line through them is drawn beyond
 _MEDIAN_ERROR = np.pi / 2  # the variance of a median, in that of a mean
-_OWN_SCATTER = 20  # runs, with which a station's own scatter counts as much as the town's
-_APART = 90.0  # seconds by which a station must differ, where turnout is not logged
-_SURE = 3.0  # standard errors, likewise
-_FEWEST = 10  # runs, likewise
+_HALF_SCATTER_RUNS = 20  # runs, with which a station's own scatter counts as much as the town's
+_LEAST_DIFFERENCE = 90.0  # seconds by which a station must differ, where turnout is not logged
+_STANDARD_ERRORS = 3.0  # standard errors, likewise
+_FEWEST_RUNS = 10  # runs, likewise
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Turnouts:
 
     @classmethod
     def fixed(cls, seconds: Floats) -> Turnouts:
-        """Without scatter."""
+        """Turnouts that always take these seconds."""
         return cls(seconds, seconds[:, None].repeat(STEPS, axis=1))
 
     @classmethod
@@ -44,7 +44,7 @@ class Turnouts:
         return Turnouts(np.r_[self.usual, other.usual], np.vstack([self.steps, other.steps]))
 
     def where(self, chosen: Mask, other: Turnouts) -> Turnouts:
-        """With the other's at the chosen stations."""
+        """These turnouts, with the other's at the chosen stations."""
         steps = np.where(chosen[:, None], other.steps, self.steps)
         return Turnouts(np.where(chosen, other.usual, self.usual), steps)
 
@@ -52,8 +52,8 @@ class Turnouts:
 def measure_turnouts(seconds: Floats, station: Indices, count: int) -> Turnouts:
     """The turnouts of `count` stations and last that of a new one, from the runs' `seconds`.
 
-    A station with few runs is drawn towards the town, by as much as luck could explain its
-    difference. A run whose `station` is -1 counts only for the town.
+    A station with few runs is drawn towards the town, by as much as chance could explain
+    its difference. A run whose `station` is -1 counts only for the town.
     """
     logs = np.log(np.maximum(seconds, 1))
     town = np.median(logs)
@@ -64,16 +64,16 @@ def measure_turnouts(seconds: Floats, station: Indices, count: int) -> Turnouts:
     residuals = logs - own[group]
     is_shown = runs[group] > 1
     pooled = np.quantile(residuals[is_shown], _SHARES) if is_shown.any() else np.zeros(STEPS)
-    luck = _MEDIAN_ERROR * max(pooled.var(), 1e-12) / np.maximum(runs, 1e-12)
-    apart = max(np.mean(((own - town) ** 2 - luck)[runs > 0]), 0)
-    drawn = town + (own - town) * apart / (apart + luck)
-    drawn[count] = town
+    sampling_variance = _MEDIAN_ERROR * max(pooled.var(), 1e-12) / np.maximum(runs, 1e-12)
+    apart = max(np.mean(((own - town) ** 2 - sampling_variance)[runs > 0]), 0)
+    shrunk = town + (own - town) * apart / (apart + sampling_variance)
+    shrunk[count] = town
 
     scatter = np.tile(pooled, (count + 1, 1))
     for each in np.flatnonzero(runs[:count]):
-        trust = runs[each] / (runs[each] + _OWN_SCATTER)
-        scatter[each] += trust * (np.quantile(residuals[group == each], _SHARES) - pooled)
-    return Turnouts(np.exp(drawn), np.exp(drawn[:, None] + scatter))
+        own_weight = runs[each] / (runs[each] + _HALF_SCATTER_RUNS)
+        scatter[each] += own_weight * (np.quantile(residuals[group == each], _SHARES) - pooled)
+    return Turnouts(np.exp(shrunk), np.exp(shrunk[:, None] + scatter))
 
 
 def inferred_delays(responses: Floats, trips: Floats, station: Indices, count: int) -> Floats:
@@ -85,17 +85,17 @@ def inferred_delays(responses: Floats, trips: Floats, station: Indices, count: i
     """
     own = np.full(count + 1, np.nan)
     error = np.zeros(count + 1)
-    for each in np.flatnonzero(np.bincount(station, minlength=count) >= _FEWEST):
-        own[each], error[each] = _at_the_door(responses[station == each], trips[station == each])
+    for each in np.flatnonzero(np.bincount(station, minlength=count) >= _FEWEST_RUNS):
+        own[each], error[each] = _intercept(responses[station == each], trips[station == each])
     if np.isnan(own).all():
         return np.zeros(count + 1)
     usual = np.nanmedian(np.sort(own[station])[: np.isfinite(own[station]).sum() | 1])
     apart = np.nan_to_num(own - usual)
-    apart[np.abs(apart) <= np.maximum(_APART, _SURE * error)] = 0
+    apart[np.abs(apart) <= np.maximum(_LEAST_DIFFERENCE, _STANDARD_ERRORS * error)] = 0
     return apart - apart.min()
 
 
-def _at_the_door(responses: Floats, trips: Floats) -> tuple[float, float]:
+def _intercept(responses: Floats, trips: Floats) -> tuple[float, float]:
     """What one station's runs would take with no way to drive, and its standard error.
 
     That is where the line through its short runs and its middling ones begins.
@@ -103,7 +103,7 @@ def _at_the_door(responses: Floats, trips: Floats) -> tuple[float, float]:
     short, middling, _ = np.array_split(np.argsort(trips, kind="stable"), 3)
     near, far = (float(np.median(trips[part])) for part in (short, middling))
     quick, slow = (float(np.median(responses[part])) for part in (short, middling))
-    reach = min(near / max(far - near, 1), _FARTHEST)
+    extrapolation = min(near / max(far - near, 1), _MOST_EXTRAPOLATION)
     scatter = np.ptp(np.quantile(responses[short], [0.25, 0.75]))
-    error = scatter / np.sqrt(len(short)) * np.hypot(1 + reach, reach)
-    return float(quick - reach * max(slow - quick, 0)), float(error)
+    error = scatter / np.sqrt(len(short)) * np.hypot(1 + extrapolation, extrapolation)
+    return float(quick - extrapolation * max(slow - quick, 0)), float(error)

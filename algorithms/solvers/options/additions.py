@@ -18,8 +18,10 @@ from .losses import Losses
 _ROUNDING = 1e-11  # of the total loss
 _STEPS = 150  # of the ascent
 _PATIENCE = 6  # steps without a better bound, after which the step is halved
+_LEAST_SCALE = 0.05  # of a place's range of levels, so that every level can move
+_COMPACT_UNDER = 0.8  # the share of the entries still in play, under which the rest are dropped
 _FEW_PLANS = 300  # so many are tried sooner than the bound is raised further
-_MOST_PLANS = 20_000
+_MOST_PLANS = 20_000  # that are tried one by one, after which the gap is given
 _MOST_WORK = 60_000_000  # plans times places, which take about a second
 
 
@@ -48,11 +50,14 @@ def exchanged(losses: Losses, today: Floats, size: int, start: Indices = NONE) -
     return np.array(plan)
 
 
-class Search:
-    """`plan` is the best that is found so far, and loses `total`. None loses less than `bound`."""
+class AdditionSearch:
+    """The search for the best plan of one size.
+
+    `plan` is the best that is found so far, and loses `total`. None loses less than `bound`.
+    """
 
     def __init__(self, losses: Losses, today: Floats, plan: Indices, fewer: float) -> None:
-        """No plan with one site fewer loses less than `fewer`."""
+        """Start from a good `plan`. No plan with one site fewer loses less than `fewer`."""
         self._losses = losses
         self._today = today
         self.plan = plan
@@ -96,7 +101,7 @@ class Search:
         floor = today[0].copy()
         np.minimum.at(floor, losses.entries.place, losses.entries.value)
         levels = losses.with_sites(today, self.plan)
-        scale = np.maximum(levels - floor, (today - floor) / 20)
+        scale = np.maximum(levels - floor, _LEAST_SCALE * (today - floor))
         best = -np.inf, 0.0, np.zeros(0)
         pace = 1.0
         stalled = 0
@@ -119,7 +124,7 @@ class Search:
             if stalled and stalled % _PATIENCE == 0:
                 pace /= 2
             is_kept = self._is_open[losses.entries.site]
-            losses = losses.only(is_kept) if is_kept.mean() < 0.8 else losses
+            losses = losses.only(is_kept) if is_kept.mean() < _COMPACT_UNDER else losses
 
             slope = ranks - (today < levels[:, None]).sum(axis=1)
             for site in chosen:
@@ -137,7 +142,7 @@ class Search:
         return next(islice(self._plans_left(constant, savings), _FEW_PLANS, None), None) is None
 
     def _plans_left(self, constant: float, savings: Floats) -> Iterator[list[int]]:
-        """Those whose savings are so large that they may beat the best plan."""
+        """The plans whose savings are so large that they may beat the best one."""
         sites = np.flatnonzero(self._is_open & np.isfinite(savings))
         sites = sites[np.argsort(-savings[sites], kind="stable")]
         running = np.r_[0, np.cumsum(savings[sites])].tolist()

@@ -12,7 +12,7 @@ _CELL = 50.0  # metres
 _MOST_CELLS = 600  # across the town
 _FLOOR = 0.05  # of the calls, taken to fall anywhere when a width is tried
 _FINEST = 5.0  # metres, within which places are merged at first
-_COARSER = 1.25
+_COARSER = 1.25  # the least factor by which that distance grows, while the places are too many
 
 
 def smoothed(points: Floats, base: Floats, calls: Floats, is_late_half: Floats) -> Floats:

@@ -29,8 +29,9 @@ def shares_by_rank(busy: Floats, depth: int) -> Floats:
 
 @dataclass(frozen=True)
 class Losses:
-    """`entries` are the losses of `count` sites. `weights` are (ranks, places), and a site may be
-    chosen if it `is_open`.
+    """What each of `count` sites loses at the places, in `entries`, and how much each place counts.
+
+    `weights` are (ranks, places), and a site may be chosen if it `is_open`.
 
     Levels are (ranks, places) too: the losses of a plan's best engines at each place, rising.
     """
@@ -55,7 +56,7 @@ class Losses:
         return np.argsort(self.entries.place, kind="stable"), offsets_of(counts)
 
     def only(self, is_kept: Mask) -> Losses:
-        """With only some of the entries."""
+        """These losses with only some of the entries."""
         return replace(self, entries=self.entries.take(is_kept))
 
     def at(self, places: Indices) -> Entries:
@@ -97,8 +98,8 @@ class Losses:
 
 
 @dataclass(frozen=True)
-class Today:
-    """(depth, places): the nearest stations, their engines and their losses.
+class StationLosses:
+    """Today's nearest stations, their engines and their losses, each as (depth, places).
 
     Where the stations run out there are no engines, and a call loses its `ceiling`.
     """
@@ -110,13 +111,13 @@ class Today:
     ranks: int
 
     def levels(self, closed: int = -1, places: Indices | slice = slice(None)) -> Floats:
-        """Those of today's stations but one, at some of the places."""
+        """The levels of today's stations but a `closed` one, at some of the places."""
         engines = self.engines[:, places] * (self.stations[:, places] != closed)
         losses = np.vstack([self.losses[:, places], self.ceiling[places]])
-        come = engines.cumsum(axis=0)
-        which = np.array([(come <= rank).sum(axis=0) for rank in range(self.ranks)])
+        arrived = engines.cumsum(axis=0)
+        which = np.array([(arrived <= rank).sum(axis=0) for rank in range(self.ranks)])
         return np.sort(np.take_along_axis(losses, which, axis=0), axis=0)
 
     def places_of(self, station: int) -> Indices:
-        """Those at which the station is among the nearest."""
+        """The places at which the station is among the nearest."""
         return np.flatnonzero(((self.stations == station) & (self.engines > 0)).any(axis=0))

@@ -15,7 +15,7 @@ from scipy.sparse import csr_matrix
 from ...arrays import Floats, Indices, Mask
 from ...messages import Progress
 from ..front import TIE
-from .losses import Losses, Today
+from .losses import Losses, StationLosses
 
 NO_SITE = -1
 
@@ -30,14 +30,14 @@ class Swap(NamedTuple):
 
 @dataclass(frozen=True)
 class Limit:
-    """No district's mean trip may rise by more than `seconds`.
+    """The limit that no district's mean trip may rise by more than `seconds`.
 
     `trips` and `today` hold the first engine's seconds in place of losses. `shares` is (districts,
     places): each place's part of a district's weight.
     """
 
     trips: Losses
-    today: Today
+    today: StationLosses
     shares: csr_matrix
     seconds: float
 
@@ -59,7 +59,7 @@ class Limit:
 
 def swaps(
     losses: Losses,
-    today: Today,
+    today: StationLosses,
     may_close: Indices,
     neighbour: Indices,
     limit: Limit,

@@ -51,7 +51,7 @@ class Entries(NamedTuple):
 
 
 class SiteTable:
-    """It grows as sites are added. Each has its number among all possible ones in `numbers`.
+    """A sparse table of trips that grows as sites are added. `numbers` tell which sites it has.
 
     `nearest` are today's stations at each place. A site has an entry where it beats the last.
     """
@@ -86,7 +86,7 @@ class SiteTable:
         return len(self.numbers)
 
     def add(self, numbers: Indices, progress: Progress) -> None:
-        """Those of the sites that are not here yet join."""
+        """Add those of the sites that the table does not have yet."""
         new = np.setdiff1d(numbers, self.numbers)
         for done, number in enumerate(new.tolist()):
             progress(done / len(new))

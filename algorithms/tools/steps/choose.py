@@ -16,33 +16,34 @@ from ...inputs.stations import read_flags
 from ...inputs.study.crews import Crews
 from ...inputs.study.situation import Situation
 from ...messages import Feedback
-from ...results.study.answer import NEARLY_ALL, Choice, Option
+from ...results.study.answer import NEARLY_ALL, Option, Selection
 from ...solvers.forecast.response import Arrivals
-from ...solvers.options.additions import Search, exchanged
-from ...solvers.options.losses import Losses, Today, shares_by_rank
+from ...solvers.options.additions import AdditionSearch, exchanged
+from ...solvers.options.losses import Losses, StationLosses, shares_by_rank
 from ...solvers.options.single import NO_SITE, Limit, Swap, shares_of, swaps
 from ...solvers.options.table import Entries, SiteTable
 from ...solvers.plans.programs.clock import Clock
 from .forecast import Forecaster
-from .sites import Demand, Sites
+from .sites import DemandPoints, Sites
 
 _BUSY_RANKS = 3  # engines that a place gains from; a fourth comes to under one call in a hundred
 _BUSIEST = 0.6  # the share of the time that an engine is taken to be out, at most
 _TIE_BREAK = 1e-7  # of a call, for a trip as long as the standard: the quicker of equal plans wins
 _ROUNDS = 2  # of adding sites around the best so far
+_LATER_SITES = 700  # about so many join the table in those rounds
 _MOST_TRIES = 20  # moves or closures whose forecast is tried against MAX_LOSS
 _NEARLY_AS_GOOD = 0.9  # of a site's gain
 _NEARBY = 1500.0  # metres from it
 
 Loss = Callable[[Crews, Indices, Indices, Floats], Floats]
-"""Of some crews: for each trip its station, its place in the demand, and its seconds."""
+"""Gives each trip's loss, from the crews and the trip's station, demand point and seconds."""
 
 
-class _Goal(NamedTuple):
+class _Objective(NamedTuple):
     """What the sites lose and what today's stations do, by the share in time or `by_mean`."""
 
     losses: Losses
-    today: Today
+    today: StationLosses
     by_mean: bool
 
     def total(self, closed: int, sites: Indices) -> float:
@@ -58,20 +59,23 @@ def may_close(situation: Situation) -> Indices:
 
 
 class Chooser:
-    """It keeps one table for all the options, so their proofs hold over the same sites."""
+    """Finds the options. One table serves them all, so their proofs hold over the same sites."""
 
     def __init__(self, forecaster: Forecaster, routes: Routes, feedback: Feedback) -> None:
         self._forecaster = forecaster
-        self._situation = situation = forecaster.situation
-        self._sites = sites = Sites.read(situation, routes, feedback)
+        situation = forecaster.situation
+        sites = Sites.read(situation, routes, feedback)
+        self._situation = situation
+        self._sites = sites
         today = situation.today
         replay = forecaster.replay
         is_busy = replay and situation.given[d.DEMAND] == d.Demand.CALLS
         self._ranks = _BUSY_RANKS if is_busy else 1
         self._engines = today.engines if is_busy else np.ones(len(today), dtype=np.int64)
         self._most = min(situation.given[d.ADD], len(sites.trips.points))
-        expected = len(sites.first) + (0 if sites.are_all_tried else 700)
-        self._demand = demand = Demand.of(situation, expected, self._ranks + 1)
+        expected = len(sites.first) + (0 if sites.are_all_tried else _LATER_SITES)
+        demand = DemandPoints.of(situation, expected, self._ranks + 1)
+        self._demand = demand
 
         access = situation.places.access.take(demand.places)
         trips = situation.trips_on_clock(today, demand.places) if len(today) else None
@@ -105,19 +109,20 @@ class Chooser:
         situation = self._situation
         places = self._demand.places
         travel = np.maximum(trips - situation.before_travel(crews, situation.clock)[station], 0)
-        come = Arrivals(station, travel, np.zeros(len(travel)))
+        arrival = Arrivals(station, travel, np.zeros(len(travel)))
         total = _TIE_BREAK * trips / max(situation.rules[0].seconds, 1)
         for rule in situation.first_engine_rules:
             timing = situation.timing(crews, rule.clock)
             timing = timing.without_scatter if rule.is_for_every_place else timing
             if rule.share is None:
-                loss = timing.typical(come) / rule.seconds
+                loss = timing.typical(arrival) / rule.seconds
             else:
-                loss = 1 - timing.in_time(come, situation.limits(rule, places)[place])
+                loss = 1 - timing.in_time(arrival, situation.limits(rule, places)[place])
             total += loss * situation.holds(rule, places)[place]
         return total
 
-    def _today(self, loss: Loss, entries: Entries, ranks: int) -> Today:
+    def _today(self, loss: Loss, entries: Entries, ranks: int) -> StationLosses:
+        """What today's nearest stations lose at each place."""
         stations, trips = self._table.nearest
         is_there = np.isfinite(trips)
         losses = np.zeros(trips.shape)
@@ -128,10 +133,10 @@ class Chooser:
             )
         ceiling = np.full(trips.shape[1], max(losses.max(), entries.value.max(initial=0)))
         engines = np.r_[self._engines, 0][stations] * is_there
-        return Today(stations, engines, losses, ceiling, ranks)
+        return StationLosses(stations, engines, losses, ceiling, ranks)
 
-    def _goals(self, is_for_moves: bool) -> list[_Goal]:
-        """By the rules, and then by the mean if nearly all may come to be in time."""
+    def _objectives(self, is_for_moves: bool) -> list[_Objective]:
+        """The objective by the rules, and then that by the mean if nearly all may be in time."""
         is_open = np.ones(len(self._table), dtype=bool)
         if not is_for_moves and self._sites.names is None:
             is_apart = self._neighbour < 0
@@ -139,30 +144,32 @@ class Chooser:
         kinds: list[tuple[Loss, Entries]] = [(self._lateness, self._late)]
         if all(r.share and not r.is_for_every_place for r in self._situation.first_engine_rules):
             kinds.append((_seconds, self._trips))
-        goals = []
+        objectives = []
         for loss, entries in kinds:
             today = self._today(loss, entries, self._ranks)
             losses = Losses(entries, len(self._table), self._weights, is_open)
             if not is_for_moves:
                 is_gain = entries.value < today.levels()[-1][entries.place]
                 losses = losses.only(is_gain & is_open[entries.site])
-            goals.append(_Goal(losses, today, loss is _seconds))
-        return goals
+            objectives.append(_Objective(losses, today, loss is _seconds))
+        return objectives
 
-    def _good_plans(self) -> Iterator[tuple[_Goal, Indices]]:
+    def _good_plans(self) -> Iterator[tuple[_Objective, Indices]]:
         """For each number of new stations, what it is chosen by and a good plan."""
-        goals = self._goals(False)
-        plans = [NONE] * len(goals)
+        objectives = self._objectives(False)
+        plans = [NONE] * len(objectives)
         for size in range(1, self._most + 1):
             chosen = 0
-            for rank, goal in enumerate(goals):
-                plans[rank] = exchanged(goal.losses, goal.today.levels(), size, plans[rank])
-                if goals[0].total(-1, plans[rank]) > 1 - NEARLY_ALL:
+            for rank, objective in enumerate(objectives):
+                plans[rank] = exchanged(
+                    objective.losses, objective.today.levels(), size, plans[rank]
+                )
+                if objectives[0].total(-1, plans[rank]) > 1 - NEARLY_ALL:
                     break
                 chosen = rank
-            yield goals[chosen], plans[chosen]
+            yield objectives[chosen], plans[chosen]
 
-    def _swaps(self, feedback: Feedback) -> list[tuple[_Goal, list[Swap]]]:
+    def _swaps(self, feedback: Feedback) -> list[tuple[_Objective, list[Swap]]]:
         """The moves and then the closures, best first, each with what they are chosen by."""
         situation = self._situation
         closable = may_close(situation)
@@ -176,21 +183,27 @@ class Chooser:
         )
         neighbour = self._neighbour if self._sites.names is None else np.full(len(self._table), -1)
 
-        def ranked(goal: _Goal) -> list[tuple[_Goal, list[Swap]]]:
+        def ranked(objective: _Objective) -> list[tuple[_Objective, list[Swap]]]:
             closures, moves = swaps(
-                goal.losses, goal.today, closable, neighbour, limit, _MOST_TRIES, feedback.progress
+                objective.losses,
+                objective.today,
+                closable,
+                neighbour,
+                limit,
+                _MOST_TRIES,
+                feedback.progress,
             )
-            return [(goal, moves), (goal, closures[:_MOST_TRIES])]
+            return [(objective, moves), (objective, closures[:_MOST_TRIES])]
 
         def is_nearly_all(found: list[Swap]) -> bool:
             _, station, site = found[0] if found else (0, -1, NO_SITE)
-            return goals[0].total(station, _sites_of(site)) <= 1 - NEARLY_ALL
+            return objectives[0].total(station, _sites_of(site)) <= 1 - NEARLY_ALL
 
-        goals = self._goals(True)
-        by_rules = ranked(goals[0])
-        if len(goals) == 1 or not any(is_nearly_all(found) for _, found in by_rules):
+        objectives = self._objectives(True)
+        by_rules = ranked(objectives[0])
+        if len(objectives) == 1 or not any(is_nearly_all(found) for _, found in by_rules):
             return by_rules
-        pairs = zip(by_rules, ranked(goals[1]))
+        pairs = zip(by_rules, ranked(objectives[1]))
         return [by_mean if is_nearly_all(by_mean[1]) else other for other, by_mean in pairs]
 
     def options(self, feedback: Feedback) -> list[Option]:
@@ -212,27 +225,32 @@ class Chooser:
         return found
 
     def _additions(self, feedback: Feedback) -> Iterator[Option]:
+        """The best plan for each number of new stations. They share TIME_LIMIT."""
         clock = Clock(self._situation.given[d.TIME_LIMIT], feedback)
         fewer: dict[tuple[bool, int], float] = {}
-        for size, (goal, plan) in enumerate(self._good_plans(), 1):
+        for size, (objective, plan) in enumerate(self._good_plans(), 1):
             part = feedback.stage((size - 1) / self._most, size / self._most)
-            levels = goal.today.levels()
+            levels = objective.today.levels()
             least = (
-                goal.losses.total(levels) if size == 1 else fewer.get((goal.by_mean, size - 1), 0)
+                objective.losses.total(levels)
+                if size == 1
+                else fewer.get((objective.by_mean, size - 1), 0)
             )
-            search = Search(goal.losses, levels, plan, least)
+            search = AdditionSearch(objective.losses, levels, plan, least)
             clock.was_cut = False
             with clock.step(1 / (self._most - size + 1)):
                 search.prove(clock.check)
-            fewer[goal.by_mean, size] = search.bound
-            choice = self._choice(size, 0, goal, levels, search.plan)
+            fewer[objective.by_mean, size] = search.bound
+            choice = self._choice(size, 0, objective, levels, search.plan)
             choice = replace(choice, gap=search.total - search.bound, was_cut=clock.was_cut)
             option = self._forecaster.option(
                 f"add {size}", self._crews(-1, search.plan), part.progress
             )
             yield replace(option, choice=choice)
 
-    def _allowed(self, add: int, goal: _Goal, found: list[Swap], feedback: Feedback) -> Option:
+    def _allowed(
+        self, add: int, objective: _Objective, found: list[Swap], feedback: Feedback
+    ) -> Option:
         """The best whose forecast keeps to MAX_LOSS too, or else today's stations."""
         situation = self._situation
         key = "move 1" if add else "close 1"
@@ -242,29 +260,38 @@ class Chooser:
                 continue
             option = self._forecaster.option(key, crews, feedback.progress)
             if option.greatest_loss <= situation.given[d.MAX_LOSS] + 1e-6:
-                levels = goal.today.levels(station)
-                return replace(option, choice=self._choice(add, 1, goal, levels, _sites_of(site)))
+                levels = objective.today.levels(station)
+                return replace(
+                    option, choice=self._choice(add, 1, objective, levels, _sites_of(site))
+                )
         option = self._forecaster.option(key, situation.today)
-        return replace(option, choice=self._choice(add, 1, goal, goal.today.levels(), NONE))
+        return replace(
+            option, choice=self._choice(add, 1, objective, objective.today.levels(), NONE)
+        )
 
     def _crews(self, closed: int, sites: Indices) -> Crews:
+        """Today's crews without the `closed` one, if that is not -1, and with these sites."""
         situation = self._situation
         numbers = self._table.numbers[sites]
         names = None if self._sites.names is None else self._sites.names[numbers]
         new = situation.new.at(self._sites.trips.points[numbers], names)
         return situation.today.without(closed).followed_by(new)
 
-    def _choice(self, add: int, close: int, goal: _Goal, levels: Floats, plan: Indices) -> Choice:
+    def _choice(
+        self, add: int, close: int, objective: _Objective, levels: Floats, plan: Indices
+    ) -> Selection:
         """How a plan was chosen, with the sites that would do nearly as well as each of its own."""
         points = self._sites.trips.points[self._table.numbers]
         plan = plan[np.lexsort(points[plan].T[::-1])]
         alternatives = []
         for rank, site in enumerate(plan if self._sites.names is None else []):
-            gains = goal.losses.gains(goal.losses.with_sites(levels, np.delete(plan, rank)))
+            gains = objective.losses.gains(
+                objective.losses.with_sites(levels, np.delete(plan, rank))
+            )
             is_good = (gains >= _NEARLY_AS_GOOD * gains[site]) & (gains > 0)
             near = np.flatnonzero(is_good & (norm(points - points[site]) <= _NEARBY))
             alternatives.append(points[near[np.argsort(-gains[near], kind="stable")]])
-        return Choice(
+        return Selection(
             add,
             close,
             sites=len(self._table),
@@ -274,7 +301,7 @@ class Chooser:
             is_merged=len(self._demand.places) < self._demand.count,
             is_for_calls=self._demand.is_of_calls,
             is_busy=self._ranks > 1,
-            by_mean=goal.by_mean,
+            by_mean=objective.by_mean,
             neighbours=self._neighbour[plan],
             alternatives=alternatives,
         )

@@ -11,11 +11,11 @@ from ...arrays import Column, Floats, Indices, Mask
 from ...declared.readcalls import HANDLING, TURNOUT, Clock
 from ...inputs.calls.units import NO_STATION
 from ...inputs.count.clocks import Clocks, picked
-from ...inputs.count.count import Count
+from ...inputs.count.count import CallCount
 from ...inputs.study import situation as s
 from ...inputs.study.situation import Situation
 from ...messages import Progress
-from ...results.study.answer import CAUSES, Forecast, Lever, Timed
+from ...results.study.answer import CAUSES, Forecast, Lever, TimedCalls
 from ...solvers.calibration.ways import from_own
 from ...solvers.forecast.response import arrivals
 from ...solvers.forecast.turnout import Turnouts
@@ -23,12 +23,12 @@ from ...solvers.front import TIE
 from ...solvers.scatter import ratios_at
 from .forecast import Forecaster
 
-_SURE_SHARE = 0.9  # the most that a place's nearest station is asked to reach in time
+_HIGHEST_GOAL = 0.9  # the most that a place's nearest station is asked to reach in time
 _STATIONS = 3  # that are named for a lever
-_TRIFLE = 0.05  # seconds of the town's mean, under which a lever is not listed
+_LEAST_SAVING = 0.05  # seconds of the town's mean, under which a lever is not listed
 
 
-def time_calls(situation: Situation, clocks: Clocks) -> Timed:
+def time_calls(situation: Situation, clocks: Clocks) -> TimedCalls:
     """Each call of the log on the first rule's clock, with the cause of those that are late."""
     count = clocks.count
     places = situation.places.first_run + count.place
@@ -42,11 +42,11 @@ def time_calls(situation: Situation, clocks: Clocks) -> Timed:
     causes = np.full(len(seconds), "", dtype=object)
     if len(late):
         causes[late] = _causes(situation, clocks, late, limits[late])
-    return Timed(clocks, situation.clock, seconds, limits, left_out, causes)
+    return TimedCalls(clocks, situation.clock, seconds, limits, left_out, causes)
 
 
 def _causes(situation: Situation, clocks: Clocks, calls: Indices, limits: Floats) -> Column:
-    """The largest excess of each call, of those that are on the clock."""
+    """Each call's cause: the largest of its excesses that are on the clock."""
     count = clocks.count
     runs = count.runs
     first = count.first[calls]
@@ -65,7 +65,7 @@ def _causes(situation: Situation, clocks: Clocks, calls: Indices, limits: Floats
     least, own = _typical_trips(situation, count, calls, travel, allowed)
     share = situation.first_engine_rules[0].share or 0.5
     # A place is too far if the usual scatter alone makes its calls miss the goal.
-    near_enough = allowed / ratios_at(np.array([min(share, _SURE_SHARE)]), situation.spread)
+    near_enough = allowed / ratios_at(np.array([min(share, _HIGHEST_GOAL)]), situation.spread)
     in_turnout = np.minimum(clocks.waits.in_turnout[first], turnout)
     in_handling = np.minimum(clocks.waits.in_handling[first], handling)
     excesses = {
@@ -79,7 +79,7 @@ def _causes(situation: Situation, clocks: Clocks, calls: Indices, limits: Floats
 
 
 def _typical_trips(
-    situation: Situation, count: Count, calls: Indices, travel: Floats, allowed: Floats
+    situation: Situation, count: CallCount, calls: Indices, travel: Floats, allowed: Floats
 ) -> tuple[Floats, Floats]:
     """To each call, the typical travel from the first-due station and from the one that came.
 
@@ -104,19 +104,21 @@ def _typical_trips(
     return least, own
 
 
-def levers(forecaster: Forecaster, timed: Timed | None, progress: Progress) -> list[Lever]:
+def levers(forecaster: Forecaster, timed: TimedCalls | None, progress: Progress) -> list[Lever]:
     """What costs no building, best first, in the units of the first rule."""
     if not len(forecaster.situation.today):
         return []
     found = [*_quicker(forecaster, timed, progress), *_engines(forecaster, progress)]
-    found = [each for each in found if each.saved > _TRIFLE or each.d_share > 1e-4]
+    found = [each for each in found if each.saved > _LEAST_SAVING or each.d_share > 1e-4]
     if forecaster.situation.rules[0].share is None:
         return sorted(found, key=lambda each: (each.d_mean, -each.saved))
     return sorted(found, key=lambda each: (-round(each.d_share, 9), each.d_mean, -each.saved))
 
 
-def _quicker(forecaster: Forecaster, timed: Timed | None, progress: Progress) -> Iterator[Lever]:
-    """Turnout and handling held to their standards: in the log, or else in the model."""
+def _quicker(
+    forecaster: Forecaster, timed: TimedCalls | None, progress: Progress
+) -> Iterator[Lever]:
+    """The levers that hold turnout and handling to their standards, measured or else modelled."""
     situation = forecaster.situation
     today = situation.today
     delays = situation.delays
@@ -130,7 +132,9 @@ def _quicker(forecaster: Forecaster, timed: Timed | None, progress: Progress) ->
             excess = picked((timed.clocks.own_turnout - TURNOUT) * is_chosen, count.first)
             return _measured("turnout", name, situation, timed, excess, Clock.DISPATCH)
         most = 0 if delays.turnout_source == s.INFERRED else TURNOUT
-        crews = replace(today, turnouts=today.turnouts.where(stations, _held(today.turnouts, most)))
+        crews = replace(
+            today, turnouts=today.turnouts.where(stations, _capped(today.turnouts, most))
+        )
         return _modelled("turnout", name, forecaster.first_rule(situation, crews, progress))
 
     yield turnout(np.ones(len(today), dtype=bool), None)
@@ -143,11 +147,11 @@ def _quicker(forecaster: Forecaster, timed: Timed | None, progress: Progress) ->
         excess = picked(timed.clocks.own_handling - HANDLING, timed.clocks.count.first)
         yield _measured("handling", None, situation, timed, excess, Clock.CALL)
     elif delays.handling.steps.max() > HANDLING:
-        quicker = situation.with_handling(_held(delays.handling, HANDLING))
+        quicker = situation.with_handling(_capped(delays.handling, HANDLING))
         yield _modelled("handling", None, forecaster.first_rule(quicker, today, progress))
 
 
-def _held(times: Turnouts, most: float) -> Turnouts:
+def _capped(times: Turnouts, most: float) -> Turnouts:
     return Turnouts(np.minimum(times.usual, most), np.minimum(times.steps, most))
 
 
@@ -155,7 +159,7 @@ def _measured(
     lever: str,
     station: str | None,
     situation: Situation,
-    timed: Timed,
+    timed: TimedCalls,
     excess: Floats,
     clock: Clock,
 ) -> Lever:

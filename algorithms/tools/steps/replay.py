@@ -42,7 +42,7 @@ class Replay:
     def of(
         cls, situation: Situation, measure: Measure, stations: Stations, feedback: Feedback
     ) -> Replay | None:
-        """None if the log does not serve. The measure and the stations are on the rule's clock."""
+        """The replay, or None if the log does not serve. All is on the first rule's clock."""
         given = situation.given
         clocks = situation.clocks
         if not clocks or not len(clocks.count.in_town):

@@ -25,11 +25,14 @@ NEXT_DOOR = 500.0
 """Metres within which a new station is just one more engine for the old one."""
 _NEXT_DOOR_DRIVE = 90.0  # seconds; with a longer drive, a river or a motorway lies between them
 _ENTRIES = 3_000_000  # of the table, each a site and a place; a pass over them takes about 50 ms
-_MOST_PLACES = 60_000
-_FEWEST_PLACES = 2000
+_MOST_PLACES = 60_000  # demand points, however small the table
+_FEWEST_PLACES = 2000  # demand points, however large
+_REACH = 1.5  # times the places of so many stations, at which a site is among that many nearest
+_EVERY_PLACE = 0.01  # of the demand, shared by all buildings alike if a rule is on every place
+_OWN_PLACE = 0.1  # the weight of the calls' own places in smoothing, beside 1 for the buildings
 _ALL_SITES = 1500  # up to so many, every site is in the table
-_FIRST_SITES = 500
-_SITES_A_STATION = 20
+_FIRST_SITES = 500  # that a table starts with, at least
+_SITES_A_STATION = 20  # that it starts with, for each of today's stations
 _AROUND = 900.0  # metres around a chosen site, within which more sites are tried
 _RINGS = (_AROUND, 130.0), (_AROUND / 4, 45.0)  # radius and spacing in metres
 
@@ -47,6 +50,7 @@ class Sites:
 
     @classmethod
     def read(cls, situation: Situation, routes: Routes, feedback: Feedback) -> Sites:
+        """The lots of CANDIDATES, or else sites along all the roads."""
         given = situation.given
         town = situation.town
         turnout = float(situation.before_travel(situation.new, situation.clock)[0])
@@ -102,7 +106,7 @@ class Sites:
 
 
 @dataclass(frozen=True)
-class Demand:
+class DemandPoints:
     """Some of the situation's `places`, with `weights` that add up to 1.
 
     They stand for `count` places, which are more where neighbours were merged.
@@ -114,24 +118,23 @@ class Demand:
     is_of_calls: bool
 
     @classmethod
-    def of(cls, situation: Situation, sites: int, depth: int) -> Demand:
+    def of(cls, situation: Situation, sites: int, depth: int) -> DemandPoints:
         """As many places as a table of so many sites has room for, `depth` stations deep."""
         everything = situation.places
         weights = np.zeros(len(everything.points))
         weights[: everything.first_run] = everything.weights / situation.town.weights.sum
         if any(rule.is_for_every_place for rule in situation.rules):  # also those without weight
-            weights[: everything.first_run] += 0.01 / len(everything.buildings)
+            weights[: everything.first_run] += _EVERY_PLACE / len(everything.buildings)
         calls = _calls(situation) if situation.given[d.DEMAND] == d.Demand.CALLS else None
         if calls is not None:
             weights = np.where(everything.is_planned, weights, (1 - CALLS_PART) * weights)
             weights += CALLS_PART * calls
         places = np.flatnonzero(weights)
-        reach = min(1.5 * depth / max(len(situation.today), 1), 1)
+        reach = min(_REACH * depth / max(len(situation.today), 1), 1)
         most = int(np.clip(_ENTRIES / (sites * reach), _FEWEST_PLACES, _MOST_PLACES))
         limit = np.unique(situation.first_engine_limits(places), return_inverse=True)[1]
-        kind = np.unique(everything.cell[places] * (limit.max() + 1) + limit, return_inverse=True)[
-            1
-        ]
+        cell_and_limit = everything.cell[places] * (limit.max() + 1) + limit
+        kind = np.unique(cell_and_limit, return_inverse=True)[1]
         chosen, total = merged(everything.points[places], weights[places], kind, most)
         return cls(places[chosen], total / total.sum(), len(places), calls is not None)
 
@@ -151,6 +154,6 @@ def _calls(situation: Situation) -> Floats | None:
     is_call = np.arange(len(used)) >= len(everything.buildings)
     is_late_half = np.arange(len(used)) >= len(used) - len(own) // 2
     # A call where no building is, as on a motorway, keeps its weight at its own place.
-    base = np.where(is_call, 0.1 / len(own), 1 / len(everything.buildings))
+    base = np.where(is_call, _OWN_PLACE / len(own), 1 / len(everything.buildings))
     shares = smoothed(everything.points[used], base, is_call * 1.0, is_late_half * 1.0)
     return sums(used, shares, len(everything.points))

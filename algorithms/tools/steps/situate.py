@@ -15,7 +15,7 @@ from ...inputs.buildings import Town, read_town
 from ...inputs.calls.runs import read_runs
 from ...inputs.calls.units import read_named
 from ...inputs.count.clocks import Clocks
-from ...inputs.count.count import Count, count_calls
+from ...inputs.count.count import CallCount, count_calls
 from ...inputs.count.homes import engines_of
 from ...inputs.given import Given
 from ...inputs.measure import read_standard
@@ -117,7 +117,7 @@ def _destinations(
     routes: Routes,
     ramps: Ramps,
     planned: Planned,
-    count: Count | None,
+    count: CallCount | None,
     districts: Districts,
     first_due: Callable[[Access], Indices],
 ) -> Destinations:
@@ -161,7 +161,7 @@ def _crews(
     given: Given,
     stations: Stations | None,
     turnouts: Turnouts,
-    count: Count | None,
+    count: CallCount | None,
     feedback: Feedback,
 ) -> Crews:
     """Today's stations, and last a new one. That has one engine, and the usual station's people."""

@@ -10,10 +10,12 @@ import pytest
 from numpy.testing import assert_allclose
 from support.data import ROOT
 from support.frames import ORIGIN, UTM, points, read, shapes
+from support.town import chapters, first_page
+from support.warned import LOOSE_ROADS, expecting
 
 import centdian
 
-pytestmark = pytest.mark.filterwarnings("ignore::centdian.CentdianWarning")
+pytestmark = expecting(*LOOSE_ROADS)
 FIGURES = ["mean", "p90", "worst", "covered", "ontime", "p90_exp"]
 BY_ROAD = {"metric": "road", "cost": "seconds"}
 NASTY = "<h2>A&B</h2> $x^{"
@@ -24,16 +26,15 @@ def kotka():
     homes, roads = read("kotka")[::4], read("kotka", "roads")
     stations = gpd.read_file(ROOT / "resources" / "made_up_stations.geojson")
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", centdian.CentdianWarning)
+        for text in LOOSE_ROADS:
+            warnings.filterwarnings("ignore", f".*{text}", centdian.CentdianWarning)
         log = ROOT / "resources" / "made_up_log.csv"
         runs = centdian.readcalls(log, priority="Priority", urgent="urgent").runs
-        whole = centdian.study(homes, roads=roads, stations=stations, name="name", runs=runs, add=2)
-        fit = centdian.calibrate(runs, roads=roads, stations=stations, name="name")
+        prepared = centdian.prepareroads(roads, oneway="oneway", speed="maxspeed").output
+        alike = {"roads": prepared, "stations": stations, "name": "name"}
+        whole = centdian.study(homes, runs=runs, add=2, max_loss=600, **alike)
+        fit = centdian.calibrate(runs, **alike)
     return homes, roads, stations, runs, whole, fit
-
-
-def chapters(result):
-    return [unescape(each) for each in re.findall(r"<h2>\d+\. (.*?)</h2>", result.report)]
 
 
 def test_each_option_has_the_figures_that_coverage_and_workload_give_its_sites(kotka):
@@ -78,24 +79,31 @@ def test_the_layers_of_today_are_those_of_coverage(kotka):
 def test_the_first_page_judges_by_the_log_and_the_chapters_follow_in_order(kotka):
     *_, runs, whole, _ = kotka
     timed = runs[(runs.urgent == 1) & runs.travel.notna()]
-    first = whole.report.split('class="chapter"')[0]
-    assert f"not met: the log shows {(timed.travel <= 240).mean():.1%}" in first
-    assert [title.split()[-1] for title in chapters(whole)] == [
-        *("shows", "log", "today", "are", "station", "stations", "station", "station", "method")
+    assert f"The log shows {(timed.travel <= 240).mean():.1%} of urgent calls" in first_page(whole)
+    assert chapters(whole)[:3] == ["Today", "Why calls are late", "Add 1 station"]
+    assert re.findall(r"<h2>Appendix [A-F]. (.*?)</h2>", whole.report) == [
+        "All districts and stations",
+        "What the dispatch log shows",
+        "How well the model fits the log",
+        "Who is within reach today",
+        "How busy the engines are",
+        "Faults in the data, and the method",
     ]
-    assert "may tip it" not in first
-    assert "bare driving times" not in whole.report
+    links = re.findall(r'href="#(\w+)"', whole.report)
+    assert links == re.findall(r'class="chapter" id="(\w+)"', whole.report)
+    assert "bare driving" not in whole.report
     assert len(set(whole.log)) == len(whole.log)
 
 
-def test_without_a_log_the_standard_is_met_only_on_paper(kotka):
+def test_bare_times_are_those_of_coverage_and_meet_the_standard_only_on_paper(kotka):
     homes, roads, stations, *_ = kotka
     stations = stations.assign(name=[NASTY, "B"])
-    result = centdian.study(homes, roads=roads, stations=stations, name="name", add=1)
-    single = centdian.coverage(homes, stations=stations, roads=roads, **BY_ROAD).summary_
-    assert_allclose(result.options[FIGURES].iloc[0], single[FIGURES].iloc[-1])
+    result = centdian.study(homes, roads=roads, stations=stations, add=1, startup=0)
+    prepared = centdian.prepareroads(roads, oneway="oneway", speed="maxspeed").output
+    single = centdian.coverage(homes, stations=stations, roads=prepared, **BY_ROAD).summary_
+    assert_allclose(result.options[FIGURES].iloc[0], single[FIGURES].iloc[-1], 1e-4)
     assert "On paper the standard is met" in result.summary
-    assert chapters(result)[0] == "Who is within reach today"
+    assert "bare driving" in first_page(result)
     assert result.options[["ontime", "replayed"]].isna().all(axis=None)
     assert NASTY not in result.report
     assert NASTY in unescape(result.report)
@@ -106,14 +114,14 @@ def test_without_a_log_the_standard_is_met_only_on_paper(kotka):
 def test_without_stations_it_plans_from_nothing(kotka):
     homes, roads, _, runs, *_ = kotka
     with pytest.warns(centdian.CentdianWarning, match="not fitted to the log. That takes STATIONS"):
-        result = centdian.study(homes, roads=roads, runs=runs, standard=110)
+        result = centdian.study(homes, roads=roads, runs=runs, standard=110, startup=0)
     options = result.options
     assert options.option.tolist() == ["today", "add 1", "add 2", "add 3"]
     assert (options.covered[0], np.isnan(options["mean"][0])) == (0, True)
     fewest = int((options.covered >= 0.9).idxmax())
     assert len(result.areas) == fewest > 1
-    assert f"is to build {fewest} stations" in result.summary
-    assert chapters(result)[:2] == ["What the dispatch log shows", "Option: build 1 station"]
+    assert f"is “Build {fewest} stations”" in result.summary
+    assert chapters(result)[:2] == ["Today", "Why calls are late"]
 
 
 def test_a_log_that_is_too_short_to_fit_is_said_and_the_study_goes_on(kotka):
@@ -122,15 +130,15 @@ def test_a_log_that_is_too_short_to_fit_is_said_and_the_study_goes_on(kotka):
         result = centdian.study(
             homes, roads=roads, stations=stations, name="name", runs=runs[:9], add=0
         )
-    assert "How well the model fits the log" not in chapters(result)
-    assert "bare driving" in result.report
+    assert "How well the model fits the log" not in result.report
+    assert "typical times of two big cities" in first_page(result)
 
 
 def test_stations_that_must_stay_are_neither_moved_nor_closed(kotka):
     homes, roads, stations, *_ = kotka
-    options = {"roads": roads, "fixed": "stay", "add": 0, "standard": 120}
+    options = {"roads": roads, "fixed": "stay", "add": 0, "standard": 120, "max_loss": 600}
     sites = centdian.study(homes, stations=stations.assign(stay=[0, 1]), **options).sites
-    assert set(sites.name[sites.status == "closed"]) == {"Station 0"}
+    assert set(sites.name[sites.status == "closed"]) == {"Made-up station 1"}
     result = centdian.study(homes, stations=stations.assign(stay=1), **options)
     assert result.options.option.tolist() == ["today"]
     assert "The options" not in result.report
@@ -146,23 +154,24 @@ def test_what_it_cannot_study_is_refused(kotka):
         centdian.study(homes, roads=roads, add=11)
 
 
-def test_the_advice_is_no_rosier_than_the_log(kotka):
+def test_the_advice_rests_on_the_forecast_and_is_no_rosier_than_the_log(kotka):
     """A twentieth of the runs get a wrong stamp, which the fit passes over but the log counts."""
     homes, roads, stations, runs, *_ = kotka
     runs = runs.assign(travel=runs.travel.where(runs.index % 20 > 0, 3000))
-    whole = centdian.study(homes, roads=roads, stations=stations, runs=runs)
-    measured = (runs.travel[(runs.urgent == 1) & runs.travel.notna()] <= 240).mean()
-    shares = measured + whole.options.set_index("option").replayed - whole.options.replayed[0]
-    assert measured < whole.options.replayed[0]
-    key = shares.index[shares >= 0.9][0]
-    assert f"{key} stations, which would reach about {int(100 * shares[key])}%" in whole.summary
+    whole = centdian.study(homes, roads=roads, stations=stations, runs=runs, target=85)
+    shares = whole.forecast[whole.forecast.district.isna()].set_index("option").share
+    assert (shares.to_numpy() < whole.options.replayed).all()
+    key = shares.index[shares >= 0.85][0]
+    assert re.search(
+        f"“{key.title()} stations?”, which would reach {shares[key]:.1%}", whole.summary
+    )
 
 
 def test_once_nearly_all_are_reached_an_option_lowers_the_mean():
     """The one far house would draw a station to itself, and away from the two villages."""
     xy = [(x, 10) for x in [*range(4000, 4300, 3), *range(5000, 5300, 3), 12_000]]
     road = shapes(["LINESTRING(0 0, 12000 0)"], UTM).translate(*ORIGIN)
-    result = centdian.study(points(np.add(xy, ORIGIN), UTM), roads=road, add=2)
+    result = centdian.study(points(np.add(xy, ORIGIN), UTM), roads=road, add=2, startup=0)
     sites = result.sites[result.sites.option == "add 2"]
     assert_allclose(sorted(sites.x - ORIGIN[0]), [4150, 5150], atol=50)
     assert re.search(r"\d+ m west of the town&#x27;s middle; \d+ m east of", result.report)
@@ -172,15 +181,16 @@ def test_with_no_time_left_it_still_gives_every_option_and_says_so(kotka):
     homes, roads, stations, *_ = kotka
     with pytest.warns(centdian.CentdianWarning, match="TIME_LIMIT cut the search for the option"):
         result = centdian.study(
-            homes, roads=roads, stations=stations, standard=90, time_limit=0.001
+            homes, roads=roads, stations=stations, standard=150, time_limit=0.001
         )
     assert result.options.added.tolist()[:4] == [0, 1, 2, 3]
-    assert result.options.covered[:4].is_monotonic_increasing
+    assert result.options.ontime[:4].is_monotonic_increasing
 
 
 def test_a_station_without_an_engine_is_said(kotka):
     homes, roads, stations, runs, *_ = kotka
     options = {"roads": roads, "runs": runs[:200], "name": "name", "engines": "n", "add": 0}
+    options["max_loss"] = 600
     with pytest.warns(centdian.CentdianWarning, match="ENGINES is 0 for Made-up station 2"):
         result = centdian.study(homes, stations=stations.assign(n=[1, 0]), **options)
     closed = result.sites.name[

@@ -8,7 +8,7 @@ from support.data import shared
 from support.dispatch import SIZE
 from support.frames import ORIGIN, UTM, points, read, shapes
 from support.town import EVERYWHERE, HOMES, as_runs, in_time, log, study
-from support.warned import expecting
+from support.warned import FAR, LOOSE_ROADS, expecting
 
 import centdian
 
@@ -126,7 +126,7 @@ def test_aid_to_a_neighbour_does_not_count_but_keeps_the_engines_busy(seed, coun
     ours = runs[runs.node.isin(WEST)]
     assert result.share == pytest.approx(in_time(ours))
     assert left_out(result) == {"outside the town": len(runs) - len(ours)}
-    assert "outside the town" in result.summary
+    assert "Outside the town" in result.summary
     assert result.options.replayed[0] < study(ours, WEST_HOMES, WEST).options.replayed[0]
 
 
@@ -230,7 +230,7 @@ def test_a_station_with_an_engine_and_a_ladder_has_two_in_the_replay():
 
 
 @pytest.mark.slow
-@expecting("")
+@expecting(*LOOSE_ROADS, FAR, "wrong road", "not chosen as")
 @pytest.mark.parametrize(
     ("name", "priority", "kind"),
     [

@@ -65,7 +65,6 @@ def test_about_nine_ranges_in_ten_hold_the_truth():
             true = truth(stations).loc[found.index]
             held.append([true[n].between(found[f"{n}_lo"], found[f"{n}_hi"]).mean() for n in true])
     by_option = np.reshape(held, (-1, 2, 2)).mean(axis=0)
-    print(by_option)
     assert ((by_option > 0.83) & (by_option < 0.98)).all()
 
 
@@ -129,8 +128,11 @@ def test_a_proposal_keeps_todays_crews_but_for_what_it_changes():
     result = study(stations=stations, proposal=proposal, **fields)
     sites = result.sites[result.sites.option == "proposal"]
     assert sites[["name", "status", "turnout"]].to_numpy().tolist() == [
-        ["Station 1", "kept", 40], ["Station 2", "kept", 200], ["Station 3", "closed", 90], ["Hill <top>", "new", 80],
-    ]  # fmt: skip
+        ["Station 1", "kept", 40],
+        ["Station 2", "kept", 200],
+        ["Station 3", "closed", 90],
+        ["Hill <top>", "new", 80],
+    ]
     assert "closes Station 3, and opens Hill <top>" in first_page(result)
     assert "Hill <top>" not in result.report
     assert town.chapters(result) == ["Today", "The proposal"]

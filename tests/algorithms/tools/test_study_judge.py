@@ -53,11 +53,9 @@ def test_each_clock_is_measured_in_each_district(clock, step, limit):
     assert result.calls.district.tolist() == town.quarter_of(first.node.to_numpy()).tolist()
     page = first_page(result)
     assert "the goal is 75%" in page
-    assert "90%" not in page.replace("90% ", "", page.count("to 90%"))
-    assert (
-        f"The whole wait, from the call until the first engine arrives, is 4 min {first.wait.mean() - 240:.0f} s"
-        in page
-    )
+    assert "90%" not in page.replace("to 90%", "")
+    wait = f"4 min {first.wait.mean() - 240:.0f} s"
+    assert f"The whole wait, from the call until the first engine arrives, is {wait}" in page
 
 
 def test_every_kind_of_rule_agrees_with_a_plain_loop(trips):
@@ -136,6 +134,13 @@ def test_typical_times_stand_in_for_a_log_and_the_first_page_says_so(trips):
     assert rows(study(startup=0))["mean"].town == pytest.approx(trips.min(axis=0).mean())
 
 
+def test_a_rule_on_every_place_is_judged_by_the_farthest_and_its_range(trips):
+    farthest = trips.min(axis=0).max() + 60
+    for limit, met in [(farthest - 1, 0), (farthest + 1, -1), (1.2 * farthest + 1, 1)]:
+        assert rows(study(standard=limit, target=100)).met.fillna(-1).town == met
+    assert rows(study(standard=farthest - 59, target=100, startup=0)).met.town == 1
+
+
 def test_a_building_may_have_its_own_standard_and_a_call_has_its_buildings():
     limits = np.where(EVERYWHERE // SIZE < 6, 150, np.nan)
     runs = log(500)
@@ -204,8 +209,11 @@ def test_districts_may_overlap_have_gaps_and_be_in_another_crs():
     column = runs.node // SIZE
     found = rows(result)
     assert found.calls.to_dict() == {
-        "A": ((column <= 6) | (column == 11)).sum(), "B": column.between(4, 8).sum(), "Moor": 0, "town": 500,
-    }  # fmt: skip
+        "A": ((column <= 6) | (column == 11)).sum(),
+        "B": column.between(4, 8).sum(),
+        "Moor": 0,
+        "town": 500,
+    }
     assert pytest.approx(in_time(runs[column.between(4, 8)])) == found.share.B
     assert found.loc["Moor", ["share", "met"]].isna().all()
     assert found.geometry.A.area == pytest.approx(8.5 * 14 * BLOCK**2, rel=1e-3)
@@ -290,7 +298,7 @@ def test_lauf_is_judged_by_its_farthest_house_on_raw_and_prepared_roads_alike():
     )
     result = centdian.study(homes, roads=roads, clock="call", standard=500, target=100, **alike)
     minutes, seconds = divmod(round(single.output.cost.max()), 60)
-    assert f"not met: the farthest building takes {minutes} min {seconds} s" in result.summary
+    assert f"not met. The farthest building takes {minutes} min {seconds} s" in result.summary
     assert result.share == pytest.approx((single.output.cost <= 500).mean(), abs=1e-3)
     ways = [
         {"roads": roads},

@@ -11,8 +11,8 @@ from support.frames import xy_of
 from support.town import EVERYWHERE, as_runs, first_page, log, node, quarters, rows, study
 
 import centdian
-from centdian.algorithms.solvers.options.additions import Search, exchanged
-from centdian.algorithms.solvers.options.losses import Losses, Today, shares_by_rank
+from centdian.algorithms.solvers.options.additions import AdditionSearch, exchanged
+from centdian.algorithms.solvers.options.losses import Losses, StationLosses, shares_by_rank
 from centdian.algorithms.solvers.options.table import Entries
 
 TWO = {"E1": (3, 3), "E2": (9, 4)}
@@ -71,7 +71,7 @@ def test_with_busy_engines_the_search_finds_the_best_of_all_plans(seed):
     costs = np.linalg.norm(xy[: sites + 4, None] - xy[sites + 4 :], axis=2).round(1 + seed % 2)
     engines = rng.integers(1, 3, 4) * (seed % 5 > 0)
     order = np.argsort(costs[sites:], axis=0)
-    today = Today(
+    today = StationLosses(
         order, engines[order], np.sort(costs[sites:], axis=0), np.full(places, 2.0), ranks
     )
     weights = rng.random(places) * shares_by_rank(rng.random(places) / 2, ranks)
@@ -84,7 +84,7 @@ def test_with_busy_engines_the_search_finds_the_best_of_all_plans(seed):
         )
         return (np.sort(every, axis=0)[:ranks] * weights).sum()
 
-    search = Search(losses, today.levels(), np.arange(size), 0)
+    search = AdditionSearch(losses, today.levels(), np.arange(size), 0)
     search.prove(lambda: None)
     best = min(map(total, combinations(range(sites), size)))
     assert (total(search.plan), search.bound) == pytest.approx((best, best))
@@ -99,7 +99,7 @@ def test_for_the_calls_a_station_goes_where_the_calls_are():
         rows(found["calls"], "add 1").share.town
         > rows(found["buildings"], "add 1").share.town + 0.02
     )
-    assert "for the smoothed calls and the buildings. Engines may be busy." in found["calls"].report
+    assert "on the smoothed calls and the buildings. Engines may be busy." in found["calls"].report
     assert study(homes=TWO, add=1, demand="calls").sites.equals(study(homes=TWO, add=1).sites)
 
 
@@ -132,7 +132,7 @@ def test_a_town_that_is_served_gets_a_line_for_each_new_station_and_no_page():
     result = study(log(500, 0, DENSE), DENSE, add=2, standard=400)
     assert result.options.added.tolist()[:3] == [0, 1, 2]
     assert not {"Add 1 station", "Add 2 stations", "Move 1 station"} & set(town.chapters(result))
-    assert "Add 1 station. The gain is too small to matter." in first_page(result)
+    assert "Add 1 station. Nearly all are in time without it" in first_page(result)
 
 
 def test_no_station_is_offered_next_door_to_another_but_more_engines_are():
@@ -151,6 +151,7 @@ def test_no_station_is_offered_next_door_to_another_but_more_engines_are():
     result = study(runs, **alike)
     sites = result.sites[result.sites.option == "add 1"]
     assert np.hypot(*np.diff(xy_of(sites), axis=0)[0]) >= 500
+    assert "With no building, “One more engine” (Station 1) would reach" in result.summary
     assert "More engines at one place help as much as a new station" in first_page(result)
     lot = town.at([node(6, 7)])
     assert "next door to Station 1, so what helps is more engines" in first_page(
