@@ -77,7 +77,7 @@ $(RIVALS)/ready: bench/requirements.txt
 	touch $@
 
 bench: setup $(RIVALS)/ready
-	$(PYTHON) -m bench solver toolbox scale tools roads city plans study calls calibrate workload whole orlib
+	$(PYTHON) -m bench solver toolbox scale tools roads city plans study calls calibrate workload whole forecast orlib
 	$(RIVALS)/bin/python -m bench rivals
 
 clean:

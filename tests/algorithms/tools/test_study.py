@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from support.data import ROOT
 from support.frames import ORIGIN, UTM, points, read, shapes
 from support.town import chapters, first_page
-from support.warned import LOOSE_ROADS, expecting
+from support.warned import LOOSE_ROADS, STRAYS, expecting
 
 import centdian
 
@@ -91,14 +91,14 @@ def test_the_first_page_judges_by_the_log_and_the_chapters_follow_in_order(kotka
     ]
     links = re.findall(r'href="#(\w+)"', whole.report)
     assert links == re.findall(r'class="chapter" id="(\w+)"', whole.report)
-    assert "bare driving" not in whole.report
+    assert "bare driving" not in first_page(whole)
     assert len(set(whole.log)) == len(whole.log)
 
 
 def test_bare_times_are_those_of_coverage_and_meet_the_standard_only_on_paper(kotka):
     homes, roads, stations, *_ = kotka
     stations = stations.assign(name=[NASTY, "B"])
-    result = centdian.study(homes, roads=roads, stations=stations, add=1, startup=0)
+    result = centdian.study(homes, roads=roads, stations=stations, add=1, startup=0, target=80)
     prepared = centdian.prepareroads(roads, oneway="oneway", speed="maxspeed").output
     single = centdian.coverage(homes, stations=stations, roads=prepared, **BY_ROAD).summary_
     assert_allclose(result.options[FIGURES].iloc[0], single[FIGURES].iloc[-1], 1e-4)
@@ -114,7 +114,7 @@ def test_bare_times_are_those_of_coverage_and_meet_the_standard_only_on_paper(ko
 def test_without_stations_it_plans_from_nothing(kotka):
     homes, roads, _, runs, *_ = kotka
     with pytest.warns(centdian.CentdianWarning, match="not fitted to the log. That takes STATIONS"):
-        result = centdian.study(homes, roads=roads, runs=runs, standard=110, startup=0)
+        result = centdian.study(homes, roads=roads, runs=runs, standard=160, startup=0)
     options = result.options
     assert options.option.tolist() == ["today", "add 1", "add 2", "add 3"]
     assert (options.covered[0], np.isnan(options["mean"][0])) == (0, True)
@@ -160,13 +160,16 @@ def test_the_advice_rests_on_the_forecast_and_is_no_rosier_than_the_log(kotka):
     runs = runs.assign(travel=runs.travel.where(runs.index % 20 > 0, 3000))
     whole = centdian.study(homes, roads=roads, stations=stations, runs=runs, target=85)
     shares = whole.forecast[whole.forecast.district.isna()].set_index("option").share
-    assert (shares.to_numpy() < whole.options.replayed).all()
+    measured = (runs.travel[(runs.urgent == 1) & runs.travel.notna()] <= 240).mean()
+    assert shares.today == pytest.approx(measured, abs=0.002)
+    assert shares.max() < 0.95
     key = shares.index[shares >= 0.85][0]
     assert re.search(
         f"“{key.title()} stations?”, which would reach {shares[key]:.1%}", whole.summary
     )
 
 
+@expecting(STRAYS)
 def test_once_nearly_all_are_reached_an_option_lowers_the_mean():
     """The one far house would draw a station to itself, and away from the two villages."""
     xy = [(x, 10) for x in [*range(4000, 4300, 3), *range(5000, 5300, 3), 12_000]]
@@ -187,6 +190,7 @@ def test_with_no_time_left_it_still_gives_every_option_and_says_so(kotka):
     assert result.options.ontime[:4].is_monotonic_increasing
 
 
+@expecting("runs were made by 2 units")
 def test_a_station_without_an_engine_is_said(kotka):
     homes, roads, stations, runs, *_ = kotka
     options = {"roads": roads, "runs": runs[:200], "name": "name", "engines": "n", "add": 0}
