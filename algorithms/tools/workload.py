@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import cast
 
 import numpy as np
 
@@ -89,7 +88,7 @@ def work(
     def serve(fleet: Fleet, ready: Ranking | None, part: Feedback) -> tuple[FleetReplay, AnyTrips]:
         trips = measure.from_places(fleet.stations, part.stage(0, 0))
         searching = part.stage(0, 0.5).progress
-        ranked = ready or ranked_if_small(cast(AnyTrips, trips), len(town.points), searching)
+        ranked = ready or ranked_if_small(trips, len(town.points), searching)
         goal = Goal(standards, fleet.stations.turnouts, measure.spread, given[COST] == Cost.SECONDS)
         sent = replay(calls.demand, ranked, fleet.engines, part.stage(0.5, 1).progress)
         return FleetReplay(fleet, goal, calls.demand, sent), ranked

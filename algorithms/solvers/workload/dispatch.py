@@ -32,7 +32,13 @@ class Sent(NamedTuple):
 
     def take(self, runs: Indices) -> Sent:
         """What was sent to these runs."""
-        return self._make(field[runs] for field in self)
+        return Sent(
+            self.station[runs],
+            self.wait[runs],
+            self.cost[runs],
+            self.nearest[runs],
+            self.least[runs],
+        )
 
 
 def replay(

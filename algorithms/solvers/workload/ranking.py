@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Protocol, Union
+from typing import Protocol, Union, cast
 
 import numpy as np
 
 from ...arrays import Floats, Indices, Mask
 from ...messages import Progress, no_progress
-from ..trips import PlaneTrips
+from ..trips import PlaneTrips, Trips
 
 MOST_CELLS = 20_000_000
 """The most trips that one ranking holds, at 10 bytes each. A longer log is replayed in parts."""
@@ -46,13 +46,13 @@ class Ranking:
 
     @classmethod
     def of(
-        cls, trips: StationTrips | PlaneTrips, places: Indices, progress: Progress = no_progress
+        cls, trips: StationTrips | Trips, places: Indices, progress: Progress = no_progress
     ) -> Ranking:
         """The ranking whose columns are these places, by one search from each station."""
         if isinstance(trips, PlaneTrips):
             trips = replace(trips, buildings=np.asfortranarray(trips.buildings[places]))
         else:
-            trips = trips.to_only(places)
+            trips = cast(StationTrips, trips).to_only(places)  # as trips by road are
         count = len(trips.points)
         costs = np.empty((count, len(places)))
         for station in range(count):
@@ -77,7 +77,7 @@ class Ranking:
         return nearest
 
 
-AnyTrips = Union[StationTrips, PlaneTrips, Ranking]
+AnyTrips = Union[StationTrips, Trips, Ranking]
 """What a replay takes: trips that are yet to be searched, or their ranking."""
 
 

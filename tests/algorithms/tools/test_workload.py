@@ -7,12 +7,11 @@ from scipy.stats import t as student
 from shapely.geometry import LineString, Point
 from support.data import shared
 from support.frames import ORIGIN, UTM, points, read, shapes, village
-from support.warned import STRAYS, expecting
+from support.warned import expecting
 
 import centdian
 from centdian.algorithms.inputs.workload import calls
 
-pytestmark = expecting(STRAYS)
 WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
 STREET = shapes([LineString(np.array([(0, 0), (6000, 0)]) + ORIGIN)], UTM)
 TIMED = {"metric": "road", "roads": STREET, "cost": "seconds", "default_speed": 36}
@@ -247,7 +246,7 @@ def test_the_shortest_logs_have_a_report(seconds):
 
 
 @pytest.mark.slow
-@expecting("")
+@expecting("may have joined the wrong road")
 def test_san_francisco_s_engines_make_about_their_real_runs():
     kept = {"type": "Unit Type", "types": "ENGINE", "priority": "Final Priority", "urgent": 3}
     runs = centdian.readcalls(shared("data/sanfrancisco_calls.csv"), **kept).runs
