@@ -15,6 +15,7 @@ from .algorithms.messages import CentdianWarning as CentdianWarning
 
 
 def __getattr__(name: str) -> Any:
+    """A tool's function, or another public name, imported on its first use."""
     if name == "solve":
         from .algorithms.api.solve import solve
 

@@ -1,4 +1,4 @@
-"""Everything that touches QGIS."""
+"""Everything that touches QGIS. Importing it sends all texts through Qt's translator."""
 
 from qgis.PyQt.QtCore import QCoreApplication
 

@@ -18,7 +18,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..algorithms.about import RESOURCES, require
 from ..algorithms.declared.tool import Tool
 from ..algorithms.messages import CentdianError, tr
-from . import parameters as declaring
+from .parameters import definition, report, sink, with_emptied
 from .worker import CancelledError, in_thread
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ class Algorithm(QgsProcessingAlgorithm):
         super().__init__()
         self.tool = tool
         self._run: Run | str = ""
+        """The run that is prepared, or the reason why it was refused."""
         self._prefill: Prefill | None = None
         """What the dialog opened with, if this instance is that of a dialog."""
 
@@ -82,20 +83,16 @@ class Algorithm(QgsProcessingAlgorithm):
         return None
 
     def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        """A dialog's values as they are run."""
-        parameters = declaring.with_emptied(self.tool, parameters)
+        """The values to run with: emptied texts stay empty, and a used folder is renumbered."""
+        parameters = with_emptied(self.tool, parameters)
         return self._prefill.with_new_folder(parameters) if self._prefill else parameters
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        definitions = [
-            *map(declaring.definition, self.tool.INPUTS),
-            *map(declaring.sink, self.tool.OUTPUTS),
-        ]
-        definitions += [declaring.report()] if self.tool.HAS_REPORT else []
-        added = [self.addParameter(definition) for definition in definitions]
-        added += [
-            self.addOutput(QgsProcessingOutputNumber(*number)) for number in self.tool.NUMBERS
-        ]
+        definitions = [*map(definition, self.tool.INPUTS), *map(sink, self.tool.OUTPUTS)]
+        if self.tool.HAS_REPORT:
+            definitions.append(report())
+        added = [self.addParameter(each) for each in definitions]
+        added += [self.addOutput(QgsProcessingOutputNumber(*each)) for each in self.tool.NUMBERS]
         if not all(added):
             raise QgsProcessingException(f"{self.tool.ID} declares a name twice")
 
@@ -105,7 +102,10 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         _feedback: QgsProcessingFeedback | None,
     ) -> bool:
-        """A refusal waits for `processAlgorithm`, since from here QGIS would drop its text."""
+        """Take the inputs, on the thread that owns the layers.
+
+        A refusal is kept for `processAlgorithm` to raise, since from here QGIS would drop its text.
+        """
         try:
             require(["numpy"])
             from .run import Run

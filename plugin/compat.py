@@ -41,8 +41,14 @@ if TYPE_CHECKING or VERSION >= 33800:
     INTEGER = Qgis.ProcessingNumberParameterType.Integer
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
     _kind = Qgis.ProcessingSourceType
-    _kinds = _kind.VectorPoint, _kind.VectorLine, _kind.VectorPolygon, _kind.VectorPolygon
-    _others = _kind.VectorAnyGeometry, _kind.Vector
+    SOURCE_TYPES = {
+        "Point": _kind.VectorPoint,
+        "LineString": _kind.VectorLine,
+        "Polygon": _kind.VectorPolygon,
+        "MultiPolygon": _kind.VectorPolygon,
+        "any": _kind.VectorAnyGeometry,
+        "table": _kind.Vector,
+    }
 else:
     WKT = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
     STORED = QgsFields.FieldOrigin.OriginProvider
@@ -51,14 +57,18 @@ else:
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     DOUBLE = QgsProcessingParameterNumber.Type.Double
     _kind = QgsProcessing.SourceType
-    _kinds = _kind.TypeVectorPoint, _kind.TypeVectorLine, *[_kind.TypeVectorPolygon] * 2
-    _others = _kind.TypeVectorAnyGeometry, _kind.TypeVector
-SOURCE_TYPES = dict(
-    zip(("Point", "LineString", "Polygon", "MultiPolygon", "any", "table"), _kinds + _others)
-)
+    SOURCE_TYPES = {
+        "Point": _kind.TypeVectorPoint,
+        "LineString": _kind.TypeVectorLine,
+        "Polygon": _kind.TypeVectorPolygon,
+        "MultiPolygon": _kind.TypeVectorPolygon,
+        "any": _kind.TypeVectorAnyGeometry,
+        "table": _kind.TypeVector,
+    }
 
 
 def field(name: str, kind: type) -> QgsField:
+    """A field for values of this Python type."""
     return QgsField(name, _TYPES[kind])
 
 
@@ -79,7 +89,7 @@ def filter_of(definition: Any) -> str:
 
 @contextmanager
 def gdal_settings(settings: dict[str, str]) -> Iterator[None]:
-    """For this thread and this block alone. GDAL has the like from 3.7."""
+    """Set GDAL's options for this thread and this block alone, as GDAL itself can from 3.7."""
     before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in settings}
     try:
         for key, value in settings.items():

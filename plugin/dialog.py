@@ -21,7 +21,10 @@ from .project.memory import Memory, cost_of
 
 @dataclass(frozen=True)
 class Prefill:
-    """`notes` tell the user where the `values` come from. `folder` is the stem of new folders."""
+    """The `values` that a dialog opens with, and `notes` that say where they come from.
+
+    `folder` is the path that new folders are numbered after.
+    """
 
     values: dict[str, Any]
     notes: list[str]
@@ -35,7 +38,7 @@ class Prefill:
         guessed = {name: layer.id() for name, layer in layers.items()}
         guessed.update(guess_fields(tool, layers))
         guessed.update(guess_files(tool, project))
-        measuring = _measuring(tool, memory, "ROADS" in {**remembered, **guessed})
+        measuring = _metric_and_cost(tool, memory, "ROADS" in {**remembered, **guessed})
         remembered.update(memory.terms_for(tool, cost_of(tool, measuring.get("COST"))))
         values = {**guessed, **remembered, **measuring}
         for each in tool.INPUTS:
@@ -57,7 +60,7 @@ class Prefill:
         return {**parameters, FOLDER.name: str(free_folder(self.folder))}
 
 
-def _measuring(tool: type[Tool], memory: Memory, has_roads: bool) -> dict[str, int]:
+def _metric_and_cost(tool: type[Tool], memory: Memory, has_roads: bool) -> dict[str, int]:
     """METRIC and COST. With roads they are by road and in seconds, or as the user last chose."""
     if not has_roads:
         return {}
@@ -69,7 +72,7 @@ def _measuring(tool: type[Tool], memory: Memory, has_roads: bool) -> dict[str, i
 
 
 def _folder(tool: type[Tool], project: QgsProject) -> Path | None:
-    """Beside the project, or among the user's documents if that has not been saved."""
+    """Where to propose a run's folder: beside the project, or else among the user's documents."""
     declared = folder_of(tool)
     if declared is None:
         return None
@@ -81,6 +84,7 @@ def _folder(tool: type[Tool], project: QgsProject) -> Path | None:
 
 
 def _notes(tool: type[Tool], remembered: dict[str, Any], guessed: dict[str, Any]) -> list[str]:
+    """Sentences that list the inputs which were guessed, and those which were remembered."""
     notes = []
     for text, values in [
         (tr("Guessed from the project's layers, so please check: {inputs}."), guessed),

@@ -22,37 +22,42 @@ from .compat import plain
 DATABASES = (".gpkg", ".sqlite")
 CONTAINERS = (*DATABASES, ".gdb", ".xlsx", ".ods")
 """The formats in which one layer can be replaced, and the others kept."""
-_FAMILIES = [
+_SIDECARS = [
     (".shp", ".dbf", ".shx", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
     (".tab", ".dat", ".map", ".id", ".ind"),
     (".mif", ".mid"),
     (".gml", ".xsd", ".gfs"),
     (".csv", ".csvt"),
 ]
+"""The endings of files that make one data set together."""
 _ARCHIVE = re.compile(r"/vsi(zip|gzip|tar|7z|rar)/|[{}]")
 
 
 @dataclass(frozen=True)
 class Store:
-    """`keys` stand for files or for a database. Without a `table`, it is all that they hold."""
+    """Where features are kept: a `table` in the files or the database that `keys` stand for.
+
+    Without a `table`, it is all that they hold.
+    """
 
     keys: frozenset[Hashable] = frozenset()
     table: str | None = None
 
     def overlaps(self, other: Store) -> bool:
+        """Whether writing to one could change the other."""
         tables = {table and table.lower() for table in (self.table, other.table)}
         return bool(self.keys & other.keys) and (None in tables or len(tables) == 1)
 
 
 def files_of(path: Path) -> list[Path]:
     """The file, and all that would belong to it."""
-    suffixes = next((family for family in _FAMILIES if path.suffix.lower() in family), ())
+    suffixes = next((family for family in _SIDECARS if path.suffix.lower() in family), ())
     files = [path.with_suffix(each) for suffix in suffixes for each in (suffix, suffix.upper())]
     return [path, *files, *(Path(f"{path}-{log}") for log in ("wal", "shm", "journal"))]
 
 
 def _key(path: Path) -> Hashable:
-    """A file is its inode. One that is still to come is its name, in any letter case."""
+    """What identifies a file: its inode, or its name in any letter case if it does not exist."""
     try:
         found = path.stat()
     except OSError:
@@ -61,6 +66,7 @@ def _key(path: Path) -> Hashable:
 
 
 def in_file(location: str, table: str | None = None, exists: bool = False) -> Store:
+    """The store at a path, which may lead into an archive. With `exists`, only files that do."""
     path = Path(location)
     if _ARCHIVE.match(location):
         path = Path(_ARCHIVE.sub("", location))
@@ -77,22 +83,19 @@ def in_file(location: str, table: str | None = None, exists: bool = False) -> St
 
 
 def in_database(provider: str, source: str) -> Store:
+    """The store at a database's address."""
     uri = QgsDataSourceUri(source)
     if provider == "spatialite":
         return Store(frozenset([_key(Path(uri.database()))]), uri.table())
-    place = (provider == postgres.PROVIDER and postgres.identity(uri)) or (
-        provider,
-        uri.service(),
-        uri.host(),
-        uri.database(),
-        uri.schema(),
-    )
+    address = provider, uri.service(), uri.host(), uri.database(), uri.schema()
+    server = postgres.identity(uri) if provider == postgres.PROVIDER else None
+    place = server or address
     return Store(frozenset([place] if uri.table() else []), uri.table())
 
 
 def stores_of(layer: QgsVectorLayer) -> Iterator[Store]:
     """All that the layer's features and fields come from."""
-    yield from behind(layer.providerType(), layer.source())
+    yield from stores_behind(layer.providerType(), layer.source())
     for join in layer.vectorJoins():
         if joined := join.joinLayer():
             yield from stores_of(joined)
@@ -103,10 +106,11 @@ def stores_of(layer: QgsVectorLayer) -> Iterator[Store]:
             if isinstance(other, QgsVectorLayer):
                 yield from stores_of(other)
             else:
-                yield from behind(part.provider(), part.source())
+                yield from stores_behind(part.provider(), part.source())
 
 
-def behind(provider: str, source: str) -> Iterator[Store]:
+def stores_behind(provider: str, source: str) -> Iterator[Store]:
+    """The store that a layer's source names, and then those that it reads if it is a VRT file."""
     registry = QgsProviderRegistry.instance()
     uri = registry.decodeUri(provider, source)
     path = plain(uri.get("path"))

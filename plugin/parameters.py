@@ -32,11 +32,12 @@ from ..algorithms.messages import CentdianError, tr
 from . import compat
 from .datums import crs_text
 
+_DECIMALS = 3  # that a dialog shows of a number; QGIS's own six are noise
 _BLANK_ROW = ["", ""]  # an emptied table; given no row at all, a dialog shows the default again
 
 
 class _LogSource(QgsProcessingParameterFeatureSource):
-    """GDAL cannot open a CSV under a title, or one in UTF-16, and we can."""
+    """A source that accepts any file: our reader opens logs that GDAL cannot, such as UTF-16."""
 
     def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
         is_file = isinstance(value, str) and os.path.isfile(value)
@@ -44,6 +45,7 @@ class _LogSource(QgsProcessingParameterFeatureSource):
 
 
 def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
+    """QGIS's definition of a declared input."""
     named = (parameter.name, parameter.label)
     optional = parameter.optional
     made: QgsProcessingParameterDefinition
@@ -52,9 +54,8 @@ def definition(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
         takes_tables = kinds.TABLE in parameter.geometries or parameter.takes_coordinates
         shown = [kinds.TABLE] if takes_tables else parameter.geometries
         types = [compat.SOURCE_TYPES[geometry] for geometry in shown]
-        kind = (
-            _LogSource if isinstance(parameter, kinds.Log) else QgsProcessingParameterFeatureSource
-        )
+        is_log = isinstance(parameter, kinds.Log)
+        kind = _LogSource if is_log else QgsProcessingParameterFeatureSource
         made = kind(*named, types, optional=optional)
     elif isinstance(parameter, kinds.Field):
         made = QgsProcessingParameterField(*named, None, parameter.of, optional=optional)
@@ -100,11 +101,12 @@ def _number(parameter: kinds.Number) -> QgsProcessingParameterNumber:
     if math.isfinite(parameter.least):
         made.setMinimum(parameter.least)
     if not is_count:
-        made.setMetadata({"widget_wrapper": {"decimals": 3}})
+        made.setMetadata({"widget_wrapper": {"decimals": _DECIMALS}})
     return made
 
 
 def sink(output: Output) -> QgsProcessingParameterFeatureSink:
+    """QGIS's definition of a declared output."""
     kind = compat.SOURCE_TYPES["any" if output.extends else output.geometry or "table"]
     made = QgsProcessingParameterFeatureSink(
         output.name, output.title, kind, optional=True, createByDefault=output.by_default
@@ -114,6 +116,7 @@ def sink(output: Output) -> QgsProcessingParameterFeatureSink:
 
 
 def report() -> QgsProcessingParameterFileDestination:
+    """QGIS's definition of the output REPORT."""
     made = QgsProcessingParameterFileDestination(
         REPORT, tr("Report"), tr("HTML files (*.html)"), optional=True
     )
@@ -122,7 +125,10 @@ def report() -> QgsProcessingParameterFileDestination:
 
 
 def with_emptied(tool: type[Tool], values: dict[str, Any]) -> dict[str, Any]:
-    """A dialog's values. It gives NULL for a text or table that was emptied, as if not set."""
+    """A dialog's values, with each text or table that the user emptied as an empty one.
+
+    The dialog gives NULL for those, which would bring the default back.
+    """
     emptied = {
         each.name: _BLANK_ROW if isinstance(each, kinds.Speeds) else ""
         for each in tool.INPUTS

@@ -11,9 +11,11 @@ from qgis.core import QgsDataSourceUri, QgsProviderRegistry
 from ..algorithms.files import cannot_write
 
 PROVIDER = "postgres"
+_STEM_BYTES = 40  # of the 63 that a name may have, which leaves room for the endings
 
 
 def _execute(uri: QgsDataSourceUri, sql: str) -> list[list[Any]]:
+    """The rows that the SQL gives. A failure is a RuntimeError with the server's own words."""
     metadata: Any = QgsProviderRegistry.instance().providerMetadata(PROVIDER)
     try:
         return metadata.createConnection(uri.uri(False), {}).executeSql(sql)
@@ -51,15 +53,17 @@ class DraftTables:
                 _execute(target, f"DROP TABLE IF EXISTS {_quoted(target.schema(), draft)}")
 
     def of(self, target: QgsDataSourceUri) -> QgsDataSourceUri:
+        """The address of a new draft for this table."""
         # The key's index and sequence keep this name, so it starts with the target's.
-        draft = f"{target.table().encode()[:40].decode(errors='ignore')}_{token_hex(4)}"
+        stem = target.table().encode()[:_STEM_BYTES].decode(errors="ignore")
+        draft = f"{stem}_{token_hex(4)}"
         self._drafts.append((target, draft))
         uri = QgsDataSourceUri(target)
         uri.setTable(draft)
         return uri
 
     def swap_in(self) -> None:
-        """One text of statements is one transaction."""
+        """Put the drafts in their targets' places, in one transaction for each connection."""
         for connection in dict.fromkeys(each.connectionInfo(False) for each, _ in self._drafts):
             own = [each for each in self._drafts if each[0].connectionInfo(False) == connection]
             sql = "".join(

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 
 class Provider(QgsProcessingProvider):
+    """The tools and the example models, in the Processing toolbox."""
+
     def id(self) -> str:
         return "centdian"
 
@@ -44,7 +46,7 @@ class Provider(QgsProcessingProvider):
 
 
 class Plugin:
-    """QGIS calls `initGui`, and qgis_process `initProcessing`."""
+    """What `classFactory` gives. QGIS calls its `initGui`, and qgis_process `initProcessing`."""
 
     def __init__(self, iface: QgisInterface | None) -> None:  # noqa: QGS105
         self.iface = iface

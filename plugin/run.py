@@ -33,12 +33,12 @@ from .incoming.snapshot import Snapshot
 from .outgoing import destinations, features
 from .outgoing.copies import copy_input
 from .outgoing.destinations import Destination
-from .outgoing.loading import Arrival
+from .outgoing.loading import RunLoader
 from .outgoing.saver import Saver
-from .outgoing.styling import Look, style_of
+from .outgoing.styling import LayerStyle, style_of
 from .project import memory, origins, record
 from .project.outlines import outlines_of
-from .worker import check_cancel, in_thread, tell
+from .worker import check_cancel, in_thread, push_message
 
 if TYPE_CHECKING:
     from ..algorithms.inputs.given import Given
@@ -47,7 +47,7 @@ _MOST_CURVES = 500  # the explorer reads more districts from the layer, and the 
 
 
 @dataclass(frozen=True)
-class _Computed:
+class _PlainOutcome:
     """An outcome as plain data, which may leave the worker thread."""
 
     summary: list[str]
@@ -60,7 +60,8 @@ class _Computed:
 
 def _compute(
     tool: type[Tool], values: dict[str, Any], wanted: list[str], is_shown: bool, feedback: Feedback
-) -> _Computed:
+) -> _PlainOutcome:
+    """Run the tool and make the `wanted` outputs, and if it `is_shown` the explorer's plans."""
     from ..algorithms.inputs.given import Given
 
     given = Given(tool, with_sources(values), wanted)
@@ -82,7 +83,7 @@ def _compute(
         curves = curves_of(front, sites, plans, outcome.today) if is_small else []
     elif is_shown and "FORECAST" in outcome.layers:
         study = _study_options(layer_of("FORECAST"), layer_of("SITES"), given)
-    return _Computed(outcome.summary, outcome.numbers, layers, report, curves, study)
+    return _PlainOutcome(outcome.summary, outcome.numbers, layers, report, curves, study)
 
 
 def _study_options(forecast: Layer, sites: Layer, given: Given) -> StudyOptions:
@@ -95,13 +96,14 @@ def _study_options(forecast: Layer, sites: Layer, given: Given) -> StudyOptions:
 
 
 def _origin(layer: Snapshot, project: QgsProject | None) -> origins.Origin:
+    """What it takes to find an input again, and whether it holds the runs of a log."""
     are_runs = {"dispatched", "centdian"} <= {name.lower() for name in layer.fields.names()}
     known = {"crs": datums.crs_text(layer.crs), "are_runs": are_runs}
     return {**origins.completed(layer.origin, project), **known}
 
 
 class Run:
-    """Made on the thread that owns the layers, and executed on any."""
+    """One run of a tool. It is made on the thread that owns the layers, and executed on any."""
 
     def __init__(
         self,
@@ -114,7 +116,7 @@ class Run:
         self.tool = tool
         self.parameters = parameters
         self.inputs = Inputs.taken(algorithm, tool, parameters, context)
-        self.kept: dict[str, list[QgsFeature]] = {}
+        self.whole_features: dict[str, list[QgsFeature]] = {}
         project = context.project()
         self.is_in_window = project is QgsProject.instance()
         self.origins = {name: _origin(each, project) for name, each in self.inputs.layers.items()}
@@ -122,6 +124,7 @@ class Run:
     def execute(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
+        """Read, compute and write, each a third of the progress bar. Gives Processing's results."""
         check_cancel(feedback)
         self.context = context
         self.feedback = feedback
@@ -131,13 +134,19 @@ class Run:
         targets = self._targets()
         wanted = [*targets]
         if self.folder:
-            wanted = [each.name for each in self.tool.OUTPUTS] + [REPORT] * self.tool.HAS_REPORT
+            wanted = [each.name for each in self.tool.OUTPUTS]
+            wanted += [REPORT] if self.tool.HAS_REPORT else []
         if REPORT in wanted:
             in_thread(lambda _: require(["matplotlib"]), self.feedback)
 
         # Whole features are dear, and are kept only for an output that carries them.
-        self.kept = {o.extends: [] for o in self.tool.OUTPUTS if o.extends and o.name in wanted}
-        tables = {n: self.inputs.read(n, self.steps, self.kept.get(n)) for n in self.inputs.layers}
+        self.whole_features = {
+            o.extends: [] for o in self.tool.OUTPUTS if o.extends and o.name in wanted
+        }
+        tables = {
+            n: self.inputs.read(n, self.steps, self.whole_features.get(n))
+            for n in self.inputs.layers
+        }
         carriers = record.carriers(self.tool.ID)
         is_shown = any(targets[name].will_load for name in carriers if name in targets)
         self.feedback.setProgressText(tr("Working…"))
@@ -146,7 +155,7 @@ class Run:
         computed = in_thread(partial(_compute, self.tool, values, wanted, is_shown), self.steps)
         self.steps.setCurrentStep(2)
         written = self._write(computed, targets)
-        self._dress(computed, targets, written)
+        self._announce(computed, targets, written)
         self.feedback.setProgress(100)
         if self.folder:
             written[FOLDER.name] = str(self.folder.path)
@@ -173,8 +182,11 @@ class Run:
             destinations.check_beside(self.folder, targets)
         return targets
 
-    def _write(self, computed: _Computed, targets: dict[str, Destination]) -> dict[str, str]:
-        """What identifies each output to Processing. With a folder, none stays temporary."""
+    def _write(self, computed: _PlainOutcome, targets: dict[str, Destination]) -> dict[str, str]:
+        """Write all outputs or none, and give what identifies each to Processing.
+
+        With a folder, none stays temporary.
+        """
         own = {
             name: each
             for name, each in targets.items()
@@ -189,18 +201,21 @@ class Run:
                 layer = computed.layers[name]
                 asked = targets[name].value if name in targets and name not in own else None
                 target = destinations.in_folder(self.folder, name, asked)
-                progress = partial(self._writing, done, steps)
+                progress = partial(self._show_writing, done, steps)
                 rows = self._rows(layer, target)
                 written[name] = saver.folder_layer(name, rows, self.folder, target, progress)
-                styles[target.table] = style_of(self._rows(layer, target, False), Look.of(layer))
+                styles[target.table] = style_of(
+                    self._rows(layer, target, may_warn=False), LayerStyle.of(layer)
+                )
             if self.folder:
                 saver.complete_folder(self.folder, styles, computed.report)
-                written.update({REPORT: str(self.folder.page)} if computed.report else {})
+                if computed.report:
+                    written[REPORT] = str(self.folder.page)
             # What is not drafted in a file may be written in place, so that goes last.
             ordered = sorted(own, key=lambda name: own[name].path is None)
             for done, name in enumerate(ordered, len(in_folder)):
                 target = own[name]
-                progress = partial(self._writing, done, steps)
+                progress = partial(self._show_writing, done, steps)
                 progress(0)
                 if name == REPORT:
                     saver.page(Path(target.file or ""), computed.report)
@@ -211,25 +226,27 @@ class Run:
             saver.finish()
         return written
 
-    def _rows(self, layer: Layer, target: Destination, is_told: bool = True) -> features.Rows:
+    def _rows(self, layer: Layer, target: Destination, may_warn: bool = True) -> features.Rows:
+        """The layer as QGIS's features, fit for the target's format."""
         source = layer.output.extends or layer.crs_of
-        origin = features.Origin(self.inputs.layers.get(source), self.kept.get(source))
-        feedback = Feedback(partial(tell, self.feedback)) if is_told else Feedback()
-        return features.rows_of(layer, origin, target.format, feedback)
+        base = features.BaseLayer(self.inputs.layers.get(source), self.whole_features.get(source))
+        feedback = Feedback(partial(push_message, self.feedback)) if may_warn else Feedback()
+        return features.rows_of(layer, base, target.format, feedback)
 
-    def _dress(
-        self, computed: _Computed, targets: dict[str, Destination], written: dict[str, str]
+    def _announce(
+        self, computed: _PlainOutcome, targets: dict[str, Destination], written: dict[str, str]
     ) -> None:
+        """Arrange how the outputs load, and have the project remember the run's inputs."""
         values = self.inputs.values
-        arrival = Arrival(self.tool, self._record(computed))
+        loader = RunLoader(self.tool, self._record(computed))
         for name, layer in computed.layers.items():
             if name in targets:
-                arrival.expect(self.context, written[name], Look.of(layer), targets[name].path)
+                loader.expect(self.context, written[name], LayerStyle.of(layer), targets[name].path)
         if self.is_in_window:
             for listener in memory.listeners:
                 listener(self.tool, values, self.origins)
 
-    def _record(self, computed: _Computed) -> record.Record | None:
+    def _record(self, computed: _PlainOutcome) -> record.Record | None:
         """What the project is to keep for the explorer, if the run has plans for it."""
         if computed.curves is None and computed.study is None:
             return None
@@ -244,6 +261,6 @@ class Run:
             self.tool.ID, values, inputs, computed.curves or [], computed.study
         )
 
-    def _writing(self, done: int, outputs: int, share: float) -> None:
+    def _show_writing(self, done: int, outputs: int, share: float) -> None:
         self.steps.setProgress(100 * (done + share) / outputs)
         check_cancel(self.feedback)

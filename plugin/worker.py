@@ -18,6 +18,7 @@ from qgis.core import QgsProcessingFeedback
 from ..algorithms.messages import CentdianError, Feedback
 
 T = TypeVar("T")
+_POLL_SECONDS = 0.05  # between two looks at Cancel, the progress and the messages
 
 
 class CancelledError(Exception):
@@ -25,11 +26,12 @@ class CancelledError(Exception):
 
 
 def check_cancel(feedback: QgsProcessingFeedback) -> None:
+    """Raise if the user has pressed Cancel."""
     if feedback.isCanceled():
         raise CancelledError
 
 
-def tell(feedback: QgsProcessingFeedback, text: str, is_warning: bool) -> None:
+def push_message(feedback: QgsProcessingFeedback, text: str, is_warning: bool) -> None:
     (feedback.pushWarning if is_warning else feedback.pushInfo)(text)
 
 
@@ -37,14 +39,15 @@ def in_thread(job: Callable[[Feedback], T], feedback: QgsProcessingFeedback) -> 
     """The job's result. Its messages and progress reach `feedback` from the calling thread."""
     messages: SimpleQueue[tuple[str, bool]] = SimpleQueue()
     abandoned = Event()
-    done = [0.0]
+    done = 0.0
     results: list[T] = []
     errors: list[str] = []
 
     def progress(share: float) -> None:
+        nonlocal done
         if abandoned.is_set():
             raise CancelledError
-        done[0] = max(done[0], share)
+        done = max(done, share)
 
     def work() -> None:
         # Only the text of an error leaves, since its traceback holds on to pyproj's objects.
@@ -59,11 +62,11 @@ def in_thread(job: Callable[[Feedback], T], feedback: QgsProcessingFeedback) -> 
     thread.start()
     try:
         while thread.is_alive() or not messages.empty():
-            thread.join(0.05)
+            thread.join(_POLL_SECONDS)
             check_cancel(feedback)
-            feedback.setProgress(100 * done[0])
+            feedback.setProgress(100 * done)
             while not messages.empty():
-                tell(feedback, *messages.get())
+                push_message(feedback, *messages.get())
     finally:
         abandoned.set()
     if errors:

@@ -37,7 +37,7 @@ class Explorer(QgsDockWidget):
         self._canvas = iface.mapCanvas()
         self._project = QgsProject.instance()
         self._key: str | None = None
-        self._plans: results.Plans | None = None
+        self._plans: results.RunPlans | None = None
         self._job: Job | None = None
         self.trial: Trial | None = None
         self.overlay: Overlay | None = None
@@ -145,7 +145,7 @@ class Explorer(QgsDockWidget):
         if is_another or layer_id:  # a run's layers arrive one at a time
             self._hider.hide(results.showing_plans(found[key]))
 
-    def _loaded(self, plans: results.Plans | None, why: str) -> None:
+    def _loaded(self, plans: results.RunPlans | None, why: str) -> None:
         self._plans = plans
         self._job = None
         if plans is None:
@@ -259,7 +259,7 @@ class Explorer(QgsDockWidget):
         """Go back to an empty dock, with nothing on the map."""
         self._stop_trying()
         if self._job is not None:
-            self._job.disown()
+            self._job.abandon()
         if self.overlay is not None:
             self.overlay.remove()
         self._hider.hide([])

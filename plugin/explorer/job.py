@@ -1,4 +1,4 @@
-"""Work in QGIS's task manager, whose answer can be disowned."""
+"""Work in QGIS's task manager, whose answer can be thrown away."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ _running: set[Job] = set()
 
 
 class Job(QgsTask):
-    """`done` gets the work's result and an empty text, or None and why there is none."""
+    """A task that starts at once.
+
+    `done` gets the work's result and an empty text, or None and why there is none.
+    """
 
     def __init__(
         self,
@@ -47,7 +50,8 @@ class Job(QgsTask):
         self._feedback.cancel()
         super().cancel()
 
-    def disown(self) -> None:
+    def abandon(self) -> None:
+        """Stop the work, and never call `done`."""
         self._done = None
         self._feedback.cancel()
 

@@ -23,7 +23,7 @@ from ...algorithms.messages import CentdianError, tr
 from ...algorithms.results.curves import Station
 from ...algorithms.results.forecasts import CrewValues
 from .. import compat
-from ..outgoing.styling import Look, apply_style
+from ..outgoing.styling import LayerStyle, apply_style
 from ..project.memory import Memory
 
 _PLAN_FIELDS = {"status": str, "name": str, "x": float, "y": float, "turnout": float}
@@ -127,7 +127,7 @@ def _saved(layer: QgsVectorLayer, file: Path, project: QgsProject) -> QgsVectorL
 
 def _add(layer: QgsVectorLayer, fields: tuple[str, ...], project: QgsProject) -> None:
     """Style the layer as a plan, and put it on top of all others."""
-    apply_style(layer, Look(Output("KEPT", layer.name(), "", "Point", fields, "plans"), "m"))
+    apply_style(layer, LayerStyle(Output("KEPT", layer.name(), "", "Point", fields, "plans"), "m"))
     if project.addMapLayer(layer, False) is None:
         raise CentdianError(tr("QGIS could not add the layer to the project."))
     project.layerTreeRoot().insertLayer(0, layer)

@@ -34,7 +34,7 @@ _STUDY_SITES = set(SITES.fields)
 """The fields by which each kind of layer is known."""
 
 
-class Plans(NamedTuple):
+class RunPlans(NamedTuple):
     """What a run found: the `curves` of a front, or the options of a `study`.
 
     Without a `run`, there is `why_not` to try other plans. Without a `crs`, there is no map.
@@ -48,7 +48,7 @@ class Plans(NamedTuple):
     why_not: str = ""
 
 
-Loader = Callable[[QgsProcessingFeedback], Plans]
+Loader = Callable[[QgsProcessingFeedback], RunPlans]
 
 
 def _has(layer: QgsVectorLayer, fields: set[str]) -> bool:
@@ -106,7 +106,7 @@ def loader(layers: list[QgsVectorLayer], project: QgsProject) -> Loader:
         curves = [*map(Curve.revived, run.curves)]
         study = StudyOptions.from_json(run.study) if run.study else None
         crs = QgsCoordinateReferenceSystem.fromWkt(run.crs or "")
-        return lambda _: Plans(curves, study, crs, _units(run, None), run)
+        return lambda _: RunPlans(curves, study, crs, _units(run, None), run)
     for layer in layers:
         if _has(layer, _FRONT):
             return _front_loader(layer, project, run, why_not)
@@ -124,7 +124,7 @@ def _front_loader(
     all_sites = _companions(front, _SITES, project)
     all_plans = _companions(front, _PLANS, project)
 
-    def load(feedback: QgsProcessingFeedback) -> Plans:
+    def load(feedback: QgsProcessingFeedback) -> RunPlans:
         rows = front.read(feedback)
         if not len(rows["step"]):
             raise CentdianError(
@@ -147,7 +147,7 @@ def _front_loader(
                 crs = table.crs
                 plans = found
                 break
-        return Plans(curves_of(rows, sites, plans), None, crs, units, run, why_not)
+        return RunPlans(curves_of(rows, sites, plans), None, crs, units, run, why_not)
 
     return load
 
@@ -161,7 +161,7 @@ def _study_loader(layer: QgsVectorLayer, project: QgsProject, why_not: str) -> L
     companions = _companions(forecast, _STUDY_SITES, project)
     sites = next((each for each in companions if each.path == forecast.path), None)
 
-    def load(feedback: QgsProcessingFeedback) -> Plans:
+    def load(feedback: QgsProcessingFeedback) -> RunPlans:
         blobs: list[bytes] = []
         rows = forecast.read(feedback, blobs)
         if not blobs:
@@ -170,7 +170,7 @@ def _study_loader(layer: QgsVectorLayer, project: QgsProject, why_not: str) -> L
             )
         options = options_of(rows, sites.read(feedback) if sites else {}, {})
         study = StudyOptions(options, outlines_of(rows["district"], blobs))
-        return Plans([], study, forecast.crs, None, None, why_not)
+        return RunPlans([], study, forecast.crs, None, None, why_not)
 
     return load
 

@@ -126,7 +126,7 @@ class Session(QObject):
             signal.emit(found)
 
     def close(self) -> None:
-        self._job.disown()
+        self._job.abandon()
         self._timer.stop()
         for layer in (each for each in self._watched if not sip.isdeleted(each)):
             layer.willBeDeleted.disconnect(self._removed)

@@ -23,7 +23,10 @@ _HOW_TO = tr("On the map: drag a station, double-click to add one, right-click t
 
 
 class Trial(QObject):
-    """`hinted` says what the user may do. `ended` has a reason, unless another tool was taken."""
+    """Joins the map tool and the overlay to a session, for as long as what-if is on.
+
+    `hinted` says what the user may do. `ended` has a reason, unless another tool was taken.
+    """
 
     hinted = pyqtSignal(str)
     ended = pyqtSignal(str)
@@ -67,7 +70,7 @@ class Trial(QObject):
         self._overlay.show_beyond(None)
 
     def _tool_lost(self) -> None:
-        """The user took another map tool. The plan stays, and the button takes it up again."""
+        """End, as the user has taken another map tool. The plan stays on the map."""
         self._drop_tool()
         self.ended.emit("")
 

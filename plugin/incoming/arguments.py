@@ -24,15 +24,17 @@ from ...algorithms.messages import CentdianError
 from .. import datums
 from ..parameters import is_set, value_of
 from . import arrow, tables
-from .logs import LogLayer, opened
+from .logs import LogLayer, open_log
 from .snapshot import Part, Snapshot
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`values` are the parameters that are set and are not layers, as plain Python.
+    """A run's inputs, from which its layers can be read on any thread.
 
-    `coordinates` has the fields that may hold the places of each table that stands in for points.
+    `values` are the parameters that are set and are not layers, as plain Python. `fields` are those
+    to read of each layer. `coordinates` has the fields that may hold the places of each table
+    that stands in for points.
     """
 
     values: dict[str, Any]
@@ -50,29 +52,29 @@ class Inputs:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
     ) -> Inputs:
+        """From Processing's parameters. Call it on the thread that owns the layers."""
         values = {}
         layers = {}
-        found = {}
+        logs = {}
         for each in (p for p in tool.INPUTS if is_set(p, parameters.get(p.name), context)):
             if not isinstance(each, kinds.Layer):
                 values[each.name] = value_of(each, algorithm, parameters, context)
                 continue
             value = parameters[each.name]
-            source = (
-                value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-            )
+            is_definition = isinstance(value, QgsProcessingFeatureSourceDefinition)
+            source = value.source if is_definition else value
             layer = algorithm.parameterAsVectorLayer({each.name: source}, each.name, context)
             if isinstance(each, kinds.Log) and not (layer and layer.isValid()):
-                layer = opened(source)
+                layer = open_log(source)
             if layer is None or not layer.isValid():
                 raise CentdianError(algorithm.invalidSourceError(parameters, each.name))
             part = Part.asked(layer, value)
             may_be_table = kinds.TABLE in each.geometries or each.takes_coordinates
             if isinstance(each, kinds.Log):
-                found[each.name] = LogLayer.of(layer, part)
-            is_counted = not (each.name in found and found[each.name].file)
+                logs[each.name] = LogLayer.of(layer, part)
+            is_counted = not (each.name in logs and logs[each.name].file)
             layers[each.name] = Snapshot.of(layer, part, context, may_be_table, is_counted)
-        return cls.of(tool, values, layers, context, found)
+        return cls.of(tool, values, layers, context, logs)
 
     @classmethod
     def of(
@@ -83,12 +85,15 @@ class Inputs:
         context: QgsProcessingContext,
         logs: Mapping[str, LogLayer] = MappingProxyType({}),
     ) -> Inputs:
-        """The fields that are named get their layer's own spelling. A log finds its own."""
+        """From plain values and snapshots.
+
+        Each field that is named gets its layer's own spelling, unless that is a log.
+        """
         values = dict(values)
         fields = {}
-        spelt = layers.keys() - logs.keys()
+        not_logs = layers.keys() - logs.keys()
         for each in tool.INPUTS:
-            if isinstance(each, kinds.Field) and each.name in values and each.of in spelt:
+            if isinstance(each, kinds.Field) and each.name in values and each.of in not_logs:
                 values[each.name] = layers[each.of].field_name(values[each.name])
         for each in tool.INPUTS:
             if isinstance(each, kinds.Log) and each.name in logs:
@@ -113,8 +118,8 @@ class Inputs:
 
     def read(
         self, name: str, feedback: QgsProcessingFeedback, kept: list[QgsFeature] | None = None
-    ) -> tables.Table:
-        """With `kept`, the layer's whole features are added to it."""
+    ) -> tables.LayerArrays:
+        """One layer as arrays. With `kept`, its whole features are added to it."""
         layer = self.layers[name]
         fields = self.fields[name]
         if name in self.logs:
@@ -131,7 +136,12 @@ class Inputs:
 
 
 def with_sources(values: dict[str, Any]) -> dict[str, Any]:
-    """With each table as a source. That imports pyproj, so it is for a worker thread alone."""
+    """The values, with each layer's arrays as a `Source`.
+
+    That imports pyproj, so it is for a worker thread alone.
+    """
     from ...algorithms.inputs.source import Source
 
-    return {n: Source(**vars(v)) if isinstance(v, tables.Table) else v for n, v in values.items()}
+    return {
+        n: Source(**vars(v)) if isinstance(v, tables.LayerArrays) else v for n, v in values.items()
+    }

@@ -17,7 +17,7 @@ from .snapshot import Snapshot
 from .tables import BATCH, Batch
 
 _PLAIN_TYPES = {"integer", "integer64", "real", "string"}
-_RACE_FIXED = 3110400
+_RACE_FIXED = 3110400  # GDAL 3.11.4
 
 
 def batches_of(layer: Snapshot, fields: list[str]) -> Iterator[Batch] | None:
@@ -39,7 +39,7 @@ def batches_of(layer: Snapshot, fields: list[str]) -> Iterator[Batch] | None:
 
 
 def _stream(dataset: Any, table: Any, fields: list[str]) -> Iterator[Batch]:
-    """The table is only valid while this holds its dataset."""
+    """The table's rows in batches. It holds on to the dataset, without which the table is void."""
     is_safe = int(gdal.VersionInfo()) >= _RACE_FIXED or not _has_gaps(dataset, table)
     settings = {} if is_safe else {"OGR_GPKG_STREAM_BASE_IMPL": "YES"}
     batches = iter(table.GetArrowStreamAsNumPy([f"MAX_FEATURES_IN_BATCH={BATCH}"]))
@@ -55,7 +55,10 @@ def _stream(dataset: Any, table: Any, fields: list[str]) -> Iterator[Batch]:
 
 
 def _has_gaps(dataset: Any, table: Any) -> bool:
-    """Unless ids run from 1 to the count, GDAL's threads race for a buffer (GDAL issue 12934)."""
+    """Whether the ids are other than 1 to the count.
+
+    GDAL's threads then race for a buffer (GDAL issue 12934).
+    """
     key, name = (text.replace('"', '""') for text in (table.GetFIDColumn(), table.GetName()))
     ends = f'(SELECT min("{key}") FROM "{name}"), (SELECT max("{key}") FROM "{name}")'  # nosec B608
     found = dataset.ExecuteSQL(f"SELECT {ends}")
@@ -67,7 +70,7 @@ def _has_gaps(dataset: Any, table: Any) -> bool:
 
 
 def _column(values: Column) -> Column:
-    """A copy, since the stream reuses its memory."""
+    """One field of a batch, with NULL as NaN or None. It is a copy: the stream reuses memory."""
     column = np.ma.getdata(values)
     is_null = np.ma.getmaskarray(values)
     if column.dtype.kind == "f":

@@ -39,12 +39,16 @@ from ..compat import STORED, plain
 from ..datums import crs_text
 from ..worker import check_cancel
 from .snapshot import Part, Snapshot
-from .tables import BATCH, Table, shapes_of
+from .tables import BATCH, LayerArrays, shapes_of
 
 
 @dataclass(frozen=True)
 class LogLayer:
-    """`places` are the parameters that stand for the geometry that QGIS made of the `file`."""
+    """How a log's layer is read: from its text `file` if it has one, and else through QGIS.
+
+    `places` are the parameters that stand for the geometry that QGIS made of the file. `notes` are
+    warnings about a workbook.
+    """
 
     file: TextFile | None = None
     places: dict[str, Any] = field(default_factory=dict)
@@ -64,9 +68,8 @@ class LogLayer:
         if not is_whole or any(fields.fieldOrigin(i) != STORED for i in range(len(fields))):
             return cls()
         is_csv = provider == "ogr" and layer.storageType() == "CSV" and not layer.crs().isValid()
-        if not path.is_file() or not (
-            is_csv or (provider == "delimitedtext" and _is_usual(options))
-        ):
+        is_delimited = provider == "delimitedtext" and _is_usual(options)
+        if not (path.is_file() and (is_csv or is_delimited)):
             return cls()
         member = _member(path, uri) if path.suffix.lower() == ".zip" else ""
         if member is None:
@@ -80,16 +83,21 @@ class LogLayer:
         return cls(file, places)
 
     def with_places(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The values, with the layer's own coordinate columns unless the user has chosen some."""
         return values if X.name in values else {**self.places, **values}
 
-    def read(self, layer: Snapshot, asked: list[str], feedback: QgsProcessingFeedback) -> Table:
+    def read(
+        self, layer: Snapshot, asked: list[str], feedback: QgsProcessingFeedback
+    ) -> LayerArrays:
+        """The columns that are `asked` for, and those that look like a log's, as text."""
+
         def progress(share: float) -> None:
             check_cancel(feedback)
             feedback.setProgress(min(100 * share, 100))
 
         if self.file:
             sheet = self.file.read(asked, progress)
-            return Table(layer.name, None, shapes=wkb.read([]), **vars(sheet))
+            return LayerArrays(layer.name, None, shapes=wkb.read([]), **vars(sheet))
         check_size(layer.name, layer.count)
         top = [[*map(_text, each.attributes())] for each in islice(layer.features(), TOP)]
         names = layer.fields.names()
@@ -105,10 +113,12 @@ class LogLayer:
             blobs = [bytes(each.geometry().asWkb()) for each in batch]
             shapes.append((shapes_of(blobs), len(batch)))
         sheet = header.sheet(ids, batches, self.notes)
-        return Table(layer.name, crs_text(layer.crs), shapes=Shapes.joined(shapes), **vars(sheet))
+        return LayerArrays(
+            layer.name, crs_text(layer.crs), shapes=Shapes.joined(shapes), **vars(sheet)
+        )
 
 
-def opened(source: Any) -> QgsVectorLayer | None:
+def open_log(source: Any) -> QgsVectorLayer | None:
     """A layer for a file that GDAL cannot open. Our own reader then says what it makes of it."""
     if not (isinstance(source, str) and Path(source).is_file()):
         return None
@@ -168,7 +178,7 @@ def _code_page(layer: QgsVectorLayer) -> str:
 
 
 def _text(value: Any) -> str:
-    """A time keeps its offset, if it has one."""
+    """An attribute as text. A time keeps its offset, if it has one."""
     if isinstance(value, (QDateTime, QTime)):
         return value.toString(Qt.DateFormat.ISODateWithMs)
     return text_of(plain(value) if isinstance(value, (QVariant, QDate)) else value)

@@ -23,6 +23,8 @@ from ...algorithms.messages import CentdianError, listed, tr
 from .. import compat
 from ..identity import Store, stores_of
 
+_MOST_LISTED = 30  # fields in an error
+
 
 class Part(NamedTuple):
     """Which features count: the selected `ids`, those that pass a filter, or the first few."""
@@ -42,9 +44,10 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshot:
-    """`table` is a GeoPackage and its layer, if QGIS adds nothing to the rows in the file.
+    """An input layer as it was when the run began.
 
-    `origin` is what it takes to find the same features again.
+    `table` is a GeoPackage and its layer, if QGIS adds nothing to the rows in the file. `origin` is
+    what it takes to find the same features again.
     """
 
     name: str
@@ -67,7 +70,10 @@ class Snapshot:
         may_be_table: bool = False,
         is_counted: bool = True,
     ) -> Snapshot:
-        """To count a text file's features, GDAL reads all of it."""
+        """Take that `part` of the layer.
+
+        Unless it `is_counted`, its count is -1: to count a text file's rows, GDAL reads all of it.
+        """
         is_table = layer.wkbType() == QgsWkbTypes.Type.NoGeometry
         if is_table and not may_be_table:
             text = tr(
@@ -83,10 +89,10 @@ class Snapshot:
             request.setExpressionContext(context.expressionContext())
         if ids is not None:
             # A request has one filter, so with two the expression's is applied here.
-            passing = (
-                {each.id() for each in source.getFeatures(request)} if part.expression else ids
-            )
-            request.setFilterFids(list(set(ids).intersection(passing)))
+            passing = set(ids)
+            if part.expression:
+                passing &= {each.id() for each in source.getFeatures(request)}
+            request.setFilterFids(list(passing))
         request.setLimit(part.limit)
         # A file is found again by its path. A database's address may hold a password.
         is_file = not layer.project() and layer.providerType() in ("ogr", "delimitedtext")
@@ -117,12 +123,12 @@ class Snapshot:
         index = self.fields.lookupField(wanted)
         if index < 0:
             text = tr("Layer “{name}”: there is no field “{field}”. Its fields are: {fields}.")
-            names = listed(self.fields.names(), 30)
+            names = listed(self.fields.names(), _MOST_LISTED)
             raise CentdianError(text.format(name=self.name, field=wanted, fields=names))
         return self.fields.at(index).name()
 
     def features(self, fields: list[str] | None = None) -> QgsFeatureIterator:
-        """Invalid ones too: those are dealt with later, whatever QGIS's setting says."""
+        """The features, with these fields or all. Invalid ones too, whatever QGIS's setting."""
         request = QgsFeatureRequest(self._request)
         if fields is not None and request.filterExpression() is None:
             request.setSubsetOfAttributes(fields, self.fields)
@@ -130,6 +136,7 @@ class Snapshot:
 
 
 def _plain_table(layer: QgsVectorLayer) -> tuple[str, str | int] | None:
+    """The layer's GeoPackage and table, if it has no filter, edit or option of QGIS's own."""
     if layer.providerType() != "ogr" or layer.storageType() != "GPKG":
         return None
     uri = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())

@@ -21,14 +21,14 @@ from ..datums import crs_text
 from ..worker import check_cancel, in_thread
 from .snapshot import Snapshot
 
-BATCH = 16_384
+BATCH = 16_384  # features between two looks at Cancel
 Batch = tuple[Indices, list[bytes], list[Column]]
 """Feature ids, WKB, and one array for each field."""
 
 
 @dataclass(frozen=True)
-class Table:
-    """What `algorithms.inputs.source.Source` is made of, which may not be imported here."""
+class LayerArrays:
+    """A layer as it was read: the fields of a `Source`, whose import would bring in pyproj."""
 
     name: str
     crs_definition: str | None
@@ -43,7 +43,7 @@ class Table:
 def batches_of(
     features: QgsFeatureIterator, indices: list[int], kept: list[QgsFeature] | None = None
 ) -> Iterator[Batch]:
-    """The fields at `indices`. With `kept`, the features themselves are added to it."""
+    """The features in batches, with the fields at `indices`. With `kept`, each is added to it."""
     feature = QgsFeature()  # refilled each time, which is quicker than a new one for each
     fetch = partial(features.nextFeature, feature)
     id_ = feature.id
@@ -67,6 +67,7 @@ def batches_of(
 
 
 def _column(values: list[Any]) -> Column:
+    """An array of numbers if all the values are, and else of plain Python objects."""
     kinds = set(map(type, values))
     if kinds in ({int}, {float}):
         return np.array(values)
@@ -81,7 +82,8 @@ def gather(
     fields: list[str],
     batches: Iterable[Batch],
     feedback: QgsProcessingFeedback,
-) -> Table:
+) -> LayerArrays:
+    """Join the batches into one set of arrays, with progress and Cancel."""
     ids = []
     columns = []
 
@@ -97,28 +99,24 @@ def gather(
             yield shapes_of(blobs), len(blobs)
 
     shapes = Shapes.joined(parsed())
-    return Table(
-        layer.name,
-        crs_text(layer.crs),
-        np.concatenate([np.zeros(0, dtype=np.int64), *ids]),
-        shapes,
-        {
-            name: np.concatenate([values[index] for values in columns] or [np.zeros(0)])
-            for index, name in enumerate(fields)
-        },
-    )
+    all_ids = np.concatenate([np.zeros(0, dtype=np.int64), *ids])
+    joined = {
+        name: np.concatenate([values[index] for values in columns] or [np.zeros(0)])
+        for index, name in enumerate(fields)
+    }
+    return LayerArrays(layer.name, crs_text(layer.crs), all_ids, shapes, joined)
 
 
 def as_points(
-    table: Table, fields: list[str], kept: list[QgsFeature], feedback: QgsProcessingFeedback
-) -> Table:
+    table: LayerArrays, fields: list[str], kept: list[QgsFeature], feedback: QgsProcessingFeedback
+) -> LayerArrays:
     """The table with points from its coordinates in `fields`. The `kept` features get them too."""
 
-    def read(heard: Feedback) -> Floats:
+    def read(messages: Feedback) -> Floats:
         from ...algorithms.inputs.downloads.coordinates import read_coordinates
 
         columns = {name: table.columns[name] for name in fields}
-        return read_coordinates(table.name, table.ids, columns, heard)
+        return read_coordinates(table.name, table.ids, columns, messages)
 
     xy = in_thread(read, feedback)
     rows = np.flatnonzero(~np.isnan(xy[:, 0]))
@@ -128,13 +126,14 @@ def as_points(
 
 
 def shapes_of(blobs: list[bytes]) -> Shapes:
+    """The geometries in this WKB, with any curves cut into straight segments."""
     try:
         return wkb.read(blobs)
     except wkb.NotLinearError:
-        return wkb.read([_linear(blob) if blob else blob for blob in blobs])
+        return wkb.read([_segmentized(blob) if blob else blob for blob in blobs])
 
 
-def _linear(blob: bytes) -> bytes:
+def _segmentized(blob: bytes) -> bytes:
     geometry = QgsGeometry()
     geometry.fromWkb(blob)
     return bytes(QgsGeometry(geometry.constGet().segmentize()).asWkb())

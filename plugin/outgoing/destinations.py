@@ -22,14 +22,16 @@ from ...algorithms.results.folder import RunFolder
 from .. import identity
 from ..identity import Store
 
-_PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters are no drive
+_PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters or more, so not a drive
 
 
 @dataclass(frozen=True)
 class Destination:
-    """`value` is the parameter's value, and `text` what it says. `database` is a provider other
-    than OGR and its address. With neither that nor a `file`, Processing's own sink writes it: a
-    memory layer, or a layer that is appended to.
+    """Where one output goes: a `file` and maybe a `table` in it, or a `database`.
+
+    `value` is the parameter's value, and `text` what it says. `database` is a provider other than
+    OGR, and its address. With neither, Processing's own sink writes it: a memory layer, or a layer
+    that is appended to.
     """
 
     value: Any
@@ -67,6 +69,7 @@ class Destination:
 
 
 def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destination | None:
+    """The destination that a parameter's value names, or None if it is empty."""
     text = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
     if isinstance(text, QgsProperty):
         text = text.valueAsString(context.expressionContext())[0]
@@ -101,7 +104,7 @@ def _parse(value: Any, context: QgsProcessingContext, is_layer: bool) -> Destina
 
 
 def _as_written(file: str, driver: str) -> str:
-    """QGIS adds a format's usual ending to any other."""
+    """The name that QGIS will give the file: it adds the format's usual ending to any other."""
     suffix = Path(file).suffix.lower()
     known = QgsVectorFileWriter.MetaData()
     if suffix == ".dbf":
@@ -162,6 +165,7 @@ def check_beside(folder: RunFolder, targets: dict[str, Destination]) -> None:
 
 
 def _can_write(path: Path) -> bool:
+    """Whether the file can be made or replaced. A geodatabase is a folder, and counts as one."""
     is_data = path.is_file() or path.suffix.lower() == ".gdb"
     if path.exists() and not (is_data and os.access(path, os.W_OK)):
         return False

@@ -19,20 +19,21 @@ from qgis.core import (
 
 from ...algorithms.arrays import Column, with_nulls
 from ...algorithms.files import free_name
-from ...algorithms.messages import CentdianError, Feedback, counted, tr
+from ...algorithms.messages import CentdianError, Feedback, tr
 from ...algorithms.results.outcome import Layer
 from .. import compat
 from ..incoming.snapshot import Snapshot
 
 Row = tuple[list[Any], "QgsGeometry | bytes | None"]
-_BATCH = 4096
+_BATCH = 4096  # features that a sink takes at once
 _DBF_WIDTHS = {int: 18, float: 32, str: 254}  # the default has no room for a city's total
+_DBF_DECIMALS = 12
 _FORMULA_STARTS = {".csv": ("=", "+", "-", "@", "\t", "\r"), ".ods": ("of:=",)}
-_ALL_PLACED = ".fgb", ".sqlite"  # GDAL drops a row without a point, or puts it at 0, 0
+_NEED_GEOMETRY = ".fgb", ".sqlite"  # GDAL drops a row without one, or puts it at 0, 0
 
 
 @dataclass(frozen=True)
-class Origin:
+class BaseLayer:
     """The input that gives an output its CRS and, if the output extends it, its features.
 
     An output that has a CRS of its own may have no such input.
@@ -57,9 +58,9 @@ class Rows:
     is_drawn: bool
 
 
-def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Rows:
+def rows_of(layer: Layer, base: BaseLayer, suffix: str, feedback: Feedback) -> Rows:
     """The layer's features, made fit for files with this suffix."""
-    if suffix in _ALL_PLACED and not all(layer.wkb or []):
+    if suffix in _NEED_GEOMETRY and not all(layer.wkb or []):
         text = tr(
             "{name} has rows without a place, which a {suffix} file cannot hold. Choose another "
             "format, such as GeoPackage."
@@ -67,32 +68,33 @@ def rows_of(layer: Layer, origin: Origin, suffix: str, feedback: Feedback) -> Ro
         raise CentdianError(text.format(name=layer.output.name, suffix=suffix))
     if suffix == ".shp" and not (layer.output.geometry or layer.output.extends):
         layer = layer.as_points()  # a shapefile cannot be only a table
-    given = origin.layer.fields.toList() if layer.output.extends else []
+    given = base.layer.fields.toList() if layer.output.extends else []
     names, layer = layer.beside([field.name() for field in given], feedback)
     starts = _FORMULA_STARTS.get(suffix, ())
     marked = 0
     for index, name in enumerate(names):
         if _is_formula(name, starts):
             names[index] = free_name("'" + name, names)
-            marked = marked + 1
+            marked += 1
     fields = _fields(given, names, layer, suffix)
-    crs = QgsCoordinateReferenceSystem.fromWkt(layer.crs) if layer.crs else origin.layer.crs
+    crs = QgsCoordinateReferenceSystem.fromWkt(layer.crs) if layer.crs else base.layer.crs
     if layer.output.extends:
-        kind = origin.layer.kind
+        kind = base.layer.kind
     elif layer.output.geometry:
         kind = QgsWkbTypes.parseType(layer.output.geometry)
     else:
         kind = QgsWkbTypes.Type.NoGeometry
         crs = QgsCoordinateReferenceSystem()
     rows: Iterable[Row] = zip(_attributes(layer), layer.wkb or repeat(None))
-    if origin.features is not None and layer.output.extends:
-        rows = _extended(layer, origin.features)
+    if base.features is not None and layer.output.extends:
+        rows = _extended(layer, base.features)
     if starts:
         rows = _without_formulas(rows, starts, marked, feedback)
     return Rows(fields, kind, crs, len(layer), _batches(iter(rows), fields), layer.output.is_ticked)
 
 
 def _fields(given: list[QgsField], names: list[str], layer: Layer, suffix: str) -> QgsFields:
+    """The input's `given` fields under their new `names`, and then the result's own."""
     fields = QgsFields()
     for field, name in zip(map(QgsField, given), names):
         field.setName(name)
@@ -102,12 +104,13 @@ def _fields(given: list[QgsField], names: list[str], layer: Layer, suffix: str) 
         field = compat.field(name, kind)
         if suffix == ".shp":
             field.setLength(_DBF_WIDTHS[kind])
-            field.setPrecision(12 if kind is float else 0)
+            field.setPrecision(_DBF_DECIMALS if kind is float else 0)
         fields.append(field)
     return fields
 
 
 def _kind(column: Column, usual: type) -> type:
+    """The Python type of a column's field. One that is all NULL has the `usual` type."""
     if column.dtype.kind == "U":
         return str
     if column.dtype != object:
@@ -123,14 +126,17 @@ def _values(column: Column) -> list[Any]:
 
 
 def _attributes(layer: Layer) -> Iterator[list[Any]]:
-    """A batch at a time, since a million rows of Python's objects would take a gigabyte."""
+    """Each row's values, made a batch at a time: a million rows at once would take a gigabyte."""
     for start in range(0, len(layer), _BATCH):
         columns = (_values(each[start : start + _BATCH]) for each in layer.columns.values())
         yield from map(list, zip(*columns))
 
 
 def _batches(rows: Iterator[Row], fields: QgsFields) -> Iterator[list[QgsFeature]]:
-    """A sink takes copies, so the same features are filled again: making one costs as much."""
+    """The rows as batches of features.
+
+    A sink takes copies, so the same features are filled again, as making one is dear.
+    """
     features: list[QgsFeature] = []
     geometry = QgsGeometry()
     while batch := list(islice(rows, _BATCH)):
@@ -148,6 +154,7 @@ def _batches(rows: Iterator[Row], fields: QgsFields) -> Iterator[list[QgsFeature
 
 
 def _extended(layer: Layer, given: list[QgsFeature]) -> Iterator[Row]:
+    """The input's features with the result's fields added. A multipoint gives a row a point."""
     parts: list[QgsGeometry] = []
     for row, part, added in zip(layer.rows.tolist(), layer.parts.tolist(), _attributes(layer)):
         geometry = given[row].geometry()
@@ -161,20 +168,27 @@ def _extended(layer: Layer, given: list[QgsFeature]) -> Iterator[Row]:
 def _without_formulas(
     rows: Iterable[Row], starts: tuple[str, ...], marked: int, feedback: Feedback
 ) -> Iterator[Row]:
-    """Text that a spreadsheet would run gets an apostrophe before it. `marked` headers have one."""
+    """The rows, with an apostrophe before each text that a spreadsheet would run, and a warning.
+
+    `marked` is the number of headers that already have one.
+    """
     for attributes, shape in rows:
         for index, value in enumerate(attributes):
             if isinstance(value, str) and _is_formula(value, starts):
                 attributes[index] = "'" + value
-                marked = marked + 1
+                marked += 1
         yield attributes, shape
     if marked:
-        one = tr("text that looks like a formula")
-        many = tr("texts that look like formulas")
-        feedback.warn(tr("An apostrophe was put before {texts}.", texts=counted(marked, one, many)))
+        text = tr(
+            "An apostrophe was put before {count:,} texts that look like formulas.",
+            "An apostrophe was put before 1 text that looks like a formula.",
+            marked,
+        )
+        feedback.warn(text)
 
 
 def _is_formula(text: str, starts: tuple[str, ...]) -> bool:
+    """Whether a spreadsheet would run the text. A number with a sign is harmless."""
     if not text.startswith(starts):
         return False
     return not (text[0] in "+-" and text[1:].replace(".", "", 1).isdecimal())

@@ -13,45 +13,53 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsRuleBasedRenderer,
     QgsVectorLayer,
 )
 
+from ...algorithms.declared.study import FORECAST
 from ...algorithms.declared.tool import WHOLE, Tool
 from .. import compat
 from ..project import record
 from ..project.memory import Memory
-from .styling import Look, apply_style
+from .styling import LayerStyle, apply_style
+
+_TOP_SORT_KEY = 100  # more than any tool has outputs
 
 
 @dataclass(frozen=True)
-class Arrival:
-    """What one run's layers share. `stack` holds the ids of those loaded so far, by their rank."""
+class RunLoader:
+    """Brings one run's layers into the project. `stack` has the ids of those loaded, by rank."""
 
     tool: type[Tool]
     run: record.Record | None
     stack: dict[int, str] = field(default_factory=dict)
 
     def expect(
-        self, context: QgsProcessingContext, identifier: str, look: Look, file: Path | None
+        self, context: QgsProcessingContext, identifier: str, style: LayerStyle, file: Path | None
     ) -> None:
         """If the output is going to be loaded, arrange how. A model's own names are kept."""
         if not context.willLoadLayerOnCompletion(identifier):
             return
         details = context.layerToLoadOnCompletionDetails(identifier)
-        if details.name == look.output.title:
+        if details.name == style.output.title:
             details.forceName = True
             if file:
-                details.name = f"{look.output.title} ({file.stem})"
-        rank = [each.name for each in self.tool.OUTPUTS].index(look.output.name)
+                details.name = f"{style.output.title} ({file.stem})"
+        rank = [each.name for each in self.tool.OUTPUTS].index(style.output.name)
         if compat.HAS_SORT_KEY:
-            details.layerSortKey = 100 - rank
-        _dressers.append(_Dresser(self, look, rank))
-        details.setPostProcessor(_dressers[-1])
+            details.layerSortKey = _TOP_SORT_KEY - rank
+        _post_processors.append(_PostProcessor(self, style, rank))
+        details.setPostProcessor(_post_processors[-1])
 
-    def placed(
+    def move_into_place(
         self, node: QgsLayerTreeNode, rank: int, root: QgsLayerTreeGroup
     ) -> QgsLayerTreeNode:
-        """QGIS 3.22 has no sort key, and 3.40 reverses it when a layer is selected."""
+        """Move a layer's node among the run's others by its rank, and give the moved node.
+
+        Processing's sort key will not do: QGIS 3.22 has none, and 3.40 reverses it when a layer is
+        selected.
+        """
         others = {at: other for at, id_ in self.stack.items() if (other := root.findLayer(id_))}
         home = cast(QgsLayerTreeGroup, node.parent())
         if others:
@@ -64,13 +72,17 @@ class Arrival:
             index = 0
         else:
             return node
-        group.insertChildNode(index, moved := node.clone())
+        moved = node.clone()
+        group.insertChildNode(index, moved)
         home.removeChildNode(node)
         return moved
 
 
 def _new_group(title: str, root: QgsLayerTreeGroup) -> QgsLayerTreeGroup:
-    """At the top, so that a second study never lands inside the first. An emptied one gives way."""
+    """A new group with a free name. An empty group of that name gives way to it.
+
+    It is at the top of the tree, so that a second study never lands inside the first.
+    """
     name = title
     number = 1
     while (earlier := root.findGroup(name)) is not None:
@@ -82,35 +94,47 @@ def _new_group(title: str, root: QgsLayerTreeGroup) -> QgsLayerTreeGroup:
     return root.insertGroup(0, name)
 
 
-class _Dresser(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, arrival: Arrival, look: Look, rank: int) -> None:
+def _unfold_ticked_rules(node: QgsLayerTreeNode, layer: QgsVectorLayer) -> None:
+    """Have the layers panel show what the colours of the option on the map mean."""
+    renderer = layer.renderer()
+    if isinstance(renderer, QgsRuleBasedRenderer):
+        keys = [rule.ruleKey() for rule in renderer.rootRule().children() if rule.active()]
+        node.setCustomProperty("expandedLegendNodes", keys)
+
+
+class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
+    """Styles, places and records one layer once Processing has loaded it."""
+
+    def __init__(self, loader: RunLoader, style: LayerStyle, rank: int) -> None:
         super().__init__()
-        self.arrival = arrival
-        self.look = look
+        self.loader = loader
+        self.style = style
         self.rank = rank
 
     def postProcessLayer(
         self, layer: QgsMapLayer, _context: QgsProcessingContext, _feedback: QgsProcessingFeedback
     ) -> None:
-        arrival = self.arrival
-        output = arrival.tool.OUTPUTS[self.rank]  # the look's may be that of the tool that made it
+        loader = self.loader
+        output = loader.tool.OUTPUTS[self.rank]  # the style's may be that of the tool that made it
         project = layer.project()
-        apply_style(cast(QgsVectorLayer, layer), self.look)
+        apply_style(cast(QgsVectorLayer, layer), self.style)
         layer.triggerRepaint()
         if project is None:
             return
         if node := project.layerTreeRoot().findLayer(layer.id()):
-            placed = arrival.placed(node, self.rank, project.layerTreeRoot())
+            if output is FORECAST:
+                _unfold_ticked_rules(node, cast(QgsVectorLayer, layer))
+            placed = loader.move_into_place(node, self.rank, project.layerTreeRoot())
             placed.setItemVisibilityChecked(output.is_ticked)
             placed.setExpanded(False)  # the panel follows only a change
             placed.setExpanded(output.is_ticked)
-            arrival.stack[self.rank] = layer.id()
+            loader.stack[self.rank] = layer.id()
         known = Memory.of(project)
-        known.loaded(arrival.tool, output, cast(QgsVectorLayer, layer))
+        known.note_output(loader.tool, output, cast(QgsVectorLayer, layer))
         known.save(project)
-        if arrival.run and output.name in record.carriers(arrival.tool.ID):
-            record.attach(layer, arrival.run, project)
+        if loader.run and output.name in record.carriers(loader.tool.ID):
+            record.attach(layer, loader.run, project)
 
 
-_dressers: list[_Dresser] = []
+_post_processors: list[_PostProcessor] = []
 """QGIS does not keep a post-processor's Python half alive."""

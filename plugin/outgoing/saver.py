@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -31,13 +32,17 @@ _MOST_INDEXED = 500_000  # rows that nobody draws; before GDAL 3.8 an index cost
 
 
 class Saver(ExitStack):
-    """Files are drafted and read back first. Only `finish` touches what was there before."""
+    """Writes a run's outputs, all or none.
+
+    Files are drafted and read back first. Only `finish` touches what was there before.
+    """
 
     def __init__(self, tool: QgsProcessingAlgorithm, context: QgsProcessingContext) -> None:
         super().__init__()
         self._tool = tool
         self._context = context
-        self._files, self._tables = self.enter_context(Drafts()), self.enter_context(Drafts())
+        self._files = self.enter_context(Drafts())
+        self._tables = self.enter_context(Drafts())
         self._on_servers = self.enter_context(postgres.DraftTables())
         self._outdated: list[Path] = []
         self._merges: set[Path] = set()
@@ -50,7 +55,7 @@ class Saver(ExitStack):
         """Write the rows, and return what will identify them to Processing."""
         if target.database:
             self._to_database(rows, *target.database, progress)
-            return self._loaded(name, target, target.text)
+            return self._note_to_load(name, target, target.text)
         if target.file is None:
             return self._to_sink(name, rows, target, progress)
         path = target.path
@@ -70,7 +75,7 @@ class Saver(ExitStack):
         if path and target.format in (".gml", ".xml"):
             self._files.mend_names_in(path)
         identifier = f"{target.file}|layername={table}" if table else target.file
-        return self._loaded(name, target, identifier)
+        return self._note_to_load(name, target, identifier)
 
     def folder_layer(
         self, name: str, rows: Rows, folder: RunFolder, target: Destination, progress: Progress
@@ -80,12 +85,13 @@ class Saver(ExitStack):
         with _watching_gdal(folder.package):
             self._to_file(rows, draft, target, progress)
             _read_back(draft, target.table, rows.count)
-        return self._loaded(name, target, f"{target.file}|layername={target.table}")
+        return self._note_to_load(name, target, f"{target.file}|layername={target.table}")
 
     def complete_folder(self, folder: RunFolder, styles: dict[str, str], report: str) -> None:
         folder.complete(self._files, styles, report)
 
-    def _loaded(self, name: str, target: Destination, identifier: str) -> str:
+    def _note_to_load(self, name: str, target: Destination, identifier: str) -> str:
+        """Have `finish` load the output, if that was asked for. Gives the identifier back."""
         if (asked := target.definition) and asked.destinationProject:
             title = asked.destinationName or self._tool.parameterDefinition(name).description()
             self._to_load[identifier] = QgsProcessingContext.LayerDetails(
@@ -94,6 +100,7 @@ class Saver(ExitStack):
         return identifier
 
     def finish(self) -> None:
+        """Put every draft in its place, and tell Processing which layers to load."""
         self._on_servers.swap_in()
         for path in self._merges:
             with _watching_gdal(path):
@@ -102,9 +109,13 @@ class Saver(ExitStack):
         for identifier, details in self._to_load.items():
             self._context.addLayerToLoadOnCompletion(identifier, details)
 
-    def _to_file(self, rows: Rows, draft: str, target: Destination, progress: Progress) -> None:
+    def _file_options(
+        self, rows: Rows, draft: str, target: Destination
+    ) -> QgsVectorFileWriter.SaveVectorOptions:
+        """QGIS's usual options for the format, but for those that would lose rows or names."""
+        driver = target.driver
         options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName = driver = target.driver
+        options.driverName = driver
         options.layerName = target.table or Path(target.file or "").stem
         asked = target.definition.createOptions if target.definition else {}
         options.fileEncoding = (
@@ -125,18 +136,25 @@ class Saver(ExitStack):
         if target.table and gdal.VSIStatL(draft):
             existing = QgsVectorFileWriter.ActionOnExistingFile
             options.actionOnExistingFile = existing.CreateOrOverwriteLayer
+        return options
+
+    def _to_file(self, rows: Rows, draft: str, target: Destination, progress: Progress) -> None:
+        options = self._file_options(rows, draft, target)
         writer = QgsVectorFileWriter.create(
             draft, rows.fields, rows.kind, rows.crs, self._context.transformContext(), options
         )
         try:
             if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
                 raise RuntimeError(writer.errorMessage())
-            _pour(rows, writer, progress)
+            _write_rows(rows, writer, progress)
         finally:
             del writer  # closes the file, also while an error's traceback holds this frame
 
     def _to_database(self, rows: Rows, provider: str, source: str, progress: Progress) -> None:
-        """Processing's sink would hold the last rows back, and not tell if they were refused."""
+        """Write to a database's table, and count what arrived.
+
+        Processing's sink would hold the last rows back, and not tell if they were refused.
+        """
         uri = QgsDataSourceUri(source)
         uri.setUseEstimatedMetadata(False)
         if rows.kind == QgsWkbTypes.Type.NoGeometry:
@@ -146,15 +164,16 @@ class Saver(ExitStack):
         try:
             if exporter.errorMessage():
                 raise RuntimeError(exporter.errorMessage())
-            _pour(rows, exporter, progress)
+            _write_rows(rows, exporter, progress)
             if (found := QgsVectorLayer(draft, "", provider).featureCount()) < rows.count:
-                raise RuntimeError(_short(found, rows.count))
+                raise RuntimeError(_rows_missing(found, rows.count))
         except RuntimeError as error:
             raise cannot_write(uri.table(), error) from None
         finally:
             del exporter
 
     def _to_sink(self, name: str, rows: Rows, target: Destination, progress: Progress) -> str:
+        """Write through Processing's own sink, and give the layer's identifier."""
         given = {name: target.value}
         sink, identifier = self._tool.parameterAsSink(
             given, name, self._context, rows.fields, rows.kind, rows.crs
@@ -162,7 +181,7 @@ class Saver(ExitStack):
         if sink is None:
             raise CentdianError(self._tool.invalidSinkError(given, name))
         try:
-            _pour(rows, sink, progress)
+            _write_rows(rows, sink, progress)
         except RuntimeError as error:
             raise cannot_write(name, error) from None
         finally:
@@ -172,11 +191,12 @@ class Saver(ExitStack):
             if made.providerType() == "memory":
                 made.setCrs(rows.crs)  # QGIS 3.22 gives one that has no CRS the CRS EPSG:4326
             if 0 <= made.featureCount() < rows.count:
-                raise cannot_write(name, _short(made.featureCount(), rows.count))
+                raise cannot_write(name, _rows_missing(made.featureCount(), rows.count))
         return identifier
 
 
-def _pour(rows: Rows, sink: QgsFeatureSink, progress: Progress) -> None:
+def _write_rows(rows: Rows, sink: QgsFeatureSink, progress: Progress) -> None:
+    """Add all the rows to the sink, and raise a RuntimeError if it refuses any."""
     try:
         written = 0
         is_fine = True
@@ -208,7 +228,10 @@ def _watching_gdal(file: object) -> Iterator[None]:
 
 
 def _read_back(file: str, table: str | None, count: int) -> None:
-    """Some formats are cut short by a full disk without a word, so the last row is read again."""
+    """Raise unless the file has all its rows and a whole last one.
+
+    A full disk cuts some formats short without a word.
+    """
     if not count or Path(file).suffix.lower() in (".sql", ".dxf", ".pdf"):  # these have no rows
         return
     dataset = gdal.OpenEx(file, gdal.OF_VECTOR)
@@ -217,29 +240,31 @@ def _read_back(file: str, table: str | None, count: int) -> None:
     if found == count:
         layer.SetNextByIndex(count - 1)
         last = layer.GetNextFeature()
-        found -= last is None or not last.GetFieldCount() or _ends_in_mid_line(Path(file))
+        if last is None or not last.GetFieldCount() or _ends_in_mid_line(Path(file)):
+            found -= 1
         del last
     del layer, dataset
     if found != count:
-        raise RuntimeError(_short(found, count))
+        raise RuntimeError(_rows_missing(found, count))
 
 
 def _ends_in_mid_line(path: Path) -> bool:
     if path.suffix.lower() not in (".csv", ".geojson") or not path.is_file():
         return False
     with path.open("rb") as file:
-        file.seek(-1, 2)
+        file.seek(-1, os.SEEK_END)
         return file.read() != b"\n"
 
 
-def _short(found: int, count: int) -> str:
+def _rows_missing(found: int, count: int) -> str:
     return tr("only {found:,} of {count:,} rows arrived", found=max(found, 0), count=count)
 
 
 def _merge(draft: Path, database: Path) -> None:
     """Put the draft's tables into the database in one transaction, in place of their namesakes."""
     options = ["-overwrite", "-gt", "unlimited", "-ds_transaction"]
-    options += ["-lco", "LAUNDER=NO"] * (database.suffix.lower() == ".sqlite")
+    if database.suffix.lower() == ".sqlite":
+        options += ["-lco", "LAUNDER=NO"]
     with gdal_settings({"OGR2OGR_USE_ARROW_API": "NO"}):  # that trips over a field called ogc_fid
         if gdal.VectorTranslate(str(database), str(draft), options=options) is None:
             raise RuntimeError(tr("its tables cannot be replaced"))

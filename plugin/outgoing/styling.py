@@ -32,12 +32,18 @@ from .. import compat
 from .features import Rows
 
 _DECIMALS = {"x": 6, "y": 6, "site_x": 6, "site_y": 6, "lon": 6, "lat": 6, "rate": 4, "along": 3}
-_SHARE = re.compile(r"(?i)share|\(1 = all\)|\(±\)")  # in the alias of a field that needs 4 decimals
+_SHARE = re.compile(r"(?i)share|\(1 = all\)|\(±\)")  # in the alias of a field that is a share
+_SHARE_DECIMALS = 4
+_USUAL_DECIMALS = 2
+_NARROWEST_COLUMN = 100
+_LETTER = 8
+_MARGINS = 20
+"""Pixels in the attribute table, with QGIS's usual font."""
 _LEGEND_WIDTH = 24  # characters that fit the layers panel as QGIS opens it
 
 
-class Look(NamedTuple):
-    """What of a result layer outlives its rows. The `blank` fields are NULL in all of them."""
+class LayerStyle(NamedTuple):
+    """What it takes to style a result layer. The `blank` fields are NULL in all of its rows."""
 
     output: Output
     unit: str
@@ -45,43 +51,41 @@ class Look(NamedTuple):
     blank: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, layer: Layer) -> Look:
+    def of(cls, layer: Layer) -> LayerStyle:
         floats = {name: each for name, each in layer.columns.items() if each.dtype.kind == "f"}
         blank = tuple(name for name, each in floats.items() if (each != each).all())
         return cls(layer.output, layer.unit, layer.legend, blank)
 
 
-def apply_style(layer: QgsVectorLayer, look: Look) -> None:
+def apply_style(layer: QgsVectorLayer, style: LayerStyle) -> None:
     """Give a layer its style, and its fields their aliases."""
-    output, unit, legend, blank = look
+    output, unit, legend, blank = style
     names = _names_in(layer, output)
     if output.style:
         is_area = layer.geometryType() == compat.POLYGON
         suffix = ("_areas" if is_area else "_points") if output.extends else ""
         # Asked to load the file, QGIS would take a style that the GeoPackage holds instead.
-        style = QDomDocument()
-        style.setContent((RESOURCES / "styles" / f"{output.style}{suffix}.qml").read_text("utf-8"))
-        loaded, why = layer.importNamedStyle(style)
+        qml = QDomDocument()
+        qml.setContent((RESOURCES / "styles" / f"{output.style}{suffix}.qml").read_text("utf-8"))
+        loaded, why = layer.importNamedStyle(qml)
         if not loaded:
             QgsMessageLog.logMessage(why, "Centdian")
+        elif legend and legend.shown is None:
+            layer.setRenderer(_banded(layer, legend, output.style))
         elif legend:
-            layer.setRenderer(
-                _banded(layer, legend, output.style)
-                if legend.shown is None
-                else _one_plan(layer, legend)
-            )
+            layer.setRenderer(_one_plan(layer, legend))
         _fit_legend(layer, names, blank)
         _shorten_names(layer)
     _label_fields(layer, output, names, unit)
 
 
-def style_of(rows: Rows, look: Look) -> str:
+def style_of(rows: Rows, style: LayerStyle) -> str:
     """The QML that `apply_style` gives a layer of these rows. No file is opened for it."""
     layer = QgsMemoryProviderUtils.createMemoryLayer("", rows.fields, rows.kind, rows.crs)
-    if look.legend:  # it lists only what the layer has
+    if style.legend:  # it lists only what the layer has
         for batch in rows.batches:
             layer.dataProvider().addFeatures(batch)  # noqa: QGS202  # its own rows always fit
-    apply_style(layer, look)
+    apply_style(layer, style)
     document = QDomDocument()
     layer.exportNamedStyle(document)
     return document.toString()
@@ -97,11 +101,11 @@ def _names_in(layer: QgsVectorLayer, output: Output) -> dict[str, str]:
 
 
 def _fit_legend(layer: QgsVectorLayer, names: dict[str, str], blank: tuple[str, ...]) -> None:
-    """Entries in lines that are not cut off, and none that needs a field which is blank."""
+    """Wrap the legend's entries, drop those of `blank` fields, and use the layer's field names."""
     renderer = layer.renderer()
     if isinstance(renderer, QgsCategorizedSymbolRenderer):
         for index, category in enumerate(renderer.categories()):
-            renderer.updateCategoryLabel(index, _in_lines(category.label()))
+            renderer.updateCategoryLabel(index, _wrapped(category.label()))
     elif isinstance(renderer, QgsRuleBasedRenderer):
         for rule in renderer.rootRule().children():
             test = rule.filterExpression()
@@ -109,13 +113,14 @@ def _fit_legend(layer: QgsVectorLayer, names: dict[str, str], blank: tuple[str, 
                 renderer.rootRule().removeChild(rule)
                 continue
             for name in (name for name, own in names.items() if own != name):
-                rule.setFilterExpression(test := test.replace(f'"{name}"', f'"{names[name]}"'))
-            rule.setLabel(_in_lines(rule.label()))
+                test = test.replace(f'"{name}"', f'"{names[name]}"')
+                rule.setFilterExpression(test)
+            rule.setLabel(_wrapped(rule.label()))
     layer.legend().itemsChanged.emit()
 
 
-def _in_lines(label: str) -> str:
-    """Broken at its colons and commas where that is enough, which keeps a figure in one piece."""
+def _wrapped(label: str) -> str:
+    """The label in short lines. It breaks at colons and commas first, which keeps figures whole."""
     if len(label) <= _LEGEND_WIDTH:
         return label
     parts = re.split(r"(?<=[:,;]) ", label)
@@ -123,7 +128,7 @@ def _in_lines(label: str) -> str:
 
 
 def _shorten_names(layer: QgsVectorLayer) -> None:
-    """A station's label keeps the lines of its name, and none runs across the town."""
+    """Cut the stations' labels to a few short lines, so that none runs across the town."""
     labeling = layer.labeling()
     if not isinstance(labeling, QgsVectorLayerSimpleLabeling):
         return
@@ -131,7 +136,9 @@ def _shorten_names(layer: QgsVectorLayer) -> None:
     text = settings.fieldName if settings.isExpression else f'"{settings.fieldName}"'
     if '"name"' in text:
         short = '"name"'
-        for cut in (f"(.{{{LONGEST - 1}}}).{{2,}}", f"^(.*(?:\n.*){{{MOST_LINES - 1}}})\n(?s:.*)"):
+        long_line = f"(.{{{LONGEST - 1}}}).{{2,}}"
+        more_lines = f"^(.*(?:\n.*){{{MOST_LINES - 1}}})\n(?s:.*)"
+        for cut in (long_line, more_lines):
             short = f"regexp_replace({short}, {QgsExpression.quotedString(cut)}, '\\\\1…')"
         settings.fieldName = text.replace('"name"', short)
         settings.isExpression = True
@@ -175,12 +182,15 @@ def _one_plan(layer: QgsVectorLayer, legend: Legend) -> QgsRuleBasedRenderer:
 
 
 def _label_fields(layer: QgsVectorLayer, output: Output, names: dict[str, str], unit: str) -> None:
+    """Give our fields their aliases, their decimals, and columns that are wide enough."""
     for name, own in names.items():
         index = layer.fields().indexOf(own)
         alias = output.described(name)[1].format(unit=unit)
         layer.setFieldAlias(index, alias)
         if layer.fields()[index].type() == compat.field(name, float).type() and name != "district":
-            decimals = _DECIMALS.get(name, 4 if _SHARE.search(alias) else 2)
+            decimals = _DECIMALS.get(
+                name, _SHARE_DECIMALS if _SHARE.search(alias) else _USUAL_DECIMALS
+            )
             shown = {"Precision": decimals, "Min": -1e300, "Max": 1e300}
             layer.setEditorWidgetSetup(
                 index, QgsEditorWidgetSetup("Range", {"AllowNull": True, **shown})
@@ -189,5 +199,5 @@ def _label_fields(layer: QgsVectorLayer, output: Output, names: dict[str, str], 
     for index, column in enumerate(table.columns()):
         if column.name in names.values():
             label = layer.fields().field(column.name).displayName()
-            table.setColumnWidth(index, max(100, 8 * len(label) + 20))
+            table.setColumnWidth(index, max(_NARROWEST_COLUMN, _LETTER * len(label) + _MARGINS))
     layer.setAttributeTableConfig(table)

@@ -10,14 +10,10 @@ from qgis.core import QgsProject
 _SCOPE = "centdian"
 
 
-def text(project: QgsProject, key: str) -> str:
-    return project.readEntry(_SCOPE, key)[0]
-
-
 def read(project: QgsProject, key: str) -> dict[str, Any]:
-    """Empty if there is none, or it is damaged."""
+    """The entry as a dictionary. That is empty if there is none, or it is damaged."""
     try:
-        found = json.loads(text(project, key))
+        found = json.loads(project.readEntry(_SCOPE, key)[0])
     except ValueError:
         return {}
     return found if isinstance(found, dict) else {}
@@ -30,6 +26,7 @@ def put(project: QgsProject, key: str, value: dict[str, Any] | str) -> None:
 
 
 def under(project: QgsProject, folder: str) -> list[str]:
+    """The keys of the entries in this folder."""
     return [f"{folder}/{name}" for name in project.entryList(_SCOPE, folder)]
 
 

@@ -12,9 +12,9 @@ from ...algorithms.declared import roadfields
 from ...algorithms.declared.kinds import LINES, POINTS, TABLE, Field, File, Layer
 from ...algorithms.declared.tool import Tool
 from .memory import Memory, roles_of
-from .roles import PLACES, Appearance
+from .roles import PLACES, LayerTraits
 
-_RANKED = "BUILDINGS", "ROADS", "UNPREPARED", "RUNS", "STATIONS", "LOG"
+_RANKED_ROLES = "BUILDINGS", "ROADS", "UNPREPARED", "RUNS", "STATIONS", "LOG"
 """For these the likeliest layer is proposed. For any other role there must be only one."""
 _MOST_UNNAMED = 150  # points that pass for stations where nothing else says what they are
 _USUAL_ONEWAYS = {
@@ -28,7 +28,7 @@ def guess_layers(
 ) -> dict[str, QgsVectorLayer]:
     """A layer for each parameter that is not `remembered`, if one fits. None is used twice."""
     taken = {_id_of(value) for value in remembered.values()}
-    free = [each for each in _appearances(project, memory) if each.layer.id() not in taken]
+    free = [each for each in _traits_of_layers(project, memory) if each.layer.id() not in taken]
     known = memory.known(project)
     guessed = {}
     for parameter in tool.INPUTS:
@@ -49,15 +49,19 @@ def guess_layers(
 
 
 def _id_of(value: Any) -> str:
+    """The id of the layer that a parameter's value stands for."""
     is_part = isinstance(value, QgsProcessingFeatureSourceDefinition)
     return str(value.source.staticValue() if is_part else value)
 
 
-def _appearances(project: QgsProject, memory: Memory) -> list[Appearance]:
-    """From the top of the layer tree. A raw OpenStreetMap file is too slow to look into."""
+def _traits_of_layers(project: QgsProject, memory: Memory) -> list[LayerTraits]:
+    """The layers that may be inputs, from the top of the layer tree.
+
+    A raw OpenStreetMap file is left out, as it is too slow to look into.
+    """
     layers = dict.fromkeys(node.layer() for node in project.layerTreeRoot().findLayers())
     found = [
-        Appearance(each, project)
+        LayerTraits(each, project)
         for each in layers
         if isinstance(each, QgsVectorLayer) and each.isValid() and each.storageType() != "OSM"
     ]
@@ -68,13 +72,13 @@ def _appearances(project: QgsProject, memory: Memory) -> list[Appearance]:
     ]
 
 
-def _by_role(role: str, layers: list[Appearance]) -> Appearance | None:
-    """Our own outputs come first, and then the largest."""
+def _by_role(role: str, layers: list[LayerTraits]) -> LayerTraits | None:
+    """The likeliest of the layers that plainly have this role: our own output, or the largest."""
     if role == "UNPREPARED":
         fitting = [each for each in layers if each.role == "ROADS" and not each.is_ours]
     else:
         fitting = [each for each in layers if each.role == role]
-    if not fitting or (len(fitting) > 1 and role not in _RANKED):
+    if not fitting or (len(fitting) > 1 and role not in _RANKED_ROLES):
         return None
     if ours := [each for each in fitting if each.is_ours]:
         return ours[0]
@@ -82,8 +86,8 @@ def _by_role(role: str, layers: list[Appearance]) -> Appearance | None:
     return max(fitting, key=lambda each: (is_stations and each.says_fire, each.count))
 
 
-def _by_size(role: str, layers: list[Appearance]) -> Appearance | None:
-    """Among layers whose names and fields say nothing."""
+def _by_size(role: str, layers: list[LayerTraits]) -> LayerTraits | None:
+    """The layer whose shape and size fit the role, among those whose names say nothing."""
     if role == "BUILDINGS":
         fitting = [each for each in layers if each.shape in PLACES and each.count > _MOST_UNNAMED]
         return max(fitting, key=lambda each: each.count, default=None)
@@ -113,7 +117,7 @@ def guess_fields(tool: type[Tool], layers: dict[str, QgsVectorLayer]) -> dict[st
     guessed = {}
     for each in tool.INPUTS:
         if isinstance(each, Field) and each.of in layers:
-            layer = Appearance(layers[each.of], layers[each.of].project())
+            layer = LayerTraits(layers[each.of], layers[each.of].project())
             if each.name == "ONEWAY":
                 guessed[each.name] = _oneway_field(layer)
             elif each.name.split("_")[-1] == "NAME":
@@ -121,18 +125,18 @@ def guess_fields(tool: type[Tool], layers: dict[str, QgsVectorLayer]) -> dict[st
     return {name: field for name, field in guessed.items() if field}
 
 
-def _oneway_field(roads: Appearance) -> str:
+def _oneway_field(roads: LayerTraits) -> str:
+    """A field with a usual one-way name that holds only the usual codes, or empty text."""
     for name in [] if roads.is_ours else roads.layer.fields().names():
         if name.lower() in roadfields.ONEWAYS:
-            codes = {
-                each.removesuffix(".0") for each in roads.values(name, len(_USUAL_ONEWAYS) + 1)
-            }
+            values = roads.values(name, len(_USUAL_ONEWAYS) + 1)
+            codes = {each.removesuffix(".0") for each in values}
             if len(codes) > 1 and codes <= _USUAL_ONEWAYS:
                 return name
     return ""
 
 
-def _name_field(places: Appearance) -> str:
+def _name_field(places: LayerTraits) -> str:
     """A field called name, or the one that is called nearly so, or the one text field there is."""
     fields = places.layer.fields()
     texts = [each.name() for each in fields.toList() if not each.isNumeric()]
@@ -144,7 +148,8 @@ def _name_field(places: Appearance) -> str:
     return ""
 
 
-def _tells_apart(places: Appearance, field: str) -> bool:
+def _tells_apart(places: LayerTraits, field: str) -> bool:
+    """Whether the field could name the features: it is no id, and is not the same in all."""
     values = places.values(field, 3) - {""}
     is_labelled = "name" in field.lower()
     return not field.lower().endswith("id") and len(values) > (0 if is_labelled else 1)

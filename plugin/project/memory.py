@@ -31,12 +31,16 @@ _ROLES = {
     "gridbearing:INPUT": ("GRID", "ROADS", "BUILDINGS"),
 }
 """The roles that may fill a parameter, the best first. Any other parameter's role is its name."""
-_MADE = {"readcalls:RUNS": "RUNS", "prepareroads:OUTPUT": "ROADS", "calibrate:OUTPUT": "ROADS"}
-_APART = "coverage:DISTRICT", "gridbearing:WEIGHT"
+_OUTPUT_ROLES = {
+    "readcalls:RUNS": "RUNS",
+    "prepareroads:OUTPUT": "ROADS",
+    "calibrate:OUTPUT": "ROADS",
+}
+_HOMONYMS = "coverage:DISTRICT", "gridbearing:WEIGHT"
 """These mean something else than their namesakes in other tools."""
-MEASURING = "METRIC", "COST"
-TERMS = "STANDARD", "STANDARD_FIELD", "TURNOUT", "TURNOUT_FIELD"
-"""These hold only together, and only in their own unit."""
+_MEASURING = "METRIC", "COST"
+_TERMS = "STANDARD", "STANDARD_FIELD", "TURNOUT", "TURNOUT_FIELD"
+"""The standard and the turnout, which hold only together, and only in their own unit."""
 
 listeners: list[Callable[[type[Tool], dict[str, Any], dict[str, Origin]], None]] = []
 """Each is told, on any thread, of a finished run's tool, values and layers."""
@@ -44,8 +48,9 @@ listeners: list[Callable[[type[Tool], dict[str, Any], dict[str, Origin]], None]]
 
 @dataclass
 class Memory:
-    """`layers` are origins by role, each with its `values` and whether it was `left_out` last time.
+    """What the project remembers of its last runs. The fields' names are those that are stored.
 
+    `layers` are origins by role, each with its `values` and whether it was `left_out` last time.
     `measuring` is what was asked for with roads, `cost` the unit of the `terms`, and `made` the ids
     of the results that our tools have given.
     """
@@ -58,7 +63,7 @@ class Memory:
 
     @classmethod
     def of(cls, project: QgsProject) -> Memory:
-        """One that cannot be read is empty: the dialogs then open as QGIS opens them."""
+        """The project's memory. One that cannot be read is empty, so the dialogs guess afresh."""
         stored = entries.read(project, KEY)
         try:
             return cls(**stored) if stored.pop("version", None) == _VERSION else cls()
@@ -69,7 +74,8 @@ class Memory:
         self.made = [each for each in self.made if project.mapLayer(each)]
         entries.put(project, KEY, {"version": _VERSION, **asdict(self)})
 
-    def ran(self, tool: type[Tool], values: dict[str, Any], layers: dict[str, Origin]) -> None:
+    def note_run(self, tool: type[Tool], values: dict[str, Any], layers: dict[str, Origin]) -> None:
+        """Remember a run's layers in their roles, and how it measured and judged."""
         if "BASELINE" in layers:  # the stations are a plan, and these are today's
             layers = {**layers, "STATIONS": layers["BASELINE"]}
         for name in (each.name for each in _layers_of(tool) if each.name != "BASELINE"):
@@ -80,18 +86,19 @@ class Memory:
                 elif role in self.layers:
                     self.layers[role]["left_out"] = True
         if _has(tool, "COST"):
-            self.measuring = {n: values[n] for n in MEASURING if n in values and "ROADS" in layers}
+            self.measuring = {n: values[n] for n in _MEASURING if n in values and "ROADS" in layers}
         if _judges(tool):
             usual = {each.name: each.default for each in tool.INPUTS}
-            self.terms = {n: values[n] for n in TERMS if n in values and values[n] != usual[n]}
+            self.terms = {n: values[n] for n in _TERMS if n in values and values[n] != usual[n]}
             self.cost = cost_of(tool, values.get("COST"))
 
     def _take(self, role: str, origin: Origin, values: dict[str, Any]) -> None:
+        """Put a layer in a role. If it had that role already, its earlier values are kept too."""
         before = self.layers.get(role, {})
-        known = before["values"] if _name_of(before) == _name_of(origin) else {}
+        known = before["values"] if _source_or_id(before) == _source_or_id(origin) else {}
         self.layers[role] = {**origin, "values": {**known, **values}, "left_out": False}
 
-    def declined(self, role: str, layer: QgsVectorLayer) -> None:
+    def note_declined(self, role: str, layer: QgsVectorLayer) -> None:
         """Note that a run went without the layer that would be guessed for this role."""
         self.layers[role] = {**origins.of(layer), "values": {}, "left_out": True}
 
@@ -100,10 +107,11 @@ class Memory:
         origin = self.layers.get(role)
         return bool(origin and origin["left_out"]) and origins.find(origin, project) is not None
 
-    def loaded(self, tool: type[Tool], output: Output, layer: QgsVectorLayer) -> None:
+    def note_output(self, tool: type[Tool], output: Output, layer: QgsVectorLayer) -> None:
+        """Remember a result that has been loaded, and its role if other tools take it."""
         if not output.serves_as:  # one that is still empty may be guessed once it is drawn in
             self.made.append(layer.id())
-        role = output.serves_as or _MADE.get(f"{tool.ID}:{output.name}")
+        role = output.serves_as or _OUTPUT_ROLES.get(f"{tool.ID}:{output.name}")
         if role and layer.featureCount():
             self.propose(role, layer)
 
@@ -119,11 +127,11 @@ class Memory:
         offered: dict[str, Any] = {}
         for each in _layers_of(tool):
             for origin in filter(None, map(self.layers.get, roles_of(tool, each.name))):
-                layer = not (origin["left_out"] and each.optional) and origins.find(origin, project)
-                if isinstance(layer, QgsVectorLayer):
-                    known = {
-                        n: origin["values"].get(k) for n, k in _values_of(tool, each.name).items()
-                    }
+                stays_out = origin["left_out"] and each.optional
+                layer = None if stays_out else origins.find(origin, project)
+                if layer is not None:
+                    keys = _values_of(tool, each.name)
+                    known = {name: origin["values"].get(key) for name, key in keys.items()}
                     offered[each.name] = _as_value(layer, origin)
                     offered.update({n: value for n, value in known.items() if value is not None})
                     break
@@ -132,6 +140,7 @@ class Memory:
         return offered
 
     def terms_for(self, tool: type[Tool], cost: int) -> dict[str, Any]:
+        """The last standard and turnout, if the tool takes them all and measures in their unit."""
         fits = _judges(tool) and cost == self.cost and all(_has(tool, n) for n in self.terms)
         return self.terms if fits else {}
 
@@ -142,7 +151,7 @@ class Memory:
 
 
 def cost_of(tool: type[Tool], chosen: int | None) -> int:
-    """A tool that takes roads and offers no choice measures in seconds."""
+    """The unit that the tool measures in. One that takes roads and has no choice uses seconds."""
     if _has(tool, "COST"):
         return chosen or Cost.METRES
     return Cost.SECONDS if _has(tool, "ROADS") else Cost.METRES
@@ -157,12 +166,13 @@ def _layers_of(tool: type[Tool]) -> list[Layer]:
 
 
 def _only_reads(tool: type[Tool]) -> bool:
-    """All that such a tool asks is how to read its one layer."""
+    """Whether all that the tool asks is how to read its one layer."""
     layers = [each for each in _layers_of(tool) if not isinstance(each, Log) or not each.optional]
     return tool.GROUP == CHECK and layers == [tool.INPUTS[0]]
 
 
 def _judges(tool: type[Tool]) -> bool:
+    """Whether the tool holds trips to a standard."""
     return _has(tool, "STANDARD") and not _only_reads(tool)
 
 
@@ -186,18 +196,19 @@ def _values_of(tool: type[Tool], layer: str) -> dict[str, str]:
         if _only_reads(tool):
             return not isinstance(each, Layer)
         if isinstance(each, Field):
-            return each.of == layer and each.name not in TERMS
+            return each.of == layer and each.name not in _TERMS
         return (each.name, layer) == ("SPEED_UNIT", "ROADS")
 
     names = (each.name for each in tool.INPUTS if belongs(each))
-    return {name: key if (key := f"{tool.ID}:{name}") in _APART else name for name in names}
+    return {name: key if (key := f"{tool.ID}:{name}") in _HOMONYMS else name for name in names}
 
 
-def _name_of(origin: Origin) -> str | None:
+def _source_or_id(origin: Origin) -> str | None:
     return origin.get("source") or origin.get("id")
 
 
 def _as_value(layer: QgsVectorLayer, origin: Origin) -> Any:
+    """The layer as a parameter's value: its selection if the last run had one, or else all."""
     if not layer.project():
         return layer.source()
     was_selection = (origin.get("part") or [None])[0] is not None

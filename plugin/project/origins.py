@@ -16,7 +16,7 @@ Origin = dict[str, Any]
 
 
 def completed(origin: Origin, project: QgsProject | None) -> Origin:
-    """With what else is known now, if the layer is in the project."""
+    """The origin with a whole path, and with all else that the project knows of its layer."""
     layer = project.mapLayer(origin["id"]) if project else None
     if isinstance(layer, QgsVectorLayer):
         return {**origin, **of(layer), "count": origin["count"]}
@@ -24,7 +24,7 @@ def completed(origin: Origin, project: QgsProject | None) -> Origin:
 
 
 def of(layer: QgsVectorLayer) -> Origin:
-    """Of a layer in the project. Its public source has no password."""
+    """The origin of a layer in the project. Its source is the public one, with no password."""
     is_stored = layer.providerType() != "memory"
     origin = {
         "id": layer.id(),
@@ -43,7 +43,7 @@ def _absolute(path: str) -> str:
 
 
 def with_path(origin: Origin, changed: Callable[[str], str]) -> Origin:
-    """With another path in its source, if that has one."""
+    """The origin with the path in its source `changed`, if it has one."""
     registry = QgsProviderRegistry.instance()
     parts = registry.decodeUri(origin["provider"], origin["source"]) if origin["source"] else {}
     path = compat.plain(parts.get("path"))
@@ -59,6 +59,7 @@ def find(origin: Origin, project: QgsProject) -> QgsVectorLayer | None:
 
 
 def _candidates(origin: Origin, project: QgsProject) -> Iterator[QgsVectorLayer]:
+    """The layers that may be the origin's: by their id, then by source, and last by name."""
     layers = [each for each in project.mapLayers().values() if isinstance(each, QgsVectorLayer)]
     yield from (each for each in layers if each.id() == origin["id"])
     origin = with_path(origin, lambda path: _moved(project.readPath(path), project))
@@ -73,7 +74,7 @@ def _candidates(origin: Origin, project: QgsProject) -> Iterator[QgsVectorLayer]
 
 
 def _moved(path: str, project: QgsProject) -> str:
-    """A path that was kept whole may have gone along with the project's folder."""
+    """Where the file is now: at its path, or at the path's last steps in the project's folder."""
     steps = Path(path).parts
     home = project.absolutePath()
     below = [Path(home, *steps[start:]) for start in range(1, len(steps))] if home else []
@@ -81,11 +82,11 @@ def _moved(path: str, project: QgsProject) -> str:
 
 
 def _has_source(layer: QgsVectorLayer, origin: Origin) -> bool:
-    """A file's table is the same under any of its names, and with any filter."""
+    """Whether the layer reads the origin's table, under any of its names and with any filter."""
     if layer.publicSource() == origin["source"]:
         return True
     if not {layer.providerType(), origin["provider"]} <= {"ogr", "delimitedtext"}:
         return False
     sources = (layer.providerType(), layer.source()), (origin["provider"], origin["source"])
-    one, other = (next(identity.behind(*each)) for each in sources)
+    one, other = (next(identity.stores_behind(*each)) for each in sources)
     return one.overlaps(other)

@@ -30,6 +30,7 @@ _LARGEST_FOOTPRINT = 50_000  # square metres; the median of a layer of districts
 _SAMPLE = 25  # features whose area is measured
 _MOST_SITES = 1_000  # no town has more stations, lots or districts
 
+# Words in layers' names, as regular expressions, in English and a few other languages.
 _STATION = (
     "stations?|fire ?(?:house|hall)s?|feuerw\\w+|\\w*kazernes?|casernes?|paloasema\\w*|bomberos"
 )
@@ -50,7 +51,7 @@ _NO_INPUT = (
 
 
 @dataclass(frozen=True)
-class Appearance:
+class LayerTraits:
     """What can be seen of a layer without reading it through."""
 
     layer: QgsVectorLayer
@@ -77,9 +78,11 @@ class Appearance:
         return POINTS if self._has("X") and self._has("Y") else TABLE
 
     def _has(self, meaning: str) -> bool:
+        """Whether a field is named as a log's column of this meaning would be."""
         return any(rank(name, meaning) is not None for name in self.layer.fields().names())
 
     def _median_area(self) -> float:
+        """The median area of the first few features, in the square of the CRS's unit or metres."""
         measure = QgsDistanceArea()
         if self.layer.crs().isGeographic():
             measure.setSourceCrs(self.layer.crs(), self.project.transformContext())
@@ -119,16 +122,21 @@ class Appearance:
         return named or self._role_by_fields()
 
     def _is_result(self) -> bool:
+        """Whether it has all the fields of some output that no tool takes as an input."""
         outputs = (each for tool in TOOLS for each in tool.OUTPUTS if not each.serves_as)
         return any(len(each.fields) > 1 and set(each.fields) <= self.fields for each in outputs)
 
     def _role_by_name(self, name: str) -> str | None:
+        """The role that the words of this name give a layer of its shape and size, if any."""
+
         def says(words: str) -> bool:
             return bool(re.search(rf"\b(?:{words})\b", name))
 
         is_few = self.count <= _MOST_SITES
         if self.shape == LINES:
-            return OTHER if says(_NO_INPUT) else "ROADS" if says(_ROAD) else None
+            if says(_NO_INPUT):
+                return OTHER
+            return "ROADS" if says(_ROAD) else None
         if says("log|calls?|incidents?|dispatch\\w*|cad") and self.shape in (TABLE, POINTS):
             return "LOG"
         if self.shape == TABLE:

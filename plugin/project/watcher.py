@@ -1,4 +1,4 @@
-"""Minds the project's entries as it is opened and saved, and as runs end."""
+"""Keeps the project's entries true as it is opened and saved, and as runs end."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ from .origins import Origin
 
 
 class Watcher(QObject):
-    """Paths are whole while the project is open. In its file they are as those of its layers."""
+    """Listens to the project and to finished runs, and updates the entries.
+
+    Their paths are whole while the project is open, and in its file relative if its layers' are.
+    """
 
     _ran = pyqtSignal(object, object, object)
 
@@ -43,17 +46,19 @@ class Watcher(QObject):
     def _remember(
         self, tool: type[Tool], values: dict[str, Any], layers: dict[str, Origin]
     ) -> None:
+        """Note a finished run's inputs, and the layers that it could have had and went without."""
         known = memory.Memory.of(self._project)
-        known.ran(tool, values, layers)
+        known.note_run(tool, values, layers)
         used = {name: origin["id"] for name, origin in layers.items()}
         for name, layer in guess_layers(tool, self._project, known, used).items():
-            known.declined(memory.roles_of(tool, name)[0], layer)
+            known.note_declined(memory.roles_of(tool, name)[0], layer)
         known.save(self._project)
 
     def _added(self, layers: list[QgsMapLayer]) -> None:
         record.adopt(layers, self._project)
 
     def _opened(self, *_: object) -> None:
+        """Upgrade old records and make the paths whole, without marking the project as changed."""
         was_changed = self._project.isDirty()
         record.migrate(self._project)
         self._change_paths(self._project.readPath)

@@ -18,7 +18,8 @@ from support.toolbox import BUILDINGS, Run, front, load, memory
 
 class Server:
     def __init__(self, folder, programs):
-        self.folder, self.programs = folder, programs
+        self.folder = folder
+        self.programs = programs
         self.user = "postgres" if os.geteuid() == 0 else None
 
     def call(self, program, *arguments):

@@ -88,7 +88,8 @@ def test_a_selection_and_a_filter_count(tmp_path, project):
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "gpkg"])
 def test_spreadsheets_and_tables_with_real_dates(tmp_path, suffix):
-    text, path = write(tmp_path / "log.csv", rows()), str(tmp_path / f"log.{suffix}")
+    text = write(tmp_path / "log.csv", rows())
+    path = str(tmp_path / f"log.{suffix}")
     gdal.VectorTranslate(path, gdal.OpenEx(text, open_options=["AUTODETECT_TYPE=YES"]))
     assert_usual(path)
     assert_array_equal(centdian.readcalls(path).runs[STEPS], INTERVALS)
@@ -101,7 +102,8 @@ def test_a_spreadsheet_under_a_title(tmp_path):
 
 
 def test_the_sheet_with_the_log_is_found_and_days_from_1904_are_named(tmp_path):
-    book, shifted = str(tmp_path / "log.xlsx"), str(tmp_path / "shifted.xlsx")
+    book = str(tmp_path / "log.xlsx")
+    shifted = str(tmp_path / "shifted.xlsx")
     gdal.VectorTranslate(book, write(tmp_path / "cover.csv", [["Made by", "us"], ["In", "May"]]))
     gdal.VectorTranslate(book, write(tmp_path / "log.csv", rows()), accessMode="update")
     with pytest.warns(centdian.CentdianWarning, match="“log” is read, and not “cover”"):
@@ -117,7 +119,8 @@ def test_the_sheet_with_the_log_is_found_and_days_from_1904_are_named(tmp_path):
 @pytest.mark.parametrize("name", ["log.csv", "2024/log.txt", "log.xlsx"])
 @pytest.mark.parametrize("has_dictionary", [False, True])
 def test_a_zip_with_a_table_and_its_dictionary(tmp_path, name, has_dictionary):
-    table, path = write(tmp_path / "log.csv", rows()), str(tmp_path / "calls.zip")
+    table = write(tmp_path / "log.csv", rows())
+    path = str(tmp_path / "calls.zip")
     if name.endswith("xlsx"):
         gdal.VectorTranslate(str(tmp_path / name), table)
         table = tmp_path / name
@@ -194,10 +197,13 @@ class TakesRuns(Tool):
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv"])
 def test_runs_survive_a_file(tmp_path, suffix):
-    table, path = rows(), str(tmp_path / f"runs.{suffix}")
-    table[1][5], table[3][7] = "", ""
+    table = rows()
+    path = str(tmp_path / f"runs.{suffix}")
+    table[1][5] = ""
+    table[3][7] = ""
     Run("readcalls", INPUT=write(tmp_path / "log.csv", table), RUNS=path)
-    expected, context = np.array(INTERVALS, float), QgsProcessingContext()
+    expected = np.array(INTERVALS, float)
+    context = QgsProcessingContext()
     expected[0, 2] = np.nan
     for layer in [
         QgsVectorLayer(path),
@@ -216,7 +222,8 @@ def test_runs_survive_a_file(tmp_path, suffix):
 def test_calls_are_styled_and_stand_in_for_buildings(tmp_path, project):
     sink = QgsProcessingOutputLayerDefinition(TEMPORARY, project)
     load(Run("readcalls", INPUT=write(tmp_path / "log.csv", rows()), CALLS=sink))
-    (calls,), context = project.mapLayers().values(), QgsRenderContext()
+    (calls,) = project.mapLayers().values()
+    context = QgsRenderContext()
     calls.renderer().startRender(context, calls.fields())
     sizes = []
     for feature in calls.getFeatures():
@@ -234,7 +241,8 @@ def test_calls_are_styled_and_stand_in_for_buildings(tmp_path, project):
 
 
 def test_cancel_stops_the_reading(tmp_path):
-    log, path = Log(), write(tmp_path / "log.csv", [*rows(), *rows()[1:] * 3000])
+    log = Log()
+    path = write(tmp_path / "log.csv", [*rows(), *rows()[1:] * 3000])
     shares = []
     log.progressChanged.connect(lambda share: (shares.append(share), log.cancel()))
     Run("readcalls", log, INPUT=path, RUNS=str(tmp_path / "runs.gpkg"))

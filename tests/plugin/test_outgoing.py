@@ -93,10 +93,8 @@ def test_only_a_long_layer_that_is_not_drawn_goes_without_an_index(
     most, indexed, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(saver, "_MOST_INDEXED", most)
-    homes, file = (
-        memory(f"Point?crs={UTM}", (village() + ORIGIN).tolist()),
-        str(tmp_path / "a.gpkg"),
-    )
+    homes = memory(f"Point?crs={UTM}", (village() + ORIGIN).tolist())
+    file = str(tmp_path / "a.gpkg")
     Run("planstations", INPUT=homes, ADD=1, SITES=file, PLANS=file)
     with closing(sqlite3.connect(file)) as database:
         tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}

@@ -56,7 +56,8 @@ def test_a_released_record_is_upgraded_and_leaves_the_project_unchanged(project,
     assert project.read(shutil.copy(ROOT / "tests" / "support" / "project_v1.qgz", str(tmp_path)))
     assert not project.isDirty()
     assert sorted(map(len, results.results_in(project).values())) == [1, 2]
-    plans, site = runs(project)["planstations"], runs(project)["tradeoff"]
+    plans = runs(project)["planstations"]
+    site = runs(project)["tradeoff"]
     assert plans.layers["ROADS"]["source"] == f"{tmp_path}/town.gpkg|layername=roads"
     assert Curve.revived(plans.curves[0]).today[:2] == pytest.approx((243.2076933, 121.1135226))
 
@@ -99,7 +100,8 @@ def test_a_file_that_is_written_again_takes_the_new_run(project, tmp_path):
 
 def test_a_duplicate_of_a_saved_layer_keeps_its_run(project, tmp_path):
     (sites,) = loaded(project, "tradeoff", ["SITES"], str(tmp_path / "s.gpkg"), INPUT=homes())
-    before, twin = results.results_in(project), project.addMapLayer(sites.clone())
+    before = results.results_in(project)
+    twin = project.addMapLayer(sites.clone())
     project.removeMapLayer(sites)
     assert results.results_in(project) == dict.fromkeys(before, [twin])
 

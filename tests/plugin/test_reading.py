@@ -191,7 +191,8 @@ def test_big_endian_geometry():
 
 def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch):
     monkeypatch.setattr(arrow, "BATCH", 20)
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rows = []
     choices = [[None, 1, -7], [None, 2**60 + 1, 0], [None, 0.0, 2.5], [None, "", "Å b ", "x" * 99]]
     for i in range(300):
         geometry = None if i % 7 == 3 else f"POINT({i} {i * i})"
@@ -199,7 +200,8 @@ def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch)
     fields = "field=a:integer&field=b:long&field=c:double&field=d:string"
     layer = save(memory(f"Point?crs={UTM}&{fields}", rows), tmp_path / "t.gpkg")
     layer.dataProvider().deleteFeatures([1, 50, 51])
-    names, log = ["a", "b", "c", "d", "fid"], Run("tradeoff", INPUT=town()).log
+    names = ["a", "b", "c", "d", "fid"]
+    log = Run("tradeoff", INPUT=town()).log
     quick = tables.gather(taken(layer), names, arrow.batches_of(taken(layer), names), log)
     indices = [layer.fields().indexOf(name) for name in names]
     slow = tables.gather(taken(layer), names, tables.batches_of(layer.getFeatures(), indices), log)
@@ -213,7 +215,9 @@ def test_bulk_reading_gives_what_the_feature_source_gives(tmp_path, monkeypatch)
 @pytest.mark.parametrize("deleted", [[], [400], [1], [5, 77]])
 def test_gdal_gets_no_threads_to_race_where_ids_have_gaps(deleted, tmp_path, monkeypatch):
     """The race shows in one batch of thousands, so this watches the setting that rules it out."""
-    setting, seen, fetch = "OGR_GPKG_STREAM_BASE_IMPL", set(), gdal_array._RecordBatchAsNumpy
+    setting = "OGR_GPKG_STREAM_BASE_IMPL"
+    seen = set()
+    fetch = gdal_array._RecordBatchAsNumpy
     monkeypatch.setattr(
         gdal_array,  # not the stream's class: SWIG's classes keep stale methods after a patch
         "_RecordBatchAsNumpy",

@@ -31,7 +31,8 @@ def stations():
 
 
 def drawn(layer):
-    context, renderer = QgsRenderContext(), layer.renderer().clone()
+    context = QgsRenderContext()
+    renderer = layer.renderer().clone()
     context.expressionContext().appendScopes(
         QgsExpressionContextUtils.globalProjectLayerScopes(layer)
     )
@@ -151,7 +152,8 @@ def test_the_streets_are_as_long_as_qgis_s_service_area(oneway):
 
 def test_progress_moves_and_cancel_ends_the_work():
     town = memory(f"Point?crs={UTM}", (village(n=3000, size=9000) + ORIGIN).tolist())
-    log, seen = Log(), []
+    log = Log()
+    seen = []
     log.progressChanged.connect(lambda done: seen.append(done) or (done > 55 and log.cancel()))
     assert Run("planstations", log, INPUT=town, ADD=4, MAX_GAP=0, FRONT=TEMPORARY).results == {}
     assert seen == sorted(seen)

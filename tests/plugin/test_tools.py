@@ -169,7 +169,8 @@ def test_what_was_released_is_still_there():
     """Saved models need each parameter as it was, and every new one optional."""
     released = json.loads((ROOT / "tests" / "support" / "released.json").read_text())
     for tool in (each for each in TOOLS if each.ID in released):
-        made, then = Algorithm(tool).create(), released.pop(tool.ID)
+        made = Algorithm(tool).create()
+        then = released.pop(tool.ID)
         for now in made.parameterDefinitions():
             is_optional = bool(now.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional)
             facts = [now.type(), now.defaultValue(), is_optional]
@@ -211,7 +212,8 @@ def test_road_distances_agree_with_qgis_s_shortest_paths(oneway):
     xy = np.array([(v.x(), v.y()) for v in vertices])
     xy = xy[np.abs(xy - np.median(xy, axis=0)).max(axis=1) < 700]
     xy = np.random.default_rng(0).choice(xy, 45)
-    homes, compared = memory("Point?crs=EPSG:3067", xy[5:].tolist()), 0
+    homes = memory("Point?crs=EPSG:3067", xy[5:].tolist())
+    compared = 0
     for x, y in xy[:5]:
         options = {
             "INPUT": homes,

@@ -57,7 +57,8 @@ def three_towns(folder):
 @pytest.mark.filterwarnings("ignore:Field .* of width 255 truncated:RuntimeWarning")
 def test_a_new_users_walk(archive, tmp_path):
     towns = three_towns(tmp_path)
-    seen, shots = in_the_window("walk.py", archive, tmp_path, towns=towns), tmp_path / "shots"
+    seen = in_the_window("walk.py", archive, tmp_path, towns=towns)
+    shots = tmp_path / "shots"
     assert seen["tools when on, off, reloaded"] == [len(TOOLS) + 2, 0, len(TOOLS) + 2]
     assert {f"centdian:{tool.ID}" for tool in TOOLS} <= set(seen["found"])
     expected = [[t.ID, True, [o.title for o in t.OUTPUTS if o.by_default]] for t in TOOLS]
@@ -129,7 +130,9 @@ def test_a_study_in_the_explorer(archive, tmp_path):
     assert all(colour and not label for colour, label in seen["today"][1])
     assert any(label.startswith("−") for _, label in seen["add 1"][1])
     words, district = seen["district"]
-    assert re.match(rf"(?s)Close 1 station: nothing changes.*\n{district}: .*In time: .*against .* today", words)
+    assert re.match(
+        rf"(?s)Close 1 station: nothing changes.*\n{district}: .*In time: .*against .* today", words
+    )
 
     own, statuses, words = seen["own"]
     assert statuses == ["closed", "kept", "new", "new"]
@@ -146,7 +149,8 @@ def test_a_study_in_the_explorer(archive, tmp_path):
 @pytest.mark.slow
 def test_runs_come_through_ordinary_use(archive, tmp_path):
     seen = in_the_window("keep.py", archive, tmp_path)
-    two, one = "Add 2 stations, by Manhattan distance (two)", "Add 1 station, by Manhattan distance"
+    two = "Add 2 stations, by Manhattan distance (two)"
+    one = "Add 1 station, by Manhattan distance"
     assert sorted(each[3:] for each in seen["listed"]) == [f"{one} (one)", two]
     assert seen["another run's style"] == seen["any style"] == [[f"1. {two}"], ["new", "new"]]
     assert "Move 1 station, by Manhattan distance (named)" in [each[3:] for each in seen["renamed"]]
@@ -184,8 +188,10 @@ def test_a_dialog_opens_where_the_last_run_left_off(archive, tmp_path):
     guessed = {"INPUT": "buildings", "STATIONS": "today", "ROADS": "roads", "ONEWAY": "oneway"}
     assert seen["first"] == {**guessed, "METRIC": 2, "COST": 1}
 
-    homes, roads = {"INPUT": "buildings", "WEIGHT": "fid"}, {"ROADS": "roads", "ONEWAY": "oneway"}
-    town, timed = {**homes, "EXISTING": "today"}, {"METRIC": 2, "COST": 1, "STANDARD": 150}
+    homes = {"INPUT": "buildings", "WEIGHT": "fid"}
+    roads = {"ROADS": "roads", "ONEWAY": "oneway"}
+    town = {**homes, "EXISTING": "today"}
+    timed = {"METRIC": 2, "COST": 1, "STANDARD": 150}
     assert seen["planstations"] == seen["scoresites"] == {**town, **roads, **timed}
     assert seen["tradeoff"] == homes
     assert seen["prepareroads"] == seen["prepare again"] == {"INPUT": "roads", "ONEWAY": "oneway"}

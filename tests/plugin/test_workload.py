@@ -15,7 +15,8 @@ def stations():
 
 @pytest.mark.parametrize("suffix", ["gpkg", "csv"])
 def test_stored_runs_are_replayed_and_styled_by_how_busy(suffix, project, tmp_path):
-    log, runs = tmp_path / "log.csv", str(tmp_path / f"runs.{suffix}")
+    log = tmp_path / "log.csv"
+    runs = str(tmp_path / f"runs.{suffix}")
     log.write_text(
         "call,unit,dispatched,cleared,lon,lat\n"
         "1,E1,2024-03-01 08:00:00,2024-03-01 08:40:00,26.941,60.535\n"
@@ -28,7 +29,9 @@ def test_stored_runs_are_replayed_and_styled_by_how_busy(suffix, project, tmp_pa
     found = run.rows("OUTPUT", "engines", "runs", "busy")
     assert found == [[1, 1, pytest.approx(0.4)], [1, 2, pytest.approx(0.15)], [0, 0, None]]
     load(run)
-    (layer,), context, colours = project.mapLayers().values(), QgsRenderContext(), []
+    (layer,) = project.mapLayers().values()
+    context = QgsRenderContext()
+    colours = []
     renderer = layer.renderer().clone()
     renderer.startRender(context, layer.fields())
     for feature in layer.getFeatures():

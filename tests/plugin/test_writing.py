@@ -45,7 +45,8 @@ def test_every_format_has_the_same_fields_and_values(where, tmp_path):
     for output in Tradeoff.OUTPUTS:
         fields = ["district", *output.fields]
         assert [name for name in run[output.name].fields().names() if name != "fid"] == fields
-        found, wanted = run.rows(output.name, *fields), expected.rows(output.name, *fields)
+        found = run.rows(output.name, *fields)
+        wanted = expected.rows(output.name, *fields)
         assert len(found) == len(wanted) > 1
         for value, same in zip(sum(found, []), sum(wanted, [])):
             if isinstance(same, (int, float)):
@@ -153,7 +154,8 @@ def test_a_failed_run_leaves_earlier_results(earlier, tmp_path, fault, cause):
 
 @pytest.mark.parametrize("percent", [1, 34, 67])
 def test_a_cancelled_run_leaves_earlier_results(earlier, tmp_path, percent):
-    before, log = contents(tmp_path), Log()
+    before = contents(tmp_path)
+    log = Log()
     log.progressChanged.connect(lambda done: done >= percent and log.cancel())
     new = {"FVD": str(tmp_path / "new.shp"), "M_OPT": str(tmp_path / "new.gpkg")}
     assert Run("tradeoff", log, INPUT=town(), BEARING=10, **earlier, **new).results == {}
@@ -161,7 +163,8 @@ def test_a_cancelled_run_leaves_earlier_results(earlier, tmp_path, percent):
 
 
 def test_progress_only_rises():
-    log, seen = Log(), []
+    log = Log()
+    seen = []
     log.progressChanged.connect(seen.append)
     Run("scoresites", log, INPUT=town(), CANDIDATES=town(), EXISTING=town(), OUTPUT=TEMPORARY)
     assert seen == sorted(seen)

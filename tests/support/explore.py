@@ -81,7 +81,8 @@ def slide():
     chart = dock().front.chart
     places = chart.places([stop[:2] for stop in chart.curve.stops])
     drag(chart, places[chart.index], places[0])
-    seen["dragged to"], before = dock().words.text(), dock().overlay.stations
+    seen["dragged to"] = dock().words.text()
+    before = dock().overlay.stations
     QTest.keyClick(window.windowHandle(), Qt.Key.Key_Left)
     shown = [[s.x, s.y] for s in dock().overlay.stations]
     rows = [[f["x"], f["y"]] for f in layer("All plans").getFeatures("step = 1")]

@@ -6,12 +6,11 @@ from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 from .window import iface, project, wait
 
-LEFT, RIGHT, PLAIN = (
-    Qt.MouseButton.LeftButton,
-    Qt.MouseButton.RightButton,
-    Qt.KeyboardModifier.NoModifier,
-)
-window, canvas = iface.mainWindow(), iface.mapCanvas()
+LEFT = Qt.MouseButton.LeftButton
+RIGHT = Qt.MouseButton.RightButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+window = iface.mainWindow()
+canvas = iface.mapCanvas()
 
 
 def mouse(act, widget, at, button=LEFT):

@@ -15,7 +15,8 @@ from qgis.PyQt.QtTest import QTest
 from support.hands import RIGHT, canvas, dock, layer, mouse, open_dock, pixel, statuses, try_it
 from support.window import FOLDER, iface, install, project, seen, shoot, sketch, start, wait
 
-HOME, MOVED = FOLDER / "home", FOLDER / "moved"
+HOME = FOLDER / "home"
+MOVED = FOLDER / "moved"
 
 
 def add(name, title=None, folder=HOME):
@@ -117,7 +118,8 @@ def save_and_move():
 def change_the_roads():
     project.removeMapLayer(layer("roads"))
     roads = add("roads", "streets", MOVED)
-    seen["added again"], crs = answer(), roads.crs()
+    seen["added again"] = answer()
+    crs = roads.crs()
     roads.setCrs(QgsCoordinateReferenceSystem("EPSG:4258"))
     seen["another CRS"] = [dock().hint.text(), answer()]
     roads.setCrs(crs)
@@ -169,7 +171,8 @@ def open_a_released_project():
         seen[step] = {"listed": listed()}
         for name in ("Named plans", "Sites"):
             show(name)
-            told, site = dock().words.text(), dock().overlay.stations[-1]
+            told = dock().words.text()
+            site = dock().overlay.stations[-1]
             answer()
             ask(site._replace(x=26.95, y=60.53))
             seen[step][name] = [

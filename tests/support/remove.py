@@ -29,7 +29,9 @@ for tool, output in [("tradeoff", "SITES"), ("coverage", "OUTPUT")]:
             layer = QgsVectorLayer(BUILDINGS)
             layer = layer.materialize(QgsFeatureRequest()) if in_memory else layer
             name = project.addMapLayer(layer).id()
-            context, log, loop = QgsProcessingContext(), Log(), QEventLoop()
+            context = QgsProcessingContext()
+            log = Log()
+            loop = QEventLoop()
             context.setProject(project)
             parameters = {"INPUT": name, "STATIONS": name, output: TEMPORARY}
             algorithm = plugin.provider.algorithm(tool)

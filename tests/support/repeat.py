@@ -22,7 +22,9 @@ for tool, more in [
     ("roadtradeoff", {"ROADS": ROADS, "CRS": "EPSG:3067"}),
 ]:
     for _ in range(5):
-        context, log, loop = QgsProcessingContext(), Log(), QEventLoop()
+        context = QgsProcessingContext()
+        log = Log()
+        loop = QEventLoop()
         algorithm = plugin.provider.algorithm(tool)
         parameters = {"INPUT": BUILDINGS, "SITES": TEMPORARY, **more}
         task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, log)

@@ -32,7 +32,8 @@ STOP_AT_INVALID = QgsFeatureRequest.InvalidGeometryCheck.GeometryAbortOnInvalid 
 class Log(QgsProcessingFeedback):
     def __init__(self):
         super().__init__(False)
-        self.lines, self.warnings = [], []
+        self.lines = []
+        self.warnings = []
 
     def pushInfo(self, text):
         self.lines.append(text)
@@ -45,7 +46,8 @@ class Run:
     """One run, as the toolbox does it. `run["SITES"]` is that output's layer."""
 
     def __init__(self, tool, log=None, **parameters):
-        self.log, self.context = log or Log(), QgsProcessingContext()
+        self.log = log or Log()
+        self.context = QgsProcessingContext()
         self.context.setProject(QgsProject.instance())
         self.context.setTransformContext(QgsProject.instance().transformContext())
         self.context.setInvalidGeometryCheck(STOP_AT_INVALID)
@@ -75,7 +77,8 @@ def front(source, **parameters):
 
 def memory(definition, rows, name="test"):
     """A layer from rows of WKT, or of x and y, followed by attributes."""
-    layer, features = QgsVectorLayer(definition, name, "memory"), []
+    layer = QgsVectorLayer(definition, name, "memory")
+    features = []
     for row in rows:
         is_wkt = row[0] is None or isinstance(row[0], str)
         feature = QgsFeature(layer.fields())
@@ -118,7 +121,8 @@ class Profile:
     """A clean QGIS profile, and commands that run in it."""
 
     def __init__(self, folder):
-        self.folder, self.plugins = folder, folder / "profiles" / "default" / "python" / "plugins"
+        self.folder = folder
+        self.plugins = folder / "profiles" / "default" / "python" / "plugins"
         self.plugins.mkdir(parents=True)
         self.environment = {
             **os.environ,

@@ -47,7 +47,8 @@ def search():
     dock = iface.mainWindow().findChild(QDockWidget, "ProcessingToolbox")
     dock.show()
     dock.searchBox.setText("fire station")
-    view, found = dock.findChild(QgsProcessingToolboxTreeView), []
+    view = dock.findChild(QgsProcessingToolboxTreeView)
+    found = []
     index = view.model().index(0, 0)
     while index.isValid():
         found += [tool.id() for tool in [view.algorithmForIndex(index)] if tool]
@@ -59,11 +60,13 @@ def search():
 def run_each_tool():
     import processing
 
-    buildings, roads = town("buildings"), town("roads")
+    buildings = town("buildings")
+    roads = town("roads")
     wait()
     line = sketch("line", "LINESTRING(26.935 60.522, 26.95 60.53, 26.965 60.531)")
     places = sketch("places", "POINT(26.94 60.535)", "POINT(26.95 60.53)", "POINT(26.96 60.525)")
-    log, stations = made_up("log.csv"), made_up("stations.geojson")
+    log = made_up("log.csv")
+    stations = made_up("stations.geojson")
     runs = processing.run("centdian:readcalls", {"INPUT": log, "RUNS": "memory:"})["RUNS"]
     today = {"ROADS": roads, "STATIONS": stations, "NAME": "name"}
     for layer in (line, places, stations, project.addMapLayer(runs)):

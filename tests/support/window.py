@@ -18,7 +18,9 @@ from qgis.PyQt.QtWidgets import QApplication
 
 SETTINGS = json.loads(os.environ["WALK"])
 FOLDER = Path(SETTINGS["folder"])
-iface, project, seen = qgis.utils.iface, QgsProject.instance(), {"errors": [], "runs": []}
+iface = qgis.utils.iface
+project = QgsProject.instance()
+seen = {"errors": [], "runs": []}
 
 
 def wait(done=lambda: False, seconds=0.3):

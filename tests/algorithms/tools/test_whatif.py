@@ -3,6 +3,7 @@
 import geopandas as gpd
 import pytest
 from support.data import KOTKA
+from support.warned import LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.api.frames import sources_of
@@ -11,7 +12,7 @@ from centdian.algorithms.messages import CentdianError, Feedback
 from centdian.algorithms.results.curves import Station, curves_of
 from centdian.algorithms.tools.whatif import WhatIf
 
-pytestmark = pytest.mark.filterwarnings("ignore::centdian.CentdianWarning")
+pytestmark = expecting(*LOOSE_ROADS)
 TERMS = {"metric": 2, "cost": 1, "standard": 200, "turnout": 20}
 
 
@@ -50,7 +51,8 @@ def test_it_honours_the_start_up_the_spread_each_turnout_and_the_exempt(town):
     tried = what_if(homes, roads, curve).tried([*curve.today.stations, Station(site.x, site.y)])
     both = gpd.GeoDataFrame({"slow": [80, None]}, geometry=[*today.geometry, site], crs=homes.crs)
     judged = centdian.coverage(homes, stations=both, roads=roads, turnout_field="slow", **TERMS)
-    whole, trips = judged.summary_.iloc[-1], judged.output
+    whole = judged.summary_.iloc[-1]
+    trips = judged.output
     expected = [trips["cost"][~trips["remote"]].max(), whole["mean"], whole["ontime"]]
     assert [*tried.score[:2], tried.score.ontime] == pytest.approx(expected)
     assert tried.score.worst < whole["worst"]
