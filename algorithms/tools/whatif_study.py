@@ -137,7 +137,9 @@ def _agree(now: dict[str, list[ForecastRow]], then: dict[str, list[ForecastRow]]
     if len(rows[0]) != len(rows[1]):
         return False
     new, old = (np.array([(row.mean, row.share) for row in each], dtype=float) for each in rows)
-    return bool(np.allclose(new, old, 0, np.array([_SAME_SECONDS, SAME_SHARE]), equal_nan=True))
+    same_means = np.allclose(new[:, 0], old[:, 0], 0, _SAME_SECONDS, equal_nan=True)
+    same_shares = np.allclose(new[:, 1], old[:, 1], 0, SAME_SHARE, equal_nan=True)
+    return bool(same_means and same_shares)
 
 
 def with_crews(options: list[StudyOption], given: Given) -> list[StudyOption]:

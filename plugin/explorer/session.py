@@ -107,17 +107,17 @@ class Session(QObject):
         """If the thread is free, give it its next work, and send out what it has found."""
         if self._running is not None and not self._running.done():
             return
-        found, why = self._running.result() if self._running else (None, "")
+        finished = self._running
+        self._running = None
+        self._timer.stop()
+        found, why = finished.result() if finished else (None, "")
         signal = self.noted if self._is_noting else self.answered
         work = self._waiting
         self._waiting = None
         self._is_noting = work is None and found is not None and not self._is_noting
         if self._is_noting:
             work = partial(self._model.notes, found.stations)
-        if work is None:
-            self._running = None
-            self._timer.stop()
-        else:
+        if work is not None:
             self._running = self._thread.submit(_result_or_why, work)
             self._timer.start()
         if why:

@@ -158,6 +158,22 @@ def test_without_a_folder_the_options_outlive_their_temporary_layers(project, to
         what_if(project, plans, before.options[0].stations)
 
 
+@pytest.mark.parametrize("has_stations", [True, False])
+def test_what_if_gives_each_option_s_figures_with_planned_buildings(has_stations, project, town):
+    if not has_stations:
+        town = {name: town[name] for name in ("INPUT", "ROADS", "DISTRICTS", "ADD")}
+    estate = memory(f"Point?crs={UTM}", [(X + 5800 + 9 * n, Y + 40 + n % 2) for n in range(9)], "e")
+    lots = memory(f"Point?crs={UTM}&field=lot:string", [(X + 4500, Y + 20, "Old mill")])
+    choices = {"CANDIDATES": lots, "CANDIDATES_NAME": "lot", "CLOCK": 2, "STANDARD": 400}
+    loaded_study(project, **town, **choices, PLANNED=project.addMapLayer(estate))
+    plans = plans_of(project)
+    assert "planned" in plans.study.outlines
+    added = plans.study.options[1]
+    assert added.stations[-1].name == "Old mill"
+    again = what_if(project, plans, added.stations)
+    assert_allclose(figures_of(again.rows), figures_of(added.rows), atol=1e-4)
+
+
 def test_what_if_refuses_inputs_that_give_other_figures(project, town):
     loaded_study(project, **town)
     plans = plans_of(project)

@@ -20,7 +20,8 @@ TERMS = {"metric": 2, "cost": 1, "standard": 200, "turnout": 20}
 def town():
     homes = gpd.read_file(KOTKA, layer="buildings").iloc[::8].to_crs(3067)
     homes["remote"] = homes.centroid.y > homes.centroid.y.median()
-    roads = centdian.prepareroads(gpd.read_file(KOTKA, layer="roads"), startup=39, spread=0.3)
+    lines = gpd.read_file(KOTKA, layer="roads")
+    roads = centdian.prepareroads(lines, oneway="oneway", startup=39, spread=0.3)
     today = homes.iloc[:1].assign(geometry=homes.centroid[:1], slow=80)
     made = centdian.planstations(
         homes,
