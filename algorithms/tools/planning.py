@@ -18,7 +18,7 @@ from ..inputs.land import Land, Plot
 from ..inputs.measure import Measure
 from ..inputs.places import Places
 from ..inputs.stations import Stations, read_flags, read_stations
-from ..messages import Feedback, counted, tr
+from ..messages import Feedback, tr
 from ..results.plans.layout import Layout, lay_out
 from ..solvers.plans.programs.clock import Clock
 from ..solvers.plans.sites.ground import Ground, InThePlane, OnRoads
@@ -28,19 +28,21 @@ from ..solvers.trips import PlaneTrips
 from ..units import Metric
 from .sites import road_sites
 
-_KEPT_BACK = 0.1
-_MOST_KEPT_BACK = 10  # a share of the time, and seconds, for layers and report
+_REPORT_SHARE = 0.1  # of TIME_LIMIT, kept back for the layers and the report
+_REPORT_SECONDS = 10  # the most that is kept back
 _SITES_A_STATION = 8  # with less room in the table, the choice of sites would be a poor one
 
 
 def start_clock(seconds: float, feedback: Feedback) -> Clock:
+    """The clock of the search, which ends early enough to write the results within `seconds`."""
     require_milp()
-    return Clock(seconds - min(seconds * _KEPT_BACK, _MOST_KEPT_BACK), feedback.stage(0, 0.9))
+    kept_back = min(seconds * _REPORT_SHARE, _REPORT_SECONDS)
+    return Clock(seconds - kept_back, feedback.stage(0, 0.9))
 
 
 @dataclass(frozen=True)
 class Setting:
-    """It keeps its tables, so that several questions about one town share them."""
+    """The checked inputs of a tool for several stations, and the tables that are made of them."""
 
     measure: Measure
     stations: Stations | None
@@ -66,7 +68,9 @@ class Setting:
             candidates = measure.from_places(places, feedback)
         ground = None if candidates else _ground(given, measure, plot)
         like = ground.anywhere if ground else candidates
-        doors = min(like.graph.size, 2 * len(town.points)) if isinstance(like, RoadTrips) else 1
+        junctions = 1
+        if isinstance(like, RoadTrips):  # the table keeps the trips to both ends of each street
+            junctions = min(like.graph.size, 2 * len(town.points))
         problem = Problem(
             town.points,
             town.weights,
@@ -77,16 +81,18 @@ class Setting:
             np.r_[stations.turnouts if stations else [], measure.turnout],
             candidates,
             ground,
-            limits.room_in_table(doors),
+            limits.room_in_table(junctions),
         )
         return cls(measure, stations, fixed, problem)
 
     @property
     def existing(self) -> int:
+        """How many stations there are today."""
         return len(self.fixed)
 
     @property
     def most_new(self) -> int:
+        """How many sites there are for new stations."""
         return len(self.problem.everywhere.points)
 
     def pool(self, may_close: Mask, add: int, clock: Clock) -> Pool:
@@ -120,24 +126,27 @@ class Setting:
         return lay_out(self.measure, self.stations, is_open, self._kept.get(key), new, exempt)
 
     def sites_of(self, pool: Pool | None) -> str:
-        """What follows “every plan of”: the sites that a proof on this table holds for."""
+        """The words for the sites that a proof on this table holds for, as in “every plan of …”."""
         if not (pool and len(pool.numbers)):
             return tr("today's stations")
         if self.problem.candidates:
-            return tr(
-                "the {sites}", sites=counted(self.most_new, tr("candidate"), tr("candidates"))
-            )
+            return tr("the {count:,} candidates", "the 1 candidate", self.most_new)
         if pool.is_whole:
             return self.all_sites
-        count = counted(len(pool.numbers), tr("site that was"), tr("sites that were"))
-        return tr("the {count} chosen and tried", count=count)
+        return tr(
+            "the {count:,} sites that were chosen and tried",
+            "the 1 site that was chosen and tried",
+            len(pool.numbers),
+        )
 
     @property
     def all_sites(self) -> str:
+        """The words for every vertex of the roads."""
         return tr("the {count:,} possible sites along the roads", count=self.most_new)
 
 
 def _ground(given: Given, measure: Measure, plot: Plot | None) -> Ground:
+    """Where new stations may stand, if there are no candidates."""
     town = measure.town
     if measure.routes:
         return OnRoads(road_sites(given, measure.routes, plot), town.points, town.weights)
@@ -146,6 +155,7 @@ def _ground(given: Given, measure: Measure, plot: Plot | None) -> Ground:
 
 
 def counted_in_worst(given: Given, town: Town) -> Mask:
+    """Which buildings count in the worst trip: all but those that EXEMPT marks."""
     if (name := given.get(EXEMPT)) is None:
         return np.ones(len(town.points), dtype=bool)
     if (is_exempt := read_flags(town, name)).all():
@@ -158,14 +168,18 @@ def counted_in_worst(given: Given, town: Town) -> Mask:
 
 
 def _on_land(places: Places, plot: Plot | None, feedback: Feedback) -> Places:
-    is_on = (
-        geos.covers(plot.whole, places.points) if plot else np.ones(len(places.rows), dtype=bool)
-    )
+    """The candidates that lie on the allowed land. The log names the others."""
+    if not plot:
+        return places
+    is_on = geos.covers(plot.whole, places.points)
     if not is_on.any():
         raise places.source.error(tr("no candidate lies on the allowed land."))
     if not is_on.all():
-        count = counted(int((~is_on).sum()), tr("candidate is"), tr("candidates are"))
-        text = tr("{count} not on the allowed land, and left out ({features}).")
-        features = places.source.features(places.rows[~is_on])
-        feedback.info(places.source.say(text.format(count=count, features=features)))
+        text = tr(
+            "{count:,} candidates are not on the allowed land, and left out ({features}).",
+            "1 candidate is not on the allowed land, and left out ({features}).",
+            int((~is_on).sum()),
+            features=places.source.features(places.rows[~is_on]),
+        )
+        feedback.info(places.source.say(text))
     return Places(places.source, places.rows[is_on], places.points[is_on])

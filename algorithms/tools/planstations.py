@@ -11,7 +11,7 @@ from ..declared.planstations import ADD, CLOSE, MAX_GAP, TIME_LIMIT
 from ..inputs.given import Given
 from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
-from ..results.plans.front import Planned, Proof, describe, name_plans
+from ..results.plans.front import GapProof, PlanFindings, describe, name_plans
 from ..solvers.plans import solve
 from ..solvers.plans.sites.ground import OnRoads
 from ..solvers.plans.table.plan import Quota
@@ -27,18 +27,17 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     today = setting.layout() if setting.stations else None
     if not quota.size:  # only the stations that must stay are left
         only = setting.layout(may_close)
-        anywhere = isinstance(setting.problem.ground, OnRoads)
+        gap_anywhere = 0.0 if isinstance(setting.problem.ground, OnRoads) else None
         named = name_plans([only], [], today, measure, limit)
-        proof = Proof(
-            0.0, setting.sites_of(None), 0.0 if anywhere else None, setting.sites_of(None)
-        )
-        return describe(given, Planned(measure, [only], named, proof), feedback)
+        sites = setting.sites_of(None)
+        proof = GapProof(0.0, sites, gap_anywhere, sites)
+        return describe(given, PlanFindings(measure, [only], named, proof), feedback)
 
     pool = setting.pool(may_close, quota.most_new, clock)
     found = solve.front(pool, quota, clock, given[MAX_GAP] / 100, limit)
     sites = setting.sites_of(pool)
     all_sites = setting.all_sites if quota.most_new else sites
-    proof = Proof(found.plans.gap, sites, found.gap_anywhere, all_sites)
+    proof = GapProof(found.plans.gap, sites, found.gap_anywhere, all_sites)
     if setting.problem.ground and found.gap_anywhere is None and quota.most_new:
         text = tr(
             "There are no CANDIDATES, so {count:,} sites were chosen and tried. The proof holds "
@@ -52,23 +51,14 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     rows[-1] = replace(rows[-1], remote=found.remote.buildings)
     others = [setting.layout(may_close, each) for each in found.shares]
     named = name_plans(rows, others, today, measure, limit)
-    return describe(given, Planned(measure, rows, named, proof, found.remote.worst), feedback)
+    return describe(given, PlanFindings(measure, rows, named, proof, found.remote.worst), feedback)
 
 
 def _quota(setting: Setting, add: int, close: int) -> tuple[Mask, Quota]:
     """Which stations may close, and what counts as a plan."""
     free = int((~setting.fixed).sum())
     if close > free:
-        text = tr(
-            "CLOSE is {close:,}, but only {most:,} of the {all:,} stations may close. Lower it to "
-            "{most:,}"
-        )
-        text += tr(", or free more in FIXED.") if setting.fixed.any() else "."
-        if not setting.stations:
-            text = tr(
-                "CLOSE is {close:,}, but there are no EXISTING stations. Give them, or set it to 0."
-            )
-        raise CentdianError(text.format(close=close, most=free, all=setting.existing))
+        raise CentdianError(_too_many_closed(setting).format(close=close, most=free, all=setting.existing))
     if add > setting.most_new:
         text = tr(
             "ADD is {count:,}, but there are only {most:,} sites. Lower it to {most:,}, or give "
@@ -79,3 +69,18 @@ def _quota(setting: Setting, add: int, close: int) -> tuple[Mask, Quota]:
         raise CentdianError(tr("A plan would have no station. Raise ADD, or lower CLOSE."))
     old = free if close else 0
     return ~setting.fixed & (close > 0), Quota(old + add - close, add, old)
+
+
+def _too_many_closed(setting: Setting) -> str:
+    """The template of the error for a CLOSE that is over the number of stations that may close."""
+    if not setting.stations:
+        return tr("CLOSE is {close:,}, but there are no EXISTING stations. Give them, or set it to 0.")
+    if setting.fixed.any():
+        return tr(
+            "CLOSE is {close:,}, but only {most:,} of the {all:,} stations may close. Lower it to "
+            "{most:,}, or free more in FIXED."
+        )
+    return tr(
+        "CLOSE is {close:,}, but only {most:,} of the {all:,} stations may close. Lower it to "
+        "{most:,}."
+    )

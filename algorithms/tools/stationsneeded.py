@@ -9,9 +9,9 @@ import numpy as np
 from ..declared.planstations import MAX_GAP, TIME_LIMIT
 from ..declared.stationsneeded import EXPECTED, MAX_ADD, TARGET
 from ..inputs.given import Given
-from ..messages import CentdianError, Feedback, counted, tr
+from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
-from ..results.plans.needed import Needed, Step, describe
+from ..results.plans.needed import CurvePoint, StationNeed, describe
 from ..solvers.plans import curve
 from .planning import Setting, start_clock
 
@@ -22,7 +22,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     setting = Setting.read(given, feedback.stage(0, 0.05))
     is_expected = given[EXPECTED]
     most = min(given[MAX_ADD], setting.most_new)
-    stay = np.zeros_like(setting.fixed)
+    none_close = np.zeros_like(setting.fixed)
     if is_expected and not setting.measure.spread:
         text = tr(
             "EXPECTED needs times by road, on roads that say how far real trips scatter. Make "
@@ -32,26 +32,30 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     if not (most or setting.stations):
         raise CentdianError(tr("There is no station to judge. Raise MAX_ADD, or give EXISTING."))
     if most < given[MAX_ADD]:
-        sites = counted(most, tr("site"), tr("sites"))
-        feedback.info(tr("With only {sites} to choose from, the curve ends there.", sites=sites))
-    pool = setting.pool(stay, max(most, 1), clock)
+        text = tr(
+            "With only {count:,} sites to choose from, the curve ends there.",
+            "With only 1 site to choose from, the curve ends there.",
+            most,
+        )
+        feedback.info(text)
+    pool = setting.pool(none_close, max(most, 1), clock)
     found = curve.solve(pool, most, target, is_expected, clock, given[MAX_GAP] / 100)
     if clock.was_cut:
         text = tr("TIME_LIMIT cut the search short, so some figures may not be the best.")
         feedback.warn(text + " " + tr("Allow more time."))
 
-    lay = partial(setting.layout, stay)
+    layout = partial(setting.layout, none_close)
     steps = [
-        Step(
-            lay(each.cover.sites),
-            lay(each.ontime.sites) if each.ontime else None,
-            lay(each.median).score.mean,
-            lay(each.center).score.worst,
+        CurvePoint(
+            layout(each.cover.sites),
+            layout(each.ontime.sites) if each.ontime else None,
+            layout(each.median).score.mean,
+            layout(each.center).score.worst,
             (each.ontime if each.ontime and is_expected else each.cover).most,
         )
         for each in found
     ]
     today = setting.layout() if setting.stations else None
     missed = curve.missed_by_all(pool, is_expected)
-    needed = Needed(given, setting.measure, today, steps, setting.sites_of(pool), missed)
+    needed = StationNeed(given, setting.measure, today, steps, setting.sites_of(pool), missed)
     return describe(needed, feedback)

@@ -23,10 +23,11 @@ from ..outcome import Layer, Legend
 
 @dataclass(frozen=True)
 class Layout:
-    """Today's stations, kept or closed, and then the new ones. `load` is a share of the weight.
+    """The stations of one plan, and its `score`. Today's come first, kept or closed, then the new.
 
-    `idle` are the new stations that are nearest to no building. The `exempt` buildings are left out
-    of the score's worst, and the `remote` ones are the few that decide it.
+    `load` is the share of the weight that each is nearest to, and `idle` are the new stations that
+    are nearest to no building. The `exempt` buildings are left out of the score's worst, and the
+    `remote` ones are the few that decide it.
     """
 
     points: Floats
@@ -48,9 +49,9 @@ def lay_out(
     new: Trips | None,
     exempt: Indices,
 ) -> Layout:
-    """`kept` are the trips from the nearest open station, and which of the open ones that is.
+    """The plan with today's stations that are open and the `new` ones, numbered from west to east.
 
-    The `new` stations are numbered from west to east.
+    `kept` are the trips from the nearest of today's open stations, and which of those that is.
     """
     weights = measure.town.weights
     points = measure.town.points[:0]
@@ -62,12 +63,11 @@ def lay_out(
     if new:
         new = new.take(np.lexsort(new.points.T[::-1]))
         points = new.points
-        (trips, which) = new.from_nearest()
+        trips, which = new.from_nearest()
         nearest = np.where(trips < costs - TIE, len(is_open) + which, nearest)
         costs = np.minimum(costs, trips)
-    status = np.array(
-        [*np.where(is_open, "kept", "closed").tolist(), *["new"] * len(points)], object
-    )
+    old_status = np.where(is_open, "kept", "closed").tolist()
+    status = np.array(old_status + ["new"] * len(points), object)
     names = [tr("New {number}", number=number + 1) for number in range(len(points))]
     turnouts = np.r_[stations.turnouts if stations else [], [measure.turnout] * len(points)]
     score = measure.score(costs, turnouts[nearest])
@@ -97,10 +97,9 @@ def stations_layer(
     xy = town.frame.back(np.vstack([each.points for each in layouts]))
     scores = np.array([each.score for each in layouts]).repeat(counts, axis=0)
     turnouts = np.concatenate([each.turnouts for each in layouts])
+    label_type = int if isinstance(labels[0], int) else object
     columns = {
-        output.fields[0]: np.array(labels, int if isinstance(labels[0], int) else object).repeat(
-            counts
-        ),
+        output.fields[0]: np.array(labels, label_type).repeat(counts),
         "status": np.concatenate([each.status for each in layouts]),
         "name": np.concatenate([each.names for each in layouts]),
         "load": np.concatenate([each.load for each in layouts]),
@@ -129,5 +128,6 @@ def moves(plan: Layout) -> list[tuple[int, int]]:
     from scipy.optimize import linear_sum_assignment
 
     closed, new = (np.flatnonzero(plan.status == status) for status in ("closed", "new"))
-    pairs = linear_sum_assignment(norm(plan.points[closed, None] - plan.points[new]))
-    return list(zip(closed[pairs[0]].tolist(), new[pairs[1]].tolist()))
+    distances = norm(plan.points[closed, None] - plan.points[new])
+    of_closed, of_new = linear_sum_assignment(distances)
+    return list(zip(closed[of_closed].tolist(), new[of_new].tolist()))

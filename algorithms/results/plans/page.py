@@ -24,9 +24,10 @@ from ..report.page import (
 from ..words import ROLE_NAMES, how_measured, series, terms, within
 from . import figures
 from .layout import Layout
-from .words import by_plan
+from .words import titled_plans
 
 _NOTICEABLE = 0.001  # a change of load that shows in one decimal of a percent
+_NAMED_SHIFTS = 3  # stations whose change of load is named
 _LOAD = tr("A station's load is the share of the town that it is nearest to.")
 _TRADE_OFF = tr(
     "The plan with the least mean trip (the median) is rarely the one with the least worst trip "
@@ -44,10 +45,11 @@ def page(
     summary: list[str],
     feedback: Feedback,
 ) -> str:
+    """The report of `planstations`: the balanced plan first, then the others and the front."""
     *_, verdict, proof = summary
     units = given.units
     today = named.get("today")
-    plans = by_plan(named)[::-1]
+    plans = titled_plans(named)[::-1]
     body = [
         tag("p", verdict, "finding"),
         plans_table(plans, today, measure, units),
@@ -75,19 +77,17 @@ def needed_page(
     summary: list[str],
     feedback: Feedback,
 ) -> str:
+    """The report of `stationsneeded`: the plan, and what each further station brings."""
     units = given.units
     plan = named["cover"]
     today = named.get("today")
     expected = tr("Expected within {standard}", standard=within(measure.standard, units))
-    columns: Columns = {
-        tr("New stations"): curve["added"],
-        **({expected: [*map(percent, curve["ontime"])]} if measure.spread else {}),
-        covered_heading(measure.standard, units): [*map(percent, curve["covered"])],
-        **{
-            heading: ["" if np.isnan(each) else amount(each, units) for each in curve[name]]
-            for name, heading in [("mean", tr("Best mean trip")), ("worst", tr("Best worst trip"))]
-        },
-    }
+    columns: Columns = {tr("New stations"): curve["added"]}
+    if measure.spread:
+        columns[expected] = [*map(percent, curve["ontime"])]
+    columns[covered_heading(measure.standard, units)] = [*map(percent, curve["covered"])]
+    for name, heading in [("mean", tr("Best mean trip")), ("worst", tr("Best worst trip"))]:
+        columns[heading] = ["" if np.isnan(trip) else amount(trip, units) for trip in curve[name]]
     note = tr("Each figure is the best on its own, so those of a row belong to different plans.")
     body = [
         tag("p", summary[-1], "finding"),
@@ -105,6 +105,7 @@ def needed_page(
 
 
 def _help(given: Given, measure: Measure, *more: str) -> list[str]:
+    """The paragraphs that explain the terms of a report."""
     plan = tr("A plan is a set of stations, and each place is served from its nearest.")
     figures_ = terms(measure.standard, bool(measure.spread))
     return [f"{plan} {figures_}", *more, how_measured(measure.metric, given)]
@@ -113,14 +114,15 @@ def _help(given: Given, measure: Measure, *more: str) -> list[str]:
 def plans_table(
     plans: list[tuple[str, Layout]], today: Layout | None, measure: Measure, units: Units
 ) -> str:
+    """A table of the figures of these titled plans, under those of today."""
     rows = [(ROLE_NAMES["today"], today), *plans] if today else plans
     columns = figure_columns([plan.score for _, plan in rows], measure.standard, units)
     return table_of({tr("Plan"): [title for title, _ in rows], **columns})
 
 
 def stations_table(plan: Layout, today: Layout | None, measure: Measure) -> str:
-    """The stations that are new or closed, and a word on those that feel it most."""
-    shown = np.nonzero([plan.status == "new", plan.status == "closed"])[1]
+    """A table of the new and closed stations, and a note on those whose load changes most."""
+    shown = np.r_[np.flatnonzero(plan.status == "new"), np.flatnonzero(plan.status == "closed")]
     if not len(shown):
         return tag("p", tr("Today's stations stay as they are."))
     before = np.zeros(len(plan.load))
@@ -128,6 +130,7 @@ def stations_table(plan: Layout, today: Layout | None, measure: Measure) -> str:
         before[: len(today.load)] = today.load
 
     def loads(values: Column, lacking: str) -> list[str]:
+        """The cells of a column, empty for the stations whose status is `lacking`."""
         return ["" if plan.status[each] == lacking else percent(values[each]) for each in shown]
 
     columns: Columns = {
@@ -138,13 +141,13 @@ def stations_table(plan: Layout, today: Layout | None, measure: Measure) -> str:
         tr("Load"): loads(plan.load, "closed"),
     }
     shifts = np.abs(plan.load - before) * (plan.status == "kept")
-    felt = [
+    shifted = [
         tr("{name} (from {old} to {new})").format(
             name=plan.names[each], old=percent(before[each]), new=percent(plan.load[each])
         )
-        for each in np.argsort(-shifts)[:3]
+        for each in np.argsort(-shifts)[:_NAMED_SHIFTS]
         if shifts[each] >= _NOTICEABLE
     ]
-    note = tr("Of the stations that stay, the load changes most at {names}.", names=series(felt))
+    note = tr("Of the stations that stay, the load changes most at {names}.", names=series(shifted))
     filled = {heading: cells for heading, cells in columns.items() if any(cells)}
-    return table_of(filled) + tag("p", f"{_LOAD} {note}" if felt else _LOAD, "small")
+    return table_of(filled) + tag("p", f"{_LOAD} {note}" if shifted else _LOAD, "small")

@@ -5,97 +5,109 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import norm
-from ...inputs.given import Given
 from ...inputs.measure import Measure
 from ...messages import tr
+from ...solvers.scores import Score
 from ...units import Units, amount, percent
 from ..words import ROLE_NAMES, reached, series, service
 from .layout import Layout, moves
 
-_TOLD = "median", "center", "limit", "cover", "ontime", "balanced"
+_ROLES_IN_ORDER = "median", "center", "limit", "cover", "ontime", "balanced"
+_KILOMETRE = 1000  # metres
 
 
-def change(plan: Layout, units: Units) -> str:
-    """What is done to today's stations, such as “moving Company 4 by 1.2 km”."""
-    pairs = moves(plan)
-    parts = []
-    for old, new in pairs:
-        metres = float(norm(plan.points[old] - plan.points[new]))
-        far = (
-            f"{metres / 1000:.1f} km"
-            if metres >= 1000 and not units.miles
-            else amount(metres, units.of_length)
-        )
-        parts.append(tr("moving {name} by {far}", name=plan.names[old], far=far))
-    closed = [
-        plan.names[i] for i in np.flatnonzero(plan.status == "closed") if i not in dict(pairs)
-    ]
-    added = int((plan.status == "new").sum()) - len(pairs)
-    parts += [tr("closing {names}", names=series(closed))] * bool(closed)
-    parts += [
-        tr("adding a station") if added == 1 else tr("adding {count} stations", count=added)
-    ] * bool(added)
-    return series(parts)
+def describe_today(today: Layout, measure: Measure, units: Units) -> str:
+    """The sentence on what today's stations give."""
+    figures = service(today.score, measure.standard, units)
+    return tr("Today's stations give {service}.", service=figures)
 
 
-def told(plan: Layout, today: Layout | None, measure: Measure, units: Units) -> str:
-    """What the plan gives, against today if there are stations."""
-    new = plan.score
+def describe_plan(plan: Layout, today: Layout | None, measure: Measure, units: Units) -> str:
+    """What the plan gives. If there are stations today, also what it changes."""
     share = reached(plan.score, measure.standard, units)
     if today is None:
-        text = tr("It reaches {share}, with a mean trip of {mean} and a worst of {worst}.")
-        text = text.format(
-            share=share, mean=amount(new.mean, units), worst=amount(new.worst, units)
-        )
-    elif not (done := change(plan, units)):
-        text = tr("Today's stations stay as they are.")
-    else:
-        before = percent(today.score.share)
-        text = tr(
-            "{done} {worst}, {mean}, and reaches {share}{instead}.",
-            done=done,
-            worst=_shift(tr("the worst trip"), today.score.worst, new.worst, units),
-            mean=_shift(tr("the mean"), today.score.mean, new.mean, units),
+        return tr(
+            "It reaches {share}, with a mean trip of {mean} and a worst of {worst}.",
             share=share,
-            instead=tr(", as today")
-            if percent(new.share) == before
-            else tr(" instead of {share}", share=before),
+            mean=amount(plan.score.mean, units),
+            worst=amount(plan.score.worst, units),
         )
-    return text[0].upper() + text[1:]
+    changes = _changes(plan, units)
+    if not changes:
+        return tr("Today's stations stay as they are.")
+    before = percent(today.score.share)
+    if percent(plan.score.share) == before:
+        reach = tr("The plan reaches {share}, as today.", share=share)
+    else:
+        reach = tr("The plan reaches {share} instead of {before}.", share=share, before=before)
+    worst = _worst_change(today.score, plan.score, units)
+    mean = _mean_change(today.score, plan.score, units)
+    return " ".join([*changes, worst, mean, reach])
 
 
-def _shift(what: str, before: float, after: float, units: Units) -> str:
-    old = amount(before, units)
-    new = amount(after, units)
-    text = (
-        tr("cuts {what} from {old} to {new}")
-        if after < before
-        else tr("raises {what} from {old} to {new}")
-    )
-    return (tr("leaves {what} at {old}") if old == new else text).format(
-        what=what, old=old, new=new
-    )
+def _changes(plan: Layout, units: Units) -> list[str]:
+    """A sentence for each move, one for the closures and one for the additions."""
+    pairs = dict(moves(plan))
+    sentences = []
+    for old, new in pairs.items():
+        distance = _distance(float(norm(plan.points[old] - plan.points[new])), units)
+        sentences.append(tr("Move {name} by {distance}.", name=plan.names[old], distance=distance))
+    closed = [station for station in np.flatnonzero(plan.status == "closed") if station not in pairs]
+    if closed:
+        sentences.append(tr("Close {names}.", names=series(list(plan.names[closed]))))
+    added = int((plan.status == "new").sum()) - len(pairs)
+    if added:
+        sentences.append(tr("Add {count:,} stations.", "Add a station.", added))
+    return sentences
 
 
-def by_plan(named: dict[str, Layout]) -> list[tuple[str, Layout]]:
-    """Each plan once, under the names of all its roles. The balanced plan is the last."""
-    roles: dict[int, list[str]] = {}
-    for role in (role for role in _TOLD if role in named):
-        roles[id(named[role])] = [*roles.pop(id(named[role]), []), role]
+def _distance(metres: float, units: Units) -> str:
+    if metres >= _KILOMETRE and not units.miles:
+        return f"{metres / _KILOMETRE:.1f} km"
+    return amount(metres, units.of_length)
+
+
+def _worst_change(before: Score, after: Score, units: Units) -> str:
+    old = amount(before.worst, units)
+    new = amount(after.worst, units)
+    if old == new:
+        return tr("The worst trip stays at {old}.", old=old)
+    if after.worst < before.worst:
+        return tr("The worst trip falls from {old} to {new}.", old=old, new=new)
+    return tr("The worst trip rises from {old} to {new}.", old=old, new=new)
+
+
+def _mean_change(before: Score, after: Score, units: Units) -> str:
+    old = amount(before.mean, units)
+    new = amount(after.mean, units)
+    if old == new:
+        return tr("The mean stays at {old}.", old=old)
+    if after.mean < before.mean:
+        return tr("The mean falls from {old} to {new}.", old=old, new=new)
+    return tr("The mean rises from {old} to {new}.", old=old, new=new)
+
+
+def titled_plans(named: dict[str, Layout]) -> list[tuple[str, Layout]]:
+    """Each plan once, with a title that names all its roles. The balanced plan is the last."""
+    roles_of_plan: dict[int, list[str]] = {}
+    for role in _ROLES_IN_ORDER:
+        if role in named:
+            # Taking the plan out and putting it back moves it to the place of its last role.
+            earlier = roles_of_plan.pop(id(named[role]), [])
+            roles_of_plan[id(named[role])] = [*earlier, role]
     plans = []
-    for same in roles.values():
-        first, *others = (ROLE_NAMES[role] for role in sorted(same, key="balanced".__ne__))
-        title = series([first, *(each[0].lower() + each[1:] for each in others)])
-        plans.append((title, named[same[0]]))
+    for roles in roles_of_plan.values():
+        balanced_first = sorted(roles, key=lambda role: role != "balanced")
+        first, *others = (ROLE_NAMES[role] for role in balanced_first)
+        title = series([first, *(name[0].lower() + name[1:] for name in others)])
+        plans.append((title, named[roles[0]]))
     return plans
 
 
-def finding(named: dict[str, Layout], measure: Measure, given: Given) -> list[str]:
-    """Today first, and the balanced plan last."""
+def findings(named: dict[str, Layout], measure: Measure, units: Units) -> list[str]:
+    """A paragraph for each named plan: today's first, and the balanced plan last."""
     today = named.get("today")
-    units = given.units
-    said = [f"{title}: {told(plan, today, measure, units)}" for title, plan in by_plan(named)]
-    if not today:
-        return said
-    now = service(today.score, measure.standard, units)
-    return [tr("Today's stations give {service}.", service=now), *said]
+    paragraphs = [describe_today(today, measure, units)] if today else []
+    for title, plan in titled_plans(named):
+        paragraphs.append(f"{title}: {describe_plan(plan, today, measure, units)}")
+    return paragraphs

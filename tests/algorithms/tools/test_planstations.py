@@ -117,8 +117,8 @@ def test_a_move_in_a_planners_words():
     options = {"existing": at([[0, 0], [4000, 0]], n=["HQ", "<b>Company 4 $x^{"]), "name": "n"}
     found = centdian.planstations(town, add=1, close=1, standard=1000, **options)
     assert (
-        "Moving <b>Company 4 $x^{ by 1.2 km leaves the worst trip at 1,200 m, cuts the mean from "
-        "600 m to 200 m, and reaches 83.3% of the buildings within 1,000 m instead of 50.0%."
+        "Move <b>Company 4 $x^{ by 1.2 km. The worst trip stays at 1,200 m. The mean falls from "
+        "600 m to 200 m. The plan reaches 83.3% of the buildings within 1,000 m instead of 50.0%."
     ) in found.summary
     median = found.sites[found.sites.role == "median"]
     assert list(zip(median.status, median.load * 6)) == [("kept", 2), ("closed", 0), ("new", 4)]
@@ -135,7 +135,8 @@ def test_a_move_in_a_planners_words():
     stay = centdian.planstations(town[:3], add=1, close=1, **options)
     assert list(stay.plans.status) == ["kept", "kept"]
     assert "Today's stations stay as they are" in stay.summary
-    assert "Closing HQ raises" in centdian.planstations(town, add=0, close=1, **options).summary
+    fewer = centdian.planstations(town, add=0, close=1, **options)
+    assert "Close HQ. The worst trip rises" in fewer.summary
 
 
 def test_turnout_changes_the_best_site():
