@@ -21,8 +21,8 @@ from ..inputs.stations import Stations, read_flags, read_stations
 from ..messages import Feedback, tr
 from ..results.plans.layout import Layout, lay_out
 from ..solvers.plans.programs.clock import Clock
-from ..solvers.plans.sites.ground import Ground, InThePlane, OnRoads
-from ..solvers.plans.sites.pool import Pool, Problem
+from ..solvers.plans.sites.ground import InThePlane, Locations, OnRoads
+from ..solvers.plans.sites.pool import Pool, SitingProblem
 from ..solvers.roads.trips import RoadTrips
 from ..solvers.trips import PlaneTrips
 from ..units import Metric
@@ -47,7 +47,7 @@ class Setting:
     measure: Measure
     stations: Stations | None
     fixed: Mask
-    problem: Problem
+    problem: SitingProblem
     _pools: dict[bytes, Pool] = field(default_factory=dict)
     _kept: dict[bytes, tuple[Floats, Indices]] = field(default_factory=dict)
 
@@ -66,12 +66,12 @@ class Setting:
         if CANDIDATES in given:
             places = _on_land(Places.read(given[CANDIDATES], town, feedback), plot, feedback)
             candidates = measure.from_places(places, feedback)
-        ground = None if candidates else _ground(given, measure, plot)
-        like = ground.anywhere if ground else candidates
+        locations = None if candidates else _locations(given, measure, plot)
+        like = locations.anywhere if locations else candidates
         junctions = 1
         if isinstance(like, RoadTrips):  # the table keeps the trips to both ends of each street
             junctions = min(like.graph.size, 2 * len(town.points))
-        problem = Problem(
+        problem = SitingProblem(
             town.points,
             town.weights,
             counted_in_worst(given, town),
@@ -80,7 +80,7 @@ class Setting:
             measure.from_places(stations, feedback) if stations else None,
             np.r_[stations.turnouts if stations else [], measure.turnout],
             candidates,
-            ground,
+            locations,
             limits.room_in_table(junctions),
         )
         return cls(measure, stations, fixed, problem)
@@ -100,7 +100,7 @@ class Setting:
         old = int(may_close.sum())
         problem = self.problem
         limits.check_table("EXISTING", old, problem.room)
-        if problem.ground:
+        if problem.locations:
             limits.check_new(add, (problem.room - old) // _SITES_A_STATION)
         elif add:
             limits.check_table("CANDIDATES", self.most_new, problem.room - old)
@@ -145,7 +145,7 @@ class Setting:
         return tr("the {count:,} possible sites along the roads", count=self.most_new)
 
 
-def _ground(given: Given, measure: Measure, plot: Plot | None) -> Ground:
+def _locations(given: Given, measure: Measure, plot: Plot | None) -> Locations:
     """Where new stations may stand, if there are no candidates."""
     town = measure.town
     if measure.routes:

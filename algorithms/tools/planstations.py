@@ -27,7 +27,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     today = setting.layout() if setting.stations else None
     if not quota.size:  # only the stations that must stay are left
         only = setting.layout(may_close)
-        gap_anywhere = 0.0 if isinstance(setting.problem.ground, OnRoads) else None
+        gap_anywhere = 0.0 if isinstance(setting.problem.locations, OnRoads) else None
         named = name_plans([only], [], today, measure, limit)
         sites = setting.sites_of(None)
         proof = GapProof(0.0, sites, gap_anywhere, sites)
@@ -38,7 +38,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     sites = setting.sites_of(pool)
     all_sites = setting.all_sites if quota.most_new else sites
     proof = GapProof(found.plans.gap, sites, found.gap_anywhere, all_sites)
-    if setting.problem.ground and found.gap_anywhere is None and quota.most_new:
+    if setting.problem.locations and found.gap_anywhere is None and quota.most_new:
         text = tr(
             "There are no CANDIDATES, so {count:,} sites were chosen and tried. The proof holds "
             "for plans of those sites."
@@ -58,7 +58,9 @@ def _quota(setting: Setting, add: int, close: int) -> tuple[Mask, Quota]:
     """Which stations may close, and what counts as a plan."""
     free = int((~setting.fixed).sum())
     if close > free:
-        raise CentdianError(_too_many_closed(setting).format(close=close, most=free, all=setting.existing))
+        raise CentdianError(
+            _too_many_closed(setting).format(close=close, most=free, all=setting.existing)
+        )
     if add > setting.most_new:
         text = tr(
             "ADD is {count:,}, but there are only {most:,} sites. Lower it to {most:,}, or give "
@@ -74,7 +76,9 @@ def _quota(setting: Setting, add: int, close: int) -> tuple[Mask, Quota]:
 def _too_many_closed(setting: Setting) -> str:
     """The template of the error for a CLOSE that is over the number of stations that may close."""
     if not setting.stations:
-        return tr("CLOSE is {close:,}, but there are no EXISTING stations. Give them, or set it to 0.")
+        return tr(
+            "CLOSE is {close:,}, but there are no EXISTING stations. Give them, or set it to 0."
+        )
     if setting.fixed.any():
         return tr(
             "CLOSE is {close:,}, but only {most:,} of the {all:,} stations may close. Lower it to "

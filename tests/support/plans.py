@@ -2,7 +2,15 @@
 
 import numpy as np
 
+from centdian.algorithms.solvers.plans import tuning
+
 IDLE = "would be the nearest station to none"
+
+
+def tune(monkeypatch, **constants):
+    """Set constants of the solver for one test, so that a small town takes a city's paths."""
+    for name, value in constants.items():
+        monkeypatch.setattr(tuning, name, value)
 
 
 def exact_front(every):

@@ -26,7 +26,11 @@ _STATUS_LABELS = {
     "kept": tr("kept station"),
 }
 _RING = {"facecolors": "none", "edgecolors": STATUS_COLOURS["closed"], "s": 80}
-_MARKERS = {"new": ("*", 260), "closed": ("X", 110), "kept": ("s", 45)}  # shape, and area in points²
+_MARKERS = {
+    "new": ("*", 260),
+    "closed": ("X", 110),
+    "kept": ("s", 45),
+}  # shape, and area in points²
 
 
 def draw_stations(on: Map, plan: Layout, is_named: Mask | bool = True) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ...arrays import Column
@@ -82,7 +84,7 @@ def needed_page(
     plan = named["cover"]
     today = named.get("today")
     expected = tr("Expected within {standard}", standard=within(measure.standard, units))
-    columns: Columns = {tr("New stations"): curve["added"]}
+    columns: dict[str, Iterable[object]] = {tr("New stations"): curve["added"]}
     if measure.spread:
         columns[expected] = [*map(percent, curve["ontime"])]
     columns[covered_heading(measure.standard, units)] = [*map(percent, curve["covered"])]

@@ -52,7 +52,9 @@ def _changes(plan: Layout, units: Units) -> list[str]:
     for old, new in pairs.items():
         distance = _distance(float(norm(plan.points[old] - plan.points[new])), units)
         sentences.append(tr("Move {name} by {distance}.", name=plan.names[old], distance=distance))
-    closed = [station for station in np.flatnonzero(plan.status == "closed") if station not in pairs]
+    closed = [
+        station for station in np.flatnonzero(plan.status == "closed") if station not in pairs
+    ]
     if closed:
         sentences.append(tr("Close {names}.", names=series(list(plan.names[closed]))))
     added = int((plan.status == "new").sum()) - len(pairs)

@@ -12,19 +12,19 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import NONE, Floats, Indices, Mask, offsets_of, spans, sums
-from .table.table import Table
+from .table.table import TripTable
 
 _ROUNDING = 1e-10  # of a group's total: a cut that gains less would only repeat another
 _ROUNDING_STEPS = 10  # the same in single precision, in steps of its last digit
 
 
 class Cuts:
-    """Cut c says `θ[group[c]] + savings[c] · y >= height[c]`. It holds for every limit.
+    """The cuts so far. Cut c says `θ[group[c]] + savings[c] · y >= height[c]`, for every limit.
 
     Each keeps its levels, and so can say what a site saves that joins the table later.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TripTable) -> None:
         self._table = table
         self._ends = table.tiles.groups
         self._weight = table.weights.sum()
@@ -40,12 +40,14 @@ class Cuts:
 
     @property
     def savings(self) -> sparse.csr_matrix:
+        """The cuts' coefficients as (cuts, sites), also for the sites that joined since."""
         if len(new := np.arange(self._savings.shape[1], len(self._table))):
             more = self._saved(self.group, self._levels, new)
             self._savings = sparse.hstack([self._savings, more], format="csr")
         return self._savings
 
     def _members(self, groups: Indices) -> Indices:
+        """The buildings of these groups, one group after the other."""
         return spans(self._ends[groups], self._ends[groups + 1])
 
     def _saved(self, groups: Indices, levels: Floats, sites: Indices) -> sparse.csr_matrix:
@@ -81,6 +83,7 @@ class Cuts:
         return np.ones(len(groups)) @ self._saved(groups, levels, sites)
 
     def _sums(self, trips: Floats) -> Floats:
+        """The weighted total of each group."""
         return np.add.reduceat(trips * self._table.weights, self._ends[:-1])
 
     def tighten(self, y: Floats) -> float:
@@ -102,8 +105,10 @@ class Cuts:
         return float((true - known)[groups].sum())
 
     def blend(self, prices: Floats) -> Floats:
-        """The levels of the cuts, mixed by their prices. What a site saves is convex in the levels,
-        so these bound the total at least as well as the mixed cuts do.
+        """One level for each building: those of the cuts, mixed by their prices.
+
+        What a site saves is convex in the levels, so these bound the total at least as well as the
+        mixed cuts do.
         """
         sizes = np.diff(self._ends)[self.group]
         used = np.flatnonzero(prices)

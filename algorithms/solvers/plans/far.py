@@ -6,20 +6,19 @@ import numpy as np
 
 from ...arrays import NONE, Floats, Mask, least_per_run
 from ..front import TIE
-from .table.table import OPEN, Table
+from .table.table import OPEN, TripTable
 
 _REACHED = 1 - 1e-4  # a building with this much of a station is not worth a row
 _TIE_BREAK = 1e-3  # of a station: among buildings that lack as much, the farthest comes first
-_ROWS = 10
-_ROWS_A_STATION = 2  # added at once: more would repeat each other
 
 
 class FarRows:
     """Each of the `buildings` must have an open site within the limit."""
 
-    def __init__(self, table: Table, stations: int) -> None:
+    def __init__(self, table: TripTable, at_once: int) -> None:
+        """No more than `at_once` are added in one call."""
         self._table = table
-        self._most = _ROWS + _ROWS_A_STATION * stations
+        self._most = at_once
         self.buildings = NONE
         self._trips: Floats = np.zeros((0, 0), table.tiles.kind)
 
@@ -27,28 +26,31 @@ class FarRows:
         return len(self.buildings)
 
     def add(self, y: Floats, limit: float, enough: float = _REACHED) -> int:
-        """Add those that y leaves without `enough` of a site, the most neglected of each group."""
+        """Add buildings that lack `enough` of a station within the limit. Returns how many.
+
+        `y` are fractions of a station at each site. Of each group, the most neglected is taken.
+        """
         if np.isinf(limit):
             return 0
         table = self._table
         support = np.flatnonzero(y > OPEN)
         limit = limit + TIE
         need = np.ones(len(table.weights))
-        is_open = table.tiles.counted & (table.ceiling > limit)
-        is_open[self.buildings] = False
+        is_unlisted = table.tiles.counted & (table.ceiling > limit)
+        is_unlisted[self.buildings] = False
         for tile, lows in enumerate(table.nearest[:, support]):
             own = table.tiles.slices[tile]
             order = np.argsort(lows, kind="stable")
             near = support[order[: max(np.count_nonzero(lows <= limit), 1)]]
             # Mostly the few nearest sites reach the whole tile, and the others need no look.
             few = np.searchsorted(np.cumsum(y[near]), enough) + 1
-            if is_open[own].any() and (
-                few > len(near) or table.block(tile, near[:few]).max() > limit
-            ):
+            if not is_unlisted[own].any():
+                continue
+            if few > len(near) or table.block(tile, near[:few]).max() > limit:
                 costs = table.block(tile, near)
                 served = np.einsum("j,ji->i", y[near], costs <= limit)
                 lead = _TIE_BREAK * limit / (costs.min(axis=0).astype(float) + limit)
-                need[own] = np.where(is_open[own] & (served < enough), served + lead - 1, 1)
+                need[own] = np.where(is_unlisted[own] & (served < enough), served + lead - 1, 1)
         neglected = least_per_run(table.tiles.group, need)
         neglected = neglected[need[neglected] < 1]
         neglected = neglected[np.argsort(need[neglected], kind="stable")][: self._most]
@@ -56,9 +58,13 @@ class FarRows:
         return len(neglected)
 
     def reaches(self, limit: float) -> Mask:
-        """Which sites are within the limit of each, as (buildings, sites)."""
+        """Which sites are within the limit of each building, as (buildings, sites)."""
+        return self.trips() <= limit + TIE
+
+    def trips(self) -> Floats:
+        """The trips from all sites of the table, as (buildings, sites)."""
         table = self._table
-        (rows, columns) = self._trips.shape
+        rows, columns = self._trips.shape
         sites = np.arange(len(table))
         if rows and columns < len(sites):
             more = table.costs(sites[columns:], self.buildings[:rows]).T
@@ -66,4 +72,4 @@ class FarRows:
         self._trips = self._trips.reshape(rows, len(sites))
         if rows < len(self):
             self._trips = np.vstack([self._trips, table.costs(sites, self.buildings[rows:]).T])
-        return self._trips <= limit + TIE
+        return self._trips

@@ -12,17 +12,18 @@ import numpy as np
 from scipy import sparse
 
 from ...arrays import Floats, Indices, Mask, sums
+from . import tuning
 from .cuts import Cuts
 from .far import FarRows
 from .programs.child import SOLVED
-from .programs.highs import Highs, Solution
+from .programs.highs import Highs, ProgramResult
 from .table.plan import Quota
-from .table.table import Table
+from .table.table import TripTable
 
 _SCALE = 1e4  # the size of a total for HiGHS, whose tolerances are absolute
 _SLACK = 1e-6  # on that scale: ten times HiGHS's tolerance, so the row is surely not tight
 _NOISE = 1e-7  # on that scale: HiGHS's tolerance, under which a site gains nothing
-_ROWS_OF_QUOTA = 2
+_ROWS_OF_QUOTA = 2  # they come first: one for all stations, and one for the new
 
 
 class Prices(NamedTuple):
@@ -39,7 +40,7 @@ class Prices(NamedTuple):
     rewards: Floats
 
 
-class Relaxed(NamedTuple):
+class Relaxation(NamedTuple):
     """The linear program on some sites. A site with a positive `gain` might better it."""
 
     value: float
@@ -50,18 +51,20 @@ class Relaxed(NamedTuple):
 
 
 class Program:
-    def __init__(self, table: Table, quota: Quota, highs: Highs, total: float) -> None:
-        """`total` is that of some good plan."""
+    """The master program of the Benders decomposition, with its `cuts` and `far` buildings."""
+
+    def __init__(self, table: TripTable, quota: Quota, highs: Highs, total: float) -> None:
+        """`total` is that of some good plan, and sets the scale."""
         self.cuts = Cuts(table)
         self._table = table
         self._quota = quota
         self._highs = highs
         self._unit = total / _SCALE
         self._groups = len(table.tiles.groups) - 1
-        self.far = FarRows(table, quota.size)
+        self.far = FarRows(table, tuning.FAR_ROWS + tuning.FAR_ROWS_A_STATION * quota.size)
 
     def priced(self, levels: Floats, rewards: Floats, limit: float) -> Prices:
-        """What any levels for the buildings, and rewards for the far ones, come to."""
+        """The bound that these levels for the buildings, and rewards for the far ones, give."""
         levels = levels.astype(self._table.tiles.kind)
         is_paid = rewards > 0
         scores = np.einsum("r,rj->j", rewards[is_paid], self.far.reaches(limit)[is_paid])
@@ -85,8 +88,8 @@ class Program:
         sites: Indices,
         gap: float | None = None,
         total: float = 0.0,
-    ) -> Solution:
-        """With a `gap` to leave, in whole stations."""
+    ) -> ProgramResult:
+        """Solve on these sites: in fractions of a station, or in whole ones if there is a `gap`."""
         quota = self._quota
         cuts = self.cuts
         on_y = sparse.vstack([sparse.csr_matrix(quota.rows(sites), dtype=float), -rows[:, sites]])
@@ -104,11 +107,11 @@ class Program:
             size=total / self._unit,
         )
 
-    def relaxed(self, sites: Indices, limit: float) -> Relaxed | None:
-        """With fractions of a station at these sites. Its prices are those of the whole table."""
+    def relaxed(self, sites: Indices, limit: float) -> Relaxation | None:
+        """The best fractions of a station at these sites, with prices for the whole table."""
         cuts = self.cuts
         unit = self._unit
-        (rows, heights) = self._rows(limit)
+        rows, heights = self._rows(limit)
         found = self._solve(rows, heights, sites)
         if found.status != SOLVED:
             return None
@@ -116,21 +119,22 @@ class Program:
         theta = found.x[len(sites) :]
         # Any prices give a bound, if those of no group add up to more than 1. So the proof does
         # not rest on HiGHS's tolerances.
-        (a_station, a_new_one) = found.prices[:2]
-        prices = np.maximum(found.prices[2:], 0)
+        station_price, new_station_price = found.prices[:_ROWS_OF_QUOTA]
+        prices = np.maximum(found.prices[_ROWS_OF_QUOTA:], 0)
         of_cuts = prices[: len(cuts)]
         rewards = prices[len(cuts) :]
         of_cuts /= np.maximum(sums(cuts.group, of_cuts), 1)[cuts.group]
         scores = rows.T @ prices
         is_paid = rewards > 0
-        gain = scores - a_station - a_new_one * (np.arange(len(y)) >= self._quota.old) - _NOISE
+        is_new = np.arange(len(y)) >= self._quota.old
+        gain = scores - station_price - new_station_price * is_new - _NOISE
         paid = self.far.buildings[is_paid], rewards[is_paid] * unit
         bound = Prices(float(prices @ heights) * unit, scores * unit, cuts.blend(of_cuts), *paid)
         slack = (rows @ y - heights)[: len(cuts)] + theta[cuts.group]
-        return Relaxed(found.bound * unit, y, gain, bound, slack > _SLACK)
+        return Relaxation(found.bound * unit, y, gain, bound, slack > _SLACK)
 
-    def whole(self, sites: Indices, limit: float, gap: float, total: float) -> Solution:
-        """With whole stations at these sites, to within a share of the best `total`. Its x is y."""
+    def whole(self, sites: Indices, limit: float, gap: float, total: float) -> ProgramResult:
+        """The best plan of these sites, to within the share `gap` of `total`. Its x is y."""
         found = self._solve(*self._rows(limit), sites, gap, total)
         y = self._table.opened(sites, np.round(found.x[: len(sites)])) if len(found.x) else found.x
-        return Solution(found.status, y, found.bound * self._unit)
+        return ProgramResult(found.status, y, found.bound * self._unit)

@@ -15,27 +15,21 @@ import numpy as np
 
 from ...arrays import Floats, Indices
 from ..front import TIE, Front
-from .center import Center
+from . import tuning
+from .center.center import Center
+from .center.relaxation import rising_floors
 from .median import Bounds, Median, within
 from .table.plan import SAME, Plan
 
-_ROUGH_GAPS = (0.16, 0.04)
-_FINER = 3  # one is worth a sweep if the aim is so many times finer
-_SKETCHED_GAPS = 0.16, 0.08, 0.048, 0.03, 0.02  # closer together, since one will be the last
-_TRIES = 3  # sweeps for one gap on a sketch, whose plans differ by chance
 _ROUNDING = 1 + 1e-12  # a bound that was set to a total less the gap does prove that total
 _HOPELESS = 1e6  # no larger gap is worth stating
-_HALVINGS = 50
-_DIGITS = 3
-_NAMED = 0.01  # of the gap: the precision to which a plan that gets a name is sought
-_MEDIAN_END = 0.3  # shares of the time that is left
-_CENTER_END = 0.6
-_CENTER_AGAIN = 0.1  # less, if a search of all the ground has had its share
+_HALVINGS = 50  # of the range in which the proved gap lies: down to rounding
+_DIGITS = 3  # significant ones, of a gap in percent
 
 
 @dataclass(frozen=True)
 class Plans(Front):
-    """Rows run from the median end to the center end, and each of `sites` is a plan.
+    """The front of plans. Rows run from the median end to the center end, each with its `sites`.
 
     For every plan of the table's sites, some row is within `gap` percent of it or better, on both
     figures.
@@ -61,9 +55,11 @@ def unproved(
     """The limits, downwards, at which the bounds do not prove the gap. The caller may mend each."""
 
     def proved_down_to(limit: float) -> float:
+        """The least worst that this limit's bound proves the gap for, or infinity for none."""
         bound = bounds().at(limit) * (1 + max(gap, SAME)) * _ROUNDING
         worst = min((plan.worst for plan in median.plans if plan.total <= bound), default=np.inf)
-        return worst / (1 + gap) if worst / (1 + gap) <= limit + TIE else np.inf
+        end = worst / (1 + gap)
+        return end if end <= limit + TIE else np.inf
 
     limit = top
     while limit >= floor - TIE:
@@ -74,7 +70,7 @@ def unproved(
         limit = median.table.below(min(end, limit + TIE))
 
 
-def swept(median: Median, limit: float) -> float:
+def share_above(median: Median, limit: float) -> float:
     """How much of the front lies above the limit."""
     first = median.plans[0].worst
     least = median.plans[-1].worst
@@ -82,33 +78,48 @@ def swept(median: Median, limit: float) -> float:
 
 
 def gaps_down_to(median: Median, gap: float) -> list[float]:
-    """Rough bounds come first, so that a run that is cut short has a gap to show."""
-    if median.sketch:
-        return [*(each for each in _SKETCHED_GAPS if each > gap), gap]
-    return [*(each for each in _ROUGH_GAPS if each > _FINER * gap), gap]
+    """The gaps to prove in turn. Rough ones come first, so that a run that is cut short has one."""
+    if median.aggregate:
+        return [*(each for each in tuning.AGGREGATE_GAPS if each > gap), gap]
+    return [*(each for each in tuning.ROUGH_GAPS if each > tuning.ROUGH_GAP_FACTOR * gap), gap]
+
+
+def lowest_limit(median: Median, gap: float, floor: float) -> float:
+    """Where a sweep for this gap ends. No plan's worst is under `floor`.
+
+    The linear program needs a plan within its limit. The aggregate model does not, so it also
+    bounds the plans that may lie between the floor and the least worst found.
+    """
+    least = median.plans[-1].worst
+    return max(floor, least / (1 + gap)) if median.aggregate else least
 
 
 def proved_gap(
     median: Median, bounds: Bounds, top: float, floor: float, aims: list[float]
 ) -> float:
-    """In percent, rounded up. The bounds were made for one of the `aims`."""
+    """The least gap that the bounds prove, in percent. They were made for one of the `aims`."""
 
     def holds(gap: float) -> bool:
         return next(unproved(median, lambda: bounds, top, floor, gap), None) is None
 
     if holds(0):
         return 0.0
-    low = 0.0
-    high = (most := next(filter(holds, [*aims, _HOPELESS]), np.inf))
-    if np.isinf(high):
+    aim = next(filter(holds, [*aims, _HOPELESS]), np.inf)
+    if np.isinf(aim):
         return np.inf
+    low = 0.0
+    high = aim
     for _ in range(_HALVINGS):
-        low, high = (low, (low + high) / 2) if holds((low + high) / 2) else ((low + high) / 2, high)
-    return min(in_percent(high), float(f"{100 * most:.12g}"))
+        middle = (low + high) / 2
+        if holds(middle):
+            high = middle
+        else:
+            low = middle
+    return min(in_percent(high), float(f"{100 * aim:.12g}"))
 
 
 def in_percent(gap: float) -> float:
-    """Rounded up."""
+    """A share as a percentage, rounded up."""
     if not 0 < gap < np.inf:
         return max(gap, 0.0)
     scale = 10.0 ** (_DIGITS - 1 - math.floor(math.log10(100 * gap)))
@@ -118,7 +129,7 @@ def in_percent(gap: float) -> float:
 def settle(median: Median, limit: float, gap: float, is_named: bool = False) -> None:
     """Prove the best plan within a limit. One that gets a name is exact where that is cheap."""
     if is_named:
-        median.relax(limit, within(0), gap * _NAMED)
+        median.relax(limit, within(0), gap * tuning.NAMED_PRECISION_OF_GAP)
     else:
         median.aim(limit, gap)
     median.close(limit, within(gap))
@@ -135,14 +146,19 @@ def prove_front(
     """
     clock = median.highs.clock
     table = median.table
-    if median.plans[-1].worst <= top and not median.is_proved(top, within(_ROUGH_GAPS[-1])):
-        with clock.step(_MEDIAN_END):
+    if median.plans[-1].worst <= top and not median.is_proved(top, within(tuning.ROUGH_GAPS[-1])):
+        with clock.step(tuning.TIME_FOR_MEDIAN_END):
             median.aim(top, gap)
     center = Center.of(table, median.quota, median.plans[-1].sites, median.highs)
     center.floor = max(center.floor, float(table.tiles.kind(floor)))
-    with clock.step(_CENTER_AGAIN if floor else _CENTER_END):
+    with clock.step(tuning.TIME_FOR_CENTER_AGAIN if floor else tuning.TIME_FOR_CENTER_END):
         center.solve()
     median.consider(center.sites)
+    if not center.is_exact:
+        with clock.step(tuning.TIME_FOR_CENTER_FLOOR):
+            best = median.plans[-1]
+            for radius in rising_floors(table, median.quota, median.highs, best, center.floor):
+                center.floor = radius
     if median.plans[-1].worst <= top:
         with clock.step():
             _sweep(median, gap, top, center.floor, named)
@@ -157,24 +173,24 @@ def prove_front(
 
 
 def _sweep(median: Median, gap: float, top: float, floor: float, named: float | None) -> None:
-    least = median.plans[-1].worst
+    """Lower the limit from `top` to the least worst: for each rough gap, and then for `gap`."""
     for rough in gaps_down_to(median, gap)[:-1]:
-        for _ in range(_TRIES if median.sketch else 1):
-            # A sketch needs no plan within the limit, so it can bound those under the least worst.
-            last = max(floor, least / (1 + rough)) if median.sketch else least
+        for _ in range(tuning.AGGREGATE_SWEEPS if median.aggregate else 1):
+            last = lowest_limit(median, rough, floor)
             for limit in unproved(median, lambda: median.bounds, top, last, rough):
                 median.aim(limit, rough)
     least = median.plans[-1].worst
-    for limit in [top, *([named] if named is not None and least <= named + TIE else [])]:
-        settle(median, min(limit, top), gap, is_named=True)
+    settle(median, top, gap, is_named=True)
+    if named is not None and least <= named + TIE:
+        settle(median, min(named, top), gap, is_named=True)
     for limit in unproved(median, lambda: median.bounds, top, least, gap):
         settle(median, limit, gap)
-        median.highs.clock.advance(0.6 + 0.4 * swept(median, limit))
+        median.highs.clock.advance(0.6 + 0.4 * share_above(median, limit))
     settle(median, least, gap, is_named=True)
 
 
 def _fewest_moves(median: Median, plan: Plan) -> Plan:
-    """With closed stations back in the place of new ones, wherever that changes neither figure."""
+    """The plan with closed stations back in the place of new ones, where no figure changes."""
     for old in np.setdiff1d(np.arange(median.quota.old), plan.sites):
         for new in plan.sites[plan.sites >= median.quota.old]:
             other = median.table.plan(np.where(plan.sites == new, old, plan.sites))

@@ -11,7 +11,7 @@ import pytest
 from scipy import optimize
 
 import centdian
-from centdian.algorithms.solvers.plans import solve
+from centdian.algorithms.solvers.plans import solve, tuning
 from centdian.algorithms.solvers.plans.programs import child, clock, highs, quiet
 
 COSTS = np.random.default_rng(1).integers(1, 1000, (14, 30)).astype(float)
@@ -48,7 +48,7 @@ def test_only_the_solver_is_kept_off_standard_output(is_glibc, has_child, monkey
         monkeypatch.setattr(optimize, name, noisy(name, getattr(optimize, name)))
     monkeypatch.setattr(quiet, "_is_glibc", lambda: is_glibc)
     if not has_child:
-        monkeypatch.setattr(highs, "_SLICE", 0)
+        monkeypatch.setattr(tuning, "IN_PLACE_SECONDS", 0)
         monkeypatch.setattr(highs, "find_python", lambda *_: "no such program")
     print_from_c("before")
     centdian.solve_plans(COSTS, 4, max_gap=5)

@@ -9,17 +9,19 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.sparse import csr_matrix
 from support.frames import read
-from support.plans import check_gap, exact_front
+from support.plans import check_gap, exact_front, tune
 
 import centdian
-from centdian.algorithms.solvers.plans import center, reach, solve, sweep
+from centdian.algorithms.solvers.plans import solve, swaps, sweep, tuning
+from centdian.algorithms.solvers.plans.center import center, covering, relaxation
 from centdian.algorithms.solvers.plans.programs import child, highs
 from centdian.algorithms.solvers.plans.programs.clock import Clock
-from centdian.algorithms.solvers.plans.table import plan, table, tiles
+from centdian.algorithms.solvers.plans.table import plan, sources, table, tiles
 
 
 def random_case(rng):
-    sites, homes = rng.integers(2, 11), rng.integers(1, 40)
+    sites = rng.integers(2, 11)
+    homes = rng.integers(1, 40)
     if rng.random() < 0.5:
         costs = rng.integers(0, rng.choice([3, 10, 100]), (sites, homes)).astype(float)
     else:
@@ -40,13 +42,8 @@ def figures(costs, plans, weights):
 def test_the_front_is_that_of_every_plan_and_the_gap_is_kept(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     if seed % 2:  # several buildings to a group, as in a town
-        for name, value in [
-            ("_EACH_ALONE", 4),
-            ("_GROUPS", 8),
-            ("_GROUPS_A_STATION", 0),
-            ("_TILE", (4, 99)),
-        ]:
-            monkeypatch.setattr(tiles, name, value)
+        tune(monkeypatch, OWN_GROUP_UP_TO=4, LEAST_GROUPS=8, GROUPS_A_STATION=0)
+        tune(monkeypatch, SMALLEST_TILE=4, LARGEST_TILE=99)
     for _ in range(25):
         costs, count, weights = random_case(rng)
         every = figures(costs, combinations(range(len(costs)), count), weights)
@@ -61,10 +58,61 @@ def test_the_front_is_that_of_every_plan_and_the_gap_is_kept(seed, monkeypatch):
 def test_the_bounds_hold_where_the_front_is_not_found_by_chance():
     rng = np.random.default_rng(0)
     for gap in (0, 0.5, 3):
-        costs, weights = rng.integers(1, 1000, (14, 30)).astype(float), rng.random(30)
+        costs = rng.integers(1, 1000, (14, 30)).astype(float)
+        weights = rng.random(30)
         every = figures(costs, combinations(range(14), 4), weights)
         found = centdian.solve_plans(costs, 4, weights, max_gap=gap)
         check_gap(found.front, found.gap, gap, every)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_each_exchange_is_the_best_of_all_also_after_weights_and_demands_change(seed):
+    rng = np.random.default_rng(seed)
+    size = rng.integers(1, 13)
+    old = rng.choice([0, size])
+    quota = plan.Quota(size, rng.integers(1, size + 1) if old else size, old)
+    costs = np.linalg.norm(rng.random((90, 1, 2)) - rng.random((30, 2)), axis=2)
+    search = swaps.Interchange(costs[:60], np.arange(30), quota, np.arange(size))
+
+    def total(sites):
+        return search.weights @ costs[: len(search.weights), sites].min(axis=1)
+
+    def best_neighbour(sites):
+        outside = np.setdiff1d(np.arange(30), sites)
+        others = [np.where(sites == out, into, sites) for out in sites for into in outside]
+        return min(total(each) for each in others if (each >= old).sum() <= quota.most_new)
+
+    for change in (
+        lambda: None,
+        lambda: search.add_demands(costs[60:], rng.uniform(0, 5, 30)),
+        lambda: search.reweigh(np.arange(0, 90, 3), rng.uniform(0, 20, 30)),
+    ):
+        change()
+        last = search.plan
+        for sites in search.descend(lambda: None):
+            assert total(sites) == pytest.approx(best_neighbour(last))
+            last = sites
+        assert best_neighbour(last) >= total(last) * (1 - 1e-9)
+
+
+def test_no_plan_is_under_the_floor_from_fractions_and_it_comes_near_the_least_worst():
+    rng = np.random.default_rng(0)
+    shares = []
+    for quota in [plan.Quota(3, 3), plan.Quota(4, 2, 4)] * 8:
+        homes = rng.random((80, 2))
+        costs = np.linalg.norm(rng.random((14, 1, 2)) - homes, axis=2)
+        order = tiles.Tiles.of(homes, np.ones(80), np.ones(80, dtype=bool), 3, 3)
+        trips = table.TripTable(sources.MatrixSource(costs, order), order, np.full(80, 9.0))
+        every = np.array(list(combinations(range(14), quota.size)))
+        every = every[(every >= quota.old).sum(axis=1) <= quota.most_new]
+        least = figures(costs, every, np.ones(80))[:, 0].min()
+        with highs.Highs(Clock(60)) as solver:
+            start = trips.plan(np.arange(quota.size))
+            floors = list(relaxation.rising_floors(trips, quota, solver, start, 0.0))
+        assert floors == sorted(floors)
+        shares.append(floors[-1] / least)
+    assert max(shares) < 1
+    assert np.median(shares) > 0.95
 
 
 def test_san_francisco():
@@ -81,17 +129,19 @@ def test_san_francisco():
 def test_a_long_program_moves_to_a_child_with_the_same_answer(monkeypatch):
     costs = np.random.default_rng(1).integers(1, 1000, (14, 30))
     here = centdian.solve_plans(costs, 4, max_gap=5)
-    started, start = [], highs._start
-    monkeypatch.setattr(highs, "_SLICE", 0)
+    started = []
+    start = highs._start
+    monkeypatch.setattr(tuning, "IN_PLACE_SECONDS", 0)
     monkeypatch.setattr(highs, "_start", lambda: started.append(start()) or started[-1])
     assert centdian.solve_plans(costs, 4, max_gap=5).plans.tolist() == here.plans.tolist()
     assert [process.poll() is not None for process in started] == [True]
 
 
 def test_without_a_python_to_start_it_runs_in_place_and_says_so(monkeypatch, tmp_path):
-    costs, clock = np.random.default_rng(1).integers(1, 1000, (14, 30)).astype(float), Clock(60)
+    costs = np.random.default_rng(1).integers(1, 1000, (14, 30)).astype(float)
+    clock = Clock(60)
     here = centdian.solve_plans(costs, 4, max_gap=5)
-    monkeypatch.setattr(highs, "_SLICE", 0)
+    monkeypatch.setattr(tuning, "IN_PLACE_SECONDS", 0)
     monkeypatch.setattr(
         highs, "find_python", partial(lambda find, *_: find(tmp_path, tmp_path), highs.find_python)
     )
@@ -120,7 +170,8 @@ def test_python_is_found_where_each_installer_puts_it(program, prefix, python, t
 def test_an_integer_program_stops_at_the_gap_that_is_asked():
     """This set cover is far too hard to solve exactly. scipy 1.9 has no option for the gap."""
     rng = np.random.default_rng(0)
-    rows, ones = csr_matrix(-np.eye(200, 300) - (rng.random((200, 300)) < 0.03)), np.ones(300)
+    rows = csr_matrix(-np.eye(200, 300) - (rng.random((200, 300)) < 0.03))
+    ones = np.ones(300)
     costs = rng.uniform(1, 2, 300)
     with highs.Highs(Clock(60)) as solver:
         found = solver.solve(costs, ones, rows, -ones[:200], whole=ones > 0, gap=0.5, size=45)
@@ -165,14 +216,17 @@ def test_impossible_requests(costs, count, cause):
 @pytest.mark.parametrize("rounding", [0, 1e-12])
 def test_the_least_worst_needs_no_lucky_exchange_nor_equal_sums_both_ways(rounding, monkeypatch):
     if not rounding:
-        monkeypatch.setattr(reach.Reach, "by_swaps", lambda *_: None)
+        monkeypatch.setattr(covering.CoveringProblem, "by_swaps", lambda *_: None)
     rng = np.random.default_rng(0)
     for _ in range(40):
         costs = rng.integers(1, 1000, (8, 12)).astype(float)
-        back, start = (costs - rounding).T, np.arange(3)
+        back = (costs - rounding).T
+        start = np.arange(3)
 
         def far_from(sites, costs=costs):
-            return table.Far(np.arange(12), costs[sites].min(axis=0), costs[sites].argmin(axis=0))
+            return table.FarthestBuildings(
+                np.arange(12), costs[sites].min(axis=0), costs[sites].argmin(axis=0)
+            )
 
         with highs.Highs(Clock(60)) as solver:
             found = center.Center(far_from, back.__getitem__, plan.Quota(3, 3), start, solver)

@@ -1,4 +1,4 @@
-"""The named plans, the exempt and remote buildings, and one option at a time."""
+"""The named plans, and the exempt and remote buildings."""
 
 from itertools import combinations
 
@@ -39,7 +39,8 @@ def role(found, name):
 
 
 def test_cover_is_the_quickest_of_its_ties_and_the_exempt_do_not_count_in_the_worst():
-    rng, off_the_front = np.random.default_rng(0), 0
+    rng = np.random.default_rng(0)
+    off_the_front = 0
     for _ in range(30):
         homes, sites = (rng.integers(0, 12, (n, 2)) * 100 for n in (14, 12))
         is_exempt = np.r_[False, rng.random(13) < 0.2]
@@ -48,7 +49,8 @@ def test_cover_is_the_quickest_of_its_ties_and_the_exempt_do_not_count_in_the_wo
         found = centdian.planstations(at(homes, far=is_exempt), **options)
         every = np.column_stack([trips[:, ~is_exempt].max(axis=1), trips.sum(axis=1)])
         assert_allclose(found.front[["worst", "total"]], exact_front(every))
-        covered, cover = (trips <= 300).mean(axis=1), role(found, "cover")
+        covered = (trips <= 300).mean(axis=1)
+        cover = role(found, "cover")
         least = every[covered == covered.max(), 1].min()
         assert (cover.covered, cover.total) == pytest.approx((covered.max(), least))
         off_the_front += (covered == covered.max()).sum() > 1 and least not in set(
@@ -82,7 +84,9 @@ def test_a_new_station_that_serves_nobody():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_most_expected_in_time_is_that_of_every_plan(seed):
     rng = np.random.default_rng(seed)
-    homes, sites, weights = rng.uniform(0, 9000, 25), rng.uniform(0, 9000, 8), rng.random(25)
+    homes = rng.uniform(0, 9000, 25)
+    sites = rng.uniform(0, 9000, 8)
+    weights = rng.random(25)
     travel = 30 + np.abs(np.r_[4000, sites][:, None] - homes) / 10
     chances = student.cdf(np.log((150 - 20) / travel) / 0.4, 4)
     best = [

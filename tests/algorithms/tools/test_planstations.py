@@ -14,7 +14,8 @@ from support.warned import FAR, LOOSE_ROADS, STRAYS, expecting
 import centdian
 
 pytestmark = expecting(STRAYS, FAR, IDLE, *LOOSE_ROADS)
-WARNING, ERROR = centdian.CentdianWarning, centdian.CentdianError
+WARNING = centdian.CentdianWarning
+ERROR = centdian.CentdianError
 
 
 def at(xy, **columns):
@@ -32,7 +33,8 @@ def test_the_front_is_that_of_every_plan(seed):
         homes, old, sites = (
             rng.integers(0, 7, (n, 2)) * 100 for n in rng.integers([2, 0, 3], [25, 5, 8])
         )
-        weights, fixed = np.r_[1, rng.integers(0, 4, len(homes) - 1)], rng.random(len(old)) < 0.3
+        weights = np.r_[1, rng.integers(0, 4, len(homes) - 1)]
+        fixed = rng.random(len(old)) < 0.3
         add, close, metric = rng.integers([not len(old), 0, 0], [4, (~fixed).sum() + 1, 2])
         if not len(old) + add - close:
             continue
@@ -140,7 +142,8 @@ def test_a_move_in_a_planners_words():
 
 
 def test_turnout_changes_the_best_site():
-    town, options = at([[0, 0], [0, 0], [3000, 0]]), {"roads": line(3000), "cost": "seconds"}
+    town = at([[0, 0], [0, 0], [3000, 0]])
+    options = {"roads": line(3000), "cost": "seconds"}
     options.update(existing=at([[0, 0]], wait=[180]), default_speed=36)
     planning = {"add": 1, "metric": "road", **options}
     assert centdian.planstations(town, **planning).plans.x.iloc[1] == 503_000
@@ -204,7 +207,8 @@ def test_stations_needed_and_the_curve_are_those_of_every_plan():
     rng = np.random.default_rng(0)
     for case in range(8):
         homes, old, sites = (rng.integers(0, 9, (n, 2)) * 100 for n in (30, case % 2, 7))
-        weights, standards = rng.integers(1, 4, 30), rng.choice([200, 400], 30)
+        weights = rng.integers(1, 4, 30)
+        standards = rng.choice([200, 400], 30)
         costs = np.abs(np.vstack([old, sites])[:, None] - homes).sum(axis=2)
         best = []
         for count in range(1 - len(old), 5):
@@ -248,8 +252,10 @@ def test_a_target_out_of_reach():
         assert centdian.stationsneeded(town, candidates=town[:2]).needed is None
 
 
+@expecting("but it was not chosen as ONEWAY")
 def test_lauf_with_four_stations():
-    town, roads = read("lauf"), read("lauf", "roads")
+    town = read("lauf")
+    roads = read("lauf", "roads")
     found = centdian.planstations(town, add=4, metric="road", roads=roads)
     assert (found.front["mean"][0] <= 815, found.front.worst.min() <= 2470, found.gap <= 1) == (
         True,

@@ -16,16 +16,19 @@ import scipy
 from scipy import optimize, sparse
 
 Arrays = dict[str, Any]
+# scipy's numbers for the status.
 SOLVED = 0
 STOPPED = 1
-INFEASIBLE = 2  # scipy's numbers for the status
-_USUAL_GAP = 1e-4
+INFEASIBLE = 2
+
+_USUAL_GAP = 1e-4  # HiGHS's default
 _HEAD = 8  # bytes that give a message's length
 
 
 def solve(problem: Arrays) -> Arrays:
     """The least `costs · x` with `0 <= x <= upper` and `matrix · x <= heights`, of which the first
-    `equal` rows are equations. It is linear unless some x are `whole`.
+    `equal` rows are equations. It is linear unless some x are `whole`. A linear one is solved by
+    the dual simplex method, or by interior points if it `is_interior`.
 
     A call that used up its `seconds` is STOPPED whatever HiGHS says, since the limit may have ended
     one of its inner searches and so changed the answer.
@@ -47,7 +50,7 @@ def _linear(problem: Arrays, matrix: Any, equal: int) -> Arrays:
         costs,
         *(matrix[equal:], heights[equal:], matrix[:equal], heights[:equal]),
         bounds=np.column_stack([0 * costs, problem["upper"]]),
-        method="highs-ds",
+        method="highs-ipm" if problem["is_interior"] else "highs-ds",
         options={"time_limit": float(problem["seconds"]), "presolve": False},
     )
     if not found.success:
@@ -57,7 +60,7 @@ def _linear(problem: Arrays, matrix: Any, equal: int) -> Arrays:
 
 
 def _whole(problem: Arrays, matrix: Any, equal: int) -> Arrays:
-    """To within the share `gap` of an answer that is of about this `size`.
+    """Solve an integer program, to within the share `gap` of an answer of about this `size`.
 
     scipy 1.9 cannot set the gap. There a constant is added to the cost, by a variable that is fixed
     at 1, such that HiGHS's own gap comes to the same.
@@ -85,12 +88,14 @@ def _whole(problem: Arrays, matrix: Any, equal: int) -> Arrays:
 
 
 def send(pipe: IO[bytes], arrays: Arrays) -> None:
+    """Write one message: its length, and then the arrays."""
     np.savez(message := BytesIO(), **arrays)
     pipe.write(len(message.getvalue()).to_bytes(_HEAD, "big") + message.getvalue())
     pipe.flush()
 
 
 def receive(pipe: IO[bytes]) -> Arrays:
+    """Read one message. It raises EOFError if the other side has gone."""
     size = int.from_bytes(pipe.read(_HEAD), "big")
     if not size or len(message := pipe.read(size)) < size:
         raise EOFError

@@ -14,7 +14,11 @@ class OutOfTimeError(Exception):
 
 
 class Clock:
-    """Time decides nothing but where a step is cut off, so a run that `was_cut` nowhere repeats."""
+    """The time limit of a run, its shares for the steps, and the progress bar.
+
+    Time decides nothing but where a step is cut off. So unless a run `was_cut`, it gives the same
+    answer on a slow machine as on a quick one.
+    """
 
     def __init__(self, seconds: float, feedback: Feedback | None = None) -> None:
         self._start = monotonic()
@@ -26,6 +30,7 @@ class Clock:
 
     @property
     def left(self) -> float:
+        """Seconds until the current step must end."""
         return self._end - monotonic()
 
     def advance(self, done: float = 0.0) -> None:
@@ -34,6 +39,7 @@ class Clock:
         self.feedback.progress(self._done)
 
     def check(self) -> None:
+        """Raise OutOfTimeError if the current step's time is up."""
         self.advance()
         if self.left <= 0:
             raise OutOfTimeError

@@ -18,17 +18,18 @@ import numpy as np
 
 from ....arrays import Floats, Mask
 from ....messages import tr
+from .. import tuning
 from . import child
 from .child import STOPPED
 from .clock import Clock, OutOfTimeError
 from .quiet import silence
 
-_SLICE = 1.0
 _GRACE = 0.5  # seconds: HiGHS looks at its own limit only now and then
-_POLL = 0.1
+_POLL = 0.1  # seconds between looks at Cancel, while the child works
+_LEAST_SECONDS = 0.01  # HiGHS needs a positive limit
 
 
-class Solution(NamedTuple):
+class ProgramResult(NamedTuple):
     """No x costs less than `bound`. Only a linear program has `prices`, one for each row."""
 
     status: int
@@ -38,6 +39,8 @@ class Solution(NamedTuple):
 
 
 class Highs(ExitStack):
+    """The solver for one run. It is a context, whose end also ends the child process."""
+
     def __init__(self, clock: Clock) -> None:
         super().__init__()
         self.clock = clock
@@ -57,33 +60,35 @@ class Highs(ExitStack):
         whole: Mask | None = None,
         gap: float = 0.0,
         size: float = 0.0,
-    ) -> Solution:
+        is_interior: bool = False,
+    ) -> ProgramResult:
         """The answer to the program that `child.solve` describes.
 
         If time ran out, the clock notes it. Then an integer program gives its best x with the
         status STOPPED, and a program without any x raises OutOfTimeError.
         """
         self.clock.check()
-        found = self._solve(
-            {
-                **{name: getattr(matrix, name) for name in ("data", "indices", "indptr")},
-                **{"costs": costs, "upper": upper, "heights": heights, "equal": equal, "gap": gap},
-                "size": size,
-                "whole": np.zeros(len(costs), dtype=bool) if whole is None else whole,
-            }
-        )
+        problem = {name: getattr(matrix, name) for name in ("data", "indices", "indptr")}
+        problem.update(costs=costs, upper=upper, heights=heights, equal=equal)
+        problem.update(gap=gap, size=size, is_interior=is_interior)
+        problem["whole"] = np.zeros(len(costs), dtype=bool) if whole is None else whole
+        found = self._solve(problem)
         if found["status"] == STOPPED:
             self.clock.was_cut = True
             if "x" not in found:
                 raise OutOfTimeError
-        return Solution(**{k: v if np.ndim(v) else np.asarray(v).item() for k, v in found.items()})
+        return ProgramResult(
+            **{k: v if np.ndim(v) else np.asarray(v).item() for k, v in found.items()}
+        )
 
     def _solve(self, problem: child.Arrays) -> child.Arrays:
+        """In place while programs are quick, and from the first slow one on in the child."""
+
         def within(seconds: float) -> child.Arrays:
-            return {**problem, "seconds": max(seconds, 0.01)}
+            return {**problem, "seconds": max(seconds, _LEAST_SECONDS)}
 
         if not self._is_slow:
-            found = _in_place(within(min(self.clock.left, _SLICE)))
+            found = _in_place(within(min(self.clock.left, tuning.IN_PLACE_SECONDS)))
             if found["status"] != STOPPED or self.clock.left <= 0:
                 return found
             self._is_slow = True
@@ -148,6 +153,7 @@ def find_python(executable: Path, prefix: Path) -> Path:
 
 
 def _start() -> subprocess.Popen[bytes]:
+    """Start `child.py` as a program, with the packages of this one."""
     return subprocess.Popen(  # nosec B603  # our own file, with no shell
         [find_python(Path(sys.executable or ""), Path(sys.exec_prefix)), child.__file__],
         stdin=subprocess.PIPE,

@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
+# File descriptors.
 _STDOUT = 1
-_STDERR = 2  # file descriptors
+_STDERR = 2
 
 
 class _Silence:
@@ -75,7 +76,7 @@ def _null_stream() -> Iterator[None]:
 
 @contextmanager
 def _to_standard_error() -> Iterator[None]:
-    """C's buffers are flushed on both sides, so that each line goes where it was meant to."""
+    """Lead standard output to standard error. C's buffers are flushed before and after."""
     flush = _c_library().fflush
     with ExitStack() as undo:
         flush(None)

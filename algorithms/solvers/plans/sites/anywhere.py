@@ -15,67 +15,62 @@ import numpy as np
 
 from ....arrays import Floats, Indices, least_per_run, regions
 from ...front import TIE
+from .. import tuning
 from ..median import Median, within
 from ..program import Prices
 from .ground import OnRoads
 from .pool import Pool
 
-_ROUNDS = 10
-_SKETCHED_ROUNDS = 3  # of pricing at one limit; on a sketch they take seconds
-_STALLED = 0.2
-_STALLS = 2  # it ends after so many rounds that gain under this share of the lack
-_OF_TABLE = 0.7  # of the gap; the rest is left for the vertices outside it
-_MIXES = 0, 0.25, 0.5, 0.75, 1
-_ENTERING = 6
-_ENTERING_A_STATION = 4
-_REGIONS_A_STATION = 150  # one vertex enters from a region, since its neighbours would do the same
-_EXACT = 2500  # vertices that are worked out exactly in one round
-_HOPEFUL = 250  # vertices that may join the table for one integer program
-_MOST_TO_DOORS = 250_000_000  # trips that pricing may keep, of two bytes each
-_QUICK = 8_000_000  # trips to buildings in one round; with more, twice the gap is aimed at
 _SINGLE = 1 + 1e-6  # a trip in single precision may be within a limit that it is this much over
-_REMEMBERED = 50_000_000  # trips to far buildings
 
 
 class _Bound(NamedTuple):
-    """The `base` less the `scores` of the best plan."""
+    """A `bound` on all plans, which is the `base` less the `scores` of the best-scoring plan."""
 
     bound: float
     base: float
     scores: Floats
 
 
-class Anywhere:
-    """It raises `median.anywhere`."""
+class VertexProof:
+    """Column generation over all road vertices. It raises the bounds in `median.anywhere`.
 
-    def __init__(self, pool: Pool, ground: OnRoads, median: Median) -> None:
+    It `is_possible` if its searches fit into memory, and `is_quick` if a round takes little time.
+    """
+
+    def __init__(self, pool: Pool, locations: OnRoads, median: Median) -> None:
         self._pool = pool
-        self._ground = ground
+        self._locations = locations
         self._median = median
-        points = ground.anywhere.points
+        points = locations.anywhere.points
         self._check = median.highs.clock.check
-        self._region = regions(points, _REGIONS_A_STATION * max(median.quota.most_new, 4))
-        self._to_far = lru_cache(_REMEMBERED // len(points))(self._to_building)
+        self._region = regions(
+            points, max(tuning.REGIONS_A_STATION * median.quota.most_new, tuning.LEAST_REGIONS)
+        )
+        self._to_far = lru_cache(tuning.CACHED_FAR_TRIPS // len(points))(self._to_building)
         trips = pool.table.trips(median.best().sites)[pool.table.tiles.rank]
-        to_doors, to_buildings = ground.pricer.work(trips)
-        self.is_possible = to_doors <= _MOST_TO_DOORS
-        self.is_quick = to_buildings <= _QUICK
+        to_junctions, to_buildings = locations.pricer.work(trips)
+        self.is_possible = to_junctions <= tuning.MOST_PRICING_TRIPS
+        self.is_quick = to_buildings <= tuning.QUICK_PRICING_TRIPS
 
     def _to_building(self, building: int) -> Floats:
+        """The trips from all vertices to one building of the table."""
         table = self._pool.table
-        trips = self._ground.anywhere.to_building(table.tiles.order[building])
+        trips = self._locations.anywhere.to_building(table.tiles.order[building])
         return np.minimum(trips, table.ceiling[building]).astype(np.float32)
 
-    def mend(self, limit: float, gap: float) -> None:
+    def prove(self, limit: float, gap: float) -> None:
         """Try to prove the best plan within the limit, and to better it."""
         median = self._median
         enough = within(gap)
         with_vertex = np.zeros(len(self._region))
         mixed = None
         stalls = 0
-        for _ in range(_SKETCHED_ROUNDS if median.sketch else _ROUNDS):
-            prices = median.aim(limit, gap * _OF_TABLE, is_rough=True)
-            target = enough(median.best(limit).total)
+        for _ in range(
+            tuning.AGGREGATE_PRICING_ROUNDS if median.aggregate else tuning.PRICING_ROUNDS
+        ):
+            prices = median.aim(limit, gap * tuning.TABLE_PART_OF_GAP, is_rough=True)
+            target = enough(median.best(median.leeway(limit, gap)).total)
             if prices is None or median.anywhere.at(limit) >= target:
                 return
             scores = self._scores(prices, limit, target)
@@ -86,24 +81,27 @@ class Anywhere:
                 return
             losses = median.quota.losses(mixed.scores, median.quota.best(mixed.scores))
             with_vertex = np.maximum(with_vertex, mixed.bound + losses[median.quota.old :])
-            if last and mixed.bound - last.bound < _STALLED * (target - last.bound):
+            if last and mixed.bound - last.bound < tuning.PRICING_PROGRESS * (target - last.bound):
                 stalls += 1
-            if not len(self._pool.add(self._entering(scores, prices))) or stalls == _STALLS:
+            if (
+                not len(self._pool.add(self._entering(scores, prices)))
+                or stalls == tuning.PRICING_STALLS
+            ):
                 break
         self._close(limit, gap, with_vertex)
 
     def _mixed(self, last: _Bound | None, base: float, scores: Floats) -> _Bound:
-        """Any mix of two rounds is a bound too. Each overrates other vertices, so it is better."""
-        found = []
-        for share in _MIXES if last else (0,):
-            own = (
-                (base, scores)
-                if not last
-                else (base + share * (last.base - base), scores + share * (last.scores - scores))
-            )
-            found.append(
-                _Bound(own[0] - float(own[1][self._median.quota.best(own[1])].sum()), *own)
-            )
+        """The best bound from this round's prices and their mixes with the `last`.
+
+        Any mix of two rounds is a bound too. Each overrates other vertices, so a mix is better.
+        """
+        mixes = [(base, scores)]
+        if last:
+            for share in tuning.PRICE_MIXES:
+                mixed_base = base + share * (last.base - base)
+                mixes.append((mixed_base, scores + share * (last.scores - scores)))
+        best = self._median.quota.best
+        found = [_Bound(base - float(each[best(each)].sum()), base, each) for base, each in mixes]
         return max(found, key=lambda each: each.bound)
 
     def _note(self, limit: float, total: float) -> None:
@@ -115,7 +113,7 @@ class Anywhere:
         """Values that the scores of the old stations and of all vertices are not over."""
         pool = self._pool
         quota = self._median.quota
-        pricer = self._ground.pricer
+        pricer = self._locations.pricer
         rewards = np.zeros(len(self._region))
         for building, reward in zip(prices.far.tolist(), prices.rewards):
             self._check()
@@ -126,7 +124,7 @@ class Anywhere:
         if prices.base - scores[quota.best(scores)].sum() < target:
             new = scores[quota.old :]
             high = np.flatnonzero(new > quota.entry(prices.scores, quota.best(prices.scores)))
-            high = high[np.argsort(-new[high], kind="stable")[:_EXACT]]
+            high = high[np.argsort(-new[high], kind="stable")[: tuning.EXACT_VERTICES]]
             new[high] = np.minimum(new[high], rewards[high] + pricer.exact(high, self._check))
         return scores
 
@@ -138,17 +136,21 @@ class Anywhere:
         better = np.setdiff1d(np.flatnonzero(scores > bar), self._pool.numbers)
         better = better[np.argsort(self._region[better], kind="stable")]
         better = better[least_per_run(self._region[better], -scores[better])]
-        most = _ENTERING + _ENTERING_A_STATION * quota.most_new
+        most = tuning.ENTERING_VERTICES + tuning.ENTERING_VERTICES_A_STATION * quota.most_new
         return better[np.argsort(-scores[better], kind="stable")[:most]]
 
     def _close(self, limit: float, gap: float, with_vertex: Floats) -> None:
-        """A plan has the table's sites alone, or else is bounded by a vertex that is outside."""
+        """Bound the plans in two cases: those of the table's sites, and those with another vertex.
+
+        `with_vertex` bounds the plans that have each vertex. If few vertices could be in a better
+        plan, they join the table, and the integer program settles it.
+        """
         median = self._median
         pool = self._pool
         with_vertex[pool.numbers] = np.inf
-        hopeful = np.flatnonzero(with_vertex < within(gap)(median.best(limit).total))
-        if len(hopeful) <= _HOPEFUL and not median.sketch:
-            pool.add(hopeful)
+        possible = np.flatnonzero(with_vertex < within(gap)(median.best(limit).total))
+        if len(possible) <= tuning.INTEGER_VERTICES and not median.aggregate:
+            pool.add(possible)
             with_vertex[pool.numbers] = np.inf
             median.aim(limit, gap)
             median.close(limit, within(gap))

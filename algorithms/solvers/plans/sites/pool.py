@@ -9,22 +9,21 @@ import numpy as np
 
 from ....arrays import NONE, Floats, Indices, Mask
 from ....messages import Progress, no_progress
+from ...roads.beside import Beside
 from ...roads.trips import RoadTrips
 from ...scatter import Spread
 from ...trips import Trips
 from ...weights import Weights
-from ..table.sources import Doors, Plane
-from ..table.table import Cost, Costed, Table
+from .. import tuning
+from ..table.sources import PlaneSource, RoadSource
+from ..table.table import Cost, CostSource, TripTable
 from ..table.tiles import Tiles
-from .ground import Ground
-
-_SPREAD = 500
-_SPREAD_A_STATION = 30  # sites that a table starts with
+from .ground import Locations
 
 
 @dataclass(frozen=True)
-class Problem:
-    """New stations go on the `candidates`, or else anywhere on the `ground`.
+class SitingProblem:
+    """A town and its stations. New ones go on the `candidates`, or else on any `locations`.
 
     Only the buildings that are `counted` enter the worst. `turnouts` are those of `today`'s
     stations, and last that of a new one. A table has `room` for so many sites.
@@ -38,24 +37,26 @@ class Problem:
     today: Trips | None
     turnouts: Floats
     candidates: Trips | None
-    ground: Ground | None
+    locations: Locations | None
     room: int
 
     @property
     def everywhere(self) -> Any:
-        """The trips from all candidates, or from all the sites that the ground starts with."""
-        return self.ground.anywhere if self.ground else self.candidates
+        """The trips from all candidates, or from all the sites that `locations` starts with."""
+        return self.locations.anywhere if self.locations else self.candidates
 
     def take(self, sites: Indices) -> Trips:
-        return (self.ground or self.everywhere).take(sites)
+        return (self.locations or self.everywhere).take(sites)
 
 
 class Pool:
-    """The table starts with the `old` stations, which may close. Its other sites are new, and have
+    """The sites that plans are made of, and their `table`.
+
+    The table starts with the `old` stations, which may close. Its other sites are new, and have
     their `numbers` among the problem's. It `is_whole` if no site outside it could do better.
     """
 
-    def __init__(self, problem: Problem, may_close: Mask, add: int) -> None:
+    def __init__(self, problem: SitingProblem, may_close: Mask, add: int) -> None:
         """For plans with up to `add` new sites."""
         self.problem = problem
         self.numbers = NONE
@@ -67,40 +68,54 @@ class Pool:
         self.old = today.take(np.flatnonzero(may_close)) if today and may_close.any() else None
         self.served = np.full(count, np.inf)
         self._served_by = np.full(count, -1)
+        like = problem.everywhere
+        self._beside = None
         if today and len(staying := np.flatnonzero(~may_close)):
-            self.served, nearest = today.take(staying).from_nearest()
+            stations = today.take(staying)
+            self.served, nearest = stations.from_nearest()
             self._served_by = staying[nearest]
+            if isinstance(stations, RoadTrips):
+                self._beside = Beside(like, self.served, like.graph.search(stations.sites.spots))
         self._turnouts = problem.turnouts[np.r_[may_close, True]]
 
-        like = problem.everywhere
-        self._source = Doors(like, tiles) if isinstance(like, RoadTrips) else Plane(like, tiles)
-        self.table = Table(self._source, tiles, self.served[tiles.order])
-        self._others = dict[Cost, Table]()
+        self._source = (
+            RoadSource(like, tiles) if isinstance(like, RoadTrips) else PlaneSource(like, tiles)
+        )
+        self.table = TripTable(self._source, tiles, self.served[tiles.order])
+        self._others = dict[Cost, TripTable]()
         for site in range(self.first_new):
             self._source.add(self.old, site)
 
     def start(self, stations: int, progress: Progress) -> None:
-        """Add all candidates, or sites that are spread over the ground."""
+        """Add all candidates, or sites that are spread over the town."""
         problem = self.problem
         room = self.problem.room - len(self.table)
         count = len(problem.everywhere.points)
         sites = np.arange(count)
-        if problem.ground:
-            wanted = max(_SPREAD, _SPREAD_A_STATION * stations)
-            sites = problem.ground.spread(min(wanted, room * 2 // 3))
+        if problem.locations:
+            wanted = max(tuning.FIRST_SITES, tuning.FIRST_SITES_A_STATION * stations)
+            sites = problem.locations.spread(min(wanted, room * 2 // 3))
             if len(sites) < stations:  # few sites are near the buildings
                 sites = np.union1d(sites, np.arange(min(stations, count)))
         self.add(sites, progress)
-        is_listed = not problem.ground or isinstance(self._source, Doors)
+        is_listed = not problem.locations or isinstance(self._source, RoadSource)
         self.is_whole = is_listed and len(self.numbers) == count
 
     def add(self, numbers: Indices, progress: Progress = no_progress) -> Indices:
-        """Those that are not here yet join, while there is room. Returns where they all are."""
+        """Add these of the problem's sites, while there is room. Returns their table numbers."""
         new = np.setdiff1d(numbers, self.numbers)[: self.problem.room - len(self.table)]
-        trips = self.problem.take(new) if len(new) else None
-        for site in range(len(new)):
+        trips: Any = self.problem.take(new) if len(new) else None
+        for site, number in enumerate(new.tolist()):
             progress(site / len(new))
-            self._source.add(trips, site)
+            if (
+                self._beside
+                and isinstance(self._source, RoadSource)
+                and site not in trips.sites.off
+            ):
+                # The search stops wherever the stations that stay are nearer.
+                self._source.add(trips, site, self._beside.search(number).to_junctions)
+            else:
+                self._source.add(trips, site)
         self.numbers = np.r_[self.numbers, new]
         return self.first_new + np.flatnonzero(np.isin(self.numbers, numbers))
 
@@ -111,18 +126,18 @@ class Pool:
     def point(self, site: int) -> Floats:
         return self.problem.take(self.new(np.array([site]))).points[0]
 
-    def table_of(self, cost: Cost, is_kept: bool = True) -> Table:
-        """The same sites and buildings, with some other cost than the trip."""
+    def table_of(self, cost: Cost, is_kept: bool = True) -> TripTable:
+        """A table of the same sites and buildings, with some other cost than the trip."""
         if cost in self._others:
             return self._others[cost]
         problem = self.problem
         tiles = self.table.tiles
         ceiling = cost(self.served, problem.standards, problem.turnouts[self._served_by])
-        source = Costed(
+        source = CostSource(
             self.table,
             cost,
             problem.standards[tiles.order],
             lambda sites: self._turnouts.take(sites, mode="clip"),
         )
-        table = Table(source, tiles, ceiling[tiles.order])
+        table = TripTable(source, tiles, ceiling[tiles.order])
         return self._others.setdefault(cost, table) if is_kept else table

@@ -12,35 +12,53 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ....arrays import NONE, Floats, Indices, offsets_of, regions, sums
 from ...roads.streets import Graph, Spots, direct
 from ...roads.trips import RoadTrips
+from .. import tuning
 
-_PATCH_DOORS = 40
-_PATCH_BUILDINGS = 1500  # a patch is small, so its buildings share their sites
-_HEADROOM = 1.1, 1.4  # a search goes further than it must, and more so once levels have risen
 _MARGIN = 1e-5  # levels are raised by this share, a hundred times single precision's rounding
 _SAME = 1 + 10 * _MARGIN  # what was saved at levels that are at most this much higher will do
 _TICKS = 2**16 - 1  # trips are kept in so many parts of the radius, rounded down
-_CHUNK = 60_000  # trips at a time, which stay in the processor's cache
-_SAMPLE = 16  # patches from which the work is estimated
 _ON_THE_LINE = 1 - 1e-9  # shares of a street that add up to this differ from 1 by rounding
+
+
+def _trips_from(matrix: csr_matrix, starts: Indices, radius: float) -> Floats:
+    """The costs from neighbouring `starts` to all nodes. Those over the radius may be infinite.
+
+    A route stays among the starts until it leaves them at an exit. So only the exits need a long
+    search, and the other starts follow from those.
+    """
+    leaving = matrix[starts]
+    inner = leaving[:, starts]
+    is_exit = np.diff(leaving.indptr) > np.diff(inner.indptr)
+    among = dijkstra(inner)[~is_exit].astype(np.float32)
+    trips = np.empty((len(starts), matrix.shape[0]), np.float32)
+    if is_exit.any():
+        trips[is_exit] = dijkstra(matrix, indices=starts[is_exit], limit=radius)
+    inside = np.full((len(among), matrix.shape[0]), np.inf, np.float32)
+    inside[:, starts] = among
+    for exit_ in np.flatnonzero(is_exit):
+        np.minimum(inside, among[:, exit_, None] + trips[exit_], out=inside)
+    trips[~is_exit] = inside
+    return trips
 
 
 @dataclass
 class _Patch:
-    """Neighbouring buildings, whose streets end `at` some of the `doors`.
+    """Neighbouring buildings, whose streets have the junctions `ends`; `at` says which.
 
-    `ticks` are the trips from the `near` junctions to the doors, up to the `radius`. The junctions
+    `ticks` are the trips from the `near` junctions to those ends, up to the `radius`. The junctions
     `saved` that much at the `levels` of the last time.
     """
 
     buildings: Indices
-    spots: Spots
+    places: Spots
     shares: Floats
-    doors: Indices
+    ends: Indices
     at: Indices
     radius: float = 0.0
     near: Indices = field(default_factory=lambda: NONE)
@@ -49,35 +67,39 @@ class _Patch:
     saved: tuple[Indices, Floats] = (NONE, np.zeros(0))
 
     def within(self, back: Graph, radius: float) -> Indices:
-        found = dijkstra(back.matrix, indices=self.doors, min_only=True, limit=radius)
+        """The junctions from which some end is within the radius."""
+        found = dijkstra(back.matrix, indices=self.ends, min_only=True, limit=radius)
         return np.flatnonzero(np.isfinite(found))
 
     def search(self, back: Graph, radius: float) -> None:
-        """No route within the radius leaves the junctions that are, so those are graph enough."""
+        """Find the trips up to this radius, unless they are known.
+
+        No such route leaves the junctions within the radius, so only those are searched.
+        """
         if radius > self.radius:
-            self.radius = radius * _HEADROOM[self.radius > 0]
+            self.radius = radius * (tuning.LATER_HEADROOM if self.radius else tuning.FIRST_HEADROOM)
             self.near = near = self.within(back, self.radius)
-            starts = near.searchsorted(self.doors)
-            trips = dijkstra(back.matrix[near][:, near], indices=starts, limit=self.radius)
+            starts = near.searchsorted(self.ends)
+            trips = _trips_from(back.matrix[near][:, near], starts, self.radius)
             self.ticks = (np.minimum(trips / self.radius, 1) * _TICKS).astype(np.uint16)
 
     def trips(self, columns: Indices) -> Floats:
         return self.ticks.take(columns, axis=1) * np.float32(self.radius / _TICKS)
 
-    def gains(self, slack: Floats, to_doors: Floats) -> Floats:
-        """(buildings, sites), where `slack` is what each may spend on the way to its two doors."""
-        first, second = (to_doors.take(side, axis=0) for side in self.at)
+    def gains(self, slack: Floats, to_ends: Floats) -> Floats:
+        """Savings as (buildings, sites). `slack` is what a trip may cost up to a street's ends."""
+        first, second = (to_ends.take(side, axis=0) for side in self.at)
         np.subtract(slack[0, :, None], first, out=first)
         np.subtract(slack[1, :, None], second, out=second)
         return np.maximum(np.maximum(first, second, out=first), 0, out=first)
 
     def chunks(self, count: int) -> list[slice]:
-        step = _CHUNK // len(self.buildings) + 1
+        step = tuning.CHUNK_TRIPS // len(self.buildings) + 1
         return [slice(start, start + step) for start in range(0, count, step)]
 
 
 class Pricer:
-    """For the vertices of the main network, which all have the same delay."""
+    """Works out the savings of the main network's vertices, which all have the same delay."""
 
     def __init__(self, vertices: RoadTrips, homes: Floats, weights: Floats) -> None:
         self._sites = vertices.sites.spots
@@ -86,29 +108,33 @@ class Pricer:
         self._delay = float(self._sites.leg[0])
         self._weight = weights.sum()
         self._shares = weights / weights.sum()
-        doors = len(np.unique(self._homes.doors))
-        patch = regions(homes, 1 + max(doors // _PATCH_DOORS, len(homes) // _PATCH_BUILDINGS))
+        junctions = len(np.unique(self._homes.doors))
+        patch = regions(
+            homes,
+            1 + max(junctions // tuning.PATCH_JUNCTIONS, len(homes) // tuning.PATCH_BUILDINGS),
+        )
         members = np.split(np.argsort(patch, kind="stable"), offsets_of(np.bincount(patch))[1:-1])
         self._patches = [self._patch(each) for each in members]
 
     def _patch(self, buildings: Indices) -> _Patch:
-        spots = self._homes.take(buildings)
-        doors, at = np.unique(spots.doors, return_inverse=True)
+        places = self._homes.take(buildings)
+        ends, at = np.unique(places.doors, return_inverse=True)
         shares = self._shares[buildings].astype(np.float32)
-        return _Patch(buildings, spots, shares, doors, at.reshape(2, -1))
+        return _Patch(buildings, places, shares, ends, at.reshape(2, -1))
 
     def _slack(self, patch: _Patch, levels: Floats) -> Floats:
-        return (levels - self._delay - patch.spots.enter).astype(np.float32)
+        """What is left of each level for the way to the two ends of the building's street."""
+        return (levels - self._delay - patch.places.enter).astype(np.float32)
 
     def work(self, levels: Floats) -> tuple[float, float]:
-        """About how many trips these levels take: to doors, which are kept, and to buildings."""
+        """About how many trips these levels take: to junctions (kept), and to buildings."""
         counts = []
-        for patch in self._patches[:: 1 + len(self._patches) // _SAMPLE]:
+        for patch in self._patches[:: 1 + len(self._patches) // tuning.SAMPLED_PATCHES]:
             radius = max(float(self._slack(patch, levels[patch.buildings]).max()), 0)
             near = len(patch.within(self._back, radius))
-            counts.append([near * len(patch.doors), near * len(patch.buildings)])
-        doors, buildings = np.mean(counts, axis=0) * len(self._patches)
-        return doors, buildings
+            counts.append([near * len(patch.ends), near * len(patch.buildings)])
+        to_junctions, to_buildings = np.mean(counts, axis=0) * len(self._patches)
+        return to_junctions, to_buildings
 
     def bounds(self, levels: Floats, check: Callable[[], None]) -> Floats:
         """For each vertex, a value that its saving is not over."""
@@ -122,8 +148,9 @@ class Pricer:
         return self._weight * (self._between(saved) + self._on_own_street(levels))
 
     def _price(self, patch: _Patch, levels: Floats) -> None:
+        """Note in the patch what the junctions near it save at these levels."""
         slack = self._slack(patch, levels)
-        most = np.zeros(len(patch.doors))
+        most = np.zeros(len(patch.ends))
         patch.levels = levels
         patch.saved = (NONE, np.zeros(0))
         patch.search(self._back, float(slack.max()))
@@ -169,11 +196,11 @@ class Pricer:
             column = np.full(self._back.size, -1, np.int32)
             column[patch.saved[0]] = patch.near.searchsorted(patch.saved[0])
             columns = column[sites.doors]
-            is_own = np.isin(sites.street, patch.spots.street)
+            is_own = np.isin(sites.street, patch.places.street)
             near = np.flatnonzero((columns >= 0).any(axis=0) | is_own)
             if not len(near):
                 continue
-            trips = np.full((len(patch.doors), len(near)), np.inf, np.float32)
+            trips = np.full((len(patch.ends), len(near)), np.inf, np.float32)
             for side, way in zip(columns[:, near], ways[:, near]) if len(patch.saved[0]) else ():
                 np.minimum(trips, patch.trips(side) + np.where(side < 0, np.inf, way), out=trips)
             levels = np.asarray(patch.levels)
@@ -182,8 +209,10 @@ class Pricer:
                 gains = patch.gains(slack, trips[:, chunk])
                 own = near[chunk]
                 if len(mates := np.flatnonzero(is_own[own])):
-                    home, mate = np.nonzero(patch.spots.street[:, None] == sites.street[own[mates]])
-                    along = levels[home] - direct(sites, own[mates[mate]], patch.spots, home)
+                    home, mate = np.nonzero(
+                        patch.places.street[:, None] == sites.street[own[mates]]
+                    )
+                    along = levels[home] - direct(sites, own[mates[mate]], patch.places, home)
                     gains[home, mates[mate]] = np.maximum(gains[home, mates[mate]], along)
                 saved[own] += np.einsum("i,ij->j", patch.shares, gains)
         return self._weight * saved

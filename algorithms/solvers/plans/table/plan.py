@@ -13,6 +13,8 @@ SAME = 1e-8
 
 
 class Plan(NamedTuple):
+    """Some sites of a table, and their two figures."""
+
     worst: float
     total: float
     sites: Indices
@@ -29,10 +31,8 @@ class Quota(NamedTuple):
         """The plan whose sites have the highest scores."""
         order = np.arange(len(scores))
         if len(new := scores[self.old :]) > self.size:  # most of a city's vertices need no sorting
-            order = np.r_[
-                order[: self.old],
-                self.old + np.flatnonzero(new >= np.partition(new, -self.size)[-self.size]),
-            ]
+            least = np.partition(new, -self.size)[-self.size]
+            order = np.r_[order[: self.old], self.old + np.flatnonzero(new >= least)]
         order = order[np.argsort(-scores[order], kind="stable")]
         is_new = order >= self.old
         return np.sort(order[~is_new | (np.cumsum(is_new) <= self.most_new)][: self.size])

@@ -9,13 +9,12 @@ import numpy as np
 from ....arrays import NONE, Floats, Indices, bounds, run_starts
 from ...roads.trips import RoadTrips
 from ...trips import PlaneTrips
+from .. import tuning
 from .tiles import Tiles
 
-_AXES = 8  # trips from this many sites tell buildings apart about as well as coordinates do
 
-
-class Source(Protocol):
-    """Buildings are numbered in the tiles' order."""
+class TripSource(Protocol):
+    """What a table asks for its trips. Buildings are numbered in the tiles' order."""
 
     def __len__(self) -> int: ...
 
@@ -35,7 +34,7 @@ def grown(rows: Floats, count: int) -> Floats:
     return larger
 
 
-class Matrix:
+class MatrixSource:
     """The user's own table."""
 
     def __init__(self, costs: Floats, tiles: Tiles) -> None:
@@ -54,15 +53,16 @@ class Matrix:
         return np.array([np.minimum.reduceat(self._costs[s].take(order), starts) for s in sites]).T
 
 
-def homes_in(costs: Floats, top: float) -> Floats:
-    """Where no coordinates are known, the trips from a few sites that lie far apart stand in."""
+def proxy_coordinates(costs: Floats, top: float) -> Floats:
+    """Coordinates for buildings that have none: the trips from a few sites that lie far apart."""
     axes = [np.minimum(costs[0], top)]
-    while len(axes) < _AXES:
-        axes.append(np.minimum(costs[costs[:, np.min(axes, axis=0).argmax()].argmin()], top))
+    while len(axes) < tuning.PROXY_AXES:
+        farthest = np.min(axes, axis=0).argmax()
+        axes.append(np.minimum(costs[costs[:, farthest].argmin()], top))
     return np.transpose(axes)
 
 
-class Plane:
+class PlaneSource:
     """Trips are worked out from the coordinates."""
 
     def __init__(self, like: PlaneTrips, tiles: Tiles) -> None:
@@ -91,41 +91,43 @@ class Plane:
         return self._length(away[..., 0], away[..., 1])
 
 
-class Doors:
+class RoadSource:
     """By road, a site keeps its trips to the junctions at the ends of the buildings' streets.
 
-    The buildings of a street differ only by their offsets from those two doors. The few trips that
+    The buildings of a street differ only by their offsets from those two ends. The few trips that
     pass neither are kept beside them, as exceptions.
     """
 
     def __init__(self, like: RoadTrips, tiles: Tiles) -> None:
-        spots = like.buildings.spots
+        places = like.buildings.spots
         self._tiles = tiles
-        is_door = np.bincount(spots.doors.ravel(), minlength=like.graph.size) > 0
-        self.junctions = np.flatnonzero(is_door)
-        self._doors = (np.cumsum(is_door) - 1)[spots.doors.take(tiles.order, axis=1)]
-        self._enter = spots.enter.take(tiles.order, axis=1).astype(tiles.kind)
-        self._by_street = np.argsort(spots.street, kind="stable")
-        self._streets = spots.street[self._by_street]
+        is_end = np.bincount(places.doors.ravel(), minlength=like.graph.size) > 0
+        self.junctions = np.flatnonzero(is_end)
+        self._ends = (np.cumsum(is_end) - 1)[places.doors.take(tiles.order, axis=1)]
+        self._enter = places.enter.take(tiles.order, axis=1).astype(tiles.kind)
+        self._by_street = np.argsort(places.street, kind="stable")
+        self._streets = places.street[self._by_street]
         self._rows: Floats = np.zeros((0, len(self.junctions)), tiles.kind)
         self._exceptions: list[tuple[Indices, Floats]] = []
 
-        # For each tile its doors, and the least way from each to one of its buildings.
+        # For each tile its streets' ends, and the least way from each to one of its buildings.
         self._tile = tiles.group // tiles.per_tile
-        keys = (self._tile * len(self.junctions) + self._doors).ravel()
+        keys = (self._tile * len(self.junctions) + self._ends).ravel()
         order = np.argsort(keys)
         firsts = run_starts(keys[order])
-        tile, self._tile_doors = np.divmod(keys[order[firsts]], len(self.junctions))
+        tile, self._tile_ends = np.divmod(keys[order[firsts]], len(self.junctions))
         self._tile_enter = np.minimum.reduceat(self._enter.ravel()[order], firsts)
         self._tile_starts = run_starts(tile)
 
     def __len__(self) -> int:
         return len(self._exceptions)
 
-    def add(self, trips: Any, site: int) -> None:
+    def add(self, trips: Any, site: int, reached: Floats | None = None) -> None:
+        """Append the row of one of the sites of `trips`. `reached` is its search, if known."""
         origin = trips.sites.spots.one(site)
         off = trips.buildings.off
-        reached = trips.graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+        if reached is None:
+            reached = trips.graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
         own = self._by_street[slice(*self._streets.searchsorted(origin.street[0] + np.arange(2)))]
         if len(off) and site in trips.sites.off:
             own = np.union1d(own, off)
@@ -143,9 +145,9 @@ class Doors:
         return rows, np.concatenate(buildings), np.concatenate(costs)
 
     def costs(self, sites: Indices, buildings: Indices) -> Floats:
-        doors, at = np.unique(self._doors[:, buildings], return_inverse=True)
-        to_doors = self._rows[np.ix_(sites, doors)].T.copy()
-        first, second = (to_doors.take(side, axis=0) for side in at.reshape(2, -1))
+        ends, at = np.unique(self._ends[:, buildings], return_inverse=True)
+        to_ends = self._rows[np.ix_(sites, ends)].T.copy()
+        first, second = (to_ends.take(side, axis=0) for side in at.reshape(2, -1))
         first += self._enter[0, buildings, None]
         second += self._enter[1, buildings, None]
         costs = np.minimum(first, second, out=first).T
@@ -157,7 +159,7 @@ class Doors:
         return costs
 
     def nearest(self, sites: Indices) -> Floats:
-        ways = (self._rows[site].take(self._tile_doors) + self._tile_enter for site in sites)
+        ways = (self._rows[site].take(self._tile_ends) + self._tile_enter for site in sites)
         least = np.array([np.minimum.reduceat(each, self._tile_starts) for each in ways])
         rows, buildings, costs = self._excepted(sites)
         np.minimum.at(least, (rows, self._tile[buildings]), costs.astype(least.dtype))

@@ -13,21 +13,21 @@ import numpy as np
 
 from ....arrays import NONE, Floats, Indices, least_per_run
 from ...front import TIE
+from .. import tuning
 from .plan import Plan
-from .sources import Source, grown
+from .sources import TripSource, grown
 from .tiles import Tiles
 
 OPEN = 1e-9
 """The least fraction of a station that is more than a solver's rounding."""
 _WHOLE = 1 - 1e-7  # fractions that HiGHS says add up to 1 do so within its tolerance
-_KEPT = 400_000_000  # bytes of trips; any more are worked out anew each time
 
 Cost = Callable[[Floats, Any, Any], Floats]
 """Of trips, their buildings' standards and their stations' turnouts. It rises with the trip, and
 falls with the standard."""
 
 
-class Far(NamedTuple):
+class FarthestBuildings(NamedTuple):
     """Some buildings, the farthest from a plan among them; their trips, and whose they are."""
 
     buildings: Indices
@@ -35,13 +35,13 @@ class Far(NamedTuple):
     owners: Indices
 
 
-class Table:
-    """No trip is over the building's `ceiling`, which is that from the stations that stay.
+class TripTable:
+    """Trips as (sites, buildings). None is over the `ceiling`, that from the stations that stay.
 
     Buildings are numbered in the order of the `tiles`. The table grows with its source.
     """
 
-    def __init__(self, source: Source, tiles: Tiles, ceiling: Floats) -> None:
+    def __init__(self, source: TripSource, tiles: Tiles, ceiling: Floats) -> None:
         self.source = source
         self.tiles = tiles
         self.weights = tiles.weights
@@ -52,7 +52,9 @@ class Table:
         self._blocks = [np.zeros((0, own.stop - own.start), tiles.kind) for own in tiles.slices]
         self._filled = [0] * len(self._blocks)
         self._bytes = 0
-        self._last: tuple[Floats, Floats, Floats] = np.zeros(0), self.ceiling, self.ceiling
+        # The last y with its levels and means: one for fractions, and one for whole plans.
+        nothing: tuple[Floats, Floats, Floats] = np.zeros(0), self.ceiling, self.ceiling
+        self._last = {False: nothing, True: nothing}
         self._plans: dict[bytes, Plan] = {}
 
     def __len__(self) -> int:
@@ -74,13 +76,13 @@ class Table:
         return np.minimum(costs, self.ceiling[buildings], out=costs)
 
     def block(self, tile: int, sites: Indices) -> Floats:
-        """The same for the buildings of one tile, from sites that `nearest` has been asked of."""
+        """The trips to one tile's buildings, which are cached. `nearest` must know the sites."""
         rows = self._rows[tile]
         own = self.tiles.slices[tile]
         if len(new := sites[rows[sites] < 0]):
             buildings = np.arange(own.start, own.stop)
             start = self._filled[tile]
-            if self._bytes > _KEPT:
+            if self._bytes > tuning.CACHED_BYTES:
                 return self.costs(sites, buildings)
             self._filled[tile] = stop = start + len(new)
             self._blocks[tile] = grown(self._blocks[tile], stop)
@@ -90,42 +92,42 @@ class Table:
         return self._blocks[tile].take(rows[sites], axis=0)
 
     def opened(self, sites: Indices, fractions: Floats | float = 1.0) -> Floats:
-        """So much of a station at these sites, and none elsewhere."""
+        """The vector y with so much of a station at these sites, and none elsewhere."""
         y = np.zeros(len(self))
         y[sites] = fractions
         return y
 
     def trips(self, sites: Indices) -> Floats:
-        """Each building's, from the nearest of the sites."""
+        """Each building's trip from the nearest of the sites."""
         return self.levels(self.opened(sites))[0]
 
     def levels(self, y: Floats) -> tuple[Floats, Floats]:
-        """For fractions y of a station at each site: the trip at which those nearest to each
-        building add up to 1, and the mean of their trips.
+        """Each building's level and mean trip, for fractions y of a station at each site.
 
-        Only those tiles are worked out anew in which a site has changed since the last time.
+        The level is the trip at which the nearest fractions add up to 1, and the mean is that of
+        their trips. Only those tiles are worked out anew in which a site has changed.
         """
-        last, levels, means = (each.copy() for each in self._last)
+        support = np.flatnonzero(y > OPEN)
+        is_fraction = (y > OPEN) & (y <= 1 - OPEN)
+        is_plan = not is_fraction.any()
+        last, levels, means = (each.copy() for each in self._last[is_plan])
         lows = self.nearest[:, np.flatnonzero(y != np.pad(last, (0, len(y) - len(last))))]
         highs = np.maximum.reduceat(levels, self.tiles.starts)
-        support = np.flatnonzero(y > OPEN)
-        is_whole = (y[support] > 1 - OPEN).all()
-        for tile in np.flatnonzero(
-            ((lows <= highs[:, None]) & np.isfinite(lows)).any(axis=1)
-        ).tolist():
+        is_changed = ((lows <= highs[:, None]) & np.isfinite(lows)).any(axis=1)
+        for tile in np.flatnonzero(is_changed).tolist():
             own = self.tiles.slices[tile]
             near = self._rivals(tile, y, support)
             costs = self.block(tile, near)
             ceiling = self.ceiling[own]
-            if is_whole or not len(near):
-                levels[own] = means[own] = costs.min(axis=0) if len(near) else ceiling
-            else:
+            if is_fraction[near].any():
                 levels[own], means[own] = _levels(costs, y[near], ceiling)
-        self._last = y.copy(), levels, means
+            else:
+                levels[own] = means[own] = costs.min(axis=0) if len(near) else ceiling
+        self._last[is_plan] = y.copy(), levels, means
         return levels, means
 
     def _rivals(self, tile: int, y: Floats, support: Indices) -> Indices:
-        """No site counts in a tile that is further than a whole station's worth of others."""
+        """The open sites that count in a tile: none is beyond a whole station's worth of others."""
         lows = self._nearest[tile, support]
         order = lows.argsort(kind="stable")[: np.count_nonzero(lows < np.inf)]
         near = support[order]
@@ -135,6 +137,7 @@ class Table:
         return near[: max(enough, lows[order].searchsorted(self.block(tile, near[:enough]).max()))]
 
     def plan(self, sites: Indices) -> Plan:
+        """These sites with their figures."""
         sites = np.sort(sites).astype(np.int64)
         if (key := sites.tobytes()) not in self._plans:
             trips = self.trips(sites)
@@ -142,14 +145,17 @@ class Table:
             self._plans[key] = Plan(worst, float(np.einsum("i,i", trips, self.weights)), sites)
         return self._plans[key]
 
-    def far(self, sites: Indices, spared: Indices = NONE) -> Far:
+    def far(self, sites: Indices, spared: Indices = NONE) -> FarthestBuildings:
         """The farthest building of each group, of those that count in the worst."""
         trips = np.where(self.tiles.counted, self.trips(sites), -1)
         trips[spared] = -1
         buildings = least_per_run(self.tiles.group, -trips)
-        return Far(buildings, trips[buildings], self.costs(sites, buildings).argmin(axis=0))
+        return FarthestBuildings(
+            buildings, trips[buildings], self.costs(sites, buildings).argmin(axis=0)
+        )
 
     def to_building(self, building: int) -> Floats:
+        """The trips from all sites to one building."""
         return self.costs(np.arange(len(self)), np.array([building]))[:, 0]
 
     def below(self, worst: float) -> float:
@@ -159,6 +165,7 @@ class Table:
 
 
 def _levels(costs: Floats, shares: Floats, ceiling: Floats) -> tuple[Floats, Floats]:
+    """`TripTable.levels` for one tile, whose sites have these `shares` of a station."""
     order = np.argsort(costs.T, axis=1)
     homes = np.arange(costs.shape[1])
     is_whole = np.cumsum(shares[order], axis=1) >= _WHOLE
@@ -167,7 +174,7 @@ def _levels(costs: Floats, shares: Floats, ceiling: Floats) -> tuple[Floats, Flo
     return level, level - np.einsum("j,ji->i", shares, np.maximum(level - costs, 0))
 
 
-class Costed:
+class CostSource:
     """The source of a table of some other cost than the trip, such as the chance of being late.
 
     A building that the site does not win keeps the `ceiling`, its cost from the stations that stay.
@@ -175,7 +182,7 @@ class Costed:
 
     def __init__(
         self,
-        table: Table,
+        table: TripTable,
         cost: Cost,
         standards: Floats,
         turnouts: Callable[[Indices], Floats],

@@ -11,29 +11,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import NONE, Floats, Indices, least_per_run
-from ..front import TIE
-from .programs.highs import Highs
-from .reach import Reach
-from .table.plan import Quota
-from .table.table import Far, Table
-
-_STEPS = 60
-_STEPS_A_STATION = 20  # exchanges before a radius is given up, at first
-_HARDER = 5  # times as many in each further round
-_SEARCH = 0.75  # of the time, so that some is left for a floor
-_CLOSE = 0.01  # bisection ends this share under the worst; from there it goes plan by plan
-_FEW = 100
-_HALVINGS = 6  # with fewer buildings the integer program is quick, and needs no floor
-_CELLS = 3_000_000  # a larger integer program is never seen to end
+from ....arrays import NONE, Floats, Indices, least_per_run
+from ...front import TIE
+from .. import tuning
+from ..programs.highs import Highs
+from ..table.plan import Quota
+from ..table.table import FarthestBuildings, TripTable
+from .covering import CoveringProblem
 
 
 class Center:
-    """`sites` is the best plan so far, with its `worst`. No plan's is under `floor`."""
+    """The search for the least worst: the best `sites` so far, their `worst`, and a `floor`.
+
+    No plan's worst is under the floor. `far_from` gives the buildings farthest from a plan,
+    and `to_building` the trips from all sites to one building.
+    """
 
     def __init__(
         self,
-        far_from: Callable[[Indices], Far],
+        far_from: Callable[[Indices], FarthestBuildings],
         to_building: Callable[[int], Floats],
         quota: Quota,
         start: Indices,
@@ -44,8 +40,10 @@ class Center:
         self._highs = highs
         sites = len(to_building(0))
         # With few sites the integer program is quick, and takes over sooner.
-        self._steps = min(_STEPS + _STEPS_A_STATION * quota.most_new, sites)
-        self._reach = Reach(quota, sites)
+        self._swaps = min(
+            tuning.COVERING_SWAPS + tuning.COVERING_SWAPS_A_STATION * quota.most_new, sites
+        )
+        self._covering = CoveringProblem(quota, sites)
         self.sites = start
         self.worst = np.inf
         self.floor = 0.0
@@ -53,8 +51,9 @@ class Center:
 
     @classmethod
     def of(
-        cls, table: Table, quota: Quota, start: Indices, highs: Highs, spared: Indices = NONE
+        cls, table: TripTable, quota: Quota, start: Indices, highs: Highs, spared: Indices = NONE
     ) -> Center:
+        """The search among a table's sites. The `spared` buildings do not count."""
         return cls(lambda plan: table.far(plan, spared), table.to_building, quota, start, highs)
 
     @property
@@ -63,14 +62,15 @@ class Center:
 
     @property
     def _just_under(self) -> float:
+        """The largest radius that would better the worst."""
         return float(np.nextafter(self.worst - TIE, -np.inf))
 
     def search(self) -> None:
-        """Come near the answer by exchanges."""
+        """Come near the answer by exchanges, in a bisection that leans towards the easier radii."""
         low = self.floor
         while not self.is_exact:
             low = max(low, self.floor)
-            is_last = self.worst - low <= _CLOSE * self.worst
+            is_last = self.worst - low <= tuning.BISECTION_END * self.worst
             radius = self._just_under if is_last else (low + 2 * self.worst) / 3
             if not self.reaches(radius):
                 if is_last:
@@ -78,30 +78,32 @@ class Center:
                 low = radius
 
     def solve(self) -> None:
-        """Proofs are dear, so they start from the best that exchanges find."""
-        with self._highs.clock.step(_SEARCH):
+        """Find the answer and prove it. Proofs are dear, so exchanges go first."""
+        with self._highs.clock.step(tuning.TIME_FOR_CENTER_SEARCH):
             self.search()
-        if len(self._reach) > _FEW:
+        if len(self._covering) > tuning.EASY_COVERING_ROWS:
             self._raise_floor()
             self._search_harder()
         while not self.is_exact:
-            if self._reach.cells > _CELLS:
+            if self._covering.entries > tuning.MOST_COVERING_ENTRIES:
                 self._raise_floor()
                 self._search_harder()
             elif not self.reaches(self._just_under, prove=True):
                 self.floor = self.worst
 
     def _search_harder(self) -> None:
-        self._steps *= _HARDER
+        """Try to better the worst with more exchanges than before."""
+        self._swaps *= tuning.COVERING_EFFORT_FACTOR
         while not self.is_exact and self.reaches(self._just_under):
             pass
 
     def _raise_floor(self) -> None:
-        """So that a proof that is cut short leaves a floor near the answer."""
+        """Refute radii by prices, so that a proof that is cut short leaves a floor near it."""
         high = self.worst
-        for _ in range(0 if self.is_exact else _HALVINGS):
-            self._reach.set_radius(radius := max((self.floor + high) / 2, 0.9 * high))
-            if self._reach.is_disproved(self._highs.clock.check):
+        for _ in range(0 if self.is_exact else tuning.FLOOR_HALVINGS):
+            radius = max((self.floor + high) / 2, tuning.FLOOR_FIRST_RADIUS * high)
+            self._covering.set_radius(radius)
+            if self._covering.is_disproved(self._highs.clock.check):
                 self.floor = radius
             else:
                 high = radius
@@ -111,12 +113,12 @@ class Center:
 
         If it is to `prove`, False means that there is none.
         """
-        self._reach.set_radius(radius)
+        self._covering.set_radius(radius)
         plan: Indices | None = self.sites
         while plan is not None and self.worst > radius >= self.floor:
-            plan = self._reach.by_swaps(plan, self._steps, self._highs.clock.check)
+            plan = self._covering.by_swaps(plan, self._swaps, self._highs.clock.check)
             if plan is None and prove:
-                plan = self._reach.by_program(self._highs)
+                plan = self._covering.by_program(self._highs)
             if plan is not None:
                 self._try(plan, radius)
         return self.worst <= radius
@@ -127,11 +129,11 @@ class Center:
         if (worst := float(far.trips.max(initial=0))) < self.worst:
             self.sites = plan
             self.worst = worst
-        missed = np.flatnonzero(far.trips > np.full(1, radius))
+        missed = np.flatnonzero(far.trips > np.full(1, radius))  # an array keeps double precision
         missed = missed[np.argsort(far.owners[missed], kind="stable")]
         for row in missed[least_per_run(far.owners[missed], -far.trips[missed])]:
             trips = self._to_building(far.buildings[row]).astype(float)
             trips[plan] = np.maximum(trips[plan], far.trips[row])  # a search back rounds otherwise
             near = np.flatnonzero(trips < self.worst)
-            self._reach.add(near, trips[near])
+            self._covering.add(near, trips[near])
             self.floor = max(self.floor, trips.min())

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import NONE, Indices
+from ....arrays import NONE, Indices
+from ..median import Median
 from .center import Center
-from .median import Median
 
-_HANDFUL = 10
-_MOST = 50  # buildings; between the two, one in a hundred
-_SHARE = 1 / 20  # but no larger share of a village
-_MUCH = 0.8  # of the least worst
+# What counts as a few buildings, and as much. The manual states these.
+_HANDFUL = 10  # buildings that are always few
+_FEW_SHARE = 1 / 100  # of the buildings, if that is more
+_MOST = 50  # buildings
+_LARGEST_SHARE = 1 / 20  # of the buildings, which matters in a village
+_MUCH = 0.8  # of the least worst: leaving the few out must bring it down to this
 
 
 class Remote(NamedTuple):
@@ -24,14 +26,16 @@ class Remote(NamedTuple):
 
 
 def find_remote(median: Median) -> Remote:
+    """The remote buildings, or none if no few of them matter so much."""
     table = median.table
     least = median.plans[-1].worst
     count = int(table.tiles.counted.sum())
-    few = int(min(max(_HANDFUL, count / 100), _MOST, count * _SHARE))
+    few = int(min(max(_HANDFUL, count * _FEW_SHARE), _MOST, count * _LARGEST_SHARE))
     if not few:
         return Remote()
 
     def farthest(plan: Indices) -> Indices:
+        """The few farthest buildings and the next one, from the farthest on."""
         trips = table.trips(plan) * table.tiles.counted
         far = np.argpartition(-trips, few)[: few + 1]
         return far[np.argsort(-trips[far], kind="stable")]
