@@ -112,12 +112,3 @@ def listed(items: Sequence[Any] | Any, most: int = 10) -> str:
     if len(items) <= most:
         return shown
     return tr("{shown} and {count:,} more", shown=shown, count=len(items) - most)
-
-
-def counted(count: int, one: str, many: str) -> str:
-    """A number with its noun, or with any words that depend on it.
-
-    >>> counted(1, "call is", "calls are"), counted(1200, "call is", "calls are")
-    ('1 call is', '1,200 calls are')
-    """
-    return f"{count:,} {one if count == 1 else many}"

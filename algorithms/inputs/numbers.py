@@ -50,13 +50,6 @@ def wrong_value(source: Source, field: str, rows: Indices, wrong: Mask, text: st
     return source.error(text)
 
 
-def refusal(source: Source, field: str, rows: Indices, wrong: Mask, why: str) -> Exception:
-    """As `wrong_value`, with `why` as the end of its sentence."""
-    text = tr("the field “{field}” holds “{value}” in feature {id}, {why}")
-    escaped = why.replace("{", "{{").replace("}", "}}")
-    return wrong_value(source, field, rows, wrong, text.replace("{why}", escaped))
-
-
 def read_numbers(
     source: Source, field: str, rows: Indices | None = None, are_weights: bool = False
 ) -> Floats:
