@@ -20,7 +20,8 @@ BY_ROAD = {"cost": "seconds", "speed": "maxspeed"}
 
 
 def by_road() -> None:
-    (town, roads, stations) = data.road_city(100_000)
+    """The tools for one station by road, on a generated city."""
+    town, roads, stations = data.road_city(100_000)
     small = data.road_city(10_000)
     options = {"roads": roads, **BY_ROAD}
     one = partial(centdian.roadtradeoff, town, **options)
@@ -46,6 +47,7 @@ def by_road() -> None:
 
 
 def portland() -> None:
+    """The options of the plane's tools, on Portland's buildings."""
     lon, lat = np.loadtxt(
         data.TOWNS / "portland_metro.csv.gz", delimiter=",", skiprows=1, usecols=(0, 1)
     )[:: data.SHRINK].T
@@ -71,6 +73,7 @@ def portland() -> None:
 
 
 def districts_on_land() -> None:
+    """What restricting the land costs, for a station in each of 100 districts."""
     xy = data.city(100_000)
     strips = np.argsort(np.argsort(xy[:, 0])) * 100 // len(xy)
     town = gpd.GeoDataFrame({"d": strips}, geometry=gpd.points_from_xy(*xy.T), crs=data.UTM)
@@ -86,6 +89,7 @@ def districts_on_land() -> None:
 
 
 def _peak(n: int, tool: str) -> tuple[int, float, int]:
+    """The buildings, the seconds and the peak bytes of one run on a generated city."""
     warnings.simplefilter("ignore")
     town, roads, stations = data.road_city(n)
     centdian.coverage(town[:1], stations=stations, roads=roads[:1], metric="road")

@@ -125,7 +125,7 @@ class Median:
         precision = gap * tuning.PRECISION_OF_GAP
         is_rough = is_rough or precision >= tuning.AGGREGATE_PRECISION
         if self.aggregate and is_rough and self.best(limit).total:
-            return self._estimate(self.aggregate, limit, enough, self.leeway(limit, gap))
+            return self._estimate(self.aggregate, limit, enough, gap)
         return self.relax(limit, enough, precision)
 
     def relax(self, limit: float, enough: Enough, precision: float) -> Prices | None:
@@ -136,20 +136,28 @@ class Median:
         """
         prices = None
         if self.aggregate and self.best(limit).total:
-            prices = self._estimate(self.aggregate, limit, enough, limit)
+            prices = self._estimate(self.aggregate, limit, enough)
             if precision >= tuning.AGGREGATE_PRECISION or self.is_proved(limit, enough):
                 return prices
         return self._solve(limit, enough, precision) or prices
 
     def _estimate(
-        self, model: AggregateModel, limit: float, enough: Enough, leeway: float
+        self, model: AggregateModel, limit: float, enough: Enough, gap: float = 0.0
     ) -> Prices:
-        """Bound the limit by the cells' prices, and look for plans with a worst up to `leeway`."""
+        """Bound the limit by the cells' prices, and look for plans until the bound is `enough`.
+
+        In a sweep for a `gap`, the search also ends early once the sweep can go on.
+        """
+        leeway = self.leeway(limit, gap)
+
+        def will_do() -> bool:
+            return self.bounds.at(limit) >= within(gap)(self.best(leeway).total)
+
         model.prepare(limit, self.best(limit))
         prices = self._program.priced(*model.price(), limit)
         self._bound_by(prices, limit)
-        plans = model.plans(leeway, self.best(leeway), lambda: self.plans)
-        while self.bounds.at(limit) < enough(self.best(leeway).total):
+        plans = model.plans(leeway, self.best(leeway), lambda: self.plans, will_do)
+        while not self.is_proved(limit, enough) and self.best(leeway).total:
             if (plan := next(plans, None)) is None:
                 break
             self.consider(plan)

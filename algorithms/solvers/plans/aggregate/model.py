@@ -112,17 +112,24 @@ class AggregateModel:
         shifts = (levels - means).repeat(np.diff(table.tiles.cells))
         return np.clip(trips + shifts, 0, table.ceiling)
 
-    def plans(self, limit: float, best: Plan, front: Callable[[], list[Plan]]) -> Iterator[Indices]:
-        """Plans near the last prices, and about within `limit`, that may better the `front`.
+    def plans(
+        self,
+        leeway: float,
+        best: Plan,
+        front: Callable[[], list[Plan]],
+        will_do: Callable[[], bool],
+    ) -> Iterator[Indices]:
+        """Plans near the last prices that may better the `front`.
 
-        The search starts from the `best` plan, and then from roundings of the fractions.
+        The search goes from the `best` plan to the limit. Until the front `will_do`, it then starts
+        again from roundings of the fractions, and takes a worst up to `leeway`.
         """
         quota = self._quota
         count = len(self._shares)
         prices, y = self._padded_estimate()
         rewards = prices[count:]
         paid = np.flatnonzero(rewards)
-        offers = self._offers.with_far(self._far.reaches(limit)[paid], count + paid)
+        offers = self._offers.with_far(self._far.reaches(leeway)[paid], count + paid)
         starts = [best.sites]
         for _ in range(tuning.SEARCH_STARTS - 1):
             # By chance, large fractions are preferred more or less, and ties fall differently.
@@ -137,6 +144,11 @@ class AggregateModel:
         best_scoring = np.argsort(-self._scores)[:room]
         sites = np.unique(np.concatenate([np.arange(quota.old), best_scoring, *starts]))
         costs = self._offers.dense(sites, self._caps, merged)
-        search = PenaltySearch(self._table, quota, self._far, sites, costs, best, limit)
+        search = PenaltySearch(self._table, quota, self._far, sites, costs, best)
+        least = front()[-1].worst
+        limit = min(max(self._limit, least), leeway)
         for start in starts:
-            yield from search.plans(start, rewards, front, self._check)
+            yield from search.plans(start, limit, rewards, front, self._check)
+            if will_do():
+                return
+            limit = leeway

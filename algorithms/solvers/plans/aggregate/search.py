@@ -52,14 +52,12 @@ class PenaltySearch:
         sites: Indices,
         costs: Floats,
         known: Plan,
-        limit: float,
     ) -> None:
         self._table = table
         self._quota = quota
         self._far = far
         self._sites = sites
         self._costs = costs
-        self._limit = limit + TIE
         mean = costs[:, sites.searchsorted(known.sites)].min(axis=1).sum(dtype=float)
         self._to_total = known.total / mean
         self._least_penalty = tuning.FIRST_PENALTY * mean / quota.size
@@ -67,6 +65,7 @@ class PenaltySearch:
     def plans(
         self,
         start: Indices,
+        limit: float,
         rewards: Floats,
         front: Callable[[], list[Plan]],
         check: Callable[[], None],
@@ -75,19 +74,20 @@ class PenaltySearch:
 
         The penalties start from the `rewards`, which are the prices of the far buildings.
         """
+        limit = limit + TIE
         search = Interchange(self._costs, self._sites, self._quota, start)
         cells = len(self._costs)
-        if np.isinf(self._limit):
+        if np.isinf(limit):
             list(search.descend(check))
             yield search.plan
             return
         trips = self._far.trips().take(self._sites, axis=1)
         penalties = 2 * np.pad(rewards, (0, len(trips) - len(rewards))) + self._least_penalty
-        search.add_demands(self._lateness(trips), penalties)
+        search.add_demands(_lateness(trips, limit), penalties)
         for _ in range(tuning.SEARCH_DESCENTS):
             list(search.descend(check))
             missed = np.flatnonzero(search.first[cells:] > 0)
-            worst = float(trips[missed][:, search.columns].min(axis=1).max(initial=self._limit))
+            worst = float(trips[missed][:, search.columns].min(axis=1).max(initial=limit))
             total = search.first[:cells].sum(dtype=float) * self._to_total
             added = 0
             if _is_promising(worst, total, front()):
@@ -96,18 +96,19 @@ class PenaltySearch:
             if added:
                 more = self._far.trips()[len(trips) :].take(self._sites, axis=1)
                 trips = np.vstack([trips, more])
-                search.add_demands(self._lateness(more), np.full(added, self._least_penalty))
+                search.add_demands(_lateness(more, limit), np.full(added, self._least_penalty))
             if len(missed):
                 search.reweigh(cells + missed, search.weights[cells + missed] * tuning.PENALTY_RISE)
             elif not added:
                 every = cells + np.arange(len(trips))
                 search.reweigh(every, search.weights[every] * tuning.PENALTY_FALL)
 
-    def _lateness(self, trips: Floats) -> Floats:
-        """The part of its penalty that a far building costs with each of these trips."""
-        ramp = (trips - self._limit) / (tuning.PENALTY_RAMP * self._limit)
-        part = np.minimum(tuning.PENALTY_STEP + ramp, 1)
-        return np.where(trips > self._limit, part, 0).astype(np.float32)
+
+def _lateness(trips: Floats, limit: float) -> Floats:
+    """The part of its penalty that a far building costs with each of these trips."""
+    ramp = (trips - limit) / (tuning.PENALTY_RAMP * limit)
+    part = np.minimum(tuning.PENALTY_STEP + ramp, 1)
+    return np.where(trips > limit, part, 0).astype(np.float32)
 
 
 def _is_promising(worst: float, total: float, front: list[Plan]) -> bool:

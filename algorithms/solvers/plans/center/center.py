@@ -84,12 +84,20 @@ class Center:
         if len(self._covering) > tuning.EASY_COVERING_ROWS:
             self._raise_floor()
             self._search_harder()
-        while not self.is_exact:
-            if self._covering.entries > tuning.MOST_COVERING_ENTRIES:
+        while not (self.is_exact or self._is_too_large):
+            if not self.reaches(self._just_under, prove=True):
+                self.floor = self.worst
+        with self._highs.clock.step(tuning.TIME_FOR_HARD_CENTER):
+            while not self.is_exact:
                 self._raise_floor()
                 self._search_harder()
-            elif not self.reaches(self._just_under, prove=True):
-                self.floor = self.worst
+                if not (self._is_too_large or self.reaches(self._just_under, prove=True)):
+                    self.floor = self.worst
+
+    @property
+    def _is_too_large(self) -> bool:
+        """Whether there is no hope of solving the integer program."""
+        return self._covering.entries > tuning.MOST_COVERING_ENTRIES
 
     def _search_harder(self) -> None:
         """Try to better the worst with more exchanges than before."""

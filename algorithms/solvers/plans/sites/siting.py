@@ -55,12 +55,12 @@ def _prove_along_front(anywhere: VertexProof, median: Median, gap: float, floor:
     """Sweep the front for ever smaller gaps. No plan of any vertices has a worst under `floor`."""
     least = median.plans[-1].worst
     for each in gaps_down_to(median, gap):
+        if median.aggregate and floor * (1 + each) < least and each < tuning.AGGREGATE_GAPS[0]:
+            break  # the center end allows no such gap, so the time is better spent on the table
         last = min(lowest_limit(median, each, floor), least)
         for limit in unproved(median, lambda: median.anywhere, np.inf, last, each):
             anywhere.prove(limit, each)
             median.highs.clock.advance(0.2 + 0.4 * share_above(median, limit) * (each == gap))
-        if median.aggregate and floor * (1 + each) < least:
-            break  # the center end allows no smaller gap, so the time is better spent on the table
     anywhere.prove(least, gap)
 
 
