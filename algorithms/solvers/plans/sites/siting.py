@@ -54,14 +54,15 @@ def add_sites_for_front(
 def _prove_along_front(anywhere: VertexProof, median: Median, gap: float, floor: float) -> None:
     """Sweep the front for ever smaller gaps. No plan of any vertices has a worst under `floor`."""
     least = median.plans[-1].worst
-    for each in gaps_down_to(median, gap):
-        if median.aggregate and floor * (1 + each) < least and each < tuning.AGGREGATE_GAPS[0]:
-            break  # the center end allows no such gap, so the time is better spent on the table
+    gaps = gaps_down_to(median, gap)
+    if median.aggregate:  # a gap that the center end does not allow would only take time
+        gaps = [each for each in gaps if floor * (1 + each) >= least - TIE] or gaps[:1]
+    for each in gaps:
         last = min(lowest_limit(median, each, floor), least)
         for limit in unproved(median, lambda: median.anywhere, np.inf, last, each):
             anywhere.prove(limit, each)
             median.highs.clock.advance(0.2 + 0.4 * share_above(median, limit) * (each == gap))
-    anywhere.prove(least, gap)
+    anywhere.prove(least, gaps[-1])
 
 
 def _vertex_proof(pool: Pool, median: Median) -> VertexProof | None:
