@@ -58,8 +58,6 @@ ONE_STATION_METRES = 0.1  # to which that front is found by straight lines
 
 PRICING_ROUNDS = 10  # at one limit on the worst
 AGGREGATE_PRICING_ROUNDS = 3  # the same for many stations, where each takes seconds
-PRICING_STALLS = 2  # rounds that gain little, after which pricing ends
-PRICING_PROGRESS = 0.2  # of what the bound lacks: a round that gains less gains little
 TABLE_PART_OF_GAP = 0.7  # the rest of the gap is left for the vertices outside the table
 PRICE_MIXES = 0.25, 0.5, 0.75, 1  # shares of the last round's prices that are tried
 ENTERING_VERTICES = 6  # that join the table in one round
@@ -73,8 +71,7 @@ QUICK_PRICING_TRIPS = 8_000_000  # to buildings in one round; with more, twice t
 CACHED_FAR_TRIPS = 50_000_000  # from every vertex to the far buildings, at four bytes each
 PATCH_JUNCTIONS = 40  # for each patch; a patch is small, so that its buildings share their sites
 PATCH_BUILDINGS = 1500  # the most in a patch
-FIRST_HEADROOM = 1.1  # times its radius that a patch's search goes, so that it serves again
-LATER_HEADROOM = 1.4  # the same once the levels have outgrown a search
+SEARCH_HEADROOM = 1.1  # times its radius that a patch's search goes, so that it serves again
 CHUNK_TRIPS = 60_000  # worked on at a time, so that they stay in the processor's cache
 SAMPLED_PATCHES = 16  # from which the work of pricing is estimated
 
@@ -130,6 +127,7 @@ AGGREGATE_FROM = 14  # new stations; from there on linear programs are too slow
 LEAST_CELLS = 4000
 CELLS_A_STATION = 80  # then the bounds lose about half a percent
 AGGREGATE_GAPS = 0.16, 0.08, 0.04, 0.03, 0.025, 0.02  # close, since one will be the last
+SITE_SWEEPS = 2  # of those gaps, for which every road vertex is priced in any case
 AGGREGATE_SWEEPS = 3  # for one of those gaps, since the plans differ by chance
 AGGREGATE_PRECISION = 0.0009  # of a total: the cells do for this, which is for a gap of about 2%
 AGGREGATE_LEEWAY = 0.5  # of the gap: how far over a limit the plan that proves it is sought

@@ -18,7 +18,6 @@ from ..programs.clock import OutOfTimeError
 from ..programs.highs import Highs
 from ..table.plan import Quota
 
-_TIE_BREAK = 1e-4  # of two exchanges that gain as much, the site that reaches more is taken
 _SURE = 1 + 1e-9  # far more than sums in double precision are off
 
 
@@ -39,7 +38,6 @@ class CoveringProblem:
         # Sites that reach the same buildings are alike, and a sum of random numbers tells which.
         self._hashes = list[int]()
         self._keys = np.zeros(sites, np.int64)
-        self._sizes = np.zeros(sites, np.int32)
         self._weights = np.zeros(0, np.float32)
         self._prices = np.zeros(0)
 
@@ -66,14 +64,13 @@ class CoveringProblem:
             self._update(row)
 
     def _update(self, row: int) -> None:
-        """Bring one building's bits, and its sites' keys and sizes, to the current radius."""
+        """Bring one building's bits, and its sites' keys, to the current radius."""
         sites, trips = self._rows[row]
         before = len(self._within[row])
         now = int(trips.searchsorted(self.radius, side="right"))
         changed = sites[min(before, now) : max(before, now)]
         self._bits[changed, row // 8] ^= np.uint8(0x80 >> row % 8)
         self._keys[changed] ^= self._hashes[row]
-        self._sizes[changed] += 1 if now > before else -1
         self._within[row] = sites[:now]
 
     def _covers(self, sites: Indices) -> Mask:
@@ -132,8 +129,7 @@ class CoveringProblem:
         rows = np.flatnonzero(touched * at_stake)
         reaches = (bits.T[rows // 8] & (0x80 >> rows[:, None] % 8).astype(np.uint8)) > 0
         won = (own[:, rows] | (times[rows] == 0)) * at_stake[rows]
-        gains = won @ reaches.astype(np.float32) - np.einsum("jr,r->j", own, at_stake)[:, None]
-        return gains + _TIE_BREAK * self._sizes[into].astype(np.float32)
+        return won @ reaches.astype(np.float32) - np.einsum("jr,r->j", own, at_stake)[:, None]
 
     def is_disproved(self, check: Callable[[], None]) -> bool:
         """Whether the buildings can be given prices of which no plan collects the whole.

@@ -65,7 +65,6 @@ class VertexProof:
         enough = within(gap)
         with_vertex = np.zeros(len(self._region))
         mixed = None
-        stalls = 0
         for _ in range(
             tuning.AGGREGATE_PRICING_ROUNDS if median.aggregate else tuning.PRICING_ROUNDS
         ):
@@ -74,19 +73,13 @@ class VertexProof:
             if prices is None or median.anywhere.at(limit) >= target:
                 return
             scores = self._scores(prices, limit, target)
-            last = mixed
             mixed = self._mixed(mixed, prices.base, scores)
             self._note(limit, mixed.bound)
             if mixed.bound >= target:
                 return
             losses = median.quota.losses(mixed.scores, median.quota.best(mixed.scores))
             with_vertex = np.maximum(with_vertex, mixed.bound + losses[median.quota.old :])
-            if last and mixed.bound - last.bound < tuning.PRICING_PROGRESS * (target - last.bound):
-                stalls += 1
-            if (
-                not len(self._pool.add(self._entering(scores, prices)))
-                or stalls == tuning.PRICING_STALLS
-            ):
+            if not len(self._pool.add(self._entering(scores, prices))):
                 break
         self._close(limit, gap, with_vertex)
 

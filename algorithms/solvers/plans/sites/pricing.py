@@ -77,7 +77,7 @@ class _Patch:
         No such route leaves the junctions within the radius, so only those are searched.
         """
         if radius > self.radius:
-            self.radius = radius * (tuning.LATER_HEADROOM if self.radius else tuning.FIRST_HEADROOM)
+            self.radius = radius * tuning.SEARCH_HEADROOM
             self.near = near = self.within(back, self.radius)
             starts = near.searchsorted(self.ends)
             trips = _trips_from(back.matrix[near][:, near], starts, self.radius)

@@ -55,10 +55,15 @@ def _prove_along_front(anywhere: VertexProof, median: Median, gap: float, floor:
     """Sweep the front for ever smaller gaps. No plan of any vertices has a worst under `floor`."""
     least = median.plans[-1].worst
     gaps = gaps_down_to(median, gap)
-    if median.aggregate:  # a gap that the center end does not allow would only take time
-        gaps = [each for each in gaps if floor * (1 + each) >= least - TIE] or gaps[:1]
+    if median.aggregate:
+        # A gap that the center end does not allow would only take time. The roughest are swept all
+        # the same, as they bring the sites for the middle of the front.
+        allowed = [each for each in gaps if floor * (1 + each) >= least - TIE]
+        gaps = gaps[: max(len(allowed), tuning.SITE_SWEEPS)]
     for each in gaps:
-        last = min(lowest_limit(median, each, floor), least)
+        last = least
+        if floor * (1 + each) >= least:
+            last = min(lowest_limit(median, each, floor), least)
         for limit in unproved(median, lambda: median.anywhere, np.inf, last, each):
             anywhere.prove(limit, each)
             median.highs.clock.advance(0.2 + 0.4 * share_above(median, limit) * (each == gap))
