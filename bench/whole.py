@@ -39,6 +39,7 @@ def _generated(size: int) -> Inputs:
         call=np.arange(count).astype(str),
         unit="E" + trips.station.map(dict(zip(stations.index, range(1, count)))).astype(str),
         dispatched=(np.datetime64("2024-01-01") + seconds.astype("timedelta64[s]")).astype(str),
+        handling=45.0,
         turnout=60.0,
         travel=travel,
         response=60 + travel,

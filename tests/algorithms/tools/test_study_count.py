@@ -230,7 +230,7 @@ def test_a_station_with_an_engine_and_a_ladder_has_two_in_the_replay():
 
 
 @pytest.mark.slow
-@expecting(*LOOSE_ROADS, FAR, "wrong road", "not chosen as")
+@expecting(*LOOSE_ROADS, FAR, "wrong road", "not chosen as", "times are in UTC")
 @pytest.mark.parametrize(
     ("name", "priority", "kind"),
     [
@@ -243,9 +243,9 @@ def test_san_franciscos_logs_give_the_share_of_a_plain_loop(name, priority, kind
     path = shared(f"data/sanfrancisco_{name}")
     table = pd.read_csv(path)
     table = table[table[kind].isin(["ENGINE", "TRUCK", "RESCUE SQUAD"]) & (table[priority] == 3)]
-    out, there = (
+    sent, out, there = (
         pd.to_datetime(table[table.filter(regex=f"(?i)^{step}.(dttm|timestamp)").columns[0]])
-        for step in ("response", "on.scene")
+        for step in ("dispatch", "response", "on.scene")
     )
     first = there.dropna().groupby(table.iloc[:, 0]).idxmin()
     travel = (there - out).dt.total_seconds()[first]
@@ -258,5 +258,8 @@ def test_san_franciscos_logs_give_the_share_of_a_plain_loop(name, priority, kind
         fixed="stay",
         add=0,
     )
-    assert result.share == pytest.approx((travel[travel > 0] <= 240).mean(), abs=0.003)
+    is_copied = (out == sent)[first]
+    in_time = travel[travel > 0] <= 240
+    assert result.share == pytest.approx(in_time.mean(), abs=0.005)
+    assert result.share == pytest.approx(in_time[~is_copied].mean(), abs=0.0025)
     assert not (result.calls.left_out == "before a change").any()

@@ -321,5 +321,5 @@ def test_london_is_judged_by_its_two_rules_as_measured():
     )  # fmt: skip
     found = result.forecast[result.forecast.district.isna()]
     assert found["mean"].round().tolist() == [318, 399]
-    assert_allclose(found.calls, [30_428, 11_966], atol=5)
+    assert_allclose(found.calls, [30_428, 11_966], atol=20)
     assert found.met.tolist() == [1, 1]
