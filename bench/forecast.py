@@ -93,7 +93,8 @@ def _draw(today: pd.DataFrame, then: pd.DataFrame, real: pd.DataFrame, path: str
     figure = Figure(figsize=(6.4, 3.3), constrained_layout=True)
     axes: Any = figure.subplots()
     axes.scatter(today["mean"][names], rows, marker="|", s=90, color="#80868b", label="2012")
-    low, high = then.mean_lo[names], then.mean_hi[names]
+    low = then.mean_lo[names]
+    high = then.mean_hi[names]
     axes.hlines(rows, low, high, color="#a8c7f0", linewidth=7, label="forecast, with its range")
     axes.scatter(then["mean"][names], rows, marker="|", s=50, color="#1f5fbf", zorder=3)
     axes.scatter(real["mean"][names], rows, s=26, color="#b3121b", zorder=4, label="2017")

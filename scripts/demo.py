@@ -37,7 +37,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QRectF
 
-OUTPUTS = "SITES", "LATE", "AREAS", "BANDS", "OPTIONS"
+OUTPUTS = "SITES", "CALLS", "LATE", "FORECAST", "AREAS", "BANDS", "OPTIONS", "LEVERS"
 DATA = "kotka.osm.pbf", "made_up_stations.geojson", "made_up_log.csv"
 MAP_CRS = "EPSG:3067"
 TEMPORARY = "TEMPORARY_OUTPUT"
@@ -104,13 +104,14 @@ def draw(project: QgsProject, path: Path) -> None:
     for item, place in zip([view, legend, scale, credit], places):
         layout.addLayoutItem(item)
         item.attemptSetSceneRect(QRectF(*place))
-    view.setLayers([layer for layer in project.layerTreeRoot().layerOrder() if layer.isSpatial()])
+    shown = [layer for layer in project.layerTreeRoot().checkedLayers() if layer.isSpatial()]
+    view.setLayers(shown)
     view.zoomToExtent(project.viewSettings().defaultViewExtent())
     legend.setLinkedMap(view)
     legend.setLegendFilterByMapEnabled(True)
     legend.setAutoUpdateModel(False)
     for layer in project.mapLayers().values():
-        if not layer.isSpatial():
+        if layer not in shown:
             node = legend.model().rootGroup().findLayer(layer)
             cast(QgsLayerTreeGroup, node.parent()).removeChildNode(node)
     scale.setLinkedMap(view)

@@ -17,12 +17,9 @@ from support.warned import LOOSE_ROADS, expecting
 
 import centdian
 from centdian.algorithms.catalog import TOOLS
-from centdian.algorithms.declared.schema import FIELDS
 from centdian.algorithms.declared.study import Study
-from centdian.plugin.parameters import definition
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-REFERENCE = (ROOT / "docs" / "tools.md").read_text(encoding="utf-8")
 DOWNLOADS = re.compile(r"pip install|make (package|lint|bench)")
 
 
@@ -31,65 +28,33 @@ def blocks(language):
     return [(page.name, code) for page in PAGES for code in fence.findall(page.read_text("utf-8"))]
 
 
-def names(text):
-    return re.findall(r"`(\w+)`", text)
-
-
-def page_of(tool):
-    texts = (page.read_text(encoding="utf-8") for page in PAGES)
-    return next(text for text in texts if f"# `{tool.ID}`: {tool.TITLE}\n" in text)
-
-
-def listed(heading, tool):
-    """The rows that all tools share, and then those of this tool's page."""
-    return [*table(heading, REFERENCE)[1], *table(heading, page_of(tool))[1]]
-
-
-def table(heading, page):
-    """The rows of the tables under a heading of a page, as lists of cells."""
-    section = re.split(r"(?m)^#+ ", page.split(f"# {heading}\n")[1])[0]
-    return section, [
-        line.split("|")[1:-1] for line in section.splitlines() if line.startswith("| `")
-    ]
-
-
 @pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
-def test_the_reference_matches_each_tool(tool):
-    section, rows = table(f"`{tool.ID}`: {tool.TITLE}", page_of(tool))
-    inputs = [*map(definition, tool.INPUTS)]
-    assert names(re.search(r"(?s)Parameters: (.*?)\.", section)[1]) == [p.name() for p in inputs]
-    outputs = [[o.name, *o.fields] for o in tool.OUTPUTS] + [["REPORT"]] * tool.HAS_REPORT
-    assert [names(row[0] + row[2]) for row in rows] == outputs + [[n] for n, _ in tool.NUMBERS]
-    for row, output in zip(rows, tool.OUTPUTS):
-        assert output.extends or row[1].strip() == (output.geometry or "table")
-
-    described = {name: row for row in listed("Parameters", tool) for name in names(row[0])}
+def test_each_function_has_the_parameters_of_its_tool(tool):
+    """The reference is made from the declarations, and says that of the functions."""
     function = inspect.signature(getattr(centdian, tool.ID)).parameters
-    expected = {"gdf", *(p.name().lower() for p in inputs[1:]), *["report"] * tool.HAS_REPORT}
+    expected = {"gdf", *(p.name.lower() for p in tool.INPUTS[1:]), *["report"] * tool.HAS_REPORT}
     assert {name.rstrip("_") for name in function} == expected
-    for parameter in inputs:
-        _, default, meaning = described[parameter.name()]
-        if parameter.type() == "matrix":
-            assert all(str(kmh) in meaning for kmh in parameter.defaultValue()[1::2])
-        elif parameter.defaultValue() is not None:
-            assert float(default) == parameter.defaultValue()
-        for number, option in enumerate(parameter.options() if parameter.type() == "enum" else []):
-            assert f"{number} {option.lower()}" in meaning.lower()
 
 
-@pytest.mark.parametrize("tool", TOOLS, ids=lambda tool: tool.ID)
-def test_the_reference_explains_every_field(tool):
-    explained = {name for row in listed("Fields", tool) for name in names(row[0])}
-    for output in tool.OUTPUTS:
-        assert set(output.fields) <= explained & {*FIELDS, *output.own}
+def test_a_chief_gets_to_a_report_without_meeting_the_id_of_a_parameter():
+    ids = {each.name for tool in TOOLS for each in (*tool.INPUTS, *tool.OUTPUTS)} - {"CRS"}
+    for page in ("README.md", "docs/tutorial.md", "docs/study.md", "docs/glossary.md"):
+        assert not ids & set(re.findall(r"\w+", (ROOT / page).read_text("utf-8"))), page
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings}
 
 
 def test_every_block_is_of_a_kind_that_is_run_and_every_link_leads_somewhere():
     for page in PAGES:
         text = page.read_text(encoding="utf-8")
         assert set(re.findall(r"(?m)^```(.*)", text)[::2]) <= {"sh", "python", "pycon"}
-        for target in re.findall(r"\]\(([^)#]+)", text):
-            assert (page.parent / target).exists()
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page.name, target)
+            assert not anchor or anchor in anchors(linked), (page.name, target, anchor)
 
 
 @expecting(*LOOSE_ROADS, "not in CLASS_SPEEDS")
@@ -170,7 +135,7 @@ def test_the_commands(code, archive, tmp_path):
     if "make demo" in code:
         project = QgsProject()
         assert project.read(str(checkout / "build" / "demo" / "kotka.qgz"))
-        assert [layer.featureCount() > 0 for layer in project.mapLayers().values()] == [True] * 7
+        assert [layer.featureCount() > 0 for layer in project.mapLayers().values()] == [True] * 10
         assert (checkout / "build" / "demo" / "kotka_study" / "report.html").is_file()
         drawn, shown = (
             QImage(str(checkout / folder / "map.png")) for folder in ("build/demo", "docs")

@@ -138,13 +138,13 @@ def worst_districts(study: Study) -> str:
     rows = worst_first(forecast)
     missed = rows[forecast.met[rows] == 0]
     if len(missed) == len(rows):
-        text = tr("All {districts} clearly fall short. The worst are {names}.")
+        text = tr("Each of the {districts} clearly falls short. The worst are {names}.")
     elif len(missed) > 1:
         text = tr("Of the {districts}, {missed:,} clearly fall short. The worst are {names}.")
     elif len(missed) == 1:
         text = tr("Of the {districts}, one clearly falls short: {names}.")
     elif (forecast.met[rows] == 1).all():
-        text = tr("All {districts} meet the goal.")
+        text = tr("Each of the {districts} meets the goal.")
     elif forecast.rule.is_for_every_place:
         text = tr("None of the {districts} clearly falls short.")
     else:
