@@ -35,6 +35,10 @@ GIVEN = "given"
 USUAL = "usual"
 """Where a turnout or a call handling comes from. A log with no time en route leaves it inferred."""
 
+_MODEL_ERRORS = {TYPICAL: 1.2, MODEL: 1.1}
+"""The first spans the ten points by which typical times miss London's log, and the second the three
+of roads that are fitted to a log."""
+
 
 class Delays(NamedTuple):
     """The turnouts of today's stations and last that of a new one, the call handling, and where
@@ -73,6 +77,11 @@ class Situation:
     @property
     def spread(self) -> Spread:
         return self.ramps.spread
+
+    @property
+    def model_error(self) -> float:
+        """The factor by which modelled travel may be out, nine times in ten; 1 for bare times."""
+        return _MODEL_ERRORS[self.basis] if self.spread else 1.0
 
     @property
     def clock(self) -> Clock:

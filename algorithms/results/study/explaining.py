@@ -8,6 +8,7 @@ from ...arrays import Floats, Indices
 from ...declared.readcalls import HANDLING, TURNOUT
 from ...inputs.study import situation as s
 from ...messages import tr
+from ...solvers.front import TIE
 from ...units import percent
 from . import wording as w
 from .answer import CAUSES, TOWN, Lever, Study, TimedCalls
@@ -123,6 +124,10 @@ def best_levers(study: Study) -> list[Lever]:
     for lever in study.levers:
         if lever.unseen is None:
             best.setdefault((lever.lever, lever.station is None), lever)
+    everywhere = best.get(("turnout", True))
+    at_one = best.get(("turnout", False))
+    if everywhere and at_one and everywhere.saved <= at_one.saved + TIE:  # only that one is slow
+        del best["turnout", True]
     return list(best.values())
 
 

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -38,6 +39,7 @@ _CHANGES = (
 )
 _CAUSES = dict(zip(CAUSES, ("#b3121b", "#f0902a", "#1f5fbf", "#7fb6e0", "#9aa0a6")))
 _ROADS = "#c4c0b8"
+_SOLID_ROADS = 30_000  # segments; more are drawn fainter, or they would hide the districts
 _DOTS = 60_000
 _TALLEST = 5.2  # inches: what a page has left beside an option's words and tables
 _MOST_NAMES = 12
@@ -46,7 +48,9 @@ _AROUND = 0.15  # of the changed part's size, to show what lies around it
 
 def _sheet(study: Study, shown: Floats) -> Map:
     on = Map.sheet(study.situation.town, study.given.units, shown, tallest=_TALLEST)
-    on.ways(np.stack(study.situation.ramps.network.segments(), axis=1), _ROADS)
+    segments = np.stack(study.situation.ramps.network.segments(), axis=1)
+    opacity = np.clip(_SOLID_ROADS / len(segments), 0.3, 1)
+    on.ways(segments, to_hex(to_rgba(_ROADS, opacity), keep_alpha=True))
     return on
 
 

@@ -41,7 +41,9 @@ def _tally(study: Study) -> str:
     """How many of several rules are met."""
     verdicts = np.array([each.met[TOWN] for each in study.today.forecasts])
     text = tr("Of its {rules} rules, the town meets {met} and misses {missed}.")
-    if np.isnan(verdicts).any():
+    if (verdicts == 1).all():
+        text = tr("The town meets each of its {rules} rules.")
+    elif np.isnan(verdicts).any():
         text = tr(
             "Of its {rules} rules, the town meets {met}, misses {missed} and is close on {close}."
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...inputs.study import situation as s
 from ...messages import tr
 from ..report.page import Columns, picture, table_of, tag, where
 from ..words import series
@@ -96,7 +97,7 @@ def _most_changed(option: Option, study: Study) -> Columns:
             tr("District"): [*study.row_names[rows]],
             tr("Mean today"): [*map(w.duration, old.figures.mean.value[rows])],
             tr("Afterwards"): [*map(w.duration, mean.value[rows])],
-            tr("Give or take"): [w.duration(each) if each > 0 else "" for each in margins],
+            tr("Give or take"): [*map(w.duration, margins)] if new.basis[TOWN] == s.LOG else [],
             tr("Change"): [*map(w.shift, mean.change[rows])],
             tr("In time today"): [*map(w.share, old_shares)],
             tr("In time afterwards"): [*map(w.share, new_shares)],

@@ -57,7 +57,9 @@ def _with_planned(forecast: Forecast, values: Floats) -> float:
 
 
 def _is_sure_gain(forecast: Forecast) -> bool:
-    """Whether the gain is larger than its own error."""
+    """Whether the gain is larger than its own error. That of a rule on every place has none."""
+    if forecast.rule.is_for_every_place:
+        return True
     gain = _with_planned(forecast, forecast.gains)
     return gain > _with_planned(forecast, forecast.judged.change_error)
 

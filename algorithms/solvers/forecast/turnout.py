@@ -80,30 +80,43 @@ def inferred_delays(responses: Floats, trips: Floats, station: Indices, count: i
     """How much later than the quickest each of `count` stations sets out, and last the usual one.
 
     This is all that a log without times en route shows of turnout. `responses` are from dispatch to
-    arrival, and `trips` the bare driving. Only a large and certain difference counts, since slow
-    roads around a station look the same.
+    arrival, and `trips` the bare driving. A longer turnout delays a station's shortest runs and its
+    usual ones alike. Slow roads delay only the second, and a misplaced station mostly the first. So
+    only a large and certain difference in both counts.
     """
-    own = np.full(count + 1, np.nan)
-    error = np.zeros(count + 1)
-    for each in np.flatnonzero(np.bincount(station, minlength=count) >= _FEWEST_RUNS):
-        own[each], error[each] = _intercept(responses[station == each], trips[station == each])
-    if np.isnan(own).all():
-        return np.zeros(count + 1)
-    usual = np.nanmedian(np.sort(own[station])[: np.isfinite(own[station]).sum() | 1])
-    apart = np.nan_to_num(own - usual)
-    apart[np.abs(apart) <= np.maximum(_LEAST_DIFFERENCE, _STANDARD_ERRORS * error)] = 0
-    return apart - apart.min()
+    runs = np.bincount(station, minlength=count + 1)
+    timed = np.flatnonzero(runs >= _FEWEST_RUNS)
+    delays = np.zeros(count + 1)
+    if not len(timed):
+        return delays
+    lines = [_line(responses[station == each], trips[station == each]) for each in timed]
+    intercepts, slopes, errors = np.transpose(lines)
+    usual_slope = _of_usual_run(slopes, runs[timed])
+    levels = medians(station, responses - usual_slope * trips)[timed]
+    of_shortest = intercepts - _of_usual_run(intercepts, runs[timed])
+    of_all = levels - _of_usual_run(levels, runs[timed])
+    least = np.minimum(np.abs(of_shortest), np.abs(of_all)) * (of_shortest * of_all > 0)
+    is_sure = least > np.maximum(_LEAST_DIFFERENCE, _STANDARD_ERRORS * errors)
+    delays[timed] = np.where(is_sure, of_all, 0)
+    return delays - delays.min()
 
 
-def _intercept(responses: Floats, trips: Floats) -> tuple[float, float]:
-    """What one station's runs would take with no way to drive, and its standard error.
+def _of_usual_run(values: Floats, runs: Indices) -> float:
+    """The stations' median value, if each counts by its runs."""
+    return float(np.sort(values.repeat(runs))[runs.sum() // 2])
 
-    That is where the line through its short runs and its middling ones begins.
+
+def _line(responses: Floats, trips: Floats) -> tuple[float, float, float]:
+    """The line through the medians of one station's short runs and of its middling ones.
+
+    It is given by its intercept, its slope, and the intercept's standard error.
     """
     short, middling, _ = np.array_split(np.argsort(trips, kind="stable"), 3)
     near, far = (float(np.median(trips[part])) for part in (short, middling))
     quick, slow = (float(np.median(responses[part])) for part in (short, middling))
-    extrapolation = min(near / max(far - near, 1), _MOST_EXTRAPOLATION)
+    rise = max(slow - quick, 0)
+    run = max(far - near, 1)
+    extrapolation = min(near / run, _MOST_EXTRAPOLATION)
     scatter = np.ptp(np.quantile(responses[short], [0.25, 0.75]))
     error = scatter / np.sqrt(len(short)) * np.hypot(1 + extrapolation, extrapolation)
-    return float(quick - extrapolation * max(slow - quick, 0)), float(error)
+    return quick - extrapolation * rise, rise / run, float(error)

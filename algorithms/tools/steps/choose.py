@@ -29,6 +29,7 @@ from .sites import DemandPoints, Sites
 _BUSY_RANKS = 3  # engines that a place gains from; a fourth comes to under one call in a hundred
 _BUSIEST = 0.6  # the share of the time that an engine is taken to be out, at most
 _TIE_BREAK = 1e-7  # of a call, for a trip as long as the standard: the quicker of equal plans wins
+_MAY_BE_LATE = 0.01  # of a late place, for one that is late only at the slow end of its range
 _ROUNDS = 2  # of adding sites around the best so far
 _LATER_SITES = 700  # about so many join the table in those rounds
 _MOST_TRIES = 20  # moves or closures whose forecast is tried against MAX_LOSS
@@ -113,11 +114,15 @@ class Chooser:
         total = _TIE_BREAK * trips / max(situation.rules[0].seconds, 1)
         for rule in situation.first_engine_rules:
             timing = situation.timing(crews, rule.clock)
-            timing = timing.without_scatter if rule.is_for_every_place else timing
+            limits = situation.limits(rule, places)[place]
             if rule.share is None:
                 loss = timing.typical(arrival) / rule.seconds
+            elif rule.is_for_every_place:
+                slowest = arrival._replace(travel=situation.model_error * travel)
+                loss = 1 - timing.without_scatter.in_time(arrival, limits)
+                loss += _MAY_BE_LATE * (1 - timing.without_scatter.in_time(slowest, limits))
             else:
-                loss = 1 - timing.in_time(arrival, situation.limits(rule, places)[place])
+                loss = 1 - timing.in_time(arrival, limits)
             total += loss * situation.holds(rule, places)[place]
         return total
 

@@ -28,9 +28,6 @@ from .replay import Replay
 _STAND_INS = 40  # buildings of each cell, by which one without calls is modelled
 _STAND_IN_WEIGHT = 1e-12  # their weight, beside the 1 of a call
 _FEWEST_SECOND = 20  # calls with a second engine, from which the log measures its time
-_ERRORS = {s.TYPICAL: 1.2, s.MODEL: 1.1}
-"""The factor by which modelled travel may be out, nine times in ten. The first spans the ten points
-by which typical times miss London's log, and the second the three of roads fitted to a log."""
 
 
 class _PlaceSet(NamedTuple):
@@ -225,8 +222,8 @@ class _RuleForecaster:
         rule = self._rule
         arrival = arrivals_of(False, rule.clock, rule.engines, rule.people)
         timing = self._timing(situation, crews)
-        error = _ERRORS[situation.basis]
-        factors = [1, 1 / error, error] if timing.spread else [1]
+        error = situation.model_error
+        factors = [1, 1 / error, error] if error > 1 else [1]
         timing = timing.without_scatter if rule.is_for_every_place else timing
         scaled = (arrival._replace(travel=factor * arrival.travel) for factor in factors)
         found = [

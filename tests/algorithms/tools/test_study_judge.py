@@ -15,6 +15,7 @@ from support.warned import FAR, LOOSE_ROADS, STRAYS, expecting
 
 import centdian
 from centdian.algorithms.inputs.study.rules import Rule
+from centdian.algorithms.solvers.forecast.turnout import inferred_delays
 
 BARE = {"startup": 0, "spread": 0}
 VOLUNTEERS = {"E1": 60, "E2": 300, "E3": 300}
@@ -167,6 +168,16 @@ def test_turnout_belongs_to_the_station_and_the_career_station_is_not_closed(is_
         assert "with no turnout assumed" in first_page(result)
     assert "Station 1" not in set(result.sites.name[result.sites.status == "closed"])
     assert result.areas.load[0] > 0.8
+
+
+def test_slow_roads_or_a_misplaced_station_are_not_taken_for_a_turnout():
+    """Station 0 is plain, 1 has slow roads, 2 is far from its point, and 3 turns out late."""
+    rng = np.random.default_rng(0)
+    station = np.arange(4).repeat([3000, 600, 600, 600])
+    trips = rng.uniform(20, 300, len(station))
+    driven = np.select([station == 1, station == 2], [1.8 * trips, np.hypot(trips, 170)], trips)
+    responses = (100 + 150 * (station == 3) + driven) * np.exp(rng.normal(0, 0.1, len(station)))
+    assert_allclose(inferred_delays(responses, trips, station, 4), [0, 0, 0, 150, 0], atol=25)
 
 
 def test_a_station_with_few_runs_is_drawn_towards_the_others():
@@ -323,3 +334,4 @@ def test_london_is_judged_by_its_two_rules_as_measured():
     assert found["mean"].round().tolist() == [318, 399]
     assert_allclose(found.calls, [30_428, 11_966], atol=20)
     assert found.met.tolist() == [1, 1]
+    assert not (result.calls.cause == "turnout").any()
