@@ -56,7 +56,10 @@ def _log_source(given: Any, asked: list[str]) -> Source:
 def _read_table(
     path: str | os.PathLike[str], fields: Iterable[str], feedback: Feedback
 ) -> pd.DataFrame:
-    """These fields of a table in a file, as text. It may be saved in any way that a log may."""
+    """A table in a file, which may be saved in any way that a log may.
+
+    These fields are text, and the others are left empty.
+    """
     name, sheet, _ = read_log(path, list(fields))
     for note in sheet.notes:
         feedback.warn(tr("Layer “{name}”: {text}", name=name, text=note))
@@ -64,7 +67,7 @@ def _read_table(
         field: [cell.decode(errors="replace") for cell in column.tolist()]
         for field, column in sheet.columns.items()
     }
-    table = pd.DataFrame(columns, index=sheet.ids)
+    table = pd.DataFrame({**dict.fromkeys(sheet.names), **columns}, index=sheet.ids)
     table.attrs["name"] = name
     return table
 
@@ -118,7 +121,9 @@ def to_source(name: str, frame: gpd.GeoDataFrame, fields: Iterable[str]) -> Sour
     blobs[present] = gpd.GeoSeries(geometry[present]).to_wkb().to_numpy()
     is_numbered = pd.api.types.is_integer_dtype(frame.index.dtype)
     ids = frame.index.to_numpy() if is_numbered else np.array([*map(str, frame.index)], object)
-    source = Source(frame.attrs.get("name", name), frame.crs, ids, wkb.read(blobs.tolist()))
+    shapes = wkb.read(blobs.tolist())
+    names = tuple(map(str, frame.columns))
+    source = Source(frame.attrs.get("name", name), frame.crs, ids, shapes, names=names)
     for field in fields:
         if field not in frame.columns:
             text = tr("there is no field “{field}”. Its fields are: {fields}.")

@@ -47,11 +47,10 @@ def solve_plans(
     found = front_of_costs(trips, top, values, count, clock, gap)
     exact = np.array([trips[plan].min(axis=0).astype(float) for plan in found.plans])
     if np.isinf(exact).any():
-        text = tr("No plan with {count} sites reaches every building. Allow more sites.")
+        text = tr("No plan of size {count} reaches every building. Allow more sites.")
         if not found.is_center_exact:
             text = tr(
-                "Time ran out before a plan with {count} sites was found that reaches every "
-                "building."
+                "Time ran out before a plan of size {count} was found that reaches every building."
             )
         raise CentdianError(text.format(count=count))
     if clock.was_cut:

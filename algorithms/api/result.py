@@ -131,6 +131,7 @@ def _write(frame: Any, path: Path, name: str) -> None:
     fields = [str(column) for column in frame.columns if column != frame.geometry.name]
     with warnings.catch_warnings():  # a table has no CRS, and the run has warned of any other
         warnings.filterwarnings("ignore", "'crs' was not provided")
+        warnings.filterwarnings("ignore", "You are attempting to write an empty DataFrame")
         frame.to_file(path, layer=name, driver="GPKG", **own_columns("GPKG", fields))
     arrived = len(gpd.read_file(path, layer=name, ignore_geometry=True))
     if arrived != len(frame):

@@ -8,7 +8,7 @@ from typing import Any, overload
 from ..declared.kinds import Choice, Count, Field, Flag, Layer, Number, Option, Parameter, Text
 from ..declared.parameters import COST, MILES
 from ..declared.tool import Tool
-from ..messages import CentdianError, tr
+from ..messages import CentdianError, Feedback, listed, tr
 from ..units import Units
 from .source import Source
 
@@ -73,3 +73,16 @@ class Given:
         return self._values.get(
             parameter.name, self._defaults.get(parameter.name, parameter.default)
         )
+
+
+def warn_of_unused(names: list[str], why: str, feedback: Feedback) -> None:
+    """Warn that these parameters were given in vain, if there are any. `why` is a sentence."""
+    if names:
+        text = tr(
+            "{why} So {names} are not used.",
+            "{why} So {names} is not used.",
+            len(names),
+            why=why,
+            names=listed(names),
+        )
+        feedback.warn(text)

@@ -22,7 +22,7 @@ class Source:
 
     `columns` are numbers with NaN for NULL, or objects with None. `ids` name the features.
 
-    A log's columns are UTF-8 bytes. It has the `names` of all its fields, and `notes` to warn of.
+    `names` are those of all its fields. A log's columns are UTF-8 bytes, with `notes` to warn of.
     """
 
     name: str

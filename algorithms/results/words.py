@@ -49,24 +49,28 @@ def figures(score: Score, units: Units) -> str:
     return text.format(mean=amount(score.mean, units), worst=amount(score.worst, units))
 
 
-def service(score: Score, standard: Standard, units: Units) -> str:
-    """All of a score's figures, as they follow “The stations give”."""
+def service(lead: str, score: Score, standard: Standard, units: Units, **more: str) -> str:
+    """Two sentences with all of a score's figures.
+
+    `lead` is the first, whose field `service` takes the main figures. `more` fill its other fields.
+    """
     if score.has_scatter:
-        text = tr(
-            "an expected {ontime} of the {of} within {standard}, and 90% within {p90_exp}. "
-            "Typical trips have {figures}, and {covered} of them meet the standard"
-        )
+        main = tr("an expected {ontime} of the {of} within {standard}, and 90% within {p90_exp}")
+        rest = tr("Typical trips have {figures}, and {covered} of them meet the standard.")
     else:
-        text = tr("{figures}; 90% of the {of} are within {p90}, and {covered} within {standard}")
-    return text.format(
-        figures=figures(score, units),
-        of=standard.of,
-        p90=amount(score.p90, units),
-        covered=percent(score.covered),
-        standard=within(standard, units),
-        ontime=percent(score.ontime) if score.has_scatter else "",
-        p90_exp=amount(score.p90_exp, units) if score.has_scatter else "",
-    )
+        main = "{figures}"
+        rest = tr("90% of the {of} are within {p90}, and {covered} within {standard}.")
+    values = {
+        "figures": figures(score, units),
+        "of": standard.of,
+        "p90": amount(score.p90, units),
+        "covered": percent(score.covered),
+        "standard": within(standard, units),
+        "ontime": percent(score.ontime) if score.has_scatter else "",
+        "p90_exp": amount(score.p90_exp, units) if score.has_scatter else "",
+    }
+    first = lead.format(service=main.format(**values), **more)
+    return f"{first} {rest.format(**values)}"
 
 
 def reached(score: Score, standard: Standard, units: Units) -> str:

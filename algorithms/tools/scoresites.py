@@ -62,8 +62,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
     summary = []
     if served is not None:
-        before = service(judge(served), standard, units)
-        summary.append(tr("Before, the existing stations give {service}.", service=before))
+        lead = tr("Before, the existing stations give {service}.")
+        summary.append(service(lead, judge(served), standard, units))
     summary.append(_count_of_unbeaten(unbeaten))
     winners = _winners(scores, unbeaten)
     for best, titles in winners.items():
@@ -72,10 +72,11 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "The {titles} is at {site}, with {service}.",
             len(titles),
             titles=series(titles),
-            site=_site(given, places, best),
-            service=service(scores.of(best), standard, units),
+            site="{site}",  # users' text is filled in last, since it may hold braces
+            service="{service}",
         )
-        summary.append(text)
+        site = _site(given, places, best)
+        summary.append(service(text, scores.of(best), standard, units, site=site))
     summary += _route_notes(measure, stations, places, list(winners))
 
     columns = {**scores._asdict(), "pareto": unbeaten.astype(int)}

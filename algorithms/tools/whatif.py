@@ -136,7 +136,7 @@ class WhatIf:
         standard = self.measure.standard
         is_beyond = costs > standard.each + TIE
         sentences = [
-            tr("This gives {service}.", service=service(score, standard, self.units)),
+            service(tr("This gives {service}."), score, standard, self.units),
             _in_red(int(is_beyond.sum()), self.measure.town.source.is_calls),
             self.worst_note,
         ]

@@ -104,7 +104,8 @@ def gather(
         name: np.concatenate([values[index] for values in columns] or [np.zeros(0)])
         for index, name in enumerate(fields)
     }
-    return LayerArrays(layer.name, crs_text(layer.crs), all_ids, shapes, joined)
+    names = tuple(layer.fields.names())
+    return LayerArrays(layer.name, crs_text(layer.crs), all_ids, shapes, joined, names=names)
 
 
 def as_points(

@@ -50,7 +50,7 @@ def anchors(page):
 def test_every_block_is_of_a_kind_that_is_run_and_every_link_leads_somewhere():
     for page in PAGES:
         text = page.read_text(encoding="utf-8")
-        assert set(re.findall(r"(?m)^```(.*)", text)[::2]) <= {"sh", "python", "pycon"}
+        assert set(re.findall(r"(?m)^```(.*)", text)[::2]) <= {"sh", "python", "pycon", "text"}
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
             linked = page.parent / target if target else page
             assert linked.exists(), (page.name, target)

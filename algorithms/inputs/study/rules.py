@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from ... import limits
@@ -13,7 +14,7 @@ from ...messages import Feedback, listed, tr
 from ...units import Cost, Units, amount
 from ..buildings import Town
 from ..calls.cells import text_of
-from ..given import Given
+from ..given import Given, warn_of_unused
 from ..measure import warn_of_minutes
 from ..numbers import readings
 from ..source import Source
@@ -22,6 +23,7 @@ USUAL_ZONES = "urban", "suburban", "rural", "remote"
 """Those of NFPA 1720, of which a town need not have all."""
 _CLOCKS = {"": Clock.TRAVEL, **{clock.name.lower(): clock for clock in Clock}}
 _MOST_ENGINES = 20
+_ALIKE = 0.7  # the similarity of two names from which one may be a slip for the other
 _DEMANDS = {
     Clock.TRAVEL: (
         tr("{who} within {limit} of travel, on average"),
@@ -118,14 +120,8 @@ def read_rules(given: Given, town: Town, zones: set[str], feedback: Feedback) ->
         target = given[d.TARGET] / 100
         rule = Rule("", given[d.CLOCK], given[d.STANDARD], target, has_own_limits=has_field)
         return [replace(rule, name=rule.demand)]
-    if unused := [p.name for p in (d.STANDARD, d.CLOCK, d.TARGET) if given.get(p) != p.default]:
-        text = tr(
-            "RULES holds the standard, so {names} are not used.",
-            "RULES holds the standard, so {names} is not used.",
-            len(unused),
-            names=listed(unused),
-        )
-        feedback.warn(text)
+    unused = [p.name for p in (d.STANDARD, d.CLOCK, d.TARGET) if given.get(p) != p.default]
+    warn_of_unused(unused, tr("RULES holds the standard."), feedback)
     source = given[d.RULES]
     rows = [_Row(source, number + 1) for number in range(len(source.ids))]
     rows = [row for row in rows if any(map(row.text, d.RULES.reads))]
@@ -138,6 +134,7 @@ def read_rules(given: Given, town: Town, zones: set[str], feedback: Feedback) ->
     if len(rows) > limits.RULES:
         text = tr("it has {count:,} rules, and the limit is {most}.")
         raise source.error(text.format(count=len(rows), most=limits.RULES))
+    _warn_of_misspelt_fields(source, feedback)
     rules = {row.number: _rule(row, d.STAFF in given) for row in rows}
     for row in rows:
         what = source.say(tr("“seconds” in row {row}", row=row.number))
@@ -146,6 +143,17 @@ def read_rules(given: Given, town: Town, zones: set[str], feedback: Feedback) ->
     found = [rules[row.number] for row in kept]
     found[0] = replace(found[0], has_own_limits=has_field)
     return _named(found, kept)
+
+
+def _warn_of_misspelt_fields(source: Source, feedback: Feedback) -> None:
+    """A field that is not read would silently leave its rules at their defaults."""
+    missing = [field for field in d.RULES.reads if not source.spelling(field)]
+    for name in source.names:
+        if name.casefold() in d.RULES.reads:
+            continue
+        for meant in get_close_matches(name.casefold(), missing, n=1, cutoff=_ALIKE):
+            text = tr("the field “{name}” is not read. If it is meant as “{meant}”, rename it.")
+            feedback.warn(source.say(text.format(name=name, meant=meant)))
 
 
 def _rule(row: _Row, has_staff: bool) -> Rule:

@@ -19,9 +19,9 @@ def summary(study: Covered) -> list[str]:
     units = study.given.units
     said = []
     if study.score_before:
-        before = service(study.score_before, standard, units)
-        said += [tr("The baseline gives {service}.", service=before), changes(study)]
-    now = tr("The stations give {service}.", service=service(study.score, standard, units))
+        before = service(tr("The baseline gives {service}."), study.score_before, standard, units)
+        said += [before, changes(study)]
+    now = service(tr("The stations give {service}."), study.score, standard, units)
     return [*said, f"{now} {missed(study)}", *full_alarm(study), *study.gaps]
 
 

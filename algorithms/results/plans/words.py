@@ -18,8 +18,7 @@ _KILOMETRE = 1000  # metres
 
 def describe_today(today: Layout, measure: Measure, units: Units) -> str:
     """The sentence on what today's stations give."""
-    figures = service(today.score, measure.standard, units)
-    return tr("Today's stations give {service}.", service=figures)
+    return service(tr("Today's stations give {service}."), today.score, measure.standard, units)
 
 
 def describe_plan(plan: Layout, today: Layout | None, measure: Measure, units: Units) -> str:

@@ -23,8 +23,8 @@ def finding(answer: Answer) -> list[str]:
 
     said = []
     if today := answer.find(Today):
-        now = service(today.score, answer.standard, units)
-        said.append(tr("The existing stations give {service}.", service=now))
+        lead = tr("The existing stations give {service}.")
+        said.append(service(lead, today.score, answer.standard, units))
     if median.score.worst <= center.score.worst + TIE:
         text = tr("There is no trade-off: one site is the best on both counts, with {figures}.")
         said.append(described(text, median))

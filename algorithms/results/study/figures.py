@@ -46,10 +46,11 @@ _MOST_NAMES = 12
 _AROUND = 0.15  # of the changed part's size, to show what lies around it
 
 
-def _sheet(study: Study, shown: Floats) -> Map:
+def _sheet(study: Study, shown: Floats, solid_roads: float = np.inf) -> Map:
+    """An empty map with the roads, which are fainter if they have more segments than that."""
     on = Map.sheet(study.situation.town, study.given.units, shown, tallest=_TALLEST)
     segments = np.stack(study.situation.ramps.network.segments(), axis=1)
-    opacity = np.clip(_SOLID_ROADS / len(segments), 0.3, 1)
+    opacity = np.clip(solid_roads / len(segments), 0.3, 1)
     on.ways(segments, to_hex(to_rgba(_ROADS, opacity), keep_alpha=True))
     return on
 
@@ -72,7 +73,7 @@ def _name_districts(on: Map, study: Study, rows: Indices) -> None:
 def districts_map(study: Study, forecast: Forecast) -> Figure:
     """Today's verdict in each district, with the worst ones named."""
     today = study.situation.today
-    on = _sheet(study, today.points)
+    on = _sheet(study, today.points, _SOLID_ROADS)
     rings = study.outlines
     is_judged = forecast.is_shown & np.isfinite(forecast.figures.share.value)
     for met, colour, label in _VERDICTS[::-1]:

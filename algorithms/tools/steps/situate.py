@@ -17,7 +17,7 @@ from ...inputs.calls.units import read_named
 from ...inputs.count.clocks import Clocks
 from ...inputs.count.count import CallCount, count_calls
 from ...inputs.count.homes import engines_of
-from ...inputs.given import Given
+from ...inputs.given import Given, warn_of_unused
 from ...inputs.measure import read_standard
 from ...inputs.numbers import read_numbers
 from ...inputs.roads.joining import Ramps, Routes
@@ -51,14 +51,9 @@ def situate(given: Given, feedback: Feedback) -> tuple[Situation, Routes, Calibr
     read_standard(given, town, reading)  # so that a wrong field is refused before the long steps
     rules = read_rules(given, town, districts.words, reading)
     runs = read_runs(given[d.RUNS], reading, town) if d.RUNS in given else None
-    if not runs and (unused := [p.name for p in (SINCE, UNTIL, d.FIRST_UNITS) if given[p].strip()]):
-        text = tr(
-            "There are no RUNS, so {names} are not used.",
-            "There are no RUNS, so {names} is not used.",
-            len(unused),
-            names=listed(unused),
-        )
-        feedback.warn(text)
+    if not runs:
+        unused = [each.name for each in (SINCE, UNTIL, d.FIRST_UNITS) if given[each].strip()]
+        warn_of_unused(unused, tr("There are no RUNS."), feedback)
     ramps = Ramps.read(given, town, feedback.stage(0.2, 0.35))
     routes = Routes.on(ramps, town, feedback.stage(0.35, 0.45))
     planned = read_planned(given, routes, reading)

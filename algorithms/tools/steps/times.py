@@ -14,14 +14,14 @@ from ...declared.readcalls import Clock
 from ...inputs.calls.units import NO_STATION
 from ...inputs.calls.usable import FEWEST, is_split, with_travel
 from ...inputs.count.clocks import Clocks
-from ...inputs.given import Given
+from ...inputs.given import Given, warn_of_unused
 from ...inputs.measure import warn_of_short_delay
 from ...inputs.roads.joining import Ramps
 from ...inputs.stations import Stations
 from ...inputs.study import situation as s
 from ...inputs.study.rules import Rule
 from ...inputs.study.situation import Delays
-from ...messages import CentdianError, Feedback, listed, tr
+from ...messages import CentdianError, Feedback, tr
 from ...results.calibration.answer import Calibrated
 from ...solvers.calibration.ways import from_own
 from ...solvers.forecast.turnout import Turnouts, inferred_delays, measure_turnouts
@@ -136,14 +136,7 @@ def best_times(
     """The roads with the best times that there are, and what those rest on."""
     asked = [each.name for each in (d.STARTUP, d.SPREAD) if each in given]
     if calibrated and calibrated.is_useful:
-        if asked:
-            text = tr(
-                "The times are fitted to the log, so {names} are not used.",
-                "The times are fitted to the log, so {names} is not used.",
-                len(asked),
-                names=listed(asked),
-            )
-            feedback.warn(text)
+        warn_of_unused(asked, tr("The times are fitted to the log."), feedback)
         return calibrated.ramps, s.MODEL
     if ramps.startup and d.STARTUP not in given or given.get(d.STARTUP) == 0:
         return ramps, s.MODEL

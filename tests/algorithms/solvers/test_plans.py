@@ -204,7 +204,7 @@ def test_out_of_time_the_gap_is_still_true():
         ([1, 2], 1, r"shape \(sites, buildings\)"),
         ([[1, 2], [np.nan, 1]], 1, "0 or more.*site 1"),
         ([[1, np.inf], [2, np.inf]], 1, "No site reaches building 1"),
-        ([[1, np.inf], [np.inf, 1]], 1, "No plan with 1 sites reaches every building"),
+        ([[1, np.inf], [np.inf, 1]], 1, "No plan of size 1 reaches every building"),
         (np.zeros((10_001, 1)), 1, "at most 10,000 sites"),
     ],
 )

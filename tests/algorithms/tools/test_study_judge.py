@@ -265,8 +265,15 @@ def test_a_table_without_seconds_is_refused_and_a_standard_beside_one_is_said():
         centdian.CentdianError, match="needs at least one row, and the field “seconds”"
     ):
         study(rules=pd.DataFrame({"limit": [240]}))
-    with pytest.warns(centdian.CentdianWarning, match="so STANDARD is not used"):
+    with pytest.warns(centdian.CentdianWarning, match="So STANDARD is not used"):
         study(rules=pd.DataFrame({"Seconds": ["300"], "SHARE": ["90%"]}), standard=200)
+
+
+def test_a_misspelt_field_of_the_rules_is_said(tmp_path):
+    (tmp_path / "rules.csv").write_text("seconds;Shares;note\n240;90;ours\n")
+    with pytest.warns(centdian.CentdianWarning, match="“Shares” is not read.* “share”") as said:
+        study(rules=tmp_path / "rules.csv")
+    assert len(said) == 1
 
 
 def test_a_rule_says_what_it_asks():
