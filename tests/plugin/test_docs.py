@@ -82,7 +82,7 @@ def test_the_tutorial_quotes_what_the_tools_say():
     fit = Run("calibrate", INPUT=log["RUNS"], STATIONS=stations, ROADS=roads, OUTPUT=TEMPORARY)
     by_road = {"METRIC": 2, "ROADS": fit["OUTPUT"], "COST": 1, "NAME": "name"}
     today = {"STATIONS": stations, "NAME": "name", "RUNS": log["RUNS"]}
-    offered = {each.name: each.offered for each in Study.INPUTS if each.offered is not None}
+    offered = {each.name: int(each.offered) for each in Study.INPUTS if each.offered is not None}
     runs = [
         town,
         log,

@@ -72,6 +72,11 @@ class Forecast:
         return -self.judged.change if self.rule.share is None else self.judged.change
 
     @property
+    def is_ever_served(self) -> bool:
+        """Whether the stations together have the engines or people that the rule asks for."""
+        return not math.isnan(self.figures.mean.value[TOWN])
+
+    @property
     def reaches_goal(self) -> bool:
         """Whether the whole town's figure meets the rule, though its range may hold the goal."""
         if self.rule.is_for_every_place:

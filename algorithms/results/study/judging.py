@@ -59,12 +59,12 @@ def _reached(forecast: Forecast, study: Study) -> str:
     """A sentence on what the town reaches by its one rule, and what that asks."""
     rule = forecast.rule
     timed = study.timed if forecast.basis[TOWN] == s.LOG else None
-    is_by_farthest = rule.is_for_every_place and not rule.has_own_limits
+    is_by_farthest = math.isfinite(forecast.farthest.typical) and not rule.has_own_limits
     if timed and rule.share is None:
         text = tr("The log shows a mean of {figure}, and the goal is {limit}.")
     elif timed and not (is_by_farthest and forecast.judged.value[TOWN] == 1):
         text = tr("The log shows {figure} of {of} reached in time, and the goal is {goal}.")
-    elif math.isnan(forecast.figures.mean.value[TOWN]):
+    elif not forecast.is_ever_served:
         text = tr("Today's stations together have too few engines or people.")
     elif rule.share is None:
         text = tr("Today's stations reach a mean of {figure}, and the goal is {limit}.")
@@ -127,7 +127,9 @@ def worst_first(forecast: Forecast) -> Indices:
 
 def mapped_rule(study: Study) -> Forecast | None:
     """Of today's forecasts with several districts, the first that one misses, or else the first."""
-    forecasts = [each for each in study.today.forecasts if len(each.districts) > 1]
+    forecasts = [
+        each for each in study.today.forecasts if each.is_ever_served and len(each.districts) > 1
+    ]
     missed = [each for each in forecasts if (each.met[each.districts] == 0).any()]
     return next(iter(missed or forecasts), None)
 
@@ -186,6 +188,7 @@ def districts_table(study: Study, forecast: Forecast, rows: Indices) -> Columns:
 def planned(study: Study) -> str:
     """Whether today's stations would reach the buildings that are to come."""
     forecasts = [each for each in study.today.forecasts if each.is_shown[PLANNED]]
+    forecasts = [each for each in forecasts if np.isfinite(each.figures.mean.value[PLANNED])]
     if not (forecasts and study.today.plan):
         return ""
     forecast = next((each for each in forecasts if each.met[PLANNED] == 0), forecasts[0])

@@ -89,9 +89,9 @@ def effect(option: Option, study: Study) -> str:
     """A sentence on what the first rule's figures would be."""
     forecast = option.forecasts[0]
     today = study.today.forecasts[0]
-    if math.isnan(forecast.figures.mean.value[TOWN]):
+    if not forecast.is_ever_served:
         return tr("Its stations together have too few engines or people for the first rule.")
-    if not study.today.plan or math.isnan(today.figures.mean.value[TOWN]):
+    if not study.today.plan or not today.is_ever_served:
         text = tr("It would reach {share} of the {of} in time, with a mean of {mean}.")
     elif forecast.basis[TOWN] == s.LOG:
         text = tr(

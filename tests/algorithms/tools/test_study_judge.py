@@ -276,6 +276,13 @@ def test_a_misspelt_field_of_the_rules_is_said(tmp_path):
     assert len(said) == 1
 
 
+def test_a_rule_that_the_town_has_too_few_engines_for_names_no_district_or_time():
+    result = study(rules=pd.DataFrame({"seconds": [300], "engines": [6]}), planned=town.at([0]))
+    assert result.summary.endswith("Today's stations together have too few engines or people.")
+    assert "worst" not in result.summary
+    assert "mean would be" not in result.summary
+
+
 def test_a_rule_says_what_it_asks():
     assert Rule("", 1, 480, None, engines=2).demand == (
         "Second engine within 8 min of the dispatch, on average"
