@@ -21,8 +21,8 @@ from centdian.algorithms.inputs.roads.joining import Routes
 from centdian.algorithms.inputs.roads.lines import read_roads
 from centdian.algorithms.messages import Feedback
 from centdian.algorithms.solvers.front import beaten
-from centdian.algorithms.solvers.roads.beside import Beside
-from centdian.algorithms.solvers.roads.bounds import AddedStationBounds, Alone
+from centdian.algorithms.solvers.roads.beside import AddedStationTrips
+from centdian.algorithms.solvers.roads.bounds import AddedStationBounds, SingleStationBounds
 from centdian.algorithms.solvers.roads.front import road_front
 from centdian.algorithms.solvers.roads.streets import Streets
 from centdian.algorithms.solvers.roads.trips import RoadTrips
@@ -80,10 +80,12 @@ def pruning() -> None:
     ]:
         routes = Routes.read(Given(RoadTradeoff, {**sources, "ONEWAY": oneway}), town, quiet)
         trips = routes.from_vertices(SPACING.default, 0)
-        bounds: Alone | AddedStationBounds = Alone(trips, town.weights, town.points)
+        bounds: SingleStationBounds | AddedStationBounds = SingleStationBounds(
+            trips, town.weights, town.points
+        )
         if what == "existing stations":
             bounds = AddedStationBounds(
-                Beside.of(trips, routes.from_places(stations, 0, quiet)), town.weights
+                AddedStationTrips.of(trips, routes.from_places(stations, 0, quiet)), town.weights
             )
         quick, found = timed(partial(road_front, trips, town.weights, bounds))
         slow, sites = timed(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext
 
-from ..algorithms.geometry.drawn import Drawn
+from ..algorithms.geometry.drawn import MapPlacement
 from .compat import WKT
 
 
@@ -15,7 +15,7 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
 
 def as_drawn(
     layers: dict[str, QgsCoordinateReferenceSystem], context: QgsProcessingContext
-) -> dict[str, Drawn | None]:
+) -> dict[str, MapPlacement | None]:
     """The transformation by which QGIS draws each layer on the map.
 
     Where the project has no CRS, the first layer's stands in for the map's.
@@ -27,7 +27,7 @@ def as_drawn(
     if map_crs is None:
         return dict.fromkeys(layers)
     return {
-        name: Drawn(
+        name: MapPlacement(
             crs_text(map_crs) or "",
             chosen.calculateCoordinateOperation(crs, map_crs),
             chosen.mustReverseCoordinateOperation(crs, map_crs),

@@ -26,7 +26,7 @@ from ..algorithms.messages import Feedback, tr
 from ..algorithms.results.curves import Curve, curves_of
 from ..algorithms.results.folder import RunFolder
 from ..algorithms.results.forecasts import StudyOptions, options_of
-from ..algorithms.results.outcome import Layer
+from ..algorithms.results.outcome import ResultLayer
 from . import datums
 from .incoming.arguments import Inputs, with_sources
 from .incoming.snapshot import Snapshot
@@ -52,7 +52,7 @@ class _PlainOutcome:
 
     summary: list[str]
     numbers: Mapping[str, float | None]
-    layers: dict[str, Layer]
+    layers: dict[str, ResultLayer]
     report: str
     curves: list[Curve] | None
     study: StudyOptions | None
@@ -69,7 +69,7 @@ def _compute(
     layers = {name: make() for name, make in outcome.layers.items() if name in wanted}
     report = outcome.report() if REPORT in wanted and outcome.report else ""
 
-    def layer_of(name: str) -> Layer:
+    def layer_of(name: str) -> ResultLayer:
         return layers[name] if name in layers else outcome.layers[name]()
 
     curves = None
@@ -86,7 +86,7 @@ def _compute(
     return _PlainOutcome(outcome.summary, outcome.numbers, layers, report, curves, study)
 
 
-def _study_options(forecast: Layer, sites: Layer, given: Given) -> StudyOptions:
+def _study_options(forecast: ResultLayer, sites: ResultLayer, given: Given) -> StudyOptions:
     """What the explorer keeps of a study."""
     from ..algorithms.tools.whatif_study import with_crews
 
@@ -226,7 +226,9 @@ class Run:
             saver.finish()
         return written
 
-    def _rows(self, layer: Layer, target: Destination, may_warn: bool = True) -> features.Rows:
+    def _rows(
+        self, layer: ResultLayer, target: Destination, may_warn: bool = True
+    ) -> features.Rows:
         """The layer as QGIS's features, fit for the target's format."""
         source = layer.output.extends or layer.crs_of
         base = features.BaseLayer(self.inputs.layers.get(source), self.whole_features.get(source))

@@ -82,3 +82,12 @@ def test_no_assignment_packs_unrelated_values():
         if is_packed(node)
     ]
     assert packed == []
+
+
+def test_no_class_name_stands_in_two_folders():
+    folders = {}
+    for path in MODULES.values():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                folders.setdefault(node.name, set()).add(str(path.parent.relative_to(ROOT)))
+    assert {name: sorted(found) for name, found in folders.items() if len(found) > 1} == {}

@@ -19,7 +19,7 @@ from ..inputs.downloads.coordinates import read_coordinates
 from ..inputs.downloads.fields import coordinate_fields
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, listed, tr
-from ..results.outcome import Layer
+from ..results.outcome import ResultLayer
 from .logs import read_log
 
 
@@ -139,7 +139,9 @@ def _column(values: pd.Series) -> Column:
     return with_nulls(values.astype(object).to_numpy(), values.isna().to_numpy())
 
 
-def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedback) -> pd.DataFrame:
+def to_frame(
+    layer: ResultLayer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedback
+) -> pd.DataFrame:
     """A result layer as a GeoDataFrame, or as a DataFrame if it is a table.
 
     `inputs` are the tool's layers, by the name of their parameter in the toolbox.
@@ -157,7 +159,7 @@ def to_frame(layer: Layer, inputs: dict[str, gpd.GeoDataFrame], feedback: Feedba
     return gpd.GeoDataFrame(table, geometry=geometry)
 
 
-def _extended(layer: Layer, given: gpd.GeoDataFrame, feedback: Feedback) -> gpd.GeoDataFrame:
+def _extended(layer: ResultLayer, given: gpd.GeoDataFrame, feedback: Feedback) -> gpd.GeoDataFrame:
     """The input's rows that the layer is about, with the layer's fields added."""
     frame = given.iloc[layer.rows].copy()
     names = [name for name in frame.columns if isinstance(name, str)]

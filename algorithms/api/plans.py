@@ -36,11 +36,11 @@ def solve_plans(
     ([[9.0, 10.0], [6.0, 11.0]], [[0], [1]], 0.0)
     """
     require_milp()
-    from ..solvers.plans.programs.clock import Clock
+    from ..solvers.plans.programs.clock import RunClock
     from ..solvers.plans.solve import front_of_costs
 
     gap = MAX_GAP.checked(max_gap) / 100
-    clock = Clock(TIME_LIMIT.checked(time_limit))
+    clock = RunClock(TIME_LIMIT.checked(time_limit))
     trips, top = _trips(costs)
     count = Count("count", "", "", least=1, most=len(trips)).checked(count)
     values = as_weights(weights, trips.shape[1]).values

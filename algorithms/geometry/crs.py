@@ -13,7 +13,7 @@ from pyproj.exceptions import ProjError
 
 from ..arrays import Floats, Mask
 from ..messages import CentdianError, tr
-from .drawn import Drawn
+from .drawn import MapPlacement
 
 _FAR_DEGREES = 10  # degrees beyond a CRS's area of use
 _NETWORK_LOCK = Lock()  # pyproj has one switch for the network, which all threads share
@@ -82,7 +82,7 @@ class Crs:
     Coordinates are always x then y, east then north, whatever order the definition gives.
     """
 
-    def __init__(self, definition: Any, drawn: Drawn | None = None) -> None:
+    def __init__(self, definition: Any, drawn: MapPlacement | None = None) -> None:
         self.drawn = drawn
         try:
             self.proj = CRS.from_user_input(definition)
@@ -146,7 +146,7 @@ class Crs:
     @cached_property
     def _transformer_to_map(self) -> tuple[Transformer | Conversion, bool]:
         """The transformation to the map's CRS, and whether it must be run backwards."""
-        view, pipeline, is_reversed = cast(Drawn, self.drawn)
+        view, pipeline, is_reversed = cast(MapPlacement, self.drawn)
         if not pipeline:
             return self.to(CRS.from_user_input(view)), False
         try:

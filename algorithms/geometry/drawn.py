@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Drawn(NamedTuple):
+class MapPlacement(NamedTuple):
     """The map's CRS, and the PROJ pipeline that the user chose for the way there, if any."""
 
     crs: str

@@ -7,7 +7,7 @@ from shapely.geometry import MultiPolygon
 from shapely.wkb import loads
 
 from . import geos, wkb
-from .footprints import survey
+from .footprints import ring_centroids
 from .frame import Frame
 from .shapes import Shapes
 
@@ -22,7 +22,7 @@ def export(shapes: Shapes, frame: Frame, geometry: str) -> list[bytes]:
     if "Polygon" not in geometry:
         return blobs
     # Rounding on the way out can cross two edges that were a hair apart.
-    may_be_invalid = ~survey(shapes)[1]
+    may_be_invalid = ~ring_centroids(shapes)[1]
     may_be_invalid[1:] |= shapes.owner[1:] == shapes.owner[:-1]
     for feature in np.unique(shapes.owner[may_be_invalid]):
         polygon = loads(blobs[feature])

@@ -17,7 +17,7 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, 
     """The centroid of each feature, and the feature it is for."""
     starts = run_starts(rings.owner)
     stops = np.append(starts[1:], len(rings))
-    points, is_simple = survey(rings, progress)
+    points, is_simple = ring_centroids(rings, progress)
     points = points[starts]
     for feature in np.flatnonzero(~is_simple[starts] | (stops - starts > 1)):
         progress(1)
@@ -25,7 +25,7 @@ def centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, 
     return points, rings.owner[starts]
 
 
-def survey(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, Mask]:
+def ring_centroids(rings: Shapes, progress: Progress = no_progress) -> tuple[Floats, Mask]:
     """The shoelace centroid of each ring, and whether the ring is known not to cross itself."""
     points = np.empty((len(rings), 2))
     simple = np.empty(len(rings), dtype=bool)

@@ -12,7 +12,7 @@ from ..arrays import Floats, Indices, Mask, bounds
 from ..declared.parameters import ALLOWED, EXCLUDED
 from ..geometry import geos
 from ..geometry.crs import Crs
-from ..geometry.footprints import survey
+from ..geometry.footprints import ring_centroids
 from ..geometry.frame import Frame
 from ..geometry.geos import Geometry
 from ..geometry.shapes import HOLE, SHELL
@@ -122,7 +122,7 @@ class _Polygons:
         self.rings = rings
         self.count = int((rings.kind == SHELL).sum())
         self.number = np.cumsum(rings.kind == SHELL) - 1
-        may_be_invalid = np.unique(self.number[(rings.kind == HOLE) | ~survey(rings)[1]])
+        may_be_invalid = np.unique(self.number[(rings.kind == HOLE) | ~ring_centroids(rings)[1]])
         polygons = geos.polygons_of(rings.take(np.isin(self.number, may_be_invalid)))
         invalid = [
             number for number, polygon in zip(may_be_invalid, polygons) if not polygon.is_valid

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Column, Floats, Indices
 from ..geometry.crs import Crs
-from ..geometry.drawn import Drawn
+from ..geometry.drawn import MapPlacement
 from ..geometry.footprints import centroids
 from ..geometry.shapes import HOLE, POINT, SHELL, Shapes
 from ..messages import CentdianError, Feedback, listed, tr
@@ -30,7 +30,7 @@ class Source:
     ids: Column
     shapes: Shapes
     columns: dict[str, Column] = field(default_factory=dict)
-    drawn: Drawn | None = None
+    drawn: MapPlacement | None = None
     names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 

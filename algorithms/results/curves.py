@@ -24,7 +24,7 @@ _ON_THE_FRONT = 1e-4  # the share by which a plan's figures may differ from the 
 _OFF_THE_FRONT = "today", "cover", "ontime"  # the roles that need not be unbeaten
 
 
-class Station(NamedTuple):
+class MapStation(NamedTuple):
     """A station on the explorer's map, in the coordinates of the buildings' layer."""
 
     x: float
@@ -42,7 +42,7 @@ class Stop(NamedTuple):
 
     worst: float
     mean: float
-    stations: list[Station]
+    stations: list[MapStation]
     roles: list[str]
     jump: bool = True
     covered: float | None = None
@@ -60,11 +60,11 @@ class Curve(NamedTuple):
     others: list[Stop]
 
     @classmethod
-    def revived(cls, stored: list[Any]) -> Curve:
+    def from_stored(cls, stored: list[Any]) -> Curve:
         """The curve from the nested lists that JSON makes of it."""
 
         def stop(worst: float, mean: float, stations: list[Any], *rest: Any) -> Stop:
-            return Stop(worst, mean, [Station(*each) for each in stations], *rest)
+            return Stop(worst, mean, [MapStation(*each) for each in stations], *rest)
 
         district, stops, others = stored
         return cls(district, [stop(*each) for each in stops], [stop(*each) for each in others])
@@ -168,9 +168,9 @@ def _shares(columns: Columns, row: int) -> tuple[float | None, float | None]:
     return _number(columns, "covered", row), _number(columns, "ontime", row)
 
 
-def _stations(columns: Columns, rows: Any) -> list[Station]:
+def _stations(columns: Columns, rows: Any) -> list[MapStation]:
     return [
-        Station(
+        MapStation(
             float(columns["x"][row]),
             float(columns["y"][row]),
             _value(columns, "status", row) or "new",
@@ -186,7 +186,9 @@ def size(value: float, units: Units | None) -> str:
     return amount(value, units) if units else f"{value:,.6g}"
 
 
-def told(stop: Stop, following: Stop | None, today: Stop | None, units: Units | None) -> str:
+def stop_in_words(
+    stop: Stop, following: Stop | None, today: Stop | None, units: Units | None
+) -> str:
     """A stop in words: its figures, the change from today, and the price of the next step."""
     text = tr(
         "Worst {worst}, mean {mean}.", worst=size(stop.worst, units), mean=size(stop.mean, units)
@@ -198,7 +200,7 @@ def told(stop: Stop, following: Stop | None, today: Stop | None, units: Units | 
     elif stop.covered is not None:
         text += " " + tr("{share} are within the standard.", share=percent(stop.covered))
     if today and "today" not in stop.roles:
-        text += "\n" + change(stop, today, units)
+        text += "\n" + change_from_today(stop, today, units)
     if following is None:
         return text
     price = tr("The next step saves {saved} of the worst, and costs {paid} of the mean.")
@@ -207,10 +209,11 @@ def told(stop: Stop, following: Stop | None, today: Stop | None, units: Units | 
     return f"{text}\n{price.format(saved=saved, paid=paid)}"
 
 
-def change(stop: Stop, today: Stop, units: Units | None) -> str:
+def change_from_today(stop: Stop, today: Stop, units: Units | None) -> str:
     """How a stop's figures differ from today's, in words.
 
-    >>> change(Stop(900, 410, [], [], True, 0.95), Stop(900, 400, [], [], True, 0.8), Units())
+    >>> today = Stop(900, 400, [], [], True, 0.8)
+    >>> change_from_today(Stop(900, 410, [], [], True, 0.95), today, Units())
     'Against today, the mean is 10 m longer and the worst is the same. \
 The share within the standard goes from 80.0% to 95.0%.'
     """
@@ -239,7 +242,7 @@ The share within the standard goes from 80.0% to 95.0%.'
     return text + " " + (stays if old == now else changes).format(old=old, now=now)
 
 
-def against(curve: Curve, worst: float, mean: float, units: Units | None) -> str:
+def gap_to_front(curve: Curve, worst: float, mean: float, units: Units | None) -> str:
     """How far a plan with these figures is from the front, in words."""
     best = curve.least_mean(worst)
     if best is None or mean < best * (1 - _ON_THE_FRONT):

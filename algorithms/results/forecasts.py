@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..messages import tr
 from ..units import Cost, Units, amount, percent
-from .curves import Columns, Station
+from .curves import Columns, MapStation
 from .names import short
 
 _DECIMALS = 6  # of seconds and shares: far finer than any that is shown, and short in a project
@@ -45,7 +45,7 @@ class StudyOption(NamedTuple):
 
     key: str
     title: str
-    stations: list[Station]
+    stations: list[MapStation]
     rows: dict[str, list[ForecastRow]]
     crews: CrewValues
 
@@ -62,7 +62,7 @@ class StudyOptions(NamedTuple):
         options = []
         for key, title, stations, rules, crews in stored[0]:
             rows = {rule: [ForecastRow(*row) for row in rules[rule]] for rule in rules}
-            options.append(StudyOption(key, title, [Station(*s) for s in stations], rows, crews))
+            options.append(StudyOption(key, title, [MapStation(*s) for s in stations], rows, crews))
         return cls(options, stored[1])
 
 
@@ -76,7 +76,7 @@ def options_of(forecast: Columns, sites: Columns, titles: Mapping[str, str]) -> 
     fields = "option", "x", "y", "status", "name"
     for key, x, y, status, name in zip(*(sites.get(field, []) for field in fields)):
         if key in options:
-            options[key].stations.append(Station(float(x), float(y), status, str(name or "")))
+            options[key].stations.append(MapStation(float(x), float(y), status, str(name or "")))
     return [*options.values()]
 
 

@@ -14,7 +14,7 @@ METRICS = {"straighttradeoff": Metric.STRAIGHT, "roadtradeoff": Metric.ROAD}
 """The metric of each tool that offers no choice, unless it is Manhattan."""
 
 
-def asked(tool: str, values: dict[str, Any]) -> str:
+def run_title(tool: str, values: dict[str, Any]) -> str:
     """A run's title, from its parameters, such as “Add 2 stations, by road in seconds”."""
     parts = [_stations(tool, values), _measured(tool, values)]
     if "DISTRICT" in values:

@@ -26,7 +26,7 @@ class Legend(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layer:
+class ResultLayer:
     """One output's rows: NaN or None is NULL, and geometry is WKB, empty for a row with none.
 
     That is in the CRS of the input called `crs_of`, unless `crs` gives one as WKT. If the output
@@ -51,7 +51,7 @@ class Layer:
         rank, count = run_ranks(self.rows)
         return np.where(count > 1, rank, -1)
 
-    def as_points(self) -> Layer:
+    def as_points(self) -> ResultLayer:
         """A table's rows at their x and y, if they have those."""
         blobs = [b""] * len(self)
         if "x" in self.columns:
@@ -59,7 +59,7 @@ class Layer:
             blobs = wkb.write(Shapes.of_points(xy))
         return replace(self, output=replace(self.output, geometry="Point"), wkb=blobs)
 
-    def beside(self, names: Sequence[str], feedback: Feedback) -> tuple[list[str], Layer]:
+    def beside(self, names: Sequence[str], feedback: Feedback) -> tuple[list[str], ResultLayer]:
         """The names of the extended input's fields, and this layer, such that no names clash."""
         carried = list(names)
         ours = list(self.columns)
@@ -87,7 +87,7 @@ class Outcome:
     """
 
     summary: list[str]
-    layers: dict[str, Callable[[], Layer]] = field(default_factory=dict)
+    layers: dict[str, Callable[[], ResultLayer]] = field(default_factory=dict)
     numbers: Mapping[str, float | None] = field(default_factory=dict)
     report: Callable[[], str] | None = None
     figure: Callable[[], Any] | None = None

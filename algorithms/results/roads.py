@@ -14,7 +14,7 @@ from ..inputs.roads.stored import quantiles_as_text
 from ..messages import tr
 from ..solvers.roads.faults import Faults
 from ..solvers.scatter import width_of
-from .outcome import Layer
+from .outcome import ResultLayer
 
 
 def summary(roads: Roads, found: dict[str, Faults]) -> list[str]:
@@ -31,7 +31,7 @@ def summary(roads: Roads, found: dict[str, Faults]) -> list[str]:
     return [text]
 
 
-def prepared(roads: Roads, frame: Frame) -> Layer:
+def prepared(roads: Roads, frame: Frame) -> ResultLayer:
     """The roads in the stored format.
 
     Each stretch between two junctions is a line of its own, so that it can be deleted alone.
@@ -62,10 +62,10 @@ def prepared(roads: Roads, frame: Frame) -> Layer:
         "class": rules.classes[row],
         "quantiles": np.full(len(row), quantiles_as_text(roads.spread), dtype=object),
     }
-    return Layer(PREPARED, columns, "m", wkb.write(shapes))
+    return ResultLayer(PREPARED, columns, "m", wkb.write(shapes))
 
 
-def problems(roads: Roads, found: dict[str, Faults], frame: Frame) -> Layer:
+def problems(roads: Roads, found: dict[str, Faults], frame: Frame) -> ResultLayer:
     """The faults as points, those that affect most road first."""
     points, nodes, metres = map(np.concatenate, zip(*found.values()))
     kinds = np.array(list(found), dtype=object).repeat([len(f.metres) for f in found.values()])
@@ -82,4 +82,4 @@ def problems(roads: Roads, found: dict[str, Faults], frame: Frame) -> Layer:
         "x": xy[:, 0],
         "y": xy[:, 1],
     }
-    return Layer(PROBLEMS, columns, "m", wkb.write(Shapes.of_points(xy)))
+    return ResultLayer(PROBLEMS, columns, "m", wkb.write(Shapes.of_points(xy)))

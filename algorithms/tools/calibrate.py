@@ -16,22 +16,22 @@ from ..inputs.calls.units import (
     NO_STATION,
     Callsign,
     homes_by_name,
-    read_named,
+    read_named_stations,
     with_stations_as_units,
 )
 from ..inputs.framing import Framing
 from ..inputs.given import Given
-from ..inputs.roads.joining import Ramps
+from ..inputs.roads.joining import Router
 from ..inputs.stations import Stations
 from ..messages import Feedback, tr
 from ..results.calibration import words
-from ..results.calibration.answer import Calibrated, ClassSpeeds
+from ..results.calibration.answer import Calibration, ClassSpeeds
 from ..results.calibration.describe import describe
 from ..results.outcome import Outcome
 from ..solvers.calibration.check import CrossValidation, Folds
 from ..solvers.calibration.roaming import fit_without_roaming
+from ..solvers.calibration.routes import RunRoutes, from_own
 from ..solvers.calibration.settle import Calibrator, RoutedFit
-from ..solvers.calibration.ways import RunRoutes, from_own
 from ..solvers.roads.trips import Access, RoadTrips
 from ..solvers.scatter import Skewed, Spread
 from ..units import USUAL_STANDARD, Cost
@@ -40,8 +40,8 @@ from ..units import USUAL_STANDARD, Cost
 def run(given: Given, feedback: Feedback) -> Outcome:
     town = _along_roads(given, feedback)
     runs = read_runs(given[p.INPUT], feedback.stage(0, 0.05), town)
-    stations = read_named(given, STATIONS, town, feedback.stage(0.05, 0.05))
-    ramps = Ramps.read(given, town, feedback.stage(0.05, 0.15), timed=True)
+    stations = read_named_stations(given, STATIONS, town, feedback.stage(0.05, 0.05))
+    router = Router.read(given, town, feedback.stage(0.05, 0.15), timed=True)
     if given[p.DEFAULT_SPEED] != p.DEFAULT_SPEED.default:
         text = tr(
             "The legs to and from the road are driven at {speed:g} km/h, which the roads do not "
@@ -52,7 +52,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     runs, turnout = usable.with_travel(with_stations_as_units(runs), given[TURNOUT], fitting)
     home = homes_by_name(runs, stations, given, fitting)[0] if runs.has_units else None
     standard = given.get(p.STANDARD) or USUAL_STANDARD[Cost.SECONDS]
-    answer = calibrate(given, ramps, stations, runs, home, turnout, standard, fitting)
+    answer = calibrate(given, router, stations, runs, home, turnout, standard, fitting)
     return describe(answer, given, feedback)
 
 
@@ -71,7 +71,7 @@ def _along_roads(given: Given, feedback: Feedback) -> Town:
 
 def calibrate(
     given: Given,
-    ramps: Ramps,
+    router: Router,
     stations: Stations,
     runs: Runs,
     home: Indices | None,
@@ -79,11 +79,11 @@ def calibrate(
     standard: float,
     feedback: Feedback,
     places: Access | None = None,
-) -> Calibrated:
+) -> Calibration:
     """The roads fitted to the runs, and their check against a `standard` for travel.
 
     `home` is each run's station; without it, that is the nearest. `turnout` is what `with_travel`
-    took off. `ramps` are in seconds, and all is in one frame. Too few usable runs are an error.
+    took off. `router` are in seconds, and all is in one frame. Too few usable runs are an error.
     `places` are where `runs.town.points` join the roads, if that is known already.
     """
     is_from_nearest = home is None
@@ -94,17 +94,17 @@ def calibrate(
     is_based = home[runs.town.rows] != NO_STATION
     rows = runs.town.rows[is_based]
     points = runs.town.points[is_based]
-    sites = ramps.joined(stations, True, feedback.stage(0, 0))
+    sites = router.joined(stations, True, feedback.stage(0, 0))
     if places is None:
-        places = ramps.access(points, False, feedback.stage(0, 0.1).progress)[0]
+        places = router.access(points, False, feedback.stage(0, 0.1).progress)[0]
     else:
         places = places.take(np.flatnonzero(is_based))
-    names, classes = usable.classes_of(ramps.roads, feedback)
-    trips = RoadTrips(stations.points, sites, places, ramps.streets.graph)
+    names, classes = usable.classes_of(router.roads, feedback)
+    trips = RoadTrips(stations.points, sites, places, router.streets.graph)
     if is_from_nearest:
         home[rows] = trips.from_nearest()[1]
-    routes = RunRoutes.of(ramps.network, classes[ramps.roads.rows], trips, home[rows])
-    is_far = routes.longer_legs / ramps.pace > usable.FAR_FROM_ROAD
+    routes = RunRoutes.of(router.network, classes[router.roads.rows], trips, home[rows])
+    is_far = routes.longer_legs / router.pace > usable.FAR_FROM_ROAD
     why[rows[is_far & (why[rows] == "")]] = "off the roads"
     usable.check_enough(runs, why)
 
@@ -120,17 +120,17 @@ def calibrate(
     why[np.delete(rows[tried], kept)] = "based elsewhere"
     why[rows[counted[is_spoiled]]] = np.where(is_quick, "too quick", "too slow")[is_spoiled]
 
-    old = ramps.roads
+    old = router.roads
     spread: Spread = round(fit.spread, 3)
     if check.is_skewed:
         spread = Skewed.of(round(fit.spread, 3), check.real / settled.times[kept])
     kmh = old.kmh / fit.factors[classes[old.lines.row], None]
-    new = Ramps.of(old.retimed(kmh, round(fit.startup, 1), spread), ramps.pace)
+    new = Router.of(old.retimed(kmh, round(fit.startup, 1), spread), router.pace)
     starts = new.retimed(sites).delayed(new.startup)
     trips = RoadTrips(stations.points, starts, new.retimed(places), new.streets.graph)
     modelled = np.full(len(runs), np.nan)
     modelled[rows] = from_own(trips, home[rows])
-    answer = Calibrated(
+    answer = Calibration(
         old,
         new,
         stations,

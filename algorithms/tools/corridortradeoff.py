@@ -17,9 +17,9 @@ from ..inputs.places import warn_of_long_legs
 from ..messages import Feedback, tr
 from ..results.outcome import Outcome
 from ..results.site import drawings
-from ..results.site.answer import Answer, Drawing, Ways
+from ..results.site.answer import Drawing, DrivenLines, SiteAnswer
 from ..results.site.describe import describe
-from ..results.site.solved import Solved
+from ..results.site.run import TradeoffRun
 from ..solvers.corridor.line import solve_corridor
 from .fronts import kept_rows, most_rows, name_sites
 
@@ -59,9 +59,11 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         ),
     }
     lines = np.stack([corridor.vertices[:-1], corridor.vertices[1:]], axis=1)
-    answer = Answer(town, table, sites, drawn, given.units, standard, circumstances=(Ways(lines),))
+    answer = SiteAnswer(
+        town, table, sites, drawn, given.units, standard, circumstances=(DrivenLines(lines),)
+    )
     metric = tr(
         "A distance is the way along the line, plus the straight leg from the line to the "
         "building. That only approximates roads: it knows no side roads and no short cuts."
     )
-    return describe(Solved(given, metric, {None: answer}, feedback))
+    return describe(TradeoffRun(given, metric, {None: answer}, feedback))

@@ -19,7 +19,7 @@ from ..inputs.measure import Measure, warn_of_minutes
 from ..inputs.stations import Stations, read_stations
 from ..messages import CentdianError, Feedback, tr
 from ..results.coverage.describe import describe
-from ..results.coverage.tables import BaselineTrips, Covered
+from ..results.coverage.tables import BaselineTrips, StationCoverage
 from ..results.outcome import Outcome
 from ..solvers.coverage.areas import Surface
 from ..solvers.coverage.force import full_costs, most_needed
@@ -51,7 +51,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
 def cover(
     given: Given, measure: Measure, stations: Stations, alarm: Alarm | None, feedback: Feedback
-) -> Covered:
+) -> StationCoverage:
     """The coverage of inputs that are already read. It fills the progress bar's second half."""
     town = measure.town
     quiet = feedback.stage(0.5, 0.5)
@@ -82,7 +82,7 @@ def cover(
 
     def streets() -> Stretches | None:
         if measure.routes and isinstance(trips, RoadTrips):
-            return stretches(measure.routes.ramps.streets, trips.sites, bands)
+            return stretches(measure.routes.router.streets, trips.sites, bands)
         feedback.warn(tr("STREETS is empty, since METRIC is not road."))
         return None
 
@@ -93,7 +93,7 @@ def cover(
             for each in pockets(town.points[missed], town.weights.values[missed], _POCKETS)
         ]
 
-    return Covered(
+    return StationCoverage(
         given,
         measure,
         stations,
@@ -152,7 +152,7 @@ def _usual_reach(measure: Measure) -> float:
     needed = np.ptp(bounds(measure.town.points), axis=0).max() / _REACHES_ACROSS
     if measure.routes:
         needed = np.quantile(
-            measure.routes.buildings.legs / measure.routes.ramps.pace, _WITHIN_REACH
+            measure.routes.buildings.legs / measure.routes.router.pace, _WITHIN_REACH
         )
     return float(max(_LEAST_REACH, np.ceil(needed / _REACH_STEP) * _REACH_STEP))
 
@@ -163,7 +163,7 @@ def _surface(measure: Measure, trips: Trips, reach: float, bands: Floats) -> Sur
     routes = measure.routes
     anchors = known
     if routes:
-        network = routes.ramps.network
+        network = routes.router.network
         box = bounds(known)
         anchors = network.at(*network.vertices(network.frontage, max(reach / 2, 10)))
         # A county's roads may come with one town's buildings.
@@ -173,8 +173,8 @@ def _surface(measure: Measure, trips: Trips, reach: float, bands: Floats) -> Sur
 
     def probe(points: Floats) -> tuple[Service, Floats]:
         if routes and isinstance(trips, RoadTrips):
-            access = routes.ramps.access(points, False)[0]
-            return Service.of(replace(trips, buildings=access)), access.legs / routes.ramps.pace
+            access = routes.router.access(points, False)[0]
+            return Service.of(replace(trips, buildings=access)), access.legs / routes.router.pace
         to_points = PlaneTrips(trips.points, points, measure.metric == Metric.MANHATTAN)
         return Service.of(to_points), cKDTree(known).query(points)[0]
 

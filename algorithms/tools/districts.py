@@ -14,8 +14,8 @@ from ..inputs.buildings import Buildings, Town
 from ..inputs.framing import Framing
 from ..inputs.given import Given
 from ..messages import CentdianError, Feedback, listed, tr
-from ..results.site.answer import Answer
-from ..results.site.solved import SOLVING_SHARE
+from ..results.site.answer import SiteAnswer
+from ..results.site.run import SOLVING_SHARE
 from ..results.words import district_name, of_district
 
 _READING_SHARE = 0.2  # of the progress bar
@@ -23,8 +23,8 @@ _MOST_FAILURES_SHOWN = 5  # in the error, when no district can be solved
 
 
 def solve_districts(
-    given: Given, solve: Callable[[Town, Feedback], Answer], feedback: Feedback
-) -> dict[Any, Answer]:
+    given: Given, solve: Callable[[Town, Feedback], SiteAnswer], feedback: Feedback
+) -> dict[Any, SiteAnswer]:
     """Each district's answer in its own frame. One that fails is reported, and the rest go on."""
     source = given[INPUT]
     district = given.get(DISTRICT)

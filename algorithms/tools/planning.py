@@ -20,8 +20,8 @@ from ..inputs.places import Places
 from ..inputs.stations import Stations, read_flags, read_stations
 from ..messages import Feedback, tr
 from ..results.plans.layout import Layout, lay_out
-from ..solvers.plans.programs.clock import Clock
-from ..solvers.plans.sites.ground import InThePlane, Locations, OnRoads
+from ..solvers.plans.programs.clock import RunClock
+from ..solvers.plans.sites.locations import InThePlane, Locations, OnRoads
 from ..solvers.plans.sites.pool import Pool, SitingProblem
 from ..solvers.roads.trips import RoadTrips
 from ..solvers.trips import PlaneTrips
@@ -33,11 +33,11 @@ _REPORT_SECONDS = 10  # the most that is kept back
 _SITES_A_STATION = 8  # with less room in the table, the choice of sites would be a poor one
 
 
-def start_clock(seconds: float, feedback: Feedback) -> Clock:
+def start_clock(seconds: float, feedback: Feedback) -> RunClock:
     """The clock of the search, which ends early enough to write the results within `seconds`."""
     require_milp()
     kept_back = min(seconds * _REPORT_SHARE, _REPORT_SECONDS)
-    return Clock(seconds - kept_back, feedback.stage(0, 0.9))
+    return RunClock(seconds - kept_back, feedback.stage(0, 0.9))
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class Setting:
         """How many sites there are for new stations."""
         return len(self.problem.everywhere.points)
 
-    def pool(self, may_close: Mask, add: int, clock: Clock) -> Pool:
+    def pool(self, may_close: Mask, add: int, clock: RunClock) -> Pool:
         """The table for plans with up to `add` new sites."""
         old = int(may_close.sum())
         problem = self.problem

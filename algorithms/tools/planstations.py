@@ -13,7 +13,7 @@ from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
 from ..results.plans.front import GapProof, PlanFindings, describe, name_plans
 from ..solvers.plans import solve
-from ..solvers.plans.sites.ground import OnRoads
+from ..solvers.plans.sites.locations import OnRoads
 from ..solvers.plans.table.plan import Quota
 from .planning import Setting, start_clock
 

@@ -17,7 +17,7 @@ from ..inputs.downloads import town
 from ..inputs.downloads.extract import read_extract
 from ..inputs.given import Given
 from ..messages import CentdianError, Feedback, listed, tr
-from ..results.outcome import Layer, Outcome
+from ..results.outcome import Outcome, ResultLayer
 from . import prepareroads
 
 
@@ -70,16 +70,16 @@ def _summary(buildings: town.OsmPlaces, stations: list[town.OsmStation]) -> str:
     )
 
 
-def _buildings(buildings: town.OsmPlaces) -> Layer:
+def _buildings(buildings: town.OsmPlaces) -> ResultLayer:
     columns = {
         "building": buildings.tags["building"],
         "levels": town.levels_of(buildings),
         "osm_id": buildings.tags["osm_id"],
     }
-    return Layer(BUILDINGS, columns, "m", buildings.blobs.tolist())
+    return ResultLayer(BUILDINGS, columns, "m", buildings.blobs.tolist())
 
 
-def _stations(stations: list[town.OsmStation], area: town.Area | None) -> Layer:
+def _stations(stations: list[town.OsmStation], area: town.Area | None) -> ResultLayer:
     points = np.array([each.point for each in stations]).reshape(-1, 2)
     is_outside = ~geos.contains(area.town, points) if area else np.zeros(len(points))
     columns = {
@@ -87,4 +87,4 @@ def _stations(stations: list[town.OsmStation], area: town.Area | None) -> Layer:
         "outside": is_outside.astype(int),
         "osm_id": np.array([each.osm_id for each in stations], dtype=object),
     }
-    return Layer(STATIONS, columns, "m", wkb.write(Shapes.of_points(points)))
+    return ResultLayer(STATIONS, columns, "m", wkb.write(Shapes.of_points(points)))

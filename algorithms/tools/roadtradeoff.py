@@ -14,16 +14,16 @@ from ..inputs.measure import Measure, check_turnout
 from ..inputs.roads.joining import Routes
 from ..inputs.stations import read_stations
 from ..messages import Feedback, tr
-from ..results.curves import Station, Stop
+from ..results.curves import MapStation, Stop
 from ..results.outcome import Outcome
 from ..results.site import drawings
-from ..results.site.answer import Answer, Drawing, Today, Ways
+from ..results.site.answer import Drawing, DrivenLines, ExistingStations, SiteAnswer
 from ..results.site.describe import describe
-from ..results.site.solved import Solved
+from ..results.site.run import TradeoffRun
 from ..results.unrouted import unrouted_beside
 from ..results.words import how_measured
-from ..solvers.roads.beside import Beside
-from ..solvers.roads.bounds import AddedStationBounds, Alone
+from ..solvers.roads.beside import AddedStationTrips
+from ..solvers.roads.bounds import AddedStationBounds, SingleStationBounds
 from ..solvers.roads.front import road_front
 from ..solvers.scores import Score
 from ..units import Metric
@@ -46,19 +46,19 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     if p.EXISTING in given:
         stations = read_stations(given, p.EXISTING, town, feedback.stage(0.15, 0.15))
         existing = routes.from_places(stations, stations.turnouts, feedback.stage(0.15, 0.15))
-        beside = Beside.of(trips, existing)
+        beside = AddedStationTrips.of(trips, existing)
         judge = measure.beside(stations, existing)
-        today = Today(stations.points, judge(beside.served))
+        today = ExistingStations(stations.points, judge(beside.served))
         places = zip(
             town.frame.back(stations.points).tolist(), stations.names, stations.turnouts.tolist()
         )
-        kept = [Station(x, y, "kept", name, turnout) for (x, y), name, turnout in places]
+        kept = [MapStation(x, y, "kept", name, turnout) for (x, y), name, turnout in places]
         stay = Stop(today.score.worst, today.score.mean, kept, ["today"])
 
     bounds = (
         AddedStationBounds(beside, town.weights)
         if beside
-        else Alone(trips, town.weights, town.points)
+        else SingleStationBounds(trips, town.weights, town.points)
     )
     found = road_front(trips, town.weights, bounds, feedback.stage(0.15, 1).progress)
     front = found.front
@@ -74,8 +74,8 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         "SITES": lambda: drawings.sites(town, sites),
         "FRONT": lambda: drawings.front_rows(town, front, points[front.sites]),
     }
-    besides = today, Ways(routes.segments, routes), plot
+    besides = today, DrivenLines(routes.segments, routes), plot
     notes = unrouted_beside(measure, stations, sites[1].point)
-    answer = Answer(town, front, sites, drawn, given.units, measure.standard, notes, besides)
-    solved = Solved(given, how_measured(Metric.ROAD, given), {None: answer}, feedback)
+    answer = SiteAnswer(town, front, sites, drawn, given.units, measure.standard, notes, besides)
+    solved = TradeoffRun(given, how_measured(Metric.ROAD, given), {None: answer}, feedback)
     return replace(describe(solved), today=stay)

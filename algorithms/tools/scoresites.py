@@ -19,7 +19,7 @@ from ..inputs.places import Places, names_of
 from ..inputs.stations import Stations, read_stations
 from ..messages import Feedback, tr
 from ..results.names import short
-from ..results.outcome import Layer, Outcome
+from ..results.outcome import Outcome, ResultLayer
 from ..results.unrouted import unrouted_beside
 from ..results.words import series, service
 from ..solvers.front import beaten
@@ -55,7 +55,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     if can_index and len(places.rows) > _FEW_CANDIDATES:
         scores = score_manhattan(places.points, town.points, town.weights, standard.usual, progress)
     else:
-        vertices = len(measure.routes.ramps.network.nodes) if measure.routes else 0
+        vertices = len(measure.routes.router.network.nodes) if measure.routes else 0
         limits.check_pairs("CANDIDATES", len(places.rows), len(town.points) + vertices)
         scores = score_each(lambda at: judge(costs_from(at)), len(places.rows), progress)
     unbeaten = ~beaten(scores.worst, scores.mean, scores.worst, scores.mean)
@@ -81,7 +81,7 @@ def run(given: Given, feedback: Feedback) -> Outcome:
 
     columns = {**scores._asdict(), "pareto": unbeaten.astype(int)}
     columns = {name: columns[name] for name in SCORES.fields}
-    layer = Layer(SCORES, columns, units.symbol, rows=places.rows)
+    layer = ResultLayer(SCORES, columns, units.symbol, rows=places.rows)
 
     def figure() -> Any:
         from ..results.site import figures
@@ -132,7 +132,7 @@ def _route_notes(
     said = [
         line for best in winners for line in unrouted_beside(measure, stations, places.points[best])
     ]
-    is_cut_off = measure.routes.ramps.access(places.points, True)[1]
+    is_cut_off = measure.routes.router.access(places.points, True)[1]
     if is_cut_off.any():
         text = tr(
             "No real route leads to the main roads from {count:,} candidates ({features}), whose "
@@ -148,11 +148,11 @@ def _route_notes(
 
 def _beside(trips: Trips, stations: Trips) -> tuple[Floats, Callable[[int], Floats]]:
     """The costs from the stations, and a function for the costs with one candidate added."""
-    from ..solvers.roads.beside import Beside
+    from ..solvers.roads.beside import AddedStationTrips
     from ..solvers.roads.trips import RoadTrips
 
     if isinstance(trips, RoadTrips) and isinstance(stations, RoadTrips):
-        beside = Beside.of(trips, stations)
+        beside = AddedStationTrips.of(trips, stations)
         return beside.served, beside.from_site
     served = stations.from_nearest()[0]
     return served, lambda site: np.minimum(trips.from_site(site), served)

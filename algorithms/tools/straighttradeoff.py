@@ -14,9 +14,9 @@ from ..inputs.measure import read_standard
 from ..messages import Feedback, tr
 from ..results.outcome import Outcome
 from ..results.site import drawings
-from ..results.site.answer import Answer, Drawing
+from ..results.site.answer import Drawing, SiteAnswer
 from ..results.site.describe import describe
-from ..results.site.solved import Solved
+from ..results.site.run import TradeoffRun
 from ..results.words import how_measured
 from ..solvers.front import Front
 from ..solvers.straight.chords import solve_straight
@@ -28,7 +28,7 @@ from .fronts import name_sites
 def run(given: Given, feedback: Feedback) -> Outcome:
     tolerance = given[TOLERANCE]
 
-    def solve(town: Town, feedback: Feedback) -> Answer:
+    def solve(town: Town, feedback: Feedback) -> SiteAnswer:
         town.warn_of_strays(feedback)
         found = solve_straight(town.points, town.weights, tolerance, feedback.progress)
         front = found.front
@@ -46,10 +46,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "FVD": lambda: drawings.fvd(town, found.fvd),
             "FRONT": lambda: drawings.front_rows(town, front, front.sites),
         }
-        return Answer(town, front, sites, drawn, given.units, standard)
+        return SiteAnswer(town, front, sites, drawn, given.units, standard)
 
     answers = solve_districts(given, solve, feedback)
-    return describe(Solved(given, how_measured(Metric.STRAIGHT, given), answers, feedback))
+    return describe(TradeoffRun(given, how_measured(Metric.STRAIGHT, given), answers, feedback))
 
 
 def _chords(front: Front) -> Drawing:

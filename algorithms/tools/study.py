@@ -18,7 +18,7 @@ from ..inputs.study.situation import Situation
 from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
 from ..results.study import counting
-from ..results.study.answer import Option, Study, least_that_meets
+from ..results.study.answer import Findings, Option, least_that_meets
 from ..results.study.describe import describe
 from ..units import Metric
 from .coverage import cover
@@ -26,15 +26,15 @@ from .prepareroads import faults_of
 from .steps.choose import Chooser, may_close
 from .steps.explain import levers, time_calls
 from .steps.forecast import Forecaster
+from .steps.read import read_situation
 from .steps.replay import Replay
-from .steps.situate import situate
 
 
 def run(given: Given, outer: Feedback) -> Outcome:
     if d.STATIONS not in given and d.PROPOSAL not in given and not given[d.ADD]:
         raise CentdianError(tr("There is no station to study. Raise ADD, or give STATIONS."))
     feedback = outer.without_repeats()
-    situation, routes, calibrated = situate(given, feedback.stage(0, 0.3))
+    situation, routes, calibration = read_situation(given, feedback.stage(0, 0.3))
     forecaster = forecaster_for(situation, routes, feedback.stage(0.3, 0.4))
     measure = forecaster.measure
     today = forecaster.option(TODAY, situation.today)
@@ -49,8 +49,8 @@ def run(given: Given, outer: Feedback) -> Outcome:
         text = tr("There are no STATIONS, so the areas and bands are those of the option “{key}”.")
         feedback.info(text.format(key=shown.key))
     stations = _on_the_clock(situation) or _as_stations(shown)
-    covered = cover(given, measure, stations, None, feedback.stage(0.78, 0.8))
-    study = Study(
+    coverage = cover(given, measure, stations, None, feedback.stage(0.78, 0.8))
+    study = Findings(
         situation,
         measure,
         today,
@@ -58,10 +58,10 @@ def run(given: Given, outer: Feedback) -> Outcome:
         shown,
         found,
         timed,
-        covered,
-        calibrated,
-        forecaster.replay.worked if forecaster.replay else None,
-        lambda: faults_of(situation.ramps.roads, feedback.stage(0.9, 0.9)),
+        coverage,
+        calibration,
+        forecaster.replay.workload if forecaster.replay else None,
+        lambda: faults_of(situation.router.roads, feedback.stage(0.9, 0.9)),
     )
     return describe(study, outer, feedback.stage(0.8, 1))
 

@@ -16,14 +16,14 @@ from ..inputs.measure import read_standard
 from ..messages import CentdianError, Feedback, tr
 from ..results.outcome import Outcome
 from ..results.site import drawings, pareto
-from ..results.site.answer import Answer, Drawing, LeftOut
+from ..results.site.answer import Drawing, LeftOut, SiteAnswer
 from ..results.site.describe import describe
 from ..results.site.land_set import land_set
-from ..results.site.solved import Solved
+from ..results.site.run import TradeoffRun
 from ..results.words import how_measured, loss
 from ..solvers.front import Front
 from ..solvers.manhattan.land import solve_on
-from ..solvers.manhattan.mean import Mean
+from ..solvers.manhattan.mean import ManhattanMean
 from ..solvers.manhattan.outliers import outliers as find_outliers
 from ..solvers.manhattan.staircase import Solution, solve_plane
 from ..solvers.manhattan.worst import Worst
@@ -39,13 +39,13 @@ def run(given: Given, feedback: Feedback) -> Outcome:
     max_rows = most_rows(given)
     land = Land(given, feedback)
 
-    def solve(town: Town, feedback: Feedback) -> Answer:
+    def solve(town: Town, feedback: Feedback) -> SiteAnswer:
         free, left_out, notes = _solve_free(town, given[OUTLIERS], given.units, feedback)
-        mean = cache(lambda: Mean.of(town.points, town.weights))
+        mean = cache(lambda: ManhattanMean.of(town.points, town.weights))
         plot = land.around(town, feedback)
         on_land = plot and solve_on(plot, free, mean(), feedback.stage(0.4, 0.8).progress)
         front = on_land.found.front if on_land else free
-        path = on_land.found.way if on_land else free
+        path = on_land.found.path if on_land else free
         if plot:
             notes.append(_cost_of_land(free, front, given.units))
         rows = kept_rows(front, max_rows, feedback)
@@ -73,10 +73,10 @@ def run(given: Given, feedback: Feedback) -> Outcome:
             "FRONT": lambda: drawings.front_rows(town, table, table.sites),
         }
         circumstances = plot, LeftOut(left_out) if len(left_out) else None
-        return Answer(town, table, sites, drawn, given.units, standard, notes, circumstances)
+        return SiteAnswer(town, table, sites, drawn, given.units, standard, notes, circumstances)
 
     answers = solve_districts(given, solve, feedback)
-    return describe(Solved(given, how_measured(Metric.MANHATTAN, given), answers, feedback))
+    return describe(TradeoffRun(given, how_measured(Metric.MANHATTAN, given), answers, feedback))
 
 
 def _solve_free(
@@ -125,7 +125,12 @@ def _cost_of_land(free: Front, front: Front, units: Units) -> str:
 
 
 def _zone(
-    front: Front, worst: Worst, mean: Mean, slack: float, plot: Plot | None, feedback: Feedback
+    front: Front,
+    worst: Worst,
+    mean: ManhattanMean,
+    slack: float,
+    plot: Plot | None,
+    feedback: Feedback,
 ) -> Drawing:
     """The row of ZONE. `slack` is in percent."""
     rings, spacing = zone(front, worst, mean, slack / 100)

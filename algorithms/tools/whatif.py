@@ -22,7 +22,7 @@ from ..inputs.measure import Measure
 from ..inputs.places import FAR_FROM_ROAD
 from ..inputs.source import Source
 from ..messages import CentdianError, Feedback, listed, tr
-from ..results.curves import Curve, Station, Stop, against, change
+from ..results.curves import Curve, MapStation, Stop, change_from_today, gap_to_front
 from ..results.names import METRICS, short
 from ..results.unrouted import unrouted
 from ..results.words import service
@@ -44,7 +44,7 @@ NearestStation = Callable[[Floats, Floats], tuple[Floats, Indices]]
 class TrialScore(NamedTuple):
     """The figures of a plan that is tried. `is_beyond` marks the buildings beyond the standard."""
 
-    stations: list[Station]
+    stations: list[MapStation]
     score: Score
     is_beyond: Mask
     words: str
@@ -102,11 +102,11 @@ class WhatIf:
         # An older record lacks today's shares, so they are measured.
         return replace(what_if, today=curve.today and what_if._stop_of(curve.today.stations))
 
-    def _turnouts(self, stations: list[Station]) -> Floats:
+    def _turnouts(self, stations: list[MapStation]) -> Floats:
         usual = self.measure.turnout
         return np.array([usual if each.turnout is None else each.turnout for each in stations])
 
-    def _score(self, stations: list[Station]) -> tuple[Score, Floats, list[str]]:
+    def _score(self, stations: list[MapStation]) -> tuple[Score, Floats, list[str]]:
         """The plan's score, each building's trip, and warnings of its stations.
 
         Joining the stations to the roads takes most of the time, so it is done once for all three.
@@ -117,8 +117,8 @@ class WhatIf:
         points = in_frame(opened, self.measure.town)
         turnouts = self._turnouts(opened)
         if routes:
-            access, is_cut_off = routes.ramps.access(points, True)
-            legs = access.spots.leg / routes.ramps.pace
+            access, is_cut_off = routes.router.access(points, True)
+            legs = access.locations.leg / routes.router.pace
             warnings = road_warnings(opened, legs, is_cut_off, self.units)
             trips = routes.trips(points, access.delayed(turnouts + routes.startup))
             costs, station = trips.from_nearest()
@@ -127,10 +127,10 @@ class WhatIf:
         score = self.measure.score(costs, turnouts[station])
         return score._replace(worst=float(costs[self.in_worst].max())), costs, warnings
 
-    def _stop_of(self, stations: list[Station]) -> Stop:
+    def _stop_of(self, stations: list[MapStation]) -> Stop:
         return _as_stop(self._score(stations)[0], stations)
 
-    def tried(self, stations: list[Station]) -> TrialScore:
+    def tried(self, stations: list[MapStation]) -> TrialScore:
         """The plan's figures, in words too: against the standard, today and the front."""
         score, costs, warnings = self._score(stations)
         standard = self.measure.standard
@@ -142,21 +142,21 @@ class WhatIf:
         ]
         lines = [*warnings, " ".join(filter(None, sentences))]
         if self.today and stations != self.today.stations:
-            lines.append(change(_as_stop(score, stations), self.today, self.units))
-        lines.append(against(self.curve, score.worst, score.mean, self.units))
+            lines.append(change_from_today(_as_stop(score, stations), self.today, self.units))
+        lines.append(gap_to_front(self.curve, score.worst, score.mean, self.units))
         return TrialScore(stations, score, is_beyond, "\n".join(lines))
 
-    def notes(self, stations: list[Station]) -> list[str]:
+    def notes(self, stations: list[MapStation]) -> list[str]:
         """Warnings of places that no real route leads to. They are slower to find than figures."""
         opened = open_stations(stations)
         return unrouted(self.measure, in_frame(opened, self.measure.town), self._turnouts(opened))
 
 
-def open_stations(stations: list[Station]) -> list[Station]:
+def open_stations(stations: list[MapStation]) -> list[MapStation]:
     return [each for each in stations if each.status != "closed"]
 
 
-def in_frame(stations: list[Station], town: Town) -> Floats:
+def in_frame(stations: list[MapStation], town: Town) -> Floats:
     """The stations' points in the town's frame. One that the frame cannot hold is refused."""
     points = town.frame.forward(np.array([each[:2] for each in stations]))
     if not np.abs(points - town.points[0]).max() < _FARTHEST:
@@ -165,7 +165,7 @@ def in_frame(stations: list[Station], town: Town) -> Floats:
 
 
 def road_warnings(
-    stations: list[Station], legs: Floats, is_cut_off: Mask, units: Units
+    stations: list[MapStation], legs: Floats, is_cut_off: Mask, units: Units
 ) -> list[str]:
     """Warnings of stations that join the roads badly. `legs` are their metres from the roads."""
     names = np.array([short(each.name) or tr("the new site") for each in stations], dtype=object)
@@ -208,7 +208,7 @@ def _in_red(count: int, are_calls: bool) -> str:
     )
 
 
-def _as_stop(score: Score, stations: list[Station]) -> Stop:
+def _as_stop(score: Score, stations: list[MapStation]) -> Stop:
     ontime = score.ontime if score.has_scatter else None
     return Stop(score.worst, score.mean, stations, [], True, score.covered, ontime)
 

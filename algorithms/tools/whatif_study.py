@@ -21,12 +21,12 @@ from ..inputs.roads.tags import words
 from ..inputs.source import Source
 from ..inputs.study.crews import PROPOSAL, TODAY, read_proposals
 from ..messages import Feedback, tr
-from ..results.curves import Station
+from ..results.curves import MapStation
 from ..results.forecasts import CrewValues, ForecastRow, StudyOption, StudyOptions
 from ..results.study.answer import Option
 from ..solvers.front import TIE
 from .steps.forecast import Forecaster
-from .steps.situate import situate
+from .steps.read import read_situation
 from .study import forecaster_for
 from .whatif import SAME_SHARE, in_frame, inputs_changed, open_stations, road_warnings
 
@@ -37,7 +37,7 @@ _SAME_SECONDS = 0.01
 class TrialForecast(NamedTuple):
     """`is_beyond` marks the buildings whose typical trip is over the standard."""
 
-    stations: list[Station]
+    stations: list[MapStation]
     rows: dict[str, list[ForecastRow]]
     is_beyond: Mask
 
@@ -56,7 +56,7 @@ class StudyWhatIf:
     ) -> StudyWhatIf:
         """`values` are the study's parameters. They are refused if they give other figures now."""
         values = {**values, d.CANDIDATES_NAME.name: None}  # no site is chosen, so no lot is read
-        situation, routes, _ = situate(Given(d.Study, values), feedback.stage(0, 0.8))
+        situation, routes, _ = read_situation(Given(d.Study, values), feedback.stage(0, 0.8))
         forecaster = forecaster_for(situation, routes, feedback.stage(0.8, 0.95))
         what_if = cls(forecaster, values, situation.town.frame.back(situation.town.points))
         today, *options = study.options
@@ -69,7 +69,7 @@ class StudyWhatIf:
             raise inputs_changed()
         return what_if
 
-    def tried(self, stations: list[Station], crews: CrewValues) -> TrialForecast:
+    def tried(self, stations: list[MapStation], crews: CrewValues) -> TrialForecast:
         """The stations are read as a layer PROPOSAL, so that `study` gives the same figures."""
         situation = self.forecaster.situation
         in_frame(stations, situation.town)
@@ -95,14 +95,14 @@ class StudyWhatIf:
         is_beyond = option.costs > self.forecaster.measure.standard.each + TIE
         return TrialForecast(stations, self._rows(option), is_beyond)
 
-    def notes(self, stations: list[Station]) -> list[str]:
+    def notes(self, stations: list[MapStation]) -> list[str]:
         """Warnings of the new stations that join the roads badly."""
         situation = self.forecaster.situation
         new = [each for each in open_stations(stations) if each.status == "new"]
         if not new:
             return []
-        access, is_cut_off = situation.ramps.access(in_frame(new, situation.town), True)
-        legs = access.spots.leg / situation.ramps.pace
+        access, is_cut_off = situation.router.access(in_frame(new, situation.town), True)
+        legs = access.locations.leg / situation.router.pace
         return road_warnings(new, legs, is_cut_off, situation.given.units)
 
     def _rows(self, option: Option) -> dict[str, list[ForecastRow]]:
@@ -120,7 +120,7 @@ class StudyWhatIf:
         return rows
 
 
-def _columns(stations: list[Station], crews: CrewValues) -> dict[str, Column]:
+def _columns(stations: list[MapStation], crews: CrewValues) -> dict[str, Column]:
     """The fields of a proposal of these stations."""
     columns: dict[str, Column] = {
         "status": np.array([each.status for each in stations], dtype=object),

@@ -12,7 +12,7 @@ from ..declared.parameters import BEARING, COST, CRS
 from ..declared.workload import BASELINE, INPUT, STATIONS
 from ..inputs.buildings import read_town
 from ..inputs.calls.runs import Runs, is_runs, read_runs
-from ..inputs.calls.units import read_named, with_stations_as_units
+from ..inputs.calls.units import read_named_stations, with_stations_as_units
 from ..inputs.given import Given
 from ..inputs.measure import Measure
 from ..inputs.workload.calls import (
@@ -33,9 +33,9 @@ from ..inputs.workload.fleets import (
 from ..messages import Feedback
 from ..results.outcome import Outcome
 from ..results.workload.describe import describe
-from ..results.workload.tables import FleetReplay, LogComparison, Worked
+from ..results.workload.tables import FleetReplay, LogComparison, WorkloadStudy
 from ..results.workload.words import overload_warnings
-from ..solvers.workload.demand import Demand
+from ..solvers.workload.demand import RunDemand
 from ..solvers.workload.dispatch import replay
 from ..solvers.workload.figures import Goal
 from ..solvers.workload.gains import gains
@@ -58,14 +58,14 @@ def run(given: Given, feedback: Feedback) -> Outcome:
         town = read_town(given, reading)
     measure = Measure.read(given, town, feedback.stage(0.1, 0.3))
     quiet = feedback.stage(0.3, 0.3)
-    stations = read_named(given, STATIONS, town, quiet)
-    baseline = read_named(given, BASELINE, town, quiet) if BASELINE in given else None
+    stations = read_named_stations(given, STATIONS, town, quiet)
+    baseline = read_named_stations(given, BASELINE, town, quiet) if BASELINE in given else None
     fleet, other = read_fleets(given, stations, baseline, quiet)
-    answer = work(given, measure, fleet, feedback.stage(0.3, 0.9), runs, other)
+    answer = study_workload(given, measure, fleet, feedback.stage(0.3, 0.9), runs, other)
     return describe(answer, feedback)
 
 
-def work(
+def study_workload(
     given: Given,
     measure: Measure,
     fleet: Fleet,
@@ -74,7 +74,7 @@ def work(
     other: Fleet | None = None,
     homes: Indices | None = None,
     ranking: Ranking | None = None,
-) -> Worked:
+) -> WorkloadStudy:
     """The calls served by the fleet, and by the `other` if there is one to compare with.
 
     With `runs`, the measure's town is `runs.town`. Without, calls are drawn for its town. `homes`
@@ -103,7 +103,9 @@ def work(
     if not now.is_overloaded or now.load < fleet.engines.sum() + 1:
         progress = feedback.stage(0.5, 1).progress
         extra_engine = gains(calls.demand, trips_now, fleet.engines, now.goal, progress)
-    answer = Worked(given, measure, calls, now, before, check, extra_engine, checking.warnings)
+    answer = WorkloadStudy(
+        given, measure, calls, now, before, check, extra_engine, checking.warnings
+    )
     for text in overload_warnings(answer):
         feedback.warn(text)
     return answer
@@ -136,7 +138,7 @@ def _compare_with_log(
     if is_proposal(today.fleet.stations):
         return None
 
-    def again(demand: Demand, part: Feedback) -> FleetReplay:
+    def again(demand: RunDemand, part: Feedback) -> FleetReplay:
         sent = replay(demand, trips, today.fleet.engines, part.progress)
         return replace(today, demand=demand, sent=sent)
 

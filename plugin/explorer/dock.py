@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ...algorithms.messages import CentdianError, tr
-from ...algorithms.results.curves import Station
+from ...algorithms.results.curves import MapStation
 from . import keeping, results
 from .hiding import LayerHider
 from .job import Job
@@ -184,7 +184,7 @@ class Explorer(QgsDockWidget):
         if self.overlay is not None:
             self.overlay.show_shades(self.study.shades, self.study.district)
 
-    def show_plan(self, stations: list[Station]) -> None:
+    def show_plan(self, stations: list[MapStation]) -> None:
         """Draw these stations, and measure them if what-if is on."""
         if self.trial is not None:
             self.trial.show(stations)

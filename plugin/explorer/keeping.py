@@ -20,7 +20,7 @@ from ...algorithms.declared.schema import Output
 from ...algorithms.declared.study import PROPOSAL
 from ...algorithms.files import cannot_write
 from ...algorithms.messages import CentdianError, tr
-from ...algorithms.results.curves import Station
+from ...algorithms.results.curves import MapStation
 from ...algorithms.results.forecasts import CrewValues
 from .. import compat
 from ..outgoing.styling import LayerStyle, apply_style
@@ -31,7 +31,7 @@ _PROPOSAL_FIELDS = {"status": str, "name": str}
 
 
 def keep_plan(
-    stations: list[Station], crs: QgsCoordinateReferenceSystem, project: QgsProject
+    stations: list[MapStation], crs: QgsCoordinateReferenceSystem, project: QgsProject
 ) -> None:
     """Add a front's plan to the project, as a temporary layer."""
     rows = [[getattr(station, name) for name in _PLAN_FIELDS] for station in stations]
@@ -40,7 +40,7 @@ def keep_plan(
 
 
 def keep_proposal(
-    stations: list[Station],
+    stations: list[MapStation],
     crews: CrewValues,
     crs: QgsCoordinateReferenceSystem,
     folder: Path | None,
@@ -88,7 +88,7 @@ def _free_number(folder: Path | None, project: QgsProject) -> tuple[int, Path | 
 
 def _temporary_layer(
     title: str,
-    stations: list[Station],
+    stations: list[MapStation],
     crs: QgsCoordinateReferenceSystem,
     fields: dict[str, type],
     rows: list[list[Any]],

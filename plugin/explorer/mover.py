@@ -10,7 +10,7 @@ from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool
 from qgis.PyQt.QtCore import QPoint, QPointF, Qt
 
 from ...algorithms.messages import tr
-from ...algorithms.results.curves import Station
+from ...algorithms.results.curves import MapStation
 from .overlay import Overlay
 
 
@@ -24,7 +24,7 @@ class Mover(QgsMapTool):
         self,
         canvas: QgsMapCanvas,
         overlay: Overlay,
-        changed: Callable[[list[Station]], None],
+        changed: Callable[[list[MapStation]], None],
         refused: Callable[[str], None],
     ) -> None:
         super().__init__(canvas)
@@ -91,4 +91,4 @@ class Mover(QgsMapTool):
             taken = {station.name for station in stations}
             names = (tr("New {number}", number=number) for number in count(1))
             name = next(each for each in names if each not in taken)
-            self._changed([*stations, Station(*place, name=name)])
+            self._changed([*stations, MapStation(*place, name=name)])

@@ -31,7 +31,7 @@ from ...algorithms.arrays import Floats, Mask
 from ...algorithms.declared.schema import STATUS_COLOURS
 from ...algorithms.geometry import wkb
 from ...algorithms.results import names
-from ...algorithms.results.curves import Station
+from ...algorithms.results.curves import MapStation
 from .labels import Label, map_labels
 from .panels.colours import INK, WHAT_IF, Shade
 from .shading import Shading
@@ -55,7 +55,7 @@ class Overlay(QgsMapCanvasItem):
         super().__init__(canvas)
         self._canvas = canvas
         self.crs = crs
-        self.stations: list[Station] = []
+        self.stations: list[MapStation] = []
         self.is_beyond: Mask | None = None
         self.shading = Shading(outlines)
         self._has_districts = bool(outlines)
@@ -68,7 +68,7 @@ class Overlay(QgsMapCanvasItem):
         self._canvas.scene().removeItem(self)
         sip.delete(self)
 
-    def show_plan(self, stations: list[Station]) -> None:
+    def show_plan(self, stations: list[MapStation]) -> None:
         self.stations = stations
         self.update()
 
@@ -109,7 +109,7 @@ class Overlay(QgsMapCanvasItem):
         about_centre = QTransform(east.x(), east.y(), north.x(), north.y(), middle.x(), middle.y())
         return about_centre.translate(-centre.x(), -centre.y())
 
-    def pixel_of(self, station: Station) -> QPointF:
+    def pixel_of(self, station: MapStation) -> QPointF:
         try:
             on_map = self._to_map().transform(QgsPointXY(station.x, station.y))
         except QgsCsException:

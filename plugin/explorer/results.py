@@ -94,7 +94,7 @@ def title(layers: list[QgsVectorLayer], project: QgsProject) -> str:
     if run is None:
         return name
     if run.tool != Study.ID:
-        return f"{names.asked(run.tool, run.values)} ({name})"
+        return f"{names.run_title(run.tool, run.values)} ({name})"
     group = project.layerTreeRoot().findLayer(layers[0].id()).parent().name()
     return names.short(group) or f"{Study.TITLE} ({name})"
 
@@ -103,7 +103,7 @@ def loader(layers: list[QgsVectorLayer], project: QgsProject) -> Loader:
     """A function that gives the result's plans. It may be called on any thread."""
     run, why_not = _record_of(layers[0], project)
     if run and (run.curves or run.study):
-        curves = [*map(Curve.revived, run.curves)]
+        curves = [*map(Curve.from_stored, run.curves)]
         study = StudyOptions.from_json(run.study) if run.study else None
         crs = QgsCoordinateReferenceSystem.fromWkt(run.crs or "")
         return lambda _: RunPlans(curves, study, crs, _units(run, None), run)

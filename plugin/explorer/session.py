@@ -21,7 +21,7 @@ from ...algorithms.about import require
 from ...algorithms.arrays import Floats
 from ...algorithms.catalog import TOOLS
 from ...algorithms.messages import CentdianError, Feedback, tr
-from ...algorithms.results.curves import Curve, Station
+from ...algorithms.results.curves import Curve, MapStation
 from ...algorithms.results.forecasts import CrewValues, StudyOptions
 from ..incoming.arguments import Inputs, with_sources
 from ..incoming.snapshot import Part, Snapshot
@@ -98,7 +98,7 @@ class Session(QObject):
         """Whether an answer is still to come."""
         return self._waiting is not None or (self._running is not None and not self._is_noting)
 
-    def ask(self, stations: list[Station]) -> None:
+    def ask(self, stations: list[MapStation]) -> None:
         """Have a plan measured. Of those that are asked for meanwhile, only the last one is."""
         self._waiting = partial(self._model.tried, stations, self.crews)
         self._collect()
@@ -158,14 +158,14 @@ class _Model:
             self._what_if = WhatIf.read(self._tool, values, self._subject, feedback)
         return self._what_if.buildings
 
-    def tried(self, stations: list[Station], crews: CrewValues) -> Any:
+    def tried(self, stations: list[MapStation], crews: CrewValues) -> Any:
         from ...algorithms.tools.whatif_study import StudyWhatIf
 
         if isinstance(self._what_if, StudyWhatIf):
             return self._what_if.tried(stations, crews)
         return self._what_if.tried(stations)
 
-    def notes(self, stations: list[Station]) -> list[str]:
+    def notes(self, stations: list[MapStation]) -> list[str]:
         return self._what_if.notes(stations)
 
     def drop(self) -> None:

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...algorithms.arrays import Floats
 from ...algorithms.messages import tr
-from ...algorithms.results.curves import Station
+from ...algorithms.results.curves import MapStation
 from .mover import Mover
 from .overlay import Overlay
 from .session import Session
@@ -44,7 +44,7 @@ class Trial(QObject):
         session.failed.connect(self._failed)
         session.ended.connect(self.ended)
 
-    def show(self, stations: list[Station]) -> None:
+    def show(self, stations: list[MapStation]) -> None:
         """Draw these stations, and have them measured once the session is ready."""
         self._overlay.show_plan(stations)
         if self._mover is not None:

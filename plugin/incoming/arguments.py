@@ -18,7 +18,7 @@ from qgis.core import (
 
 from ...algorithms.declared import kinds
 from ...algorithms.declared.tool import Tool
-from ...algorithms.geometry.drawn import Drawn
+from ...algorithms.geometry.drawn import MapPlacement
 from ...algorithms.inputs.downloads.fields import coordinate_fields
 from ...algorithms.messages import CentdianError
 from .. import datums
@@ -40,7 +40,7 @@ class Inputs:
     values: dict[str, Any]
     layers: dict[str, Snapshot]
     fields: dict[str, list[str]]
-    drawn: dict[str, Drawn | None]
+    drawn: dict[str, MapPlacement | None]
     logs: Mapping[str, LogLayer]
     coordinates: dict[str, list[str]]
 

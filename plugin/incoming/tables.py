@@ -13,7 +13,7 @@ from qgis.core import QgsFeature, QgsFeatureIterator, QgsGeometry, QgsPointXY, Q
 
 from ...algorithms.arrays import Column, Floats, Indices
 from ...algorithms.geometry import wkb
-from ...algorithms.geometry.drawn import Drawn
+from ...algorithms.geometry.drawn import MapPlacement
 from ...algorithms.geometry.shapes import Shapes
 from ...algorithms.messages import Feedback
 from .. import compat
@@ -35,7 +35,7 @@ class LayerArrays:
     ids: Indices
     shapes: Shapes
     columns: dict[str, Column]
-    drawn: Drawn | None = None
+    drawn: MapPlacement | None = None
     names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 

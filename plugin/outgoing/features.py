@@ -20,7 +20,7 @@ from qgis.core import (
 from ...algorithms.arrays import Column, with_nulls
 from ...algorithms.files import free_name
 from ...algorithms.messages import CentdianError, Feedback, tr
-from ...algorithms.results.outcome import Layer
+from ...algorithms.results.outcome import ResultLayer
 from .. import compat
 from ..incoming.snapshot import Snapshot
 
@@ -58,7 +58,7 @@ class Rows:
     is_drawn: bool
 
 
-def rows_of(layer: Layer, base: BaseLayer, suffix: str, feedback: Feedback) -> Rows:
+def rows_of(layer: ResultLayer, base: BaseLayer, suffix: str, feedback: Feedback) -> Rows:
     """The layer's features, made fit for files with this suffix."""
     if suffix in _NEED_GEOMETRY and not all(layer.wkb or []):
         text = tr(
@@ -93,7 +93,7 @@ def rows_of(layer: Layer, base: BaseLayer, suffix: str, feedback: Feedback) -> R
     return Rows(fields, kind, crs, len(layer), _batches(iter(rows), fields), layer.output.is_ticked)
 
 
-def _fields(given: list[QgsField], names: list[str], layer: Layer, suffix: str) -> QgsFields:
+def _fields(given: list[QgsField], names: list[str], layer: ResultLayer, suffix: str) -> QgsFields:
     """The input's `given` fields under their new `names`, and then the result's own."""
     fields = QgsFields()
     for field, name in zip(map(QgsField, given), names):
@@ -125,7 +125,7 @@ def _values(column: Column) -> list[Any]:
     return column.tolist()
 
 
-def _attributes(layer: Layer) -> Iterator[list[Any]]:
+def _attributes(layer: ResultLayer) -> Iterator[list[Any]]:
     """Each row's values, made a batch at a time: a million rows at once would take a gigabyte."""
     for start in range(0, len(layer), _BATCH):
         columns = (_values(each[start : start + _BATCH]) for each in layer.columns.values())
@@ -153,7 +153,7 @@ def _batches(rows: Iterator[Row], fields: QgsFields) -> Iterator[list[QgsFeature
         yield features
 
 
-def _extended(layer: Layer, given: list[QgsFeature]) -> Iterator[Row]:
+def _extended(layer: ResultLayer, given: list[QgsFeature]) -> Iterator[Row]:
     """The input's features with the result's fields added. A multipoint gives a row a point."""
     parts: list[QgsGeometry] = []
     for row, part, added in zip(layer.rows.tolist(), layer.parts.tolist(), _attributes(layer)):

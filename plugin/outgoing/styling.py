@@ -27,7 +27,7 @@ from ...algorithms.about import RESOURCES
 from ...algorithms.declared.coverage import BAND_COLOURS
 from ...algorithms.declared.schema import Output
 from ...algorithms.results.names import LONGEST, MOST_LINES
-from ...algorithms.results.outcome import Layer, Legend
+from ...algorithms.results.outcome import Legend, ResultLayer
 from .. import compat
 from .features import Rows
 
@@ -51,7 +51,7 @@ class LayerStyle(NamedTuple):
     blank: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, layer: Layer) -> LayerStyle:
+    def of(cls, layer: ResultLayer) -> LayerStyle:
         floats = {name: each for name, each in layer.columns.items() if each.dtype.kind == "f"}
         blank = tuple(name for name, each in floats.items() if (each != each).all())
         return cls(layer.output, layer.unit, layer.legend, blank)

@@ -60,7 +60,7 @@ def test_what_if_reads_the_table_again(project, tmp_path):
     homes = project.addMapLayer(QgsVectorLayer(table(tmp_path, "lon,lat", "{x},{y}"), "homes"))
     load(Run("tradeoff", INPUT=homes, SITES=QgsProcessingOutputLayerDefinition(TEMPORARY, project)))
     (run,) = (record.read(project, each) for each in record.owners(project).values())
-    session = Session(run, Curve.revived(run.curves[0]), project)
+    session = Session(run, Curve.from_stored(run.curves[0]), project)
     ready = QSignalSpy(session.ready)
     assert ready.wait(20_000)
     session.close()

@@ -21,7 +21,7 @@ from centdian.algorithms.declared.schema import Output
 from centdian.algorithms.declared.tool import Tool
 from centdian.algorithms.geometry import wkb
 from centdian.algorithms.geometry.shapes import Shapes
-from centdian.algorithms.results.outcome import Layer, Outcome
+from centdian.algorithms.results.outcome import Outcome, ResultLayer
 from centdian.plugin.algorithm import Algorithm
 from centdian.plugin.compat import plain
 from centdian.plugin.datums import crs_text
@@ -41,7 +41,7 @@ class Stamps(Tool):
 def write(monkeypatch):
     def written(target, **crs):
         blobs = [*wkb.write(Shapes.of_points(np.array([[1.0, 2], [3, 4]]))), b""]
-        layer = Layer(Stamps.OUTPUTS[0], {"sent": np.array(TIMES, object)}, "s", blobs, **crs)
+        layer = ResultLayer(Stamps.OUTPUTS[0], {"sent": np.array(TIMES, object)}, "s", blobs, **crs)
         outcome = Outcome([], {"OUTPUT": lambda: layer})
         monkeypatch.setitem(catalog.TOOLS, Stamps, lambda: lambda *_: outcome)
         given = {"INPUT": memory(f"Point?crs={UTM}", []), "OUTPUT": target}

@@ -59,7 +59,7 @@ def test_a_released_record_is_upgraded_and_leaves_the_project_unchanged(project,
     plans = runs(project)["planstations"]
     site = runs(project)["tradeoff"]
     assert plans.layers["ROADS"]["source"] == f"{tmp_path}/town.gpkg|layername=roads"
-    assert Curve.revived(plans.curves[0]).today[:2] == pytest.approx((243.2076933, 121.1135226))
+    assert Curve.from_stored(plans.curves[0]).today[:2] == pytest.approx((243.2076933, 121.1135226))
 
     # Version 1 kept a whole path, which no longer leads anywhere once the folder has moved.
     origin = {**site.layers["INPUT"], "source": "/gone/town.gpkg|layername=buildings"}

@@ -53,7 +53,7 @@ class Callsign(NamedTuple):
         return is_short and bool(self.number) and self[1:] == other[1:]
 
 
-def read_named(given: Given, layer: Layer, town: Town, feedback: Feedback) -> Stations:
+def read_named_stations(given: Given, layer: Layer, town: Town, feedback: Feedback) -> Stations:
     """A layer's stations, which a field called name names if NAME is not set.
 
     Units are matched by that field too. Otherwise “Station 7” would stand for the feature with that

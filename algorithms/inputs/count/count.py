@@ -167,14 +167,14 @@ def count_calls(
     `routes` have the town's buildings. `is_in_district` is for each run with a place.
     """
     runs = with_stations_as_units(runs)
-    ramps = routes.ramps
-    places = ramps.access(runs.town.points, False, feedback.stage(0, 0.2).progress)[0]
+    router = routes.router
+    places = router.access(runs.town.points, False, feedback.stage(0, 0.2).progress)[0]
     is_between = on_the_way(
-        ramps.streets.graph,
-        routes.buildings.spots,
+        router.streets.graph,
+        routes.buildings.locations,
         routes.town.points,
-        places.spots,
-        places.legs / ramps.pace,
+        places.locations,
+        places.legs / router.pace,
     )
     boundary = Boundary.of(runs.town.points, routes.town.points, is_between | is_in_district)
     leading = _leading(runs)
@@ -185,8 +185,8 @@ def count_calls(
 
     homes = Homes.none(runs)
     if stations:
-        sites = ramps.access(stations.points, True)[0]
-        trips = RoadTrips(stations.points, sites, places, ramps.streets.graph)
+        sites = router.access(stations.points, True)[0]
+        trips = RoadTrips(stations.points, sites, places, router.streets.graph)
         is_among = np.r_[boundary.is_among, False][runs.place]
         progress = feedback.stage(0.3, 0.7).progress
         homes = read_homes(given, runs, stations, trips, real, is_among, progress)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Indices, norm
-from ...solvers.calibration.ways import from_own
+from ...solvers.calibration.routes import from_own
 from ...solvers.count import changes
 from ...solvers.count.origins import misses
 from ...solvers.roads.trips import RoadTrips

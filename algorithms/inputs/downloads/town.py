@@ -14,7 +14,7 @@ from ...arrays import Column, Floats, Mask, norm, offsets_of
 from ...declared.kinds import WGS84
 from ...geometry import geos, wkb
 from ...geometry.crs import Crs
-from ...geometry.footprints import centroids, survey
+from ...geometry.footprints import centroids, ring_centroids
 from ...geometry.shapes import HOLE, SHELL, Shapes
 from ...messages import Feedback, listed, tr
 from ..source import Source
@@ -84,7 +84,7 @@ class OsmPlaces:
         if len(rings := wkb.read(outlines)):
             xy, rows = centroids(rings)
             middles[rows] = xy
-            for row in np.unique(rings.owner[~survey(rings)[1]]).tolist():
+            for row in np.unique(rings.owner[~ring_centroids(rings)[1]]).tolist():
                 outlines[row] = _repaired(outlines[row])
         blobs = [b""] * len(nodes.blobs) + outlines
         found = cls(

@@ -32,7 +32,7 @@ _FEW = 0.02  # places for each edge, under which they are joined by way of that 
 
 
 @dataclass(frozen=True)
-class Ramps:
+class Router:
     """The roads, ready to have places joined to them.
 
     `pace` is the cost of a metre of straight leg. If the run `lacks_stations`, no trips of today
@@ -45,11 +45,11 @@ class Ramps:
     lacks_stations: bool = False
 
     @classmethod
-    def of(cls, roads: Roads, pace: float) -> Ramps:
+    def of(cls, roads: Roads, pace: float) -> Router:
         return cls(roads, Streets.of(roads.network), pace)
 
     @classmethod
-    def read(cls, given: Given, town: Town, feedback: Feedback, timed: bool = False) -> Ramps:
+    def read(cls, given: Given, town: Town, feedback: Feedback, timed: bool = False) -> Router:
         """The roads of ROADS, in seconds if COST says so or the caller asks for them `timed`."""
         source = given[ROADS]
         timed = timed or given[COST] == Cost.SECONDS
@@ -65,8 +65,8 @@ class Ramps:
         limits.check_spacing(
             given[SPACING], network.lengths[network.is_main].sum(), SPACING.default
         )
-        ramps = cls.of(roads, 3.6 / given[DEFAULT_SPEED] if timed else 1.0)
-        return replace(ramps, lacks_stations=EXISTING not in given and _STATIONS not in given)
+        router = cls.of(roads, 3.6 / given[DEFAULT_SPEED] if timed else 1.0)
+        return replace(router, lacks_stations=EXISTING not in given and _STATIONS not in given)
 
     @property
     def startup(self) -> float:
@@ -95,7 +95,7 @@ class Ramps:
         """For each junction, whether one can drive to the main network; and whether from it."""
         graph = self.streets.graph
         edge = np.flatnonzero(self.network.is_main)[:1]
-        middle = self.streets.spots(edge, np.array([0.5]))
+        middle = self.streets.locate(edge, np.array([0.5]))
         searches = graph.reversed.search(middle.reversed), graph.search(middle)
         return dict(zip((True, False), map(np.isfinite, searches)))
 
@@ -137,9 +137,9 @@ class Ramps:
         """
         found = self._nearest(points, self._candidates(points), progress)
         off = np.flatnonzero(~self.network.is_main[found.segment])
-        own = self.streets.spots(found.segment[off], found.share[off], found.leg[off] * self.pace)
+        own = self.streets.locate(found.segment[off], found.share[off], found.leg[off] * self.pace)
         is_open = (
-            np.isfinite(own.leave if outward else own.enter) & self._linked[outward][own.doors]
+            np.isfinite(own.leave if outward else own.enter) & self._linked[outward][own.junctions]
         )
         is_cut_off = np.zeros(len(points), dtype=bool)
         is_cut_off[off] = ~is_open.any(axis=0)
@@ -148,12 +148,14 @@ class Ramps:
             found.segment[is_cut_off] = main.segment
             found.share[is_cut_off] = main.share
             found.leg[is_cut_off] = main.leg
-        linked = self.streets.spots(found.segment, found.share, found.leg * self.pace)
+        linked = self.streets.locate(found.segment, found.share, found.leg * self.pace)
         return Access(linked, off, own), is_cut_off
 
     def retimed(self, places: Access) -> Access:
         """The places that were joined to the same roads at other speeds, at these speeds."""
-        main, own = (self.streets.spots(s.edge, s.share, s.leg) for s in (places.spots, places.own))
+        main, own = (
+            self.streets.locate(s.edge, s.share, s.leg) for s in (places.locations, places.own)
+        )
         return Access(main, places.off, own)
 
     def joined(self, places: Town | Places, outward: bool, feedback: Feedback) -> Access:
@@ -174,7 +176,9 @@ class Ramps:
                 "so may be far too short. “Prepare and check roads” shows where to mend them."
             )
             feedback.warn(places.source.say(f"{text} {cause}"))
-        warn_of_long_legs(places, access.spots.leg / self.pace, tr("the main network"), feedback)
+        warn_of_long_legs(
+            places, access.locations.leg / self.pace, tr("the main network"), feedback
+        )
         return access
 
 
@@ -182,21 +186,21 @@ class Ramps:
 class Routes:
     """The roads, with the buildings on them. Every trip `from_` somewhere includes the start-up."""
 
-    ramps: Ramps
+    router: Router
     buildings: Access
     town: Town
     _warned_of: list[Indices] = field(default_factory=list, compare=False)
 
     @classmethod
     def read(cls, given: Given, town: Town, feedback: Feedback) -> Routes:
-        ramps = Ramps.read(given, town, feedback.stage(0, 0.4))
-        return cls.on(ramps, town, feedback.stage(0.4, 1))
+        router = Router.read(given, town, feedback.stage(0, 0.4))
+        return cls.on(router, town, feedback.stage(0.4, 1))
 
     @classmethod
-    def on(cls, ramps: Ramps, town: Town, feedback: Feedback) -> Routes:
+    def on(cls, router: Router, town: Town, feedback: Feedback) -> Routes:
         """Joins the town's buildings to the roads."""
-        routes = cls(ramps, ramps.joined(town, False, feedback), town)
-        if ramps.lacks_stations and not ramps.roads.rules.knows_motorways:
+        routes = cls(router, router.joined(town, False, feedback), town)
+        if router.lacks_stations and not router.roads.rules.knows_motorways:
             check = routes._wrong_road_check
             routes._warn_of_wrong_road(town, check.buildings(check.assumed_stations()), feedback)
         return routes
@@ -204,7 +208,7 @@ class Routes:
     @property
     def _wrong_road_check(self) -> WrongRoadCheck:
         return WrongRoadCheck(
-            self.ramps.streets, self.ramps.pace, self.town.points, self.buildings.spots
+            self.router.streets, self.router.pace, self.town.points, self.buildings.locations
         )
 
     def _warn_of_wrong_road(
@@ -233,43 +237,43 @@ class Routes:
 
     @property
     def startup(self) -> float:
-        return self.ramps.startup
+        return self.router.startup
 
     @property
     def spread(self) -> Spread:
-        return self.ramps.spread
+        return self.router.spread
 
     @property
     def segments(self) -> Floats:
         """Every road, as (m, 2, 2)."""
-        return np.stack(self.ramps.network.segments(), axis=1)
+        return np.stack(self.router.network.segments(), axis=1)
 
     def trips(self, points: Floats, sites: Access) -> RoadTrips:
-        return RoadTrips(points, sites, self.buildings, self.ramps.streets.graph)
+        return RoadTrips(points, sites, self.buildings, self.router.streets.graph)
 
     def from_places(
         self, places: Places, turnouts: Floats | float, feedback: Feedback
     ) -> RoadTrips:
         """The trips from these stations or sites, with warnings of those that joined badly."""
-        access = self.ramps.joined(places, True, feedback)
+        access = self.router.joined(places, True, feedback)
         if not self._warned_of:
             check = self._wrong_road_check
-            most = _WORST if self.ramps.roads.rules.knows_motorways else None
+            most = _WORST if self.router.roads.rules.knows_motorways else None
             if not most:
                 self._warn_of_wrong_road(
-                    places, check.stations(places.points, access.spots), feedback
+                    places, check.stations(places.points, access.locations), feedback
                 )
-            self._warn_of_wrong_road(self.town, check.buildings(access.spots, most), feedback)
+            self._warn_of_wrong_road(self.town, check.buildings(access.locations, most), feedback)
         return self.trips(places.points, access.delayed(turnouts + self.startup))
 
     def from_points(self, points: Floats, turnouts: Floats | float) -> RoadTrips:
         """The trips from these points in the frame, with no warning."""
-        access = self.ramps.access(points, True)[0]
+        access = self.router.access(points, True)[0]
         return self.trips(points, access.delayed(turnouts + self.startup))
 
     def from_vertices(self, spacing: float, turnout: float) -> RoadTrips:
         """The trips from wherever a station may stand on the main network."""
-        network = self.ramps.network
+        network = self.router.network
         edge, share = network.vertices(network.is_main & network.frontage, spacing)
-        locations = self.ramps.streets.spots(edge, share, turnout + self.startup)
+        locations = self.router.streets.locate(edge, share, turnout + self.startup)
         return self.trips(network.at(edge, share), Access.on_main(locations))

@@ -20,7 +20,7 @@ from ...arrays import (
     sums,
 )
 from ...geometry.nearest import pairs_within
-from ...solvers.roads.streets import Spots, Streets
+from ...solvers.roads.streets import RoadLocations, Streets
 
 _TIMES = 3  # another road must make the trip under a third as long
 _LEAST_GAIN = 1500.0  # metres; a hillside or a cul-de-sac behind the station often gives less
@@ -44,9 +44,9 @@ class WrongRoadCheck:
     streets: Streets
     pace: float
     points: Floats
-    locations: Spots
+    locations: RoadLocations
 
-    def buildings(self, stations: Spots, most: int | None = None) -> Indices:
+    def buildings(self, stations: RoadLocations, most: int | None = None) -> Indices:
         """The buildings to which another road gives a far shorter trip, the farthest first.
 
         If `most` is given, only so many of the farthest are tried.
@@ -68,7 +68,7 @@ class WrongRoadCheck:
         )
         return found[np.argsort(-costs[found])]
 
-    def stations(self, points: Floats, stations: Spots) -> Indices:
+    def stations(self, points: Floats, stations: RoadLocations) -> Indices:
         """The stations for which another road makes most of the trips that gain far shorter."""
         station, others = self._alternatives(points, stations)
         if not len(station):
@@ -79,7 +79,7 @@ class WrongRoadCheck:
         votes = np.where(self._is_far_shorter(costs, shorter), 1.0, -1.0) * (shorter < costs)
         return np.flatnonzero(sums(station[np.maximum(which, 0)], votes) > 0)
 
-    def assumed_stations(self) -> Spots:
+    def assumed_stations(self) -> RoadLocations:
         """A building in the middle of each part of town, to try trips from if there are no
         stations.
         """
@@ -96,12 +96,12 @@ class WrongRoadCheck:
         order = np.argsort(region, kind="stable")
         return own.take(order[least_per_run(region[order], away[order])])
 
-    def _least_around(self, stations: Spots, points: Floats) -> Floats:
+    def _least_around(self, stations: RoadLocations, points: Floats) -> Floats:
         """For each point, a cost that no trip to a road nearly as near is under."""
         streets = self.streets
         network = self.streets.network
         # A street is reached by one of its ends, or from a station on it.
-        least = streets.graph.search(stations)[streets.doors].min(axis=0)
+        least = streets.graph.search(stations)[streets.junctions].min(axis=0)
         least[stations.street] = 0
         edge, along = network.middles(_FARTHEST)
         low, high = bounds(np.concatenate([along, points]))
@@ -116,7 +116,7 @@ class WrongRoadCheck:
     def _is_far_shorter(self, costs: Floats, shorter: Floats) -> Mask:
         return (_TIMES * shorter < costs) & (shorter + _LEAST_GAIN * self.pace < costs)
 
-    def _alternatives(self, points: Floats, own: Spots) -> tuple[Indices, Spots]:
+    def _alternatives(self, points: Floats, own: RoadLocations) -> tuple[Indices, RoadLocations]:
         """The places on other roads that are nearly as near, and the point that each is for."""
         network = self.streets.network
         reach = np.minimum(own.leg / self.pace * _LEG_TIMES + _LEG_METRES, _FARTHEST)
@@ -130,4 +130,4 @@ class WrongRoadCheck:
         point, edge, share, leg = pairs_within(points, a[near], b[near], reach)
         edge = edges[near][edge]
         kept = edge != own.edge[point]
-        return point[kept], self.streets.spots(edge[kept], share[kept], leg[kept] * self.pace)
+        return point[kept], self.streets.locate(edge[kept], share[kept], leg[kept] * self.pace)

@@ -6,14 +6,14 @@ import numpy as np
 
 from ...arrays import Floats
 from ...solvers.roads.trips import Access
-from ..roads.joining import Ramps
+from ..roads.joining import Router
 
 
 class StationAccess:
     """The stations that have been joined to the roads so far, found again by their points."""
 
-    def __init__(self, ramps: Ramps) -> None:
-        self._ramps = ramps
+    def __init__(self, router: Router) -> None:
+        self._ramps = router
         self._numbers: dict[tuple[float, float], int] = {}
         self._joined: Access | None = None
 

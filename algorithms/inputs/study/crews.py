@@ -17,7 +17,7 @@ from ..numbers import read_numbers, wrong_value
 from ..places import Places
 from ..roads.tags import words
 from ..stations import Stations
-from ..workload.fleets import MOST_ENGINES, MOST_STATIONS, twins
+from ..workload.fleets import MOST_ENGINES, MOST_STATIONS, match_by_place
 
 TODAY = "today"
 PROPOSAL = "proposal"
@@ -132,7 +132,9 @@ def _proposed(
 ) -> Crews:
     """One proposal. A station at today's place keeps its crew, but for what its fields change."""
     source = places.source
-    twin = twins(places, stations, _SAME_PLACE) if stations else np.full(len(places.rows), -1)
+    twin = (
+        match_by_place(places, stations, _SAME_PLACE) if stations else np.full(len(places.rows), -1)
+    )
     is_new = twin < 0
     added = new.at(places.points[is_new])
     row = twin.copy()

@@ -78,7 +78,7 @@ def read_planned(given: Given, routes: Routes, feedback: Feedback) -> Planned:
         else:
             text = tr("it has no field “{field}”, so each counts as the town's average building.")
             feedback.info(places.source.say(text.format(field=name)))
-    return Planned(places.points, routes.ramps.joined(places, False, feedback), weights)
+    return Planned(places.points, routes.router.joined(places, False, feedback), weights)
 
 
 def nearest_values(town: Town, values: Floats, points: Floats) -> Floats:

@@ -16,7 +16,7 @@ from ...solvers.scatter import Spread
 from ..buildings import Town
 from ..count.clocks import Clocks
 from ..given import Given
-from ..roads.joining import Ramps
+from ..roads.joining import Router
 from ..stations import Stations
 from .access import StationAccess
 from .crews import Crews
@@ -62,7 +62,7 @@ class Situation:
 
     given: Given
     town: Town
-    ramps: Ramps
+    router: Router
     basis: str
     rules: list[Rule]
     districts: Districts
@@ -76,7 +76,7 @@ class Situation:
 
     @property
     def spread(self) -> Spread:
-        return self.ramps.spread
+        return self.router.spread
 
     @property
     def model_error(self) -> float:
@@ -107,8 +107,8 @@ class Situation:
 
     def trips(self, points: Floats, places: Indices) -> RoadTrips:
         """The trips from stations at these points to some places: travel, with its start-up."""
-        sites = self.station_access.at(points).delayed(self.ramps.startup)
-        return RoadTrips(points, sites, self.places.access.take(places), self.ramps.streets.graph)
+        sites = self.station_access.at(points).delayed(self.router.startup)
+        return RoadTrips(points, sites, self.places.access.take(places), self.router.streets.graph)
 
     def trips_on_clock(self, crews: Crews, places: Indices) -> RoadTrips:
         """The trips from these crews, with what comes before travel on the first rule's clock."""

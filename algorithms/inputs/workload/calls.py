@@ -10,7 +10,7 @@ from ...arrays import Floats, Indices, Mask
 from ...declared.workload import BUSY, CALLS_PER_YEAR, GROWTH, SEED, USUAL_BUSY, WEIGHT
 from ...messages import CentdianError, Feedback, tr
 from ...solvers.days import DAY, period
-from ...solvers.workload.demand import Demand, drawn, grown
+from ...solvers.workload.demand import RunDemand, drawn, grown
 from ..buildings import Town
 from ..calls.runs import Runs
 from ..given import Given
@@ -30,9 +30,9 @@ class Calls:
     made of its flaws.
     """
 
-    demand: Demand
+    demand: RunDemand
     runs: Runs | None = None
-    logged: Demand | None = None
+    logged: RunDemand | None = None
     notes: tuple[str, ...] = ()
 
 
@@ -87,7 +87,7 @@ def logged_calls(given: Given, runs: Runs, feedback: Feedback) -> Calls:
     usual = _usual_busy(given, runs, logged_busy)
     busy = np.where(np.isnan(logged_busy), usual, logged_busy)
     span, days, pauses = period(time, busy)
-    logged = Demand(time, busy, place, call, is_judged, rows, span).take(np.arange(len(rows)))
+    logged = RunDemand(time, busy, place, call, is_judged, rows, span).take(np.arange(len(rows)))
 
     notes = _notes(runs, rows[~has_place], rows[np.isnan(logged_busy)], usual)
     if not is_urgent.any():
@@ -172,7 +172,7 @@ def _notes(runs: Runs, placeless: Indices, uncleared: Indices, usual: float) -> 
     ]
 
 
-def _grown(given: Given, logged: Demand, days: Floats) -> Demand:
+def _grown(given: Given, logged: RunDemand, days: Floats) -> RunDemand:
     """The log's demand with GROWTH."""
     factor = 1 + given[GROWTH] / 100
     if factor > 1 and factor * len(logged) > MOST_GROWN:

@@ -49,7 +49,7 @@ def read_fleets(
         text = tr("it has no field “{field}”, so each of its stations has one engine.", field=field)
         feedback.warn(baseline.source.say(text))
     if field is None and BASELINE_ENGINES in given:
-        match = twins(stations, baseline)
+        match = match_by_place(stations, baseline)
         text = tr(
             "{count:,} stations have the engines of the baseline's at the same place, and any "
             "other has one.",
@@ -61,7 +61,7 @@ def read_fleets(
     return fleet, before
 
 
-def twins(stations: Places, others: Places, within: float = _SAME_PLACE) -> Indices:
+def match_by_place(stations: Places, others: Places, within: float = _SAME_PLACE) -> Indices:
     """For each station, the nearest of the others `within` so many metres, or -1.
 
     None of the others is matched twice.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Column, Floats, Indices, Mask, sums
 from ...inputs.calls.runs import Runs
-from ...inputs.roads.joining import Ramps
+from ...inputs.roads.joining import Router
 from ...inputs.roads.lines import Roads
 from ...inputs.stations import Stations
 from ...solvers.calibration.check import Bias, CrossValidation
@@ -50,8 +50,8 @@ class ClassSpeeds(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Calibrated:
-    """The calibrated roads, in `ramps`, and how the runs compare with them.
+class Calibration:
+    """The calibrated roads, in `router`, and how the runs compare with them.
 
     `home`, `why` and `modelled` are for every run. The rest is for the `counted` runs, which the
     check takes, spoiled or not: their `points`, their times `before` on the `old` roads, and those
@@ -60,7 +60,7 @@ class Calibrated:
     """
 
     old: Roads
-    ramps: Ramps
+    router: Router
     stations: Stations
     runs: Runs
     standard: float

@@ -15,13 +15,13 @@ from ...inputs.calls.units import NO_STATION
 from ...inputs.given import Given
 from ...messages import Feedback
 from ...solvers.scatter import width_of
-from ..outcome import Layer, Outcome
+from ..outcome import Outcome, ResultLayer
 from ..roads import prepared
-from .answer import Calibrated
+from .answer import Calibration
 from .words import summary
 
 
-def describe(answer: Calibrated, given: Given, feedback: Feedback) -> Outcome:
+def describe(answer: Calibration, given: Given, feedback: Feedback) -> Outcome:
     def report() -> str:
         from .page import page
 
@@ -36,8 +36,8 @@ def describe(answer: Calibrated, given: Given, feedback: Feedback) -> Outcome:
         [text for text in summary(answer) if text not in feedback.warnings],
         {"RUNS": partial(_runs, answer), "OUTPUT": partial(_roads, answer)},
         {
-            "STARTUP": answer.ramps.startup,
-            "SPREAD": width_of(answer.ramps.spread),
+            "STARTUP": answer.router.startup,
+            "SPREAD": width_of(answer.router.spread),
             "ERROR": answer.error,
         },
         report,
@@ -45,12 +45,12 @@ def describe(answer: Calibrated, given: Given, feedback: Feedback) -> Outcome:
     )
 
 
-def _roads(answer: Calibrated) -> Layer:
-    layer = prepared(answer.ramps.roads, answer.runs.town.frame)
+def _roads(answer: Calibration) -> ResultLayer:
+    layer = prepared(answer.router.roads, answer.runs.town.frame)
     return replace(layer, output=CALIBRATED, crs_of=ROADS.name)
 
 
-def _runs(answer: Calibrated) -> Layer:
+def _runs(answer: Calibration) -> ResultLayer:
     unseen = np.full(len(answer.runs), np.nan)
     unseen[answer.counted] = answer.check.unseen
     columns = {
@@ -60,4 +60,4 @@ def _runs(answer: Calibrated) -> Layer:
         "miss": answer.runs.travel - answer.modelled,
         "unused": with_nulls(answer.why, answer.why == ""),
     }
-    return Layer(RUNS, columns, "s", rows=np.arange(len(unseen)))
+    return ResultLayer(RUNS, columns, "s", rows=np.arange(len(unseen)))

@@ -17,7 +17,7 @@ from ...solvers.calibration.check import LEAST_BIAS, Bias, medians
 from ...units import Units
 from ..calls.words import SECONDS
 from ..report.canvas import GREY, INK, Map, legend, scale, side_by_side
-from .answer import Calibrated
+from .answer import Calibration
 
 _SIDES = {
     -1: (ROLE_COLOURS["median"], tr("real runs are quicker")),
@@ -32,7 +32,7 @@ _LEAST_SIDE = 100.0  # metres of a square
 _GROWTH = 1.2  # of that side, from one try to the next
 
 
-def _longest(answer: Calibrated) -> float:
+def _longest(answer: Calibration) -> float:
     """The seconds at which the charts end, so that nearly all runs are on them."""
     check = answer.check
     real = float(np.quantile(check.real, 0.97))
@@ -46,7 +46,7 @@ def _label_axes(axes: Axes, x: str, y: str) -> None:
     axes.set_axisbelow(True)
 
 
-def draw_reached(axes: Axes, answer: Calibrated) -> None:
+def draw_reached(axes: Axes, answer: Calibration) -> None:
     """The share of runs that have arrived by each time: real, and by the old and the new roads."""
     limits = np.linspace(0, _longest(answer), 120)
     for shares, label, colour, width in [
@@ -63,7 +63,7 @@ def draw_reached(axes: Axes, answer: Calibrated) -> None:
     axes.legend(loc="lower right", fontsize=9)
 
 
-def draw_times(axes: Axes, answer: Calibrated) -> None:
+def draw_times(axes: Axes, answer: Calibration) -> None:
     """Each run's real time against its modelled one."""
     check = answer.check
     longest = _longest(answer)
@@ -102,7 +102,7 @@ def draw_hours(axes: Axes, hours: Bias) -> None:
     legend(axes)
 
 
-def map_extent(answer: Calibrated) -> Town:
+def map_extent(answer: Calibration) -> Town:
     """What the map must show: the counted runs, as a failed geocode would shrink it to a dot."""
     return replace(answer.runs.town, rows=answer.counted, points=answer.points)
 
@@ -120,12 +120,12 @@ def _squares(points: Floats) -> tuple[float, Floats, Indices]:
         side *= _GROWTH
 
 
-def draw_map(on: Map, answer: Calibrated) -> None:
+def draw_map(on: Map, answer: Calibration) -> None:
     """The squares in which real runs are slower or quicker than the model."""
     side, corners, square = _squares(answer.points)
     bias = Bias.of(square, answer.misses)
     outlines = corners[:, None] + side * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
-    on.ways(np.stack(answer.ramps.network.segments(), axis=1), "#d5d1c8")
+    on.ways(np.stack(answer.router.network.segments(), axis=1), "#d5d1c8")
     sign = np.sign(bias.miss) * (np.abs(bias.miss) > LEAST_BIAS)
     is_clear = bias.side != 0
     for chosen, which, alpha, label in [
@@ -151,7 +151,7 @@ def draw_map(on: Map, answer: Calibrated) -> None:
     legend(on.axes)
 
 
-def overview(answer: Calibrated) -> Figure:
+def overview(answer: Calibration) -> Figure:
     figure, ((left, right),) = side_by_side()
     draw_map(Map(left, map_extent(answer), Units(miles=answer.miles)), answer)
     draw_reached(right, answer)

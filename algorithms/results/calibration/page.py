@@ -13,19 +13,19 @@ from ...messages import Feedback, listed, tr
 from ...solvers.calibration.check import medians
 from ...units import Units, percent
 from ..report.canvas import Map, panel
-from ..report.page import picture, table, table_of, tag, whole
+from ..report.page import picture, table, table_of, tag, whole_page
 from . import drawings, words
-from .answer import Calibrated
+from .answer import Calibration
 from .words import speed, time
 
 
-def page(answer: Calibrated, given: Given, feedback: Feedback) -> str:
+def page(answer: Calibration, given: Given, feedback: Feedback) -> str:
     onward = tr(
         "To plan with these times, give the calibrated roads to the other tools, by road and in "
         "seconds. Their share “expected in time” is the one that was checked here."
     )
     title = tr("How well the modelled times match “{name}”", name=answer.runs.source.name)
-    return whole(title, chapter(answer), [*method(), onward], given, feedback)
+    return whole_page(title, chapter(answer), [*method(), onward], given, feedback)
 
 
 def method() -> list[str]:
@@ -44,7 +44,7 @@ def method() -> list[str]:
     ]
 
 
-def chapter(answer: Calibrated) -> list[str]:
+def chapter(answer: Calibration) -> list[str]:
     """The report's body as pieces of HTML, which the whole study includes too."""
     reached = panel(3.8)
     times = panel(5)
@@ -84,7 +84,7 @@ def chapter(answer: Calibrated) -> list[str]:
     ]
 
 
-def _classes(answer: Calibrated) -> list[str]:
+def _classes(answer: Calibration) -> list[str]:
     classes = answer.classes
     if len(classes.names) == 1:
         return [
@@ -106,7 +106,7 @@ def _classes(answer: Calibrated) -> list[str]:
     return [table_of(columns), tag("p", note, "small")]
 
 
-def _figures(answer: Calibrated) -> str:
+def _figures(answer: Calibration) -> str:
     check = answer.check
     limit = answer.standard
     rows = [
@@ -128,7 +128,7 @@ def _figures(answer: Calibrated) -> str:
     )
 
 
-def _hours(answer: Calibrated) -> list[str]:
+def _hours(answer: Calibration) -> list[str]:
     hours = answer.by_hour
     if hours is None or not hours.is_known.any():
         return [tag("p", tr("Too few runs have a time of day to judge the model by the hour."))]
@@ -146,7 +146,7 @@ def _hours(answer: Calibrated) -> list[str]:
     ]
 
 
-def _stations(answer: Calibrated) -> list[str]:
+def _stations(answer: Calibration) -> list[str]:
     bias = answer.by_station
     home = answer.home[answer.counted]
     limit = answer.standard
@@ -176,7 +176,7 @@ def _stations(answer: Calibrated) -> list[str]:
     return [tag("p", text), table_of(columns)]
 
 
-def _left_out(answer: Calibrated) -> list[str]:
+def _left_out(answer: Calibration) -> list[str]:
     rows = [[REASONS[reason], f"{count:,}"] for reason, count in left_out(answer.why).items()]
     rows.append([tr("Used"), f"{int(answer.is_sound.sum()):,}"])
     return [table([tr("Reason"), tr("Runs")], rows), tag("p", words.spoiled(answer))]

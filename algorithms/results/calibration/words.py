@@ -11,7 +11,7 @@ from ...messages import listed, tr
 from ...solvers.scatter import chance, ratios_at, width_of
 from ...units import MILE, amount, percent
 from ..calls.words import SECONDS
-from .answer import Calibrated
+from .answer import Calibration
 
 _CLOSE = 0.03  # the gap between the expected and the real share that a study can bear
 _NOTABLE = 0.01  # the gap between two shares that is worth a sentence
@@ -32,7 +32,7 @@ def speed(kmh: float, miles: bool) -> str:
     return f"{kmh * 1000 / MILE:.0f} mph" if miles else f"{kmh:.0f} km/h"
 
 
-def summary(answer: Calibrated) -> list[str]:
+def summary(answer: Calibration) -> list[str]:
     reasons = ", ".join(f"{reason} ({count:,})" for reason, count in left_out(answer.why).items())
     used = tr(
         "The fit rests on {used:,} of the {all:,} runs.",
@@ -43,7 +43,7 @@ def summary(answer: Calibrated) -> list[str]:
     return [used, model(answer), checked(answer), finding(answer), trust(answer)]
 
 
-def finding(answer: Calibrated) -> str:
+def finding(answer: Calibration) -> str:
     """The real share of runs within the standard, beside the expected one."""
     limit = answer.standard
     is_urgent = answer.runs.is_prioritised
@@ -64,7 +64,7 @@ def finding(answer: Calibrated) -> str:
     return f"{text.format(runs=len(answer.counted), real=real, limit=time(limit))} {expected}"
 
 
-def assumed(answer: Calibrated) -> list[str]:
+def assumed(answer: Calibration) -> list[str]:
     """A sentence for each column that the log lacks, saying what stands in for it."""
     found = []
     if answer.turnout:
@@ -87,17 +87,17 @@ def assumed(answer: Calibrated) -> list[str]:
     return found
 
 
-def model(answer: Calibrated) -> str:
+def model(answer: Calibration) -> str:
     """The fitted start-up, speed and spread."""
-    low, high = _EXAMPLE_TRIP * ratios_at(np.array([0.1, 0.9]), answer.ramps.spread)
+    low, high = _EXAMPLE_TRIP * ratios_at(np.array([0.1, 0.9]), answer.router.spread)
     said = [
         tr(
             "A typical trip takes a start-up of {startup}, plus the drive at about {speed}. Real "
             "trips scatter about that with a spread of {spread:.2f}: where the typical trip is "
             "3 min, eight in ten take from {low} to {high}.",
-            startup=time(answer.ramps.startup),
+            startup=time(answer.router.startup),
             speed=speed(answer.classes.speed, answer.miles),
-            spread=width_of(answer.ramps.spread),
+            spread=width_of(answer.router.spread),
             low=time(low),
             high=time(high),
         )
@@ -109,7 +109,7 @@ def model(answer: Calibrated) -> str:
     return " ".join(said)
 
 
-def checked(answer: Calibrated) -> str:
+def checked(answer: Calibration) -> str:
     """The median miss on unseen runs, beside those of the old roads and of a constant."""
     check = answer.check
     if check.folds.days:
@@ -124,7 +124,7 @@ def checked(answer: Calibrated) -> str:
     return f"{text.format(error=time(answer.error))} {others}"
 
 
-def how_checked(answer: Calibrated) -> str:
+def how_checked(answer: Calibration) -> str:
     """How the log was parted for the check."""
     days = answer.check.folds.days
     folds = len(np.unique(answer.check.folds.fold))
@@ -144,20 +144,20 @@ def how_checked(answer: Calibrated) -> str:
     return text.format(days=days, folds=folds)
 
 
-def _gap(answer: Calibrated) -> tuple[float, float]:
+def _gap(answer: Calibration) -> tuple[float, float]:
     """The expected share less the real one, and two standard errors of that."""
     chances = answer.expected(answer.standard)
     margin = 2 * np.sqrt(chances @ (1 - chances)) / len(chances)
     return float(chances.mean() - answer.real(answer.standard).mean()), float(margin)
 
 
-def _is_off(answer: Calibrated) -> bool:
+def _is_off(answer: Calibration) -> bool:
     """Whether the expected share is too far from the real one to plan with."""
     gap, margin = _gap(answer)
     return abs(gap) > max(_CLOSE, margin)
 
 
-def trust(answer: Calibrated) -> str:
+def trust(answer: Calibration) -> str:
     """The verdict on how far to trust the calibrated roads."""
     if not answer.is_useful:
         return tr(
@@ -202,14 +202,14 @@ def trust(answer: Calibrated) -> str:
     return text
 
 
-def first_on_scene(answer: Calibrated) -> str:
+def first_on_scene(answer: Calibration) -> str:
     """The real and expected share of the first units on scene; empty if no counted run was one."""
     first = answer.is_first
     limit = answer.standard
     if not first.any():
         return ""
     expected = answer.expected(limit)[first].mean()
-    nearest = chance(answer.nearest[first], limit, answer.ramps.spread).mean()
+    nearest = chance(answer.nearest[first], limit, answer.router.spread).mean()
     text = tr(
         "Standards count only the first unit on scene. Of those runs ({count:,}), {real} were "
         "within {limit}, and the calibrated roads expect {expected}."
@@ -228,7 +228,7 @@ def first_on_scene(answer: Calibrated) -> str:
     )
 
 
-def spoiled(answer: Calibrated) -> str:
+def spoiled(answer: Calibration) -> str:
     """How many runs were set aside as spoiled, and the shares without them."""
     is_sound = answer.is_sound
     limit = answer.standard
@@ -248,7 +248,7 @@ def spoiled(answer: Calibrated) -> str:
     )
 
 
-def warnings(answer: Calibrated) -> list[str]:
+def warnings(answer: Calibration) -> list[str]:
     """What the user must be warned of: assumptions, runs left out, and an unlikely fit."""
     found = assumed(answer)
     count = len(answer.counted)
@@ -280,15 +280,15 @@ def warnings(answer: Calibrated) -> list[str]:
     if (share := 1 - answer.is_sound.mean()) > _MANY_SPOILED:
         text = tr("{share} of the runs are far from their modelled time. Check the log's stamps.")
         found.append(text.format(share=percent(share)))
-    if answer.ramps.startup > _LONG_STARTUP and answer.turnout != 0:
+    if answer.router.startup > _LONG_STARTUP and answer.turnout != 0:
         text = tr(
             "A start-up of {startup} is unusually long. If the log's travel times begin before the "
             "unit moves, they hold the turnout: then add no TURNOUT in the other tools."
         )
         if answer.turnout is not None:
             text = tr("A start-up of {startup} is unusually long, so the turnout is likely longer.")
-        found.append(text.format(startup=time(answer.ramps.startup)))
-    if answer.turnout and answer.ramps.startup < _SHORT_STARTUP:
+        found.append(text.format(startup=time(answer.router.startup)))
+    if answer.turnout and answer.router.startup < _SHORT_STARTUP:
         text = tr(
             "The assumed turnout leaves next to no start-up, so it is likely too long, and the "
             "speeds too high. Calibrate with a lower TURNOUT."

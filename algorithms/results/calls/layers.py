@@ -10,13 +10,13 @@ from ...declared.schema import Output
 from ...geometry import wkb
 from ...geometry.shapes import Shapes
 from ...inputs.calls.locations import RunLocations
-from ..outcome import Layer
+from ..outcome import ResultLayer
 from .figures import STEPS, Performance
 
 _TEXTS = "unit", "station", "kind", "priority", "flaw"
 
 
-def runs_layer(found: Performance, locations: RunLocations) -> Layer:
+def runs_layer(found: Performance, locations: RunLocations) -> ResultLayer:
     """A point for each run, in the stored format."""
     runs = found.runs
     columns = {
@@ -31,7 +31,7 @@ def runs_layer(found: Performance, locations: RunLocations) -> Layer:
     return _placed(RUNS, columns, locations, np.arange(len(runs)))
 
 
-def calls_layer(found: Performance, locations: RunLocations) -> Layer:
+def calls_layer(found: Performance, locations: RunLocations) -> ResultLayer:
     """A point for each call, at the place of its first unit, or else of any run that has one."""
     runs = found.runs
     first = found.per_call(~found.runs.first)
@@ -49,14 +49,14 @@ def calls_layer(found: Performance, locations: RunLocations) -> Layer:
     return _placed(CALLS, columns, locations, found.placed(~np.isnan(locations.xy[:, 0])))
 
 
-def units_layer(found: Performance) -> Layer:
+def units_layer(found: Performance) -> ResultLayer:
     """A row for each unit, and last the whole.
 
     `at_target` follows the standard. The four steps are 90th percentiles whatever the target, as
     their aliases say, so that the field means the same in every layer.
     """
     columns = {**found.by_unit, **found.unit_times(0.9), "at_target": found.by_unit[found.judged]}
-    return Layer(SUMMARY, {name: columns[name] for name in SUMMARY.fields}, "s")
+    return ResultLayer(SUMMARY, {name: columns[name] for name in SUMMARY.fields}, "s")
 
 
 def _or_null(texts: Column) -> Column:
@@ -78,7 +78,7 @@ def _as_text(seconds: Floats) -> Column:
 
 def _placed(
     output: Output, columns: dict[str, Column], locations: RunLocations, rows: Indices
-) -> Layer:
+) -> ResultLayer:
     """The output's layer, with a feature at the place of each of these runs."""
     xy = locations.xy[rows]
     crs = locations.source.crs
@@ -88,4 +88,4 @@ def _placed(
     blobs = blobs[np.where(np.isnan(xy[:, 0]), -1, which)]
     columns["lon"], columns["lat"] = locations.lonlat[rows].T
     ordered = {name: columns[name] for name in output.fields}
-    return Layer(output, ordered, "s", blobs.tolist(), crs=crs.proj.to_wkt() if crs else None)
+    return ResultLayer(output, ordered, "s", blobs.tolist(), crs=crs.proj.to_wkt() if crs else None)

@@ -20,7 +20,7 @@ from ...messages import Feedback, tr
 from ...solvers.days import DAY
 from ...units import Units, amount, percent
 from ..report.canvas import GREY, Map, legend, panel, scale, side_by_side
-from ..report.page import picture, table, table_of, tag, whole
+from ..report.page import picture, table, table_of, tag, whole_page
 from . import words
 from .figures import SHOWN, Performance
 from .words import SECONDS, STEP_NAMES
@@ -54,7 +54,7 @@ def page(found: Performance, log: DispatchLog, given: Given, feedback: Feedback)
         table([], [(labels[name], field) for name, field in log.columns.items()], numbers=False),
     ]
     title = tr("How fast the calls in “{name}” were reached", name=found.runs.source.name)
-    return whole(title, body, words.terms(), given, feedback)
+    return whole_page(title, body, words.terms(), given, feedback)
 
 
 def chapter(found: Performance, roads: Floats | None = None) -> list[str]:

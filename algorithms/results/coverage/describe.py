@@ -15,13 +15,13 @@ from ...declared.schema import Output
 from ...geometry.export import export
 from ...geometry.shapes import LINE, Shapes
 from ...messages import Feedback, listed, tr
-from ..outcome import Layer, Legend, Outcome
+from ..outcome import Legend, Outcome, ResultLayer
 from ..words import band_names
-from .tables import Covered
+from .tables import StationCoverage
 from .words import summary
 
 
-def describe(study: Covered, feedback: Feedback) -> Outcome:
+def describe(study: StationCoverage, feedback: Feedback) -> Outcome:
     """The outcome of `coverage`. Its layers are made on demand, by the names of the outputs."""
 
     def report() -> str:
@@ -34,7 +34,7 @@ def describe(study: Covered, feedback: Feedback) -> Outcome:
 
         return overview(study)
 
-    layers: dict[str, Callable[[], Layer]] = {
+    layers: dict[str, Callable[[], ResultLayer]] = {
         "STATION_POINTS": partial(_stations, study),
         "OUTPUT": partial(_buildings, study),
         "AREAS": partial(_areas, study, feedback),
@@ -45,16 +45,18 @@ def describe(study: Covered, feedback: Feedback) -> Outcome:
     return Outcome(summary(study), layers, report=report, figure=figure)
 
 
-def _layer(study: Covered, output: Output, columns: dict[str, Column]) -> Layer:
-    return Layer(output, {name: columns[name] for name in output.fields}, study.given.units.symbol)
+def _layer(study: StationCoverage, output: Output, columns: dict[str, Column]) -> ResultLayer:
+    return ResultLayer(
+        output, {name: columns[name] for name in output.fields}, study.given.units.symbol
+    )
 
 
-def _stations(study: Covered) -> Layer:
+def _stations(study: StationCoverage) -> ResultLayer:
     blobs = export(Shapes.of_points(study.stations.points), study.measure.town.frame, "Point")
     return replace(_layer(study, STATION_POINTS, study.by_station), wkb=blobs)
 
 
-def _buildings(study: Covered) -> Layer:
+def _buildings(study: StationCoverage) -> ResultLayer:
     cost, first, cost2, second = study.service
     ids = study.stations.ids
     columns = {
@@ -72,14 +74,16 @@ def _buildings(study: Covered) -> Layer:
     return replace(_layer(study, output, columns), rows=study.measure.town.rows)
 
 
-def _outlined(study: Covered, output: Output, table: dict[str, Column], rings: Shapes) -> Layer:
+def _outlined(
+    study: StationCoverage, output: Output, table: dict[str, Column], rings: Shapes
+) -> ResultLayer:
     """The rows of the table that own some of the rings."""
     rows, owner = np.unique(rings.owner, return_inverse=True)
     blobs = export(replace(rings, owner=owner), study.measure.town.frame, "MultiPolygon")
     return replace(_layer(study, output, {name: v[rows] for name, v in table.items()}), wkb=blobs)
 
 
-def _areas(study: Covered, feedback: Feedback) -> Layer:
+def _areas(study: StationCoverage, feedback: Feedback) -> ResultLayer:
     without = np.delete(study.stations.names, np.unique(study.areas().owner))
     if len(without):
         text = tr("These stations are nowhere the first, and have no area: {names}.")
@@ -87,12 +91,12 @@ def _areas(study: Covered, feedback: Feedback) -> Layer:
     return _outlined(study, AREAS, study.by_station, study.areas())
 
 
-def _bands(study: Covered) -> Layer:
+def _bands(study: StationCoverage) -> ResultLayer:
     rings = study.bands().take(study.bands().owner < len(study.limits))
     return _in_bands(study, _outlined(study, BANDS, study.by_band, rings))
 
 
-def _streets(study: Covered) -> Layer:
+def _streets(study: StationCoverage) -> ResultLayer:
     shapes, station, band = study.streets() or (Shapes.of_paths([], LINE), NONE, NONE)
     columns = {name: values[band] for name, values in study.by_band.items()}
     layer = _layer(study, STREETS, {**columns, "station": study.stations.ids[station]})
@@ -100,7 +104,7 @@ def _streets(study: Covered) -> Layer:
     return _in_bands(study, replace(layer, wkb=blobs))
 
 
-def _in_bands(study: Covered, layer: Layer) -> Layer:
+def _in_bands(study: StationCoverage, layer: ResultLayer) -> ResultLayer:
     """The layer with a legend of the bands."""
     names = band_names(study.limits, study.given.units)
     return replace(layer, legend=Legend("cost_to", dict(zip(study.limits.tolist(), names))))

@@ -18,7 +18,7 @@ from ...units import amount
 from ..report.canvas import GREY, INK, Map, legend, scale, side_by_side
 from ..report.lettering import as_label
 from ..words import band_names
-from .tables import Covered
+from .tables import StationCoverage
 
 LETTERS = "ABCDEFGH"
 _GAIN = ROLE_COLOURS["median"]
@@ -33,13 +33,13 @@ _CURVE = 2000  # trips that stand for all in the chart
 _SAME_PLACE = 1.0  # metres
 
 
-def sheet(study: Covered) -> Map:
+def sheet(study: StationCoverage) -> Map:
     """An empty map that holds the town and all stations, the baseline's too."""
     others = [study.baseline.stations.points] if study.baseline else []
     return Map.sheet(study.measure.town, study.given.units, study.stations.points, *others)
 
 
-def _base(on: Map, study: Covered, names: list[str] | None = None) -> None:
+def _base(on: Map, study: StationCoverage, names: list[str] | None = None) -> None:
     """Draws the roads and the named stations."""
     if study.measure.routes:
         on.ways(study.measure.routes.segments, "#c4c0b8")
@@ -48,7 +48,7 @@ def _base(on: Map, study: Covered, names: list[str] | None = None) -> None:
     on.names(study.stations.points, names or study.stations.names)
 
 
-def _marked(on: Map, study: Covered, chosen: Mask, label: str, colour: str) -> None:
+def _marked(on: Map, study: StationCoverage, chosen: Mask, label: str, colour: str) -> None:
     """Draws buildings that must catch the eye: the fewer they are, the larger."""
     if chosen.any():
         size = np.clip(400 / np.sqrt(chosen.sum()), 3, 22)
@@ -57,7 +57,7 @@ def _marked(on: Map, study: Covered, chosen: Mask, label: str, colour: str) -> N
         on.dots(shown, label, s=size, color=colour, linewidths=0, zorder=4)
 
 
-def draw_map(on: Map, study: Covered) -> None:
+def draw_map(on: Map, study: StationCoverage) -> None:
     """The bands, the first-due areas, and the buildings that are late."""
     bands = study.bands()
     names = band_names(study.limits, study.given.units)
@@ -88,7 +88,7 @@ def draw_map(on: Map, study: Covered) -> None:
     legend(on.axes)
 
 
-def draw_change(on: Map, study: Covered) -> None:
+def draw_change(on: Map, study: StationCoverage) -> None:
     """Who gains and who loses against the baseline."""
     points = study.measure.town.points
     now = study.stations.points
@@ -107,7 +107,7 @@ def draw_change(on: Map, study: Covered) -> None:
     legend(on.axes)
 
 
-def draw_alarm(on: Map, study: Covered, staff: Floats) -> None:
+def draw_alarm(on: Map, study: StationCoverage, staff: Floats) -> None:
     """Where the full alarm is late, and each station's people."""
     on.buildings(study.measure.town.points[study.is_full == 1], tr("in time"), _CALM)
     _marked(on, study, study.is_full == 0, tr("the full alarm is late"), _LATE)
@@ -115,14 +115,14 @@ def draw_alarm(on: Map, study: Covered, staff: Floats) -> None:
     legend(on.axes)
 
 
-def _typical(study: Covered, costs: Floats, turnouts: Floats) -> tuple[Floats, Floats]:
+def _typical(study: StationCoverage, costs: Floats, turnouts: Floats) -> tuple[Floats, Floats]:
     """Trips in rising order that each stand for as much weight, and their turnouts."""
     order = np.argsort(costs)
     shown = order[np.cumsum(study.shares[order]).searchsorted((np.arange(_CURVE) + 0.5) / _CURVE)]
     return costs[shown], turnouts[shown]
 
 
-def draw_reached(axes: Axes, study: Covered) -> None:
+def draw_reached(axes: Axes, study: StationCoverage) -> None:
     """The share of the town that is reached within each trip."""
     standard = study.measure.standard
     spread = study.measure.spread
@@ -157,7 +157,7 @@ def draw_reached(axes: Axes, study: Covered) -> None:
     axes.legend(loc="lower right", fontsize=9)
 
 
-def overview(study: Covered) -> Figure:
+def overview(study: StationCoverage) -> Figure:
     figure, ((left, right),) = side_by_side()
     draw_map(Map(left, study.measure.town, study.given.units, study.stations.points), study)
     draw_reached(right, study)

@@ -11,15 +11,15 @@ from ...messages import Feedback, tr
 from ...solvers.coverage.service import POCKET_CELL
 from ...units import amount, percent
 from ..report.canvas import Map, panel
-from ..report.page import covered_heading, figure_columns, picture, table_of, tag, where, whole
+from ..report.page import covered_heading, figure_columns, picture, table_of, tag, where, whole_page
 from ..words import how_measured, terms, within
 from . import figures, words
-from .tables import Covered
+from .tables import StationCoverage
 
 _MOST_ROWS = 200  # of a table in the report
 
 
-def page(study: Covered, feedback: Feedback) -> str:
+def page(study: StationCoverage, feedback: Feedback) -> str:
     measure = study.measure
     body = chapter(study)
     feedback.progress(0.9)
@@ -29,10 +29,10 @@ def page(study: Covered, feedback: Feedback) -> str:
         how_drawn(study),
         how_measured(measure.metric, study.given),
     ]
-    return whole(title, body, method, study.given, feedback)
+    return whole_page(title, body, method, study.given, feedback)
 
 
-def chapter(study: Covered) -> list[str]:
+def chapter(study: StationCoverage) -> list[str]:
     """The report's body as pieces of HTML: the finding, and then all that stands behind it."""
     chart = panel(3.4)
     figures.draw_reached(chart, study)
@@ -51,7 +51,7 @@ def chapter(study: Covered) -> list[str]:
     ]
 
 
-def how_drawn(study: Covered) -> str:
+def how_drawn(study: StationCoverage) -> str:
     """The paragraph that explains the map."""
     lengths = study.given.units.of_length
     standard = study.measure.standard
@@ -68,13 +68,15 @@ def how_drawn(study: Covered) -> str:
     )
 
 
-def _map(study: Covered, draw: Callable[[Map, Covered], None], description: str) -> str:
+def _map(
+    study: StationCoverage, draw: Callable[[Map, StationCoverage], None], description: str
+) -> str:
     on = figures.sheet(study)
     draw(on, study)
     return picture(on.axes.figure, description)
 
 
-def _counts(study: Covered, counts: Column | Sequence[int]) -> dict[str, list[str]]:
+def _counts(study: StationCoverage, counts: Column | Sequence[int]) -> dict[str, list[str]]:
     return {study.measure.standard.places.capitalize(): [f"{count:,}" for count in counts]}
 
 
@@ -82,11 +84,11 @@ def _shares(values: Column) -> list[str]:
     return ["" if np.isnan(each) else percent(each) for each in values]
 
 
-def _trips(study: Covered, values: Column) -> list[str]:
+def _trips(study: StationCoverage, values: Column) -> list[str]:
     return ["" if np.isnan(each) else amount(each, study.given.units) for each in values]
 
 
-def _figures(study: Covered, rows: Mapping[str, Column]) -> dict[str, list[str]]:
+def _figures(study: StationCoverage, rows: Mapping[str, Column]) -> dict[str, list[str]]:
     """A table's columns of shares and trips. Where trips scatter, they are the expected ones."""
     standard = study.measure.standard
     units = study.given.units
@@ -115,7 +117,7 @@ def _long_table(columns: Mapping[str, Sequence[object]]) -> str:
     return table_of(shown) + tag("p", note, "small")
 
 
-def _pockets(study: Covered) -> list[str]:
+def _pockets(study: StationCoverage) -> list[str]:
     pockets = study.pockets()
     measure = study.measure
     costs, nearest, *_ = study.service
@@ -136,7 +138,7 @@ def _pockets(study: Covered) -> list[str]:
     return [tag("h2", tr("The largest pockets beyond the standard")), table_of(columns)]
 
 
-def _before_and_after(study: Covered) -> list[str]:
+def _before_and_after(study: StationCoverage) -> list[str]:
     if not study.score_before:
         return []
     scores = [study.score_before, study.score]
@@ -149,7 +151,7 @@ def _before_and_after(study: Covered) -> list[str]:
     ]
 
 
-def _districts(study: Covered) -> list[str]:
+def _districts(study: StationCoverage) -> list[str]:
     rows = study.by_district
     has_scatter = study.score.has_scatter
     columns = {
@@ -165,7 +167,7 @@ def _districts(study: Covered) -> list[str]:
     return [_long_table(columns)]
 
 
-def _stations(study: Covered) -> list[str]:
+def _stations(study: StationCoverage) -> list[str]:
     rows = study.by_station
     standard = study.measure.standard
     if len(study.stations.rows) == 1:
@@ -188,7 +190,7 @@ def _stations(study: Covered) -> list[str]:
     return [tag("h2", tr("The stations")), tag("p", text), _long_table(columns)]
 
 
-def _full_alarm(study: Covered) -> list[str]:
+def _full_alarm(study: StationCoverage) -> list[str]:
     alarm = study.alarm
     if not alarm or words.too_few(study):
         return []

@@ -35,7 +35,7 @@ class BaselineTrips(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Covered:
+class StationCoverage:
     """How the stations serve the town. What takes time, such as the `areas`, is made on demand.
 
     `full_costs` are the trips of the `alarm`, or NaN.

@@ -8,12 +8,12 @@ from ...arrays import Mask
 from ...messages import tr
 from ...units import amount, percent
 from ..words import reached, service, within
-from .tables import Covered
+from .tables import StationCoverage
 
 _USUAL_GOAL = 0.9  # a study with a goal of its own gives the verdict itself
 
 
-def summary(study: Covered) -> list[str]:
+def summary(study: StationCoverage) -> list[str]:
     """The coverage in a few sentences, for the log, which has no tables."""
     standard = study.measure.standard
     units = study.given.units
@@ -25,7 +25,7 @@ def summary(study: Covered) -> list[str]:
     return [*said, f"{now} {missed(study)}", *full_alarm(study), *study.gaps]
 
 
-def finding(study: Covered) -> str:
+def finding(study: StationCoverage) -> str:
     """The report's first sentences: the share that is reached, and whether that is enough."""
     standard = study.measure.standard
     units = study.given.units
@@ -54,7 +54,7 @@ def finding(study: Covered) -> str:
     return " ".join(said)
 
 
-def caution(study: Covered) -> list[str]:
+def caution(study: StationCoverage) -> list[str]:
     """A note that a log will show less than the expected share, if there is such a share."""
     text = tr(
         "Engines that are out on other calls are not counted here, so a dispatch log will show a "
@@ -63,14 +63,14 @@ def caution(study: Covered) -> list[str]:
     return [text] if study.score.has_scatter else []
 
 
-def _count(study: Covered, chosen: Mask) -> str:
+def _count(study: StationCoverage, chosen: Mask) -> str:
     """Such as “12 of the 3,400 buildings”."""
     standard = study.measure.standard
     every = standard.number_of(len(chosen))
     return tr("{count:,} of the {all}", count=int(chosen.sum()), all=every)
 
 
-def missed(study: Covered) -> str:
+def missed(study: StationCoverage) -> str:
     """How many buildings are beyond the standard."""
     is_late = ~study.meets(study.service.cost)
     has_scatter = study.score.has_scatter
@@ -85,7 +85,7 @@ def missed(study: Covered) -> str:
     return text.format(count=_count(study, is_late), place=study.measure.standard.place)
 
 
-def changes(study: Covered) -> str:
+def changes(study: StationCoverage) -> str:
     """How many buildings gain and lose against the baseline."""
     if not study.baseline or not study.change.any():
         return tr("No trip changes.")
@@ -104,7 +104,7 @@ def changes(study: Covered) -> str:
     return " ".join(said)
 
 
-def too_few(study: Covered) -> str:
+def too_few(study: StationCoverage) -> str:
     """Why there is no full alarm anywhere, if that is so."""
     if not study.alarm or np.isfinite(study.full_costs).any():
         return ""
@@ -117,7 +117,7 @@ def too_few(study: Covered) -> str:
     )
 
 
-def full_alarm(study: Covered) -> list[str]:
+def full_alarm(study: StationCoverage) -> list[str]:
     """How well the full alarm reaches the town; empty without STAFF."""
     if not study.alarm or too_few(study):
         return [too_few(study)] if study.alarm else []

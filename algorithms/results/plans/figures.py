@@ -15,7 +15,7 @@ from ...inputs.measure import Measure
 from ...messages import tr
 from ...solvers.front import Front
 from ...units import Units
-from ..report.canvas import GREY, INK, Map, chart, dress, legend, role_style, side_by_side
+from ..report.canvas import GREY, INK, Map, chart, label_axes, legend, role_style, side_by_side
 from ..words import ROLE_NAMES, within
 from .layout import Layout, moves
 
@@ -89,7 +89,7 @@ def curve_chart(
         axes.plot(curve["added"], 100 * curve["ontime"], "v-", **style)
     axes.axhline(100 * target, color=ROLE_COLOURS["center"], linestyle="--", label=tr("target"))
     share = tr("Within {standard} (%)", standard=within(measure.standard, units))
-    dress(axes, tr("New stations"), share)
+    label_axes(axes, tr("New stations"), share)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend(axes)
     return cast(Figure, axes.figure)

@@ -14,7 +14,7 @@ from ...messages import Feedback, tr
 from ...solvers.front import Front
 from ...solvers.scores import Scores
 from ...units import Units, amount
-from ..outcome import Layer, Outcome
+from ..outcome import Outcome, ResultLayer
 from ..site.drawings import rates
 from ..words import at_least
 from .layout import Layout, stations_layer
@@ -71,7 +71,7 @@ def describe(given: Given, found: PlanFindings, feedback: Feedback) -> Outcome:
     ]
     summary = [*findings(named, measure, units), " ".join(notes)]
 
-    def table() -> Layer:
+    def table() -> ResultLayer:
         scores = Scores(*np.array([row.score for row in rows]).T)._asdict()
         columns = {
             "step": np.arange(len(rows)),
@@ -79,7 +79,7 @@ def describe(given: Given, found: PlanFindings, feedback: Feedback) -> Outcome:
             "rate": rates(front),
             **scores,
         }
-        return Layer(FRONT, {name: columns[name] for name in FRONT.fields}, units.symbol)
+        return ResultLayer(FRONT, {name: columns[name] for name in FRONT.fields}, units.symbol)
 
     def report() -> str:
         from .page import page

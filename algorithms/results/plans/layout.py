@@ -18,7 +18,7 @@ from ...solvers.front import TIE
 from ...solvers.scores import Score
 from ...solvers.trips import Trips
 from ...units import Units, amount
-from ..outcome import Layer, Legend
+from ..outcome import Legend, ResultLayer
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def stations_layer(
     measure: Measure,
     units: Units,
     shown: object,
-) -> Layer:
+) -> ResultLayer:
     """A point for each station of each plan. The output's first field takes the plans' labels."""
     counts = [len(each.points) for each in layouts]
     town = measure.town
@@ -120,7 +120,7 @@ def stations_layer(
         for label, each in zip(labels, layouts)
     }
     legend = Legend(output.fields[0], names, shown)
-    return Layer(output, chosen, units.symbol, wkb.write(Shapes.of_points(xy)), legend=legend)
+    return ResultLayer(output, chosen, units.symbol, wkb.write(Shapes.of_points(xy)), legend=legend)
 
 
 def moves(plan: Layout) -> list[tuple[int, int]]:

@@ -14,7 +14,7 @@ from ...inputs.given import Given
 from ...inputs.measure import Measure
 from ...messages import Feedback, tr
 from ...units import percent
-from ..outcome import Layer, Outcome
+from ..outcome import Outcome, ResultLayer
 from ..words import within
 from .layout import Layout, stations_layer
 from .notes import exempt_note, route_note
@@ -110,7 +110,7 @@ def describe(needed: StationNeed, feedback: Feedback) -> Outcome:
 
     layers = {
         "SITES": lambda: stations_layer(NEEDED_SITES, [role], [plan], measure, given.units, role),
-        "CURVE": lambda: Layer(CURVE, needed.curve, given.units.symbol),
+        "CURVE": lambda: ResultLayer(CURVE, needed.curve, given.units.symbol),
     }
     return Outcome(summary, layers, {"NEEDED": count}, report, figure)
 

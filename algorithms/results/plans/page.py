@@ -21,7 +21,7 @@ from ..report.page import (
     table_of,
     tag,
     where,
-    whole,
+    whole_page,
 )
 from ..words import ROLE_NAMES, how_measured, series, terms, within
 from . import figures
@@ -67,7 +67,7 @@ def page(
         picture(figures.front_chart(front, named, units, panel(4.4)), tr("Chart of the plans")),
     ]
     title = tr("Where to put the stations for “{name}”", name=measure.town.source.name)
-    return whole(title, body, _help(given, measure, _TRADE_OFF), given, feedback)
+    return whole_page(title, body, _help(given, measure, _TRADE_OFF), given, feedback)
 
 
 def needed_page(
@@ -103,7 +103,7 @@ def needed_page(
         tag("p", note, "small"),
     ]
     title = tr("How many stations “{name}” needs", name=measure.town.source.name)
-    return whole(title, body, _help(given, measure), given, feedback)
+    return whole_page(title, body, _help(given, measure), given, feedback)
 
 
 def _help(given: Given, measure: Measure, *more: str) -> list[str]:

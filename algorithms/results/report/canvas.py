@@ -162,7 +162,7 @@ class _Ticks(MaxNLocator):
         return np.array(super().tick_values(vmin / unit, vmax / unit)) * unit
 
 
-def dress(axes: Axes, x: str, y: str) -> None:
+def label_axes(axes: Axes, x: str, y: str) -> None:
     """Label both axes of a chart, and give them round ticks."""
     axes.set(xlabel=x, ylabel=y)
     scale(axes.xaxis)

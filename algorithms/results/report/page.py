@@ -47,7 +47,9 @@ _LONGEST_FIGURE = 24  # a figure is never wrapped, so a longer cell counts as te
 _FIGURE = re.compile(r"(?:[a-z]+ )*[-+−±<>]?\s?\d+(?!\w*[A-Za-z])")  # as in “over 99.9%”
 
 
-def whole(title: str, body: list[str], help_: list[str], given: Given, feedback: Feedback) -> str:
+def whole_page(
+    title: str, body: list[str], help_: list[str], given: Given, feedback: Feedback
+) -> str:
     """A tool's whole page: the body, its inputs, the warnings and how to read it."""
     notice = bare_notice(feedback)
     bare = [tag("p", notice, "warning")] if notice else []
@@ -139,7 +141,7 @@ def places(town: Town, points: Floats) -> list[str]:
 
 def where(town: Town, points: Floats, routes: Routes | None) -> dict[str, list[str]]:
     """The columns of a table that say where places are, under their headings."""
-    streets = routes.ramps.addresses(points) if routes else []
+    streets = routes.router.addresses(points) if routes else []
     is_on_earth = _in_degrees(town, town.points[:1]) is not None
     return {
         **({tr("Street"): streets} if any(streets) else {}),

@@ -35,7 +35,7 @@ class Site(NamedTuple):
     farthest: Indices
 
 
-class Today(NamedTuple):
+class ExistingStations(NamedTuple):
     """The existing stations, and their figures."""
 
     points: Floats
@@ -48,18 +48,18 @@ class LeftOut(NamedTuple):
     buildings: Indices
 
 
-class Ways(NamedTuple):
+class DrivenLines(NamedTuple):
     """The roads or the corridor, as (m, 2, 2) segments. `routes` can name the streets."""
 
     segments: Floats
     routes: Routes | None = None
 
 
-Circumstance = TypeVar("Circumstance", Today, LeftOut, Ways, Plot)
+Circumstance = TypeVar("Circumstance", ExistingStations, LeftOut, DrivenLines, Plot)
 
 
 @dataclass(frozen=True)
-class Answer:
+class SiteAnswer:
     """The trade-off for one station in one district.
 
     `front` is as the FRONT table shows it, and `drawings` make each output. `circumstances` are the
@@ -73,7 +73,7 @@ class Answer:
     units: Units
     standard: Standard
     notes: list[str] = field(default_factory=list)
-    circumstances: tuple[Today | LeftOut | Ways | Plot | None, ...] = ()
+    circumstances: tuple[ExistingStations | LeftOut | DrivenLines | Plot | None, ...] = ()
 
     def find(self, kind: type[Circumstance]) -> Circumstance | None:
         """The circumstance of this kind, if the run has one."""

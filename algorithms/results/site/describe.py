@@ -10,13 +10,13 @@ import numpy as np
 from ... import limits
 from ...declared.schema import Output
 from ...geometry.export import export
-from ..outcome import Layer, Outcome
+from ..outcome import Outcome, ResultLayer
 from ..words import of_district
-from .solved import SOLVING_SHARE, Solved
+from .run import SOLVING_SHARE, TradeoffRun
 from .words import finding
 
 
-def describe(solved: Solved) -> Outcome:
+def describe(solved: TradeoffRun) -> Outcome:
     said = {value: [*answer.notes, *finding(answer)] for value, answer in solved.answers.items()}
     if solved.has_districts:
         summary = [of_district(value) + " ".join(lines) for value, lines in said.items()]
@@ -30,7 +30,7 @@ def describe(solved: Solved) -> Outcome:
     )
 
 
-def _layer(solved: Solved, output: Output) -> Layer:
+def _layer(solved: TradeoffRun, output: Output) -> ResultLayer:
     """One output, with the rows of all districts."""
     tables = []
     blobs = []
@@ -47,17 +47,17 @@ def _layer(solved: Solved, output: Output) -> Layer:
     for name in output.fields:
         column = np.concatenate([table[name] for table in tables])
         columns[name] = column if name == "site_fid" else column.astype(output.described(name)[0])
-    return Layer(output, columns, answer.units.symbol, blobs if output.geometry else None)
+    return ResultLayer(output, columns, answer.units.symbol, blobs if output.geometry else None)
 
 
-def _report(solved: Solved) -> str:
+def _report(solved: TradeoffRun) -> str:
     limits.check_districts(len(solved.answers), limits.DISTRICTS_IN_REPORT)
     from .page import page
 
     return page(solved)
 
 
-def _figure(solved: Solved) -> Any:
+def _figure(solved: TradeoffRun) -> Any:
     from .figures import trade_off
 
     return trade_off(solved.answers, solved.has_districts)

@@ -20,12 +20,12 @@ from ...units import Units
 from ..report.canvas import GREY, INK, RAMP, Map, chart, legend, role_style, side_by_side
 from ..report.lettering import as_label
 from ..words import ROLE_NAMES, district_name
-from .answer import Answer, LeftOut, Today, Ways
+from .answer import DrivenLines, ExistingStations, LeftOut, SiteAnswer
 
 _MOST_ROWS = 50  # districts in one figure
 
 
-def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
+def draw_map(answer: SiteAnswer, axes: Axes | None = None) -> Figure:
     """The buildings, the Pareto set and the sites; without `axes`, as wide as the page."""
     town = answer.town
     sites = np.array([site.point for site in answer.sites])
@@ -34,7 +34,7 @@ def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
     axes = on.axes
     if plot := answer.find(Plot):
         on.area(shapes_of([plot.whole]), tr("allowed land"))
-    if ways := answer.find(Ways):
+    if ways := answer.find(DrivenLines):
         on.ways(ways.segments, "#a88c5a")
     on.buildings(town.points, answer.standard.places)
     _draw_unbeaten(answer, on)
@@ -45,7 +45,7 @@ def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
         on.dots(
             town.points[left_out.buildings], tr("left out"), marker="x", color=INK, s=14, lw=0.8
         )
-    if today := answer.find(Today):
+    if today := answer.find(ExistingStations):
         on.stations(today.points)
     for site in answer.sites:
         on.dots(site.point[None], ROLE_NAMES[site.role], **role_style(site.role))
@@ -53,7 +53,7 @@ def draw_map(answer: Answer, axes: Axes | None = None) -> Figure:
     return cast(Figure, axes.figure)
 
 
-def _draw_unbeaten(answer: Answer, on: Map) -> None:
+def _draw_unbeaten(answer: SiteAnswer, on: Map) -> None:
     """Draw the Pareto set, or the sites of the front if the tool has no such output."""
     columns, shapes = answer.drawings.get("PARETO_SET", answer.drawings["FRONT"])()
     colours = RAMP(columns["along"])
@@ -75,7 +75,7 @@ def _draw_unbeaten(answer: Answer, on: Map) -> None:
         on.dots(shapes.xy, label, color=colours, s=12, zorder=3)
 
 
-def draw_front(answer: Answer, axes: Axes) -> Figure:
+def draw_front(answer: SiteAnswer, axes: Axes) -> Figure:
     """The front, with the sites on it."""
     front = answer.front
     rows = np.column_stack([front.worst, front.mean])
@@ -87,7 +87,7 @@ def draw_front(answer: Answer, axes: Axes) -> Figure:
         style: dict[str, Any] = {"colors": GREY, "linestyles": ":", "label": tr("no site between")}
         axes.add_collection(LineCollection(list(steps[jump]), **style))
         axes.scatter(steps[jump, :, 0], steps[jump, :, 1], color=INK, s=6)
-    if today := answer.find(Today):
+    if today := answer.find(ExistingStations):
         label = tr("existing stations")
         axes.scatter(*today.score[:2], marker="*", s=130, color=INK, label=label)
     for site in answer.sites:
@@ -97,7 +97,7 @@ def draw_front(answer: Answer, axes: Axes) -> Figure:
     return cast(Figure, axes.figure)
 
 
-def trade_off(answers: dict[Any, Answer], titled: bool = False) -> Figure:
+def trade_off(answers: dict[Any, SiteAnswer], titled: bool = False) -> Figure:
     """A map beside a chart, in one row for each district."""
     if len(answers) > _MOST_ROWS:
         text = tr("One figure holds at most {most} districts. Use the report, or solve fewer.")

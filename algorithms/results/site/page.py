@@ -10,11 +10,11 @@ from ...arrays import Floats
 from ...messages import listed, tr
 from ...units import amount
 from ..report.canvas import panel
-from ..report.page import Columns, figure_columns, picture, table, table_of, tag, where, whole
+from ..report.page import Columns, figure_columns, picture, table, table_of, tag, where, whole_page
 from ..words import ROLE_NAMES, district_name, terms
 from . import figures
-from .answer import Answer, LeftOut, Today, Ways
-from .solved import SOLVING_SHARE, Solved
+from .answer import DrivenLines, ExistingStations, LeftOut, SiteAnswer
+from .run import SOLVING_SHARE, TradeoffRun
 from .words import finding
 
 _MOST_FARTHEST = 5  # buildings that are listed for each site
@@ -26,7 +26,7 @@ _TRADE_OFF = tr(
 )
 
 
-def page(solved: Solved) -> str:
+def page(solved: TradeoffRun) -> str:
     first = next(iter(solved.answers.values()))
     title = tr("Where to put a station for “{name}”", name=first.town.source.name)
     body = [tag("h2", tr("Overview")), _overview(solved.answers)] if solved.has_districts else []
@@ -36,10 +36,10 @@ def page(solved: Solved) -> str:
             body.append(tag("h2", tr("District {name}", name=district_name(value)), "district"))
         body += _section(answer, solved.has_districts)
     said = [terms(first.standard, first.sites[0].score.has_scatter), _TRADE_OFF, solved.metric]
-    return whole(title, body, said, solved.given, solved.feedback)
+    return whole_page(title, body, said, solved.given, solved.feedback)
 
 
-def _section(answer: Answer, is_district: bool) -> list[str]:
+def _section(answer: SiteAnswer, is_district: bool) -> list[str]:
     """The parts of the page for one district, or for the whole town."""
     town = answer.town
     units = answer.units
@@ -47,7 +47,7 @@ def _section(answer: Answer, is_district: bool) -> list[str]:
     names = [ROLE_NAMES[site.role] for site in answer.sites]
     scores = [site.score for site in answer.sites]
     located = {tr("Site"): names, **_where(answer, [site.point for site in answer.sites])}
-    if today := answer.find(Today):
+    if today := answer.find(ExistingStations):
         names = [tr("Today, without it"), *names]
         scores = [today.score, *scores]
     # A report of many districts stays small with one picture for each.
@@ -77,12 +77,12 @@ def _section(answer: Answer, is_district: bool) -> list[str]:
     return [*section, tag("p", text, "small")]
 
 
-def _where(answer: Answer, points: list[Floats]) -> dict[str, list[str]]:
-    ways = answer.find(Ways)
+def _where(answer: SiteAnswer, points: list[Floats]) -> dict[str, list[str]]:
+    ways = answer.find(DrivenLines)
     return where(answer.town, np.array(points), getattr(ways, "routes", None))
 
 
-def _overview(answers: dict[Any, Answer]) -> str:
+def _overview(answers: dict[Any, SiteAnswer]) -> str:
     """A table with a row for each district."""
     columns = [tr("District"), tr("Buildings"), tr("Best mean"), tr("Best worst")]
     columns += [tr("Balanced site: mean"), tr("Balanced site: worst")]
@@ -95,7 +95,7 @@ def _overview(answers: dict[Any, Answer]) -> str:
     return table(columns, rows)
 
 
-def _farthest(answer: Answer) -> str:
+def _farthest(answer: SiteAnswer) -> str:
     """The table of the buildings that are farthest from each site."""
     pairs = [(site, each) for site in answer.sites for each in site.farthest[:_MOST_FARTHEST]]
     buildings = np.array([building for _, building in pairs])

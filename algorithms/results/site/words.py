@@ -5,10 +5,10 @@ from __future__ import annotations
 from ...messages import tr
 from ...solvers.front import TIE
 from ..words import figures, loss, reached, service
-from .answer import Answer, Site, Today
+from .answer import ExistingStations, Site, SiteAnswer
 
 
-def finding(answer: Answer) -> list[str]:
+def finding(answer: SiteAnswer) -> list[str]:
     """The answer in sentences: what the two ends cost, and what the balanced site gives up."""
     roles = answer.roles
     units = answer.units
@@ -22,7 +22,7 @@ def finding(answer: Answer) -> list[str]:
         )
 
     said = []
-    if today := answer.find(Today):
+    if today := answer.find(ExistingStations):
         lead = tr("The existing stations give {service}.")
         said.append(service(lead, today.score, answer.standard, units))
     if median.score.worst <= center.score.worst + TIE:

@@ -22,10 +22,10 @@ from ...inputs.study.crews import Crews
 from ...inputs.study.rules import Rule
 from ...inputs.study.situation import Situation
 from ...solvers.forecast.baseline import Figure, Figures
-from ..calibration.answer import Calibrated
-from ..coverage.tables import Covered
+from ..calibration.answer import Calibration
+from ..coverage.tables import StationCoverage
 from ..plans.layout import Layout
-from ..workload.tables import Worked
+from ..workload.tables import WorkloadStudy
 
 if TYPE_CHECKING:
     from ...solvers.roads.faults import Faults
@@ -218,10 +218,10 @@ class TimedCalls:
 
 
 @dataclass(frozen=True)
-class Study:
+class Findings:
     """All that the study found, from which its layers, words and report are made.
 
-    `measure` and `covered` are on the first rule's clock. Without stations, `covered` is that of
+    `measure` and `coverage` are on the first rule's clock. Without stations, `coverage` is that of
     the option `shown`. The roads' `faults` are found on demand.
     """
 
@@ -232,9 +232,9 @@ class Study:
     shown: Option
     levers: list[Lever]
     timed: TimedCalls | None
-    covered: Covered
-    calibrated: Calibrated | None
-    worked: Worked | None
+    coverage: StationCoverage
+    calibration: Calibration | None
+    workload: WorkloadStudy | None
     faults: Callable[[], dict[str, Faults]]
 
     @property
@@ -258,7 +258,7 @@ class Study:
         places = self.situation.places
         rings = geos.shapes_of(districts.outlines or [])
         if districts.outlines is None and len(districts.names):
-            rings = self.covered.areas()
+            rings = self.coverage.areas()
         if not len(places.planned):
             return rings
         estate = geos.shapes_of([geos.hull(places.points[places.planned]).buffer(_PLOT, 2)])

@@ -25,7 +25,7 @@ from ..words import terms
 from ..workload import page as workload
 from . import judging, options, timing
 from . import wording as w
-from .answer import NEARLY_ALL, Study, TimedCalls
+from .answer import NEARLY_ALL, Findings, TimedCalls
 
 Chapter = tuple[str, Callable[[], list[str]]]
 """A title, and what makes the chapter's parts as HTML."""
@@ -40,23 +40,23 @@ _FAULTS = {
 }
 
 
-def appendices(study: Study, feedback: Feedback) -> Iterator[Chapter]:
+def appendices(study: Findings, feedback: Feedback) -> Iterator[Chapter]:
     """The chapters of the appendix."""
     timed = study.timed
     if study.today.plan and (timed or len(study.situation.districts.names) > 1):
         yield tr("All districts and stations"), partial(_tables, study)
     if timed and len(timed.clocks.count.in_town):
         yield tr("What the dispatch log shows"), partial(_log, study, timed)
-    if study.calibrated:
-        yield tr("How well the model fits the log"), partial(calibration.chapter, study.calibrated)
+    if study.calibration:
+        yield tr("How well the model fits the log"), partial(calibration.chapter, study.calibration)
     if study.today.plan:
-        yield tr("Who is within reach today"), partial(coverage.chapter, study.covered)
-    if study.worked:
-        yield tr("How busy the engines are"), partial(workload.chapter, study.worked)
+        yield tr("Who is within reach today"), partial(coverage.chapter, study.coverage)
+    if study.workload:
+        yield tr("How busy the engines are"), partial(workload.chapter, study.workload)
     yield tr("Faults in the data, and the method"), partial(_method, study, feedback)
 
 
-def _tables(study: Study) -> list[str]:
+def _tables(study: Findings) -> list[str]:
     """All districts by each rule, and the stations' turnouts."""
     body = []
     for forecast in study.today.forecasts:
@@ -70,7 +70,7 @@ def _tables(study: Study) -> list[str]:
     return body
 
 
-def _turnouts(study: Study, timed: TimedCalls) -> list[str]:
+def _turnouts(study: Findings, timed: TimedCalls) -> list[str]:
     count = timed.clocks.count
     today = study.situation.today
     runs = count.runs
@@ -97,7 +97,7 @@ def _turnouts(study: Study, timed: TimedCalls) -> list[str]:
     return [tag("h2", tr("Turnout")), tag("p", text), table_of(columns)]
 
 
-def _log(study: Study, timed: TimedCalls) -> list[str]:
+def _log(study: Findings, timed: TimedCalls) -> list[str]:
     """The chapter of `readcalls`, for the runs that count."""
     count = timed.clocks.count
     runs = count.take(count.in_town)
@@ -109,17 +109,17 @@ def _log(study: Study, timed: TimedCalls) -> list[str]:
     return [tag("p", text), *calls.chapter(found, roads)]
 
 
-def _method(study: Study, feedback: Feedback) -> list[str]:
+def _method(study: Findings, feedback: Feedback) -> list[str]:
     measure = study.measure
     plans = [(options.title(each, study), each.layout) for each in study.plans]
     method = [
         bare_notice(feedback),
         *_how(study),
         terms(measure.standard, bool(measure.spread)),
-        coverage.how_drawn(study.covered) if study.today.plan else "",
+        coverage.how_drawn(study.coverage) if study.today.plan else "",
         *(calls_words.terms() if study.timed else []),
-        *(calibration.method() if study.calibrated else []),
-        *(workload.method(study.worked) if study.worked else []),
+        *(calibration.method() if study.calibration else []),
+        *(workload.method(study.workload) if study.workload else []),
     ]
     text = tr("These are for the buildings, with every engine at home. They are no forecast.")
     return [
@@ -137,7 +137,7 @@ def _method(study: Study, feedback: Feedback) -> list[str]:
     ]
 
 
-def _how(study: Study) -> Iterator[str]:
+def _how(study: Findings) -> Iterator[str]:
     """Paragraphs on the study's own method."""
     yield tr(
         "Trips follow the roads from the station to the point nearest the building, and then go "
@@ -152,7 +152,7 @@ def _how(study: Study) -> Iterator[str]:
             "range allows for the luck of the calls and for the model's error, but not for changes "
             "in traffic, in the town or in the way that calls are handled."
         )
-        if not study.worked:
+        if not study.workload:
             yield tr("Every engine is taken to be at home, since the log's runs were not replayed.")
     if any(each.choice for each in study.options):
         yield tr(
@@ -165,7 +165,7 @@ def _how(study: Study) -> Iterator[str]:
         )
 
 
-def _faults(study: Study) -> list[str]:
+def _faults(study: Findings) -> list[str]:
     """The gravest faults of the roads."""
     faults = study.faults()
     kinds = [kind for kind, found in faults.items() for _ in found.metres]

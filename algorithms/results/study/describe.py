@@ -20,14 +20,14 @@ from ...inputs.study.crews import TODAY
 from ...messages import Feedback
 from ...solvers.scores import Score
 from ..coverage import describe as coverage
-from ..outcome import Layer, Legend, Outcome
+from ..outcome import Legend, Outcome, ResultLayer
 from ..plans.layout import stations_layer
 from ..plans.notes import route_note
 from . import counting, explaining, judging, options, timing, worth
-from .answer import TOWN, Option, Study
+from .answer import TOWN, Findings, Option
 
 
-def describe(study: Study, whole: Feedback, feedback: Feedback) -> Outcome:
+def describe(study: Findings, whole: Feedback, feedback: Feedback) -> Outcome:
     """The study's layers, words and report, each made on demand.
 
     `whole` has all that the run said, and `feedback` the rest of its progress bar.
@@ -41,10 +41,10 @@ def describe(study: Study, whole: Feedback, feedback: Feedback) -> Outcome:
     def figure() -> Any:
         from ..coverage.figures import overview
 
-        return overview(study.covered)
+        return overview(study.coverage)
 
-    of_coverage = coverage.describe(study.covered, feedback).layers
-    layers: dict[str, Callable[[], Layer]] = {
+    of_coverage = coverage.describe(study.coverage, feedback).layers
+    layers: dict[str, Callable[[], ResultLayer]] = {
         "SITES": partial(_sites, study),
         "CALLS": partial(_calls, study),
         "LATE": partial(_late, study),
@@ -59,7 +59,7 @@ def describe(study: Study, whole: Feedback, feedback: Feedback) -> Outcome:
     return Outcome(summary(study), layers, numbers, report, figure)
 
 
-def summary(study: Study) -> list[str]:
+def summary(study: Findings) -> list[str]:
     """The findings for the log, which has no tables. The answer comes last."""
     timed = study.timed
     said = []
@@ -91,7 +91,7 @@ def _table(output: Output, rows: list[tuple[Any, ...]]) -> dict[str, Column]:
     return {n: np.array(cells, object if kinds[n] is str else kinds[n]) for n, cells in columns}
 
 
-def _sites(study: Study) -> Layer:
+def _sites(study: Findings) -> ResultLayer:
     """Every option's stations. A turnout is given only if on the clock, as other tools add it."""
     keys = [each.key for each in study.plans]
     plans = [each.layout for each in study.plans]
@@ -102,15 +102,15 @@ def _sites(study: Study) -> Layer:
     return replace(layer, columns=columns, legend=_legend(study, study.plans, study.shown.key))
 
 
-def _legend(study: Study, shown: list[Option], ticked: str) -> Legend:
+def _legend(study: Findings, shown: list[Option], ticked: str) -> Legend:
     return Legend("option", {each.key: options.title(each, study) for each in shown}, ticked)
 
 
-def _calls(study: Study) -> Layer:
+def _calls(study: Findings) -> ResultLayer:
     """A point for each call of the log. One in several districts has the first."""
     timed = study.timed
     if not timed:
-        return Layer(CALLS, _table(CALLS, []), "s", [])
+        return ResultLayer(CALLS, _table(CALLS, []), "s", [])
     count = timed.clocks.count
     places = study.situation.places
     placed = np.flatnonzero(count.place >= 0)
@@ -132,18 +132,18 @@ def _calls(study: Study) -> Layer:
     blobs[placed] = export(
         Shapes.of_points(places.points[own]), study.situation.town.frame, "Point"
     )
-    return Layer(CALLS, columns, "s", blobs.tolist())
+    return ResultLayer(CALLS, columns, "s", blobs.tolist())
 
 
-def _late(study: Study) -> Layer:
+def _late(study: Findings) -> ResultLayer:
     town = study.measure.town
-    costs = study.covered.service.cost
-    late = np.flatnonzero(~study.covered.meets(costs))
+    costs = study.coverage.service.cost
+    late = np.flatnonzero(~study.coverage.meets(costs))
     blobs = export(Shapes.of_points(town.points[late]), town.frame, "Point")
-    return Layer(LATE, {"site_fid": town.ids(late), "cost": costs[late]}, "s", blobs)
+    return ResultLayer(LATE, {"site_fid": town.ids(late), "cost": costs[late]}, "s", blobs)
 
 
-def _forecast(study: Study) -> Layer:
+def _forecast(study: Findings) -> ResultLayer:
     """A row for each option, rule and district. The whole town's rows have no geometry."""
     rings = study.outlines
     drawn, owner = np.unique(rings.owner, return_inverse=True)
@@ -167,22 +167,26 @@ def _forecast(study: Study) -> Layer:
             parts.append([column[each.is_shown] for column in columns])
     *joined, blobs = map(np.concatenate, zip(*parts))
     legend = _legend(study, [study.today, *study.options], study.shown.key)
-    return Layer(FORECAST, dict(zip(FORECAST.fields, joined)), "s", blobs.tolist(), legend=legend)
+    return ResultLayer(
+        FORECAST, dict(zip(FORECAST.fields, joined)), "s", blobs.tolist(), legend=legend
+    )
 
 
-def _options(study: Study) -> Layer:
+def _options(study: Findings) -> ResultLayer:
     """The model's own figures. A town without stations reaches nobody today, and has no trips."""
     nobody = Score(np.nan, np.nan, np.nan, 0.0, 0.0 if study.measure.spread else np.nan)
     rows = [] if study.today.plan else [(TODAY, 0, 0, *_in_order(nobody), np.nan)]
     for each in study.plans:
         counts = each.count("new"), each.count("closed")
         rows.append((each.key, *counts, *_in_order(each.layout.score), each.replayed))
-    return Layer(OPTIONS, _table(OPTIONS, rows), "s")
+    return ResultLayer(OPTIONS, _table(OPTIONS, rows), "s")
 
 
 def _in_order(score: Score) -> tuple[float, ...]:
     return tuple(getattr(score, name) for name in OPTIONS.fields if name in Score._fields)
 
 
-def _levers(study: Study) -> Layer:
-    return Layer(LEVERS, _table(LEVERS, [each[: len(LEVERS.fields)] for each in study.levers]), "s")
+def _levers(study: Findings) -> ResultLayer:
+    return ResultLayer(
+        LEVERS, _table(LEVERS, [each[: len(LEVERS.fields)] for each in study.levers]), "s"
+    )

@@ -11,7 +11,7 @@ from ...messages import tr
 from ...solvers.front import TIE
 from ...units import percent
 from . import wording as w
-from .answer import CAUSES, TOWN, Lever, Study, TimedCalls
+from .answer import CAUSES, TOWN, Findings, Lever, TimedCalls
 from .judging import worst_first
 
 CAUSE_NAMES = {
@@ -33,7 +33,7 @@ MEANINGS = {
 _WORST = 6  # districts whose causes are shown
 
 
-def causes(study: Study, timed: TimedCalls) -> tuple[list[str], Floats]:
+def causes(study: Findings, timed: TimedCalls) -> tuple[list[str], Floats]:
     """The names of the town and of its worst districts, and (those, CAUSES): their late calls."""
     places = study.situation.places
     late = np.flatnonzero(timed.is_late)
@@ -74,7 +74,7 @@ def main_cause(timed: TimedCalls) -> str:
     )
 
 
-def lever_title(lever: Lever, study: Study) -> str:
+def lever_title(lever: Lever, study: Findings) -> str:
     if lever.lever == "engine":
         return tr("One more engine")
     if lever.lever == "handling":
@@ -88,7 +88,7 @@ def lever_place(lever: Lever) -> str:
     return lever.station or (tr("every station") if lever.lever == "turnout" else tr("every call"))
 
 
-def lever_figure(lever: Lever, study: Study) -> str:
+def lever_figure(lever: Lever, study: Findings) -> str:
     """The first rule's figure with this lever."""
     today = study.today.forecasts[0]
     if today.rule.share is None:
@@ -96,7 +96,7 @@ def lever_figure(lever: Lever, study: Study) -> str:
     return w.share(today.judged.value[TOWN] + lever.d_share)
 
 
-def lever_that_meets(study: Study) -> str:
+def lever_that_meets(study: Findings) -> str:
     """A sentence on the best lever, if that alone would reach the goal of the town's one rule."""
     today, *others = study.today.forecasts
     levers = best_levers(study)
@@ -118,7 +118,7 @@ def lever_that_meets(study: Study) -> str:
     )
 
 
-def best_levers(study: Study) -> list[Lever]:
+def best_levers(study: Findings) -> list[Lever]:
     """The best of each kind on the rule's clock, for the town and for one station."""
     best: dict[tuple[str, bool], Lever] = {}
     for lever in study.levers:
@@ -131,7 +131,7 @@ def best_levers(study: Study) -> list[Lever]:
     return list(best.values())
 
 
-def unseen_levers(study: Study) -> list[str]:
+def unseen_levers(study: Findings) -> list[str]:
     """What the levers would gain that are not on the rule's clock."""
     texts = {
         "turnout": tr(
@@ -154,7 +154,7 @@ def unseen_levers(study: Study) -> list[str]:
     ]
 
 
-def lever_lines(study: Study) -> list[str]:
+def lever_lines(study: Findings) -> list[str]:
     """The best levers for the log, which has no tables."""
     text = tr("{title} ({place}): {points} points in time, and {mean} on the mean.")
     return [

@@ -19,7 +19,7 @@ from ..report.canvas import INK, Map, legend, panel
 from ..report.lettering import as_label
 from ..words import band_names
 from . import wording as w
-from .answer import CAUSES, Forecast, Option, Study
+from .answer import CAUSES, Findings, Forecast, Option
 from .explaining import CAUSE_NAMES
 from .judging import worst_first
 from .options import most_changed
@@ -46,10 +46,10 @@ _MOST_NAMES = 12
 _AROUND = 0.15  # of the changed part's size, to show what lies around it
 
 
-def _sheet(study: Study, shown: Floats, solid_roads: float = np.inf) -> Map:
+def _sheet(study: Findings, shown: Floats, solid_roads: float = np.inf) -> Map:
     """An empty map with the roads, which are fainter if they have more segments than that."""
     on = Map.sheet(study.situation.town, study.given.units, shown, tallest=_TALLEST)
-    segments = np.stack(study.situation.ramps.network.segments(), axis=1)
+    segments = np.stack(study.situation.router.network.segments(), axis=1)
     opacity = np.clip(solid_roads / len(segments), 0.3, 1)
     on.ways(segments, to_hex(to_rgba(_ROADS, opacity), keep_alpha=True))
     return on
@@ -61,7 +61,7 @@ def _borders(on: Map, rings: Shapes) -> None:
     on.axes.add_collection(lines, autolim=False)
 
 
-def _name_districts(on: Map, study: Study, rows: Indices) -> None:
+def _name_districts(on: Map, study: Findings, rows: Indices) -> None:
     """Write each district's name at the middle of its buildings."""
     places = study.situation.places
     members = places.members[:, places.buildings]
@@ -70,7 +70,7 @@ def _name_districts(on: Map, study: Study, rows: Indices) -> None:
             on.names(np.median(places.points[own], axis=0)[None], [study.row_names[row]])
 
 
-def districts_map(study: Study, forecast: Forecast) -> Figure:
+def districts_map(study: Findings, forecast: Forecast) -> Figure:
     """Today's verdict in each district, with the worst ones named."""
     today = study.situation.today
     on = _sheet(study, today.points, _SOLID_ROADS)
@@ -91,7 +91,7 @@ def districts_map(study: Study, forecast: Forecast) -> Figure:
     return on.figure
 
 
-def option_map(option: Option, study: Study) -> Figure:
+def option_map(option: Option, study: Findings) -> Figure:
     """Who gains and who loses, in the part of the town that changes; or else each one's trip."""
     plan = option.layout
     points = study.situation.town.points
@@ -144,7 +144,7 @@ def _draw_changes(on: Map, points: Floats, change: Floats, box: Floats) -> None:
             )
 
 
-def _draw_trips(on: Map, option: Option, study: Study) -> None:
+def _draw_trips(on: Map, option: Option, study: Findings) -> None:
     points = study.situation.town.points
     limits = study.measure.standard.usual * np.arange(1, 5) / 4
     labels = [
@@ -159,7 +159,7 @@ def _draw_trips(on: Map, option: Option, study: Study) -> None:
         )
 
 
-def _changed(option: Option, study: Study, is_changed: Mask) -> Floats:
+def _changed(option: Option, study: Findings, is_changed: Mask) -> Floats:
     """The box around the buildings and stations that change, less the few that lie far out."""
     homes = study.situation.town.points
     stations = option.layout.points[option.layout.status != "kept"]

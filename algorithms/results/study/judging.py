@@ -13,12 +13,12 @@ from ..report.page import Columns
 from ..words import series
 from . import counting
 from . import wording as w
-from .answer import PLANNED, TOWN, Forecast, Study
+from .answer import PLANNED, TOWN, Findings, Forecast
 
 _NAMED = 3  # districts on the first page
 
 
-def verdict(study: Study) -> str:
+def verdict(study: Findings) -> str:
     """Whether the standard is met, by the best evidence that there is, and why."""
     today = study.today
     is_measured = any(each.basis[TOWN] == s.LOG for each in today.forecasts)
@@ -37,7 +37,7 @@ def verdict(study: Study) -> str:
     )
 
 
-def _tally(study: Study) -> str:
+def _tally(study: Findings) -> str:
     """How many of several rules are met."""
     verdicts = np.array([each.met[TOWN] for each in study.today.forecasts])
     text = tr("Of its {rules} rules, the town meets {met} and misses {missed}.")
@@ -55,7 +55,7 @@ def _tally(study: Study) -> str:
     )
 
 
-def _reached(forecast: Forecast, study: Study) -> str:
+def _reached(forecast: Forecast, study: Findings) -> str:
     """A sentence on what the town reaches by its one rule, and what that asks."""
     rule = forecast.rule
     timed = study.timed if forecast.basis[TOWN] == s.LOG else None
@@ -83,7 +83,7 @@ def _reached(forecast: Forecast, study: Study) -> str:
     )
 
 
-def rules_table(study: Study) -> Columns:
+def rules_table(study: Findings) -> Columns:
     """A row for each rule: what it asks, what is reached, the verdict, and what that rests on."""
     forecasts = study.today.forecasts
     return w.without_empty(
@@ -112,7 +112,7 @@ def _evidence(forecast: Forecast) -> str:
     return tr("modelled") if basis == s.MODEL else tr("modelled with typical times")
 
 
-def rule_lines(study: Study) -> list[str]:
+def rule_lines(study: Findings) -> list[str]:
     """The rows of `rules_table` for the log, which has no tables."""
     return ["; ".join(filter(None, row)) + "." for row in zip(*rules_table(study).values())]
 
@@ -125,7 +125,7 @@ def worst_first(forecast: Forecast) -> Indices:
     return rows[np.lexsort((-np.nan_to_num(forecast.figures.mean.value[rows]), key))]
 
 
-def mapped_rule(study: Study) -> Forecast | None:
+def mapped_rule(study: Findings) -> Forecast | None:
     """Of today's forecasts with several districts, the first that one misses, or else the first."""
     forecasts = [
         each for each in study.today.forecasts if each.is_ever_served and len(each.districts) > 1
@@ -134,7 +134,7 @@ def mapped_rule(study: Study) -> Forecast | None:
     return next(iter(missed or forecasts), None)
 
 
-def worst_districts(study: Study) -> str:
+def worst_districts(study: Findings) -> str:
     """A sentence or two on the districts that fall short of the `mapped_rule`."""
     forecast = mapped_rule(study)
     if not (forecast and study.today.plan):
@@ -162,13 +162,13 @@ def worst_districts(study: Study) -> str:
     return said if len(study.today.forecasts) == 1 else f"{forecast.rule.name}: {said}"
 
 
-def _number_of_districts(study: Study, count: int) -> str:
+def _number_of_districts(study: Findings, count: int) -> str:
     if study.situation.districts.outlines is None:
         return tr("{count:,} first-due areas", "1 first-due area", count)
     return tr("{count:,} districts", "1 district", count)
 
 
-def districts_table(study: Study, forecast: Forecast, rows: Indices) -> Columns:
+def districts_table(study: Findings, forecast: Forecast, rows: Indices) -> Columns:
     """Today's figures of some districts by one rule."""
     figures = forecast.figures
     is_measured = forecast.basis[TOWN] == s.LOG
@@ -185,7 +185,7 @@ def districts_table(study: Study, forecast: Forecast, rows: Indices) -> Columns:
     )
 
 
-def planned(study: Study) -> str:
+def planned(study: Findings) -> str:
     """Whether today's stations would reach the buildings that are to come."""
     forecasts = [each for each in study.today.forecasts if each.is_shown[PLANNED]]
     forecasts = [each for each in forecasts if np.isfinite(each.figures.mean.value[PLANNED])]

@@ -10,13 +10,13 @@ from ..report.page import Columns, picture, table_of, tag, where
 from ..words import series
 from . import figures, options, timing, worth
 from . import wording as w
-from .answer import PLANNED, TOWN, Option, Study
+from .answer import PLANNED, TOWN, Findings, Option
 
 _LOSERS = 12  # districts in the table
 _GAINERS = 5
 
 
-def option_page(option: Option, study: Study) -> list[str]:
+def option_page(option: Option, study: Findings) -> list[str]:
     """The page's parts, as HTML."""
     said = [options.who_loses(option, study), *options.nearly_as_good(option, study)]
     if option.count("closed") > option.count("new"):
@@ -45,7 +45,7 @@ def option_page(option: Option, study: Study) -> list[str]:
     return [*body, *w.paragraph(*notes, kind="small")]
 
 
-def _changed_stations(option: Option, study: Study) -> list[str]:
+def _changed_stations(option: Option, study: Findings) -> list[str]:
     """The closed stations in words, and the new ones in a table."""
     plan = option.layout
     closed = list(plan.names[plan.status == "closed"])
@@ -60,7 +60,7 @@ def _changed_stations(option: Option, study: Study) -> list[str]:
     return body
 
 
-def _by_rule(option: Option, study: Study) -> Columns:
+def _by_rule(option: Option, study: Findings) -> Columns:
     """The whole town by each rule, today and with the option."""
     today = study.today.forecasts if study.today.plan else []
     return w.without_empty(
@@ -74,7 +74,7 @@ def _by_rule(option: Option, study: Study) -> Columns:
     )
 
 
-def _most_changed(option: Option, study: Study) -> Columns:
+def _most_changed(option: Option, study: Findings) -> Columns:
     """The districts that lose most and those that gain most, by the first rule on one engine."""
     rank = study.situation.rules.index(study.situation.first_engine_rules[0])
     new = option.forecasts[rank]

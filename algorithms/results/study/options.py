@@ -14,7 +14,7 @@ from ...units import amount
 from ..words import series
 from . import explaining, worth
 from . import wording as w
-from .answer import TOWN, Option, Study, least_that_meets
+from .answer import TOWN, Findings, Option, least_that_meets
 
 _FROM_A_PLACE = (
     tr("{far} north of {name}"),
@@ -30,7 +30,7 @@ _LEAST_CHANGE = 1.0  # seconds of a district's mean, from which the district is 
 _NAMED = 3  # stations, districts or streets in a sentence
 
 
-def title(option: Option, study: Study) -> str:
+def title(option: Option, study: Findings) -> str:
     """Such as “Add 2 stations”."""
     choice = option.choice
     if option is study.today:
@@ -45,17 +45,17 @@ def title(option: Option, study: Study) -> str:
     return tr("Build {count} stations", "Build 1 station", choice.add)
 
 
-def _new_sites(option: Option, study: Study) -> list[str]:
+def _new_sites(option: Option, study: Findings) -> list[str]:
     """Where each new station stands: its own name, or else its street."""
     plan = option.layout
     new = np.flatnonzero(plan.status == "new")
-    streets = study.situation.ramps.addresses(plan.points[new])
+    streets = study.situation.router.addresses(plan.points[new])
     places = [street or _way_to(site, study) for street, site in zip(streets, plan.points[new])]
     numbered = {tr("New {number}", number=number + 1) for number in range(len(new))}
     return [place if name in numbered else name for name, place in zip(plan.names[new], places)]
 
 
-def where(option: Option, study: Study) -> str:
+def where(option: Option, study: Findings) -> str:
     """The stations that an option changes, such as “Company 4, to Elm St near Oak St”."""
     if not option.changes_anything:
         return ""
@@ -68,7 +68,7 @@ def where(option: Option, study: Study) -> str:
     return (text if closed else tr("opens {new}")).format(closed=closed, new=new)
 
 
-def _way_to(site: Floats, study: Study) -> str:
+def _way_to(site: Floats, study: Findings) -> str:
     """Where a site is if no street has a name: from the nearest station, or the town's middle."""
     town = study.situation.town
     landmarks = town.points.mean(axis=0)[None]
@@ -85,7 +85,7 @@ def _way_to(site: Floats, study: Study) -> str:
     return _FROM_A_PLACE[eighths % 8].format(far=far, name=names[nearest])
 
 
-def effect(option: Option, study: Study) -> str:
+def effect(option: Option, study: Findings) -> str:
     """A sentence on what the first rule's figures would be."""
     forecast = option.forecasts[0]
     today = study.today.forecasts[0]
@@ -118,7 +118,7 @@ def most_changed(option: Option) -> Indices:
     return rows[np.argsort(-option.losses[rows], kind="stable")]
 
 
-def who_loses(option: Option, study: Study) -> str:
+def who_loses(option: Option, study: Findings) -> str:
     """A sentence on the districts that lose, if the option closes or moves a station."""
     if not option.count("closed"):
         return ""
@@ -136,14 +136,14 @@ def who_loses(option: Option, study: Study) -> str:
     )
 
 
-def advice(study: Study) -> str:
+def advice(study: Findings) -> str:
     """What it takes to reach the goal, if today falls short of it."""
     if study.today.reaches_goals:
         return ""
     return " ".join(filter(None, [_by_building(study), explaining.lever_that_meets(study)]))
 
 
-def _by_building(study: Study) -> str:
+def _by_building(study: Findings) -> str:
     """A sentence on the least option that meets the goal, or else on the best."""
     building = [each for each in study.options if each.count("new")]
     if not building:
@@ -178,7 +178,7 @@ def _standing(option: Option) -> float:
     return -figure if forecast.rule.share is None else figure
 
 
-def nearly_as_good(option: Option, study: Study) -> list[str]:
+def nearly_as_good(option: Option, study: Findings) -> list[str]:
     """For each new station, a sentence on the streets that would do nearly as well."""
     plan = option.layout
     said = []
@@ -186,7 +186,7 @@ def nearly_as_good(option: Option, study: Study) -> list[str]:
     for station, points in zip(new, option.choice.alternatives if option.choice else []):
         if len(points) < 2:
             continue
-        streets = study.situation.ramps.streets_at(points)
+        streets = study.situation.router.streets_at(points)
         text = tr("{name} would do nearly as well up to {far} away, at the sites on the map.")
         if streets:
             text = tr("{name} would do nearly as well up to {far} away, on parts of {streets}.")
@@ -196,7 +196,7 @@ def nearly_as_good(option: Option, study: Study) -> list[str]:
     return said
 
 
-def line(option: Option, study: Study) -> str:
+def line(option: Option, study: Findings) -> str:
     """An option in a few sentences, for the log."""
     name = title(option, study)
     objection = worth.objection(option, study)

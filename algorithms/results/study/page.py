@@ -15,14 +15,14 @@ from ..report.page import document, picture, table, table_of, tag
 from ..words import series
 from . import counting, explaining, figures, judging, options, timing, worth
 from . import wording as w
-from .answer import CAUSES, TOWN, Study, TimedCalls
+from .answer import CAUSES, TOWN, Findings, TimedCalls
 from .appendix import Chapter, appendices
 from .option_page import option_page
 
 _WORST = 8  # districts in the body's table
 
 
-def page(study: Study, feedback: Feedback, progress: Progress) -> str:
+def page(study: Findings, feedback: Feedback, progress: Progress) -> str:
     """The whole report, as HTML."""
     chapters = [
         (f"{number}. {title}", parts) for number, (title, parts) in enumerate(_chapters(study), 1)
@@ -46,7 +46,7 @@ def _demoted(heading: re.Match[str]) -> str:
     return f"<{heading[1]}h{int(heading[2]) + 1}"
 
 
-def _chapters(study: Study) -> Iterator[Chapter]:
+def _chapters(study: Findings) -> Iterator[Chapter]:
     """The chapters of the body."""
     if study.today.plan or study.timed:
         yield tr("Today"), partial(_today, study)
@@ -57,7 +57,7 @@ def _chapters(study: Study) -> Iterator[Chapter]:
             yield options.title(option, study), partial(option_page, option, study)
 
 
-def _answer(study: Study, feedback: Feedback) -> list[str]:
+def _answer(study: Findings, feedback: Feedback) -> list[str]:
     """The first page."""
     timed = study.timed
     body = [
@@ -89,7 +89,7 @@ def _answer(study: Study, feedback: Feedback) -> list[str]:
     return [*body, *w.paragraph(*notes, kind="small")]
 
 
-def _data(study: Study) -> str:
+def _data(study: Findings) -> str:
     """A sentence on the layers that the study rests on."""
     town = study.measure.town
     parts = [(study.measure.standard.number_of(len(town.points)), town.source)]
@@ -105,7 +105,7 @@ def _data(study: Study) -> str:
     return tr("From {data}.", data=series(named))
 
 
-def _about_ranges(study: Study) -> str:
+def _about_ranges(study: Findings) -> str:
     forecast = study.shown.forecasts[0]
     if not w.town_range(forecast):
         return ""
@@ -117,7 +117,7 @@ def _about_ranges(study: Study) -> str:
     )
 
 
-def _options(study: Study) -> list[str]:
+def _options(study: Findings) -> list[str]:
     """The options and the levers in one table, by the first rule, and then the objections."""
     rows = []
     lines = []
@@ -149,7 +149,7 @@ def _options(study: Study) -> list[str]:
     return [table_of(w.without_empty(dict(zip(headings, zip(*rows))))), *lines]
 
 
-def _today(study: Study) -> list[str]:
+def _today(study: Findings) -> list[str]:
     """The chapter on today: the districts, and the calls that count."""
     body = []
     if forecast := judging.mapped_rule(study):
@@ -165,8 +165,8 @@ def _today(study: Study) -> list[str]:
             table_of(judging.districts_table(study, forecast, rows)),
         ]
     elif study.today.plan:
-        on = sheet(study.covered)
-        draw_map(on, study.covered)
+        on = sheet(study.coverage)
+        draw_map(on, study.coverage)
         body.append(picture(on.figure, tr("Map of the stations, their areas, and what is late")))
     if timed := study.timed:
         body += [tag("h2", tr("The calls that count")), table_of(counting.table(timed))]
@@ -178,7 +178,7 @@ def _today(study: Study) -> list[str]:
     return body
 
 
-def _causes(study: Study, timed: TimedCalls) -> list[str]:
+def _causes(study: Findings, timed: TimedCalls) -> list[str]:
     """The chapter on why calls are late, with the levers."""
     names, counts = explaining.causes(study, timed)
     meanings = [

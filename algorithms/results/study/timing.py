@@ -14,7 +14,7 @@ from ...solvers.scatter import width_of
 from ...solvers.weights import Weights
 from . import counting
 from . import wording as w
-from .answer import Study, TimedCalls
+from .answer import Findings, TimedCalls
 
 _NIGHT_START = 0  # o'clock
 _NIGHT_END = 7
@@ -23,7 +23,7 @@ _STANDARD_ERRORS = 3.0  # by which night must differ from day
 _FEWEST_CALLS = 20  # by day and at night, for the two to be compared
 
 
-def whole_wait(study: Study, timed: TimedCalls) -> str:
+def whole_wait(study: Findings, timed: TimedCalls) -> str:
     """The time from the call until the first engine is there, whatever the rule."""
     clocks = timed.clocks
     seconds = clocks.of_calls(Clock.CALL if clocks.has_handling else Clock.DISPATCH)
@@ -45,18 +45,18 @@ def whole_wait(study: Study, timed: TimedCalls) -> str:
     return text.format(mean=w.duration(seconds.mean()), time=w.duration(time), goal=100 * goal)
 
 
-def times_in_use(study: Study) -> str:
+def times_in_use(study: Findings) -> str:
     """What the modelled times rest on, if that is no log."""
-    ramps = study.situation.ramps
+    router = study.situation.router
     if study.situation.basis == s.TYPICAL:
         return tr(
             "No log is behind the modelled times. They are typical times of two big cities, with a "
             "start-up of {startup} and a spread of {spread:g}, and the share in time may be ten "
             "points out.",
-            startup=w.duration(ramps.startup),
-            spread=width_of(ramps.spread),
+            startup=w.duration(router.startup),
+            spread=width_of(router.spread),
         )
-    if not ramps.startup:
+    if not router.startup:
         return tr(
             "The times here are those of bare driving, and real ones are longer. They are good for "
             "comparing the options, but flatter them all."
@@ -64,7 +64,7 @@ def times_in_use(study: Study) -> str:
     return ""
 
 
-def delays(study: Study) -> list[str]:
+def delays(study: Findings) -> list[str]:
     """Where turnout and call handling come from, as far as a rule's clock has them."""
     found = study.situation.delays
     clocks = {rule.clock for rule in study.situation.rules}
@@ -100,7 +100,7 @@ def delays(study: Study) -> list[str]:
     return said
 
 
-def _slow_stations(study: Study) -> list[str]:
+def _slow_stations(study: Findings) -> list[str]:
     """A sentence on the stations whose slower turnout is inferred, if there are any."""
     today = study.situation.today
     slow = np.flatnonzero(today.turnouts.usual)
@@ -115,7 +115,7 @@ def _slow_stations(study: Study) -> list[str]:
     return [text]
 
 
-def new_turnout(study: Study) -> list[str]:
+def new_turnout(study: Findings) -> list[str]:
     """What a new station's turnout is taken to be, if that is on a clock and stations differ."""
     turnouts = study.situation.delays.turnouts.usual
     is_on_clock = any(rule.clock != Clock.TRAVEL for rule in study.situation.rules)

@@ -11,7 +11,7 @@ from ...declared.study import MAX_LOSS
 from ...messages import tr
 from ..words import series
 from . import wording as w
-from .answer import NEARLY_ALL, PLANNED, TOWN, Forecast, Option, Selection, Study
+from .answer import NEARLY_ALL, PLANNED, TOWN, Findings, Forecast, Option, Selection
 
 _WORTH_SHARE = 0.03  # of an average station's calls, that a new one must bring in time
 _WORTH_SECONDS = 10.0  # that it must save an average station's calls, for a rule on the mean
@@ -20,7 +20,7 @@ _LEAST_SHARE = 0.001  # of the town's calls, however many stations it has
 _AS_MUCH = 0.9  # of a new station's gain, from which one more engine does as much
 
 
-def objection(option: Option, study: Study) -> str:
+def objection(option: Option, study: Findings) -> str:
     """Why an option gets one line and no page, or empty text if it is worth one."""
     choice = option.choice
     if not choice:
@@ -85,7 +85,7 @@ def _matters(new: Forecast, old: Forecast, stations: int) -> bool:
     return not _serves_nearly_all(old) and gain >= max(_WORTH_SHARE / stations, _LEAST_SHARE)
 
 
-def more_engines(study: Study) -> str:
+def more_engines(study: Findings) -> str:
     """That one more engine would do as much as a new station, if it would."""
     lever = next((each for each in study.levers if each.lever == "engine"), None)
     station = next((each for each in study.options if each.key == "add 1" and each.choice), None)
@@ -99,7 +99,7 @@ def more_engines(study: Study) -> str:
     return text.format(name=lever.station)
 
 
-def proof(option: Option, study: Study) -> str:
+def proof(option: Option, study: Findings) -> str:
     """What an option is proved best for, and among which sites."""
     choice = option.choice
     if not choice:
@@ -123,7 +123,7 @@ def proof(option: Option, study: Study) -> str:
     return " ".join(said)
 
 
-def _claim(choice: Selection, study: Study) -> str:
+def _claim(choice: Selection, study: Findings) -> str:
     if not choice.add:
         return tr("It is proved that no other closure loses less.")
     if choice.are_lots:
@@ -141,7 +141,7 @@ def _claim(choice: Selection, study: Study) -> str:
     )
 
 
-def _gap(choice: Selection, study: Study) -> str:
+def _gap(choice: Selection, study: Findings) -> str:
     """The gap in seconds or in points, rounded up so that the claim stays true."""
     rule = study.situation.first_engine_rules[0]
     if not choice.by_mean and rule.share is not None:

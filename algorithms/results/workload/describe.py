@@ -9,12 +9,12 @@ from ...declared.workload import LOADS, SUMMARY
 from ...geometry import wkb
 from ...geometry.shapes import Shapes
 from ...messages import Feedback
-from ..outcome import Layer, Outcome
-from .tables import Worked
+from ..outcome import Outcome, ResultLayer
+from .tables import WorkloadStudy
 from .words import findings
 
 
-def describe(answer: Worked, feedback: Feedback) -> Outcome:
+def describe(answer: WorkloadStudy, feedback: Feedback) -> Outcome:
     """The study's findings, its two layers, its report and its figure."""
 
     def report() -> str:
@@ -34,12 +34,12 @@ def describe(answer: Worked, feedback: Feedback) -> Outcome:
     return Outcome(findings(answer), dict(layers), report=report, figure=figure)
 
 
-def _stations_layer(answer: Worked) -> Layer:
+def _stations_layer(answer: WorkloadStudy) -> ResultLayer:
     xy = answer.measure.town.frame.back(answer.now.fleet.stations.points)
     columns = {name: answer.by_station[name] for name in LOADS.fields}
-    return Layer(LOADS, columns, answer.given.units.symbol, wkb.write(Shapes.of_points(xy)))
+    return ResultLayer(LOADS, columns, answer.given.units.symbol, wkb.write(Shapes.of_points(xy)))
 
 
-def _hours_layer(answer: Worked) -> Layer:
+def _hours_layer(answer: WorkloadStudy) -> ResultLayer:
     columns = {name: answer.by_hour[name] for name in SUMMARY.fields}
-    return Layer(SUMMARY, columns, answer.given.units.symbol)
+    return ResultLayer(SUMMARY, columns, answer.given.units.symbol)

@@ -12,13 +12,13 @@ from ...declared.workload import BUSY_COLOURS
 from ...messages import tr
 from ...solvers.days import YEAR
 from ..report.canvas import GREY, INK, Map, legend, side_by_side
-from .tables import LogComparison, Worked
+from .tables import LogComparison, WorkloadStudy
 
 _BLUE = ROLE_COLOURS["median"]
 _MOST_LATE = 3000  # dots on the map
 
 
-def draw_map(on: Map, answer: Worked) -> None:
+def draw_map(on: Map, answer: WorkloadStudy) -> None:
     """Draws the stations by how busy they are, and the calls that busy engines made late."""
     measure = answer.measure
     stations = answer.now.fleet.stations
@@ -48,7 +48,7 @@ def draw_map(on: Map, answer: Worked) -> None:
     legend(on.axes)
 
 
-def _made_late(answer: Worked) -> Indices:
+def _made_late(answer: WorkloadStudy) -> Indices:
     """The places of the calls that only busy engines made late, in the last year at most."""
     demand = answer.calls.demand
     answers = answer.now.answers
@@ -58,7 +58,7 @@ def _made_late(answer: Worked) -> Indices:
     return demand.place[runs[is_late & is_recent]][-_MOST_LATE:]
 
 
-def day_chart(answer: Worked) -> Figure:
+def day_chart(answer: WorkloadStudy) -> Figure:
     """The calls of each hour of the day, above the shares in time."""
     figure = Figure(figsize=(10, 5), constrained_layout=True)
     above, below = figure.subplots(2, gridspec_kw={"height_ratios": [1, 2]})
@@ -68,7 +68,7 @@ def day_chart(answer: Worked) -> Figure:
     return figure
 
 
-def draw_hours(axes: Axes, answer: Worked) -> None:
+def draw_hours(axes: Axes, answer: WorkloadStudy) -> None:
     """Draws the shares that are in time, and that the nearest station answers, hour by hour."""
     hours = answer.by_hour
     middles = np.arange(24) + 0.5
@@ -101,7 +101,7 @@ def draw_check(axes: Axes, check: LogComparison) -> None:
     legend(axes)
 
 
-def overview(answer: Worked) -> Figure:
+def overview(answer: WorkloadStudy) -> Figure:
     """The map beside the chart of the hours, for `plot`."""
     figure, ((left, right),) = side_by_side()
     points = answer.now.fleet.stations.points

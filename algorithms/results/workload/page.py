@@ -12,27 +12,27 @@ from ...solvers.days import DAY
 from ...units import Metric, Units, amount, percent
 from ..calls.words import SECONDS, shares
 from ..report.canvas import Map, panel
-from ..report.page import picture, table_of, tag, whole
+from ..report.page import picture, table_of, tag, whole_page
 from ..words import how_measured, within
 from . import words
 from .drawings import day_chart, draw_check, draw_map
-from .tables import FleetReplay, LogComparison, Worked
+from .tables import FleetReplay, LogComparison, WorkloadStudy
 
 _BEST_SHOWN = 10  # stations in the ranking for one more engine
 _OTHERS_SHOWN = 3  # stations that answer in another's area
 _SHORT = 90 * DAY  # a log under a season long
 
 
-def page(answer: Worked, feedback: Feedback) -> str:
+def page(answer: WorkloadStudy, feedback: Feedback) -> str:
     """The whole report as HTML."""
     help_ = method(answer)
     if answer.measure.metric != Metric.ROAD:
         help_.append(how_measured(answer.measure.metric, answer.given))
     title = tr("How busy the stations are")
-    return whole(title, chapter(answer), help_, answer.given, feedback)
+    return whole_page(title, chapter(answer), help_, answer.given, feedback)
 
 
-def chapter(answer: Worked) -> list[str]:
+def chapter(answer: WorkloadStudy) -> list[str]:
     """The study as blocks of HTML: its findings and its map, and then a section for each table."""
     on = Map.sheet(answer.measure.town, answer.given.units, answer.now.fleet.stations.points)
     draw_map(on, answer)
@@ -54,7 +54,7 @@ def chapter(answer: Worked) -> list[str]:
     ]
 
 
-def method(answer: Worked) -> list[str]:
+def method(answer: WorkloadStudy) -> list[str]:
     """The paragraphs on how to read the chapter."""
     rule = tr(
         "A run is one engine sent to one call. Each run goes to the nearest free engine, and waits "
@@ -85,7 +85,7 @@ def _amount(value: float, units: Units) -> str:
     return tr("no limit") if np.isnan(value) else amount(value, units)
 
 
-def _response(answer: Worked) -> list[str]:
+def _response(answer: WorkloadStudy) -> list[str]:
     """The section on what busy engines cost, with a column for the baseline if there is one."""
     units = answer.given.units
     spread = answer.now.goal.spread
@@ -116,7 +116,7 @@ def _response(answer: Worked) -> list[str]:
     return [tag("h2", tr("What busy engines cost")), table_of(columns)]
 
 
-def _ranking(answer: Worked) -> list[str]:
+def _ranking(answer: WorkloadStudy) -> list[str]:
     """The section on where one more engine would gain most."""
     heading = tag("h2", tr("Where one more engine would gain most"))
     gains = answer.gains
@@ -145,13 +145,13 @@ def _ranking(answer: Worked) -> list[str]:
     return [heading, tag("p", text), table_of(columns)]
 
 
-def _busiest_first(answer: Worked) -> dict[str, Column]:
+def _busiest_first(answer: WorkloadStudy) -> dict[str, Column]:
     """The table of stations, sorted. Its column `order` has each row's station."""
     order = np.argsort(-answer.by_station["busy"], kind="stable")
     return {"order": order, **{name: each[order] for name, each in answer.by_station.items()}}
 
 
-def _stations(answer: Worked) -> list[str]:
+def _stations(answer: WorkloadStudy) -> list[str]:
     """The section on how busy each station is."""
     stations = _busiest_first(answer)
     is_log = answer.calls.runs is not None
@@ -171,7 +171,7 @@ def _stations(answer: Worked) -> list[str]:
     return [tag("h2", tr("How busy each station is")), tag("p", text), table_of(columns)]
 
 
-def _areas(answer: Worked) -> list[str]:
+def _areas(answer: WorkloadStudy) -> list[str]:
     """The section on who answers the calls in each station's area."""
     stations = _busiest_first(answer)
     answers = answer.now.answers
@@ -196,7 +196,7 @@ def _areas(answer: Worked) -> list[str]:
     return [tag("h2", tr("Who answers in whose area")), table_of(columns)]
 
 
-def _day(answer: Worked) -> list[str]:
+def _day(answer: WorkloadStudy) -> list[str]:
     """The section on the hours of the day."""
     heading = tag("h2", tr("The day, hour by hour"))
     if answer.calls.runs is None:
@@ -220,7 +220,7 @@ def _day(answer: Worked) -> list[str]:
     return [heading, tag("p", text), picture(figure, tr("Chart of the calls by hour of the day"))]
 
 
-def _trust(answer: Worked) -> list[str]:
+def _trust(answer: WorkloadStudy) -> list[str]:
     """The section on how far to trust the replay of a log."""
     check = answer.check
     lines = words.comparison(answer)

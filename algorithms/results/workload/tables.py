@@ -14,12 +14,12 @@ from ...inputs.calls.runs import Runs
 from ...inputs.given import Given
 from ...inputs.measure import Measure
 from ...inputs.workload.calls import Calls
-from ...inputs.workload.fleets import Fleet, twins
+from ...inputs.workload.fleets import Fleet, match_by_place
 from ...solvers.days import YEAR
 from ...solvers.front import TIE
 from ...solvers.workload import figures
-from ...solvers.workload.demand import Demand
-from ...solvers.workload.dispatch import Sent
+from ...solvers.workload.demand import RunDemand
+from ...solvers.workload.dispatch import Dispatches
 from ...solvers.workload.figures import Answers, Estimate, Goal, busy_shares, estimate
 from ...solvers.workload.gains import Gains
 from ..calls.figures import p90
@@ -31,8 +31,8 @@ class FleetReplay:
 
     fleet: Fleet
     goal: Goal
-    demand: Demand
-    sent: Sent
+    demand: RunDemand
+    sent: Dispatches
 
     @cached_property
     def answers(self) -> Answers:
@@ -157,7 +157,7 @@ class LogComparison:
 
 
 @dataclass(frozen=True)
-class Worked:
+class WorkloadStudy:
     """The answer of a workload study: the calls replayed on the stations, which is `now`.
 
     `before` is the baseline on the same calls, and `check` sets the replay beside the log. Under
@@ -236,5 +236,5 @@ class Worked:
 
     def _at_same_places(self, served: FleetReplay, values: Floats | Indices) -> Floats:
         """The values of another fleet's stations, for each of ours at the same place; else NaN."""
-        match = twins(self.now.fleet.stations, served.fleet.stations)
+        match = match_by_place(self.now.fleet.stations, served.fleet.stations)
         return np.where(match >= 0, values[match], np.nan)

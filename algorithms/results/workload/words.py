@@ -7,18 +7,18 @@ import numpy as np
 from ...declared.workload import GROWTH
 from ...messages import tr
 from ...solvers.days import DAY, HOUR, YEAR
-from ...solvers.workload.demand import Demand
+from ...solvers.workload.demand import RunDemand
 from ...units import percent
 from ..unrouted import unrouted
 from ..words import within
-from .tables import FleetReplay, Worked
+from .tables import FleetReplay, WorkloadStudy
 
 _NEARLY_FULL = 0.9  # of the engines' time, in a log of over a day
 _OFTEN_LONG = 0.1  # of the calls, that wait over an hour
 _CLOSE = 0.05  # the gap between the replayed and the real share in time that a study can bear
 
 
-def findings(answer: Worked) -> list[str]:
+def findings(answer: WorkloadStudy) -> list[str]:
     """The study's sentences, with the headline first."""
     lines = [headline(answer), busiest(answer), change(answer), best_place(answer)]
     return [
@@ -28,7 +28,7 @@ def findings(answer: Worked) -> list[str]:
     ]
 
 
-def headline(answer: Worked) -> str:
+def headline(answer: WorkloadStudy) -> str:
     """The share in time with busy engines and without; or that the engines are overloaded."""
     if answer.now.is_overloaded:
         return _overload(answer.now)
@@ -59,7 +59,7 @@ def headline(answer: Worked) -> str:
     return " ".join(filter(None, [with_busy, at_home, _against_the_log(answer)]))
 
 
-def _against_the_log(answer: Worked) -> str:
+def _against_the_log(answer: WorkloadStudy) -> str:
     """A caution if the replayed share in time is far from the real one; else empty text."""
     if not (shares := answer.check and answer.check.shares):
         return ""
@@ -73,25 +73,25 @@ def _against_the_log(answer: Worked) -> str:
     return text.format(real=percent(shares.real), replayed=percent(shares.replayed))
 
 
-def unrouted_places(answer: Worked) -> list[str]:
+def unrouted_places(answer: WorkloadStudy) -> list[str]:
     """Sentences on the places that no road leads to from a station with an engine."""
     stations = answer.now.fleet.stations
     is_manned = answer.now.fleet.engines > 0
     return unrouted(answer.measure, stations.points[is_manned], stations.turnouts[is_manned])
 
 
-def has_priorities(answer: Worked) -> bool:
+def has_priorities(answer: WorkloadStudy) -> bool:
     """Whether some runs are urgent and others not, so that only the urgent calls are judged."""
     runs = answer.calls.runs
     return bool(runs and runs.urgent.any() and not runs.urgent.all())
 
 
-def kind_of_calls(answer: Worked) -> str:
+def kind_of_calls(answer: WorkloadStudy) -> str:
     """What the judged calls are called."""
     return tr("urgent calls") if has_priorities(answer) else tr("calls")
 
 
-def busiest(answer: Worked) -> str:
+def busiest(answer: WorkloadStudy) -> str:
     """Two sentences: on the busiest station, and on how often the nearest one answers."""
     stations = answer.by_station
     hours = answer.by_hour
@@ -130,7 +130,7 @@ def percentage_points(share: float, error: float = np.nan, sign: str = "") -> st
     return text if np.isnan(error) else f"{text} ± {100 * error:.2f}"
 
 
-def change(answer: Worked) -> str:
+def change(answer: WorkloadStudy) -> str:
     """How the share in time differs from the baseline's; empty text if there is none."""
     if answer.before is None:
         return ""
@@ -147,7 +147,7 @@ def change(answer: Worked) -> str:
     return text
 
 
-def best_place(answer: Worked) -> str:
+def best_place(answer: WorkloadStudy) -> str:
     """Where one more engine would gain most, and whether other stations may gain as much."""
     if answer.gains is None:
         return ""
@@ -171,7 +171,7 @@ def best_place(answer: Worked) -> str:
     return text
 
 
-def _best_gain(name: str, gain: float, error: float, demand: Demand) -> str:
+def _best_gain(name: str, gain: float, error: float, demand: RunDemand) -> str:
     """The gain as a sentence: in percentage points, and for a log of a day or more in calls."""
     values = {"name": name, "gain": percentage_points(gain, error)}
     if demand.span < DAY:
@@ -196,7 +196,7 @@ def _best_gain(name: str, gain: float, error: float, demand: Demand) -> str:
     )
 
 
-def comparison(answer: Worked) -> list[str]:
+def comparison(answer: WorkloadStudy) -> list[str]:
     """Sentences that set the replay beside the log: the stations' runs, and the share in time."""
     check = answer.check
     lines = []
@@ -237,7 +237,7 @@ def comparison(answer: Worked) -> list[str]:
     return lines
 
 
-def basis(answer: Worked) -> str:
+def basis(answer: WorkloadStudy) -> str:
     """Sentences on what the figures rest on: the calls, the sampling error, and what is timed."""
     demand = answer.calls.demand
     logged = answer.calls.logged
@@ -268,7 +268,7 @@ def basis(answer: Worked) -> str:
     return f"{text} {_what_counts(answer)}"
 
 
-def _what_counts(answer: Worked) -> str:
+def _what_counts(answer: WorkloadStudy) -> str:
     if answer.now.goal.turnouts.any():
         return tr("A time holds any wait for a free engine, the turnout and the drive.")
     if answer.now.goal.is_timed:
@@ -292,7 +292,7 @@ def _overload(served: FleetReplay) -> str:
     )
 
 
-def overload_warnings(answer: Worked) -> list[str]:
+def overload_warnings(answer: WorkloadStudy) -> list[str]:
     """Warnings that the engines of the stations or of the baseline are too few for the calls."""
     lines = []
     for served in filter(None, [answer.now, answer.before]):

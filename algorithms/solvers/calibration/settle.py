@@ -10,7 +10,7 @@ from ...arrays import Floats, Indices
 from ...messages import Progress
 from ..progress import part_of
 from .fit import T90, Fit, fit
-from .ways import RunRoutes
+from .routes import RunRoutes
 
 # The fitted km/h over all roads. Where the runs tell no speed, the fit ends at one of these.
 _SLOWEST = 5.0

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Indices, Mask, sample
 from ...geometry import geos
-from ..roads.streets import Graph, Spots
+from ..roads.streets import Graph, RoadLocations
 from ..straight.circle import hull_of
 
 _BESIDE = 100.0  # metres from a building, within which a call is at it or on its street
@@ -58,16 +58,22 @@ class Boundary:
 
 
 def on_the_way(
-    graph: Graph, buildings: Spots, points: Floats, places: Spots, metres_off: Floats
+    graph: Graph,
+    buildings: RoadLocations,
+    points: Floats,
+    places: RoadLocations,
+    metres_off: Floats,
 ) -> Mask:
     """Whether each place is on a quickest route from one of the outermost buildings to another
     building, as a crash between two villages is. `metres_off` is from each place to its road.
     """
     is_driven = np.zeros(graph.size, dtype=bool)
-    ends = np.unique(buildings.doors)
+    ends = np.unique(buildings.junctions)
     for start in np.unique((points @ _DIRECTIONS.T).argmax(axis=0)):
-        doors = buildings.doors[:, start]
-        before = dijkstra(graph.matrix, indices=doors, min_only=True, return_predecessors=True)[1]
+        start_junctions = buildings.junctions[:, start]
+        before = dijkstra(
+            graph.matrix, indices=start_junctions, min_only=True, return_predecessors=True
+        )[1]
         is_passed = np.zeros(graph.size, dtype=bool)
         junctions = ends
         while len(junctions):
@@ -77,11 +83,11 @@ def on_the_way(
         is_driven |= is_passed
     # A street with buildings on it may lead on for miles, out of the town.
     is_built_on = np.isin(places.street, buildings.street)
-    is_through = is_driven[places.doors].all(axis=0) & ~is_built_on
+    is_through = is_driven[places.junctions].all(axis=0) & ~is_built_on
     return (is_through | _between(buildings, places)) & (metres_off <= _BESIDE)
 
 
-def _between(buildings: Spots, places: Spots) -> Mask:
+def _between(buildings: RoadLocations, places: RoadLocations) -> Mask:
     """Whether each place has buildings before and after it on its own street."""
     count = max(buildings.street.max(), places.street.max()) + 1
     least = np.full(count, np.inf)
@@ -92,6 +98,6 @@ def _between(buildings: Spots, places: Spots) -> Mask:
     return (least[places.street] <= position) & (position <= most[places.street])
 
 
-def _position(spots: Spots) -> Floats:
-    """How far along its street each spot is, in whichever direction is open."""
-    return np.fmax(spots.along[0], -spots.along[1])
+def _position(locations: RoadLocations) -> Floats:
+    """How far along its street each location is, in whichever direction is open."""
+    return np.fmax(locations.along[0], -locations.along[1])

@@ -10,7 +10,7 @@ from scipy.sparse import csr_matrix
 from ...arrays import Floats, Indices, Mask, norm, sums
 from ...messages import Progress
 from ..calibration.check import medians
-from ..calibration.ways import from_own
+from ..calibration.routes import from_own
 from ..roads.trips import RoadTrips
 
 FEWEST = 5

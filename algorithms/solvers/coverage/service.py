@@ -41,8 +41,8 @@ def without_route(trips: RoadTrips) -> tuple[Indices, Floats]:
     if not len(sites.off) and not len(buildings.off):
         return NONE, costs
     on_main = np.delete(np.arange(len(trips.points)), sites.off)
-    origins = sites.spots.take(on_main).followed_by(sites.own)
-    real = trips.graph.nearest(origins, buildings.spots)[0]
+    origins = sites.locations.take(on_main).followed_by(sites.own)
+    real = trips.graph.nearest(origins, buildings.locations)[0]
     real[buildings.off] = trips.graph.nearest(origins, buildings.own)[0]
     return np.flatnonzero(real > costs + TIE), costs
 

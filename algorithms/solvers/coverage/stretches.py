@@ -27,15 +27,15 @@ def stretches(streets: Streets, stations: Access, limits: Floats) -> Stretches:
     Only real routes count: no road is reached across a field.
     """
     network = streets.network
-    origins = stations.spots.followed_by(stations.own)
-    numbers = np.r_[np.arange(len(stations.spots)), stations.off]
+    origins = stations.locations.followed_by(stations.own)
+    numbers = np.r_[np.arange(len(stations.locations)), stations.off]
 
     # Cut at the stations, each piece is entered from its two ends alone.
     every = np.arange(len(network.ends))
     places = np.unique(np.r_[every, every + 1j, origins.edge + 1j * origins.share])
     edge = places.real.astype(int)
     share = places.imag
-    cost, source = streets.graph.nearest(origins, streets.spots(edge, share))
+    cost, source = streets.graph.nearest(origins, streets.locate(edge, share))
     first = np.flatnonzero(share < 1)
     first = first[np.isfinite(cost[first]) | np.isfinite(cost[first + 1])]
     ends = np.array([first, first + 1])

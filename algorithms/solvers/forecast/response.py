@@ -36,7 +36,7 @@ def arrivals(trips: RoadTrips, delays: Floats, crews: Floats, needed: float) -> 
     Every crew is at home, and sets out after its station's delay. `trips` hold no turnout.
     """
     delayed = replace(trips, sites=trips.sites.delayed(delays))
-    count = len(trips.buildings.spots)
+    count = len(trips.buildings.locations)
     if crews.min() >= needed:
         costs, station = delayed.from_nearest()
     else:

@@ -14,7 +14,7 @@ from ...geometry.geos import Geometry
 from ...geometry.shapes import Shapes
 from ...messages import Progress
 from ..front import TIE, least_mean_within
-from .mean import Mean
+from .mean import ManhattanMean
 from .pieces import hulls
 from .restricted import RestrictedFront, restrict, split
 from .staircase import Solution
@@ -24,7 +24,7 @@ _NEAR = 0.001  # metres by which a box is widened, so that what touches it count
 _PATH_SITES = 1000  # sites of the free front that serve as rivals to a polygon
 
 
-class Plot(Protocol):
+class LandPolygons(Protocol):
     """Polygons that add to the land or take from it, each known at first only by its box."""
 
     boxes: Floats
@@ -51,7 +51,9 @@ class OnLand:
         return 4 * self.found.tie
 
 
-def solve_on(plot: Plot, free: Solution, mean: Mean, progress: Progress) -> OnLand | None:
+def solve_on(
+    plot: LandPolygons, free: Solution, mean: ManhattanMean, progress: Progress
+) -> OnLand | None:
     """The trade-off on the plot, or None if that holds the whole free Pareto set."""
     land = _deciding_land(plot, free, mean, progress)
     if land.covers(geos.hull(hulls(free, free.thinned(2))[0])):
@@ -73,7 +75,9 @@ def solve_on(plot: Plot, free: Solution, mean: Mean, progress: Progress) -> OnLa
     return OnLand(free, land, rings, boundary, found)
 
 
-def _deciding_land(plot: Plot, free: Solution, mean: Mean, progress: Progress) -> Geometry:
+def _deciding_land(
+    plot: LandPolygons, free: Solution, mean: ManhattanMean, progress: Progress
+) -> Geometry:
     """The land made of only those polygons that can bear on the answer.
 
     Suppose some sites of this land beat every site in the boxes of the polygons left out. The

@@ -42,14 +42,14 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Mean:
+class ManhattanMean:
     """The mean as a function of the site: `mean(u) = x(u.x) + y(u.y)`."""
 
     x: Axis
     y: Axis
 
     @classmethod
-    def of(cls, points: Floats, weights: Weights) -> Mean:
+    def of(cls, points: Floats, weights: Weights) -> ManhattanMean:
         return cls(Axis.of(points[:, 0], weights), Axis.of(points[:, 1], weights))
 
     def __call__(self, sites: Floats) -> Floats:

@@ -16,7 +16,7 @@ from ...arrays import Floats, Indices, between, expand, resolution, run_starts
 from ...messages import Progress, no_progress
 from ..front import Front, least_mean_within
 from .envelope import Envelope, envelope, may_touch
-from .mean import Mean
+from .mean import ManhattanMean
 from .staircase import Solution
 from .worst import SIGNS, Worst
 
@@ -28,20 +28,20 @@ _FLAT = 1e-11  # a slope under this is rounding
 class RestrictedFront:
     """The front on the land.
 
-    `front` has the breakpoints. `way` has the same line with a row wherever the site turns or
+    `front` has the breakpoints. `path` has the same line with a row wherever the site turns or
     leaps, so that sites can be read between its rows. `segments` (n, 2, 2) are all the Pareto
     sites on the searched segments, ties included, and `sources` says which each came from.
     """
 
     front: Front
-    way: Front
+    path: Front
     segments: Floats
     sources: Indices
     tie: float
 
 
 def restrict(
-    free: Solution, mean: Mean, segments: Floats, progress: Progress = no_progress
+    free: Solution, mean: ManhattanMean, segments: Floats, progress: Progress = no_progress
 ) -> RestrictedFront:
     """The front of the sites on `segments`, an (n, 2, 2) array of their ends."""
     worst = free.worst_at
@@ -102,7 +102,7 @@ def _at_region_edges(segments: Floats, worst: Worst) -> tuple[Indices, Floats]:
     return np.nonzero(crossed)[1], lead[:, 0] / (lead[:, 0] - lead[:, 1])
 
 
-def _at_knots(segments: Floats, mean: Mean) -> tuple[Indices, Floats]:
+def _at_knots(segments: Floats, mean: ManhattanMean) -> tuple[Indices, Floats]:
     """The cuts, as segments and shares, where a building's x or y is passed.
 
     Between such cuts the mean is linear.
@@ -132,7 +132,12 @@ def split(segments: Floats, owner: Indices, share: Floats) -> tuple[Floats, Indi
 
 
 def _promising(
-    pieces: Floats, source: Indices, worst: Worst, mean: Mean, tie: float, progress: Progress
+    pieces: Floats,
+    source: Indices,
+    worst: Worst,
+    mean: ManhattanMean,
+    tie: float,
+    progress: Progress,
 ) -> tuple[Floats, Indices]:
     """Halve the pieces until each crosses few knots, dropping those that are surely beaten.
 

@@ -10,7 +10,7 @@ from ..front import TIE
 from ..scores import Scores
 from ..weights import Weights
 from .counting import BoxCounter
-from .mean import Mean
+from .mean import ManhattanMean
 from .worst import Worst
 
 _HALVINGS = 46  # of the search for p90, which leave about 1e-14 of the worst
@@ -43,4 +43,4 @@ def score_manhattan(
         enough = np.where(reaches, middle, enough)
     covered = within(np.full(len(sites), standard + TIE)) / weights.count
     none = np.full(len(sites), np.nan)
-    return Scores(worst, Mean.of(points, weights)(sites), enough, covered, none, none)
+    return Scores(worst, ManhattanMean.of(points, weights)(sites), enough, covered, none, none)

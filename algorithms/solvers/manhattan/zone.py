@@ -13,7 +13,7 @@ import numpy as np
 
 from ...arrays import Floats, Mask, between, run_starts
 from ..front import TIE, Front
-from .mean import Mean
+from .mean import ManhattanMean
 from .worst import SIGNS, Worst
 
 _LEVELS = 1000, 20_000  # the fewest and the most lines
@@ -21,7 +21,9 @@ _SPACING = 0.5  # metres between two lines, where their number allows it
 _HALVINGS = 40  # of a search along a line, which leave about 1e-12 of its length
 
 
-def zone(front: Front, worst: Worst, mean: Mean, slack: float) -> tuple[list[Floats], float]:
+def zone(
+    front: Front, worst: Worst, mean: ManhattanMean, slack: float
+) -> tuple[list[Floats], float]:
     """Rings whose union is the zone for a relative `slack`, and the spacing of the lines."""
     factor = 1 + slack
     span = factor * front.worst[0] - worst.least
@@ -40,7 +42,9 @@ def _most_mean(front: Front, floors: Floats) -> Floats:
     return np.where(front.jump[row], front.mean[row], np.interp(-floors, -front.worst, front.mean))
 
 
-def _rings(part: int, levels: Floats, budget: Floats, worst: Worst, mean: Mean) -> list[Floats]:
+def _rings(
+    part: int, levels: Floats, budget: Floats, worst: Worst, mean: ManhattanMean
+) -> list[Floats]:
     """The zone within the region of one part of the worst distance."""
     apex = worst.apexes[part]
     sign = SIGNS[part]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import NONE, Floats, Indices, Mask
 from ...messages import Progress
-from ..roads.beside import Beside
+from ..roads.beside import AddedStationTrips
 from ..roads.trips import RoadTrips
 
 
@@ -66,20 +66,22 @@ class SiteTable:
     ) -> None:
         """`sites` and `today` lead to the same places. Only the stations in `serving` count."""
         self.numbers = NONE
-        self.nearest = Nearest.none(depth, len(sites.buildings.spots))
+        self.nearest = Nearest.none(depth, len(sites.buildings.locations))
         at_junctions = Nearest.none(depth, sites.graph.size)
         for done, station in enumerate(serving.tolist() if today else []):
             progress(done / len(serving))
             own = (today or sites).take(np.array([station]))
-            origin = own.sites.spots
-            reached = own.graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+            origin = own.sites.locations
+            reached = own.graph.shortcuts.search(origin.junctions[:, 0], origin.leave[:, 0])
             at_junctions.admit(station, reached)
             if len(own.sites.off):
                 self.nearest.admit(station, own.from_site(0))
             else:
-                self.nearest.admit(station, own.graph.costs(origin, own.buildings.spots, reached))
+                self.nearest.admit(
+                    station, own.graph.costs(origin, own.buildings.locations, reached)
+                )
         self._sites = sites
-        self._beside = Beside(sites, self.nearest.trips[-1], at_junctions.trips[-1])
+        self._beside = AddedStationTrips(sites, self.nearest.trips[-1], at_junctions.trips[-1])
         self._rows: list[tuple[Indices, Floats]] = []
 
     def __len__(self) -> int:

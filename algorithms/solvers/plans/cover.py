@@ -18,7 +18,7 @@ from ..scatter import Spread, chance
 from . import tuning
 from .median import Enough, Median, within
 from .programs.highs import Highs
-from .sites.ground import Locations
+from .sites.locations import Locations
 from .sites.pool import Pool
 from .swaps import first_plan
 from .table.plan import SAME, Quota

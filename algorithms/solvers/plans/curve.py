@@ -11,7 +11,7 @@ from . import tuning
 from .center.center import Center
 from .cover import Cover, CoverSearch, MissedShare, least_mean_cover
 from .median import Median
-from .programs.clock import Clock
+from .programs.clock import RunClock
 from .programs.highs import Highs
 from .sites.pool import Pool
 from .sites.siting import add_relocations, relax_roughly
@@ -30,7 +30,7 @@ class BestPlans(NamedTuple):
 
 
 def solve(
-    pool: Pool, most: int, target: float, is_expected: bool, clock: Clock, gap: float
+    pool: Pool, most: int, target: float, is_expected: bool, clock: RunClock, gap: float
 ) -> list[BestPlans]:
     """The best plans for 1 to `most` new stations. Each starts from the last, so none is worse.
 
@@ -88,7 +88,7 @@ def _cover_searches(
     return shares
 
 
-def _prove(shares: list[CoverSearch], target: float, clock: Clock) -> None:
+def _prove(shares: list[CoverSearch], target: float, clock: RunClock) -> None:
     """Prove the searches from the smallest on. Each also tries the last plan with one more site."""
     for done, share in enumerate(shares):
         if done:

@@ -12,9 +12,9 @@ from . import tuning
 from .center.remote import Remote, find_remote
 from .cover import CoverSearch, MissedShare, least_mean_cover
 from .median import Median
-from .programs.clock import Clock
+from .programs.clock import RunClock
 from .programs.highs import Highs
-from .sites.ground import OnRoads
+from .sites.locations import OnRoads
 from .sites.pool import Pool
 from .sites.siting import add_sites_for_front
 from .swaps import first_plan
@@ -38,7 +38,7 @@ class FrontSolution(NamedTuple):
 
 
 def front_of_costs(
-    costs: Floats, top: float, weights: Floats, count: int, clock: Clock, gap: float
+    costs: Floats, top: float, weights: Floats, count: int, clock: RunClock, gap: float
 ) -> Plans:
     """The front for the user's own table, whose longest trip is `top`. Infinity is no trip."""
     tiles = Tiles.of(
@@ -52,7 +52,9 @@ def front_of_costs(
         return prove_front(median, gap, limit if np.isinf(costs.max()) else np.inf)
 
 
-def front(pool: Pool, quota: Quota, clock: Clock, gap: float, named: float | None) -> FrontSolution:
+def front(
+    pool: Pool, quota: Quota, clock: RunClock, gap: float, named: float | None
+) -> FrontSolution:
     """The front and the named plans. `named` is a limit on the worst that gets its own row."""
     problem = pool.problem
     floor = 0.0

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Indices, Mask, offsets_of, run_starts, spans
-from .streets import Graph, Spots
+from .streets import Graph, RoadLocations
 from .trips import RoadTrips
 
 
@@ -22,13 +22,13 @@ class ByStreet:
     A part of town is then close together in memory, too.
     """
 
-    def __init__(self, locations: Spots, junctions: int) -> None:
+    def __init__(self, locations: RoadLocations, junctions: int) -> None:
         self.order = np.argsort(locations.street, kind="stable")
         self.locations = locations.take(self.order)
         first = run_starts(self.locations.street)
         self._streets = self.locations.street[first]
         self._offsets = np.append(first, len(locations))
-        ends = self.locations.doors[:, first].ravel()
+        ends = self.locations.junctions[:, first].ravel()
         self._meeting = np.argsort(ends) % len(first)
         self._at_junction = offsets_of(np.bincount(ends, minlength=junctions))
 
@@ -54,7 +54,7 @@ class NearTrips(NamedTuple):
     to_junctions: Floats
 
 
-class Beside:
+class AddedStationTrips:
     """The trips from any one of some sites, when it is added to the existing stations.
 
     `served` is each building's cost from the stations, and `known` each junction's. Those may be
@@ -63,14 +63,14 @@ class Beside:
     """
 
     @classmethod
-    def of(cls, trips: RoadTrips, stations: RoadTrips) -> Beside:
+    def of(cls, trips: RoadTrips, stations: RoadTrips) -> AddedStationTrips:
         """For sites that compete with the nearest of the stations."""
-        return cls(trips, stations.from_nearest()[0], trips.graph.search(stations.sites.spots))
+        return cls(trips, stations.from_nearest()[0], trips.graph.search(stations.sites.locations))
 
     def __init__(self, trips: RoadTrips, served: Floats, known: Floats) -> None:
         self.trips = trips
         self.served = served
-        self._buildings = ByStreet(trips.buildings.spots, trips.graph.size)
+        self._buildings = ByStreet(trips.buildings.locations, trips.graph.size)
         self._served = self.served[self._buildings.order]
         self._from_stations = known
         self._potential = np.where(np.isfinite(known), known, 0)
@@ -79,14 +79,14 @@ class Beside:
         matrix.data = np.maximum(matrix.data + tails - self._potential[matrix.indices], 0)
         self._graph = Graph(matrix)
         # A real route outside the main network may cost more than the way through the junctions.
-        through = trips.buildings.spots.through_junctions(known)
+        through = trips.buildings.locations.through_junctions(known)
         is_known = np.isfinite(through)
         self._slack = (served[is_known] - through[is_known]).max(initial=0)
 
     def search(self, site: int, margin: float = 0.0) -> NearTrips:
         """The site's trips to at least the buildings where it wins, or loses by under `margin`."""
-        origin = self.trips.sites.spots.one(site)
-        ends = origin.doors[:, 0]
+        origin = self.trips.sites.locations.one(site)
+        ends = origin.junctions[:, 0]
         lead = self._potential[ends].max()
         leads = origin.leave[:, 0] + (lead - self._potential[ends])
         reached = self._graph.search_near(ends, leads, lead + margin + self._slack)
@@ -123,5 +123,5 @@ class Beside:
     def _may_stop_early(self, site: int) -> bool:
         """Whether the stations reach the site's street, as the bounded search needs."""
         sites = self.trips.sites
-        ends = sites.spots.doors[:, site]
+        ends = sites.locations.junctions[:, site]
         return site not in sites.off and bool(np.isfinite(self._from_stations[ends]).all())

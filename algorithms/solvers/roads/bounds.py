@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Floats, Indices, Mask, regions, sums
 from ..weights import Weights
-from .beside import Beside, ByStreet
+from .beside import AddedStationTrips, ByStreet
 from .trips import RoadTrips
 
 _MARGIN = 0.5  # of today's mean trip, by which an added station is searched beyond where it wins
@@ -33,7 +33,7 @@ class SiteSearch(NamedTuple):
     least_mean: Floats
 
 
-class Alone:
+class SingleStationBounds:
     """Lower bounds on the mean trip of a single station, at each site.
 
     `points` are the buildings'. A search that is only a guess may stop at a `limit`.
@@ -47,11 +47,11 @@ class Alone:
         self._trips = trips
         self._shares = weights.values / weights.sum
         self._limit = limit
-        self._legs = trips.buildings.spots.leg + trips.sites.spots.leg[0]
+        self._legs = trips.buildings.locations.leg + trips.sites.locations.leg[0]
         self._floor = weights.total(self._legs) / weights.sum
         self._region = regions(points, min(_REGIONS, 1 + len(points) // _LEAST_IN_REGION))
         self._sites: Indices = np.arange(len(trips.points))
-        self._locations = trips.sites.spots
+        self._locations = trips.sites.locations
         self._weight = sums(self._region, self._shares)
         self._best: Floats | None = None
 
@@ -59,13 +59,13 @@ class Alone:
         """The trips from one site, and the bounds that they give at the sites that are `alive`."""
         self._shrink(alive[self._sites])
         graph = self._trips.graph
-        origin = self._trips.sites.spots.one(site)
+        origin = self._trips.sites.locations.one(site)
         if np.isinf(self._limit):
-            reached = graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+            reached = graph.shortcuts.search(origin.junctions[:, 0], origin.leave[:, 0])
         else:
-            reached = graph.search_near(origin.doors[:, 0], origin.leave[:, 0], self._limit)
+            reached = graph.search_near(origin.junctions[:, 0], origin.leave[:, 0], self._limit)
             reached = np.minimum(reached, self._limit)
-        costs = graph.costs(origin, self._trips.buildings.spots, reached)
+        costs = graph.costs(origin, self._trips.buildings.locations, reached)
         # The legs are part of every trip, so the inequality is applied to the rest.
         away = graph.costs(origin, self._locations, reached) - 2 * origin.leg[0]
         drives = costs - self._legs
@@ -97,19 +97,19 @@ class AddedStationBounds:
     A search goes a margin farther than its site wins, and so bounds the sites within that margin.
     """
 
-    def __init__(self, beside: Beside, weights: Weights) -> None:
+    def __init__(self, beside: AddedStationTrips, weights: Weights) -> None:
         self._beside = beside
         self._shares = weights.values / weights.sum
         self.served = beside.served
         self._before = weights.total(self.served) / weights.sum
-        self._sites = ByStreet(beside.trips.sites.spots, beside.trips.graph.size)
+        self._sites = ByStreet(beside.trips.sites.locations, beside.trips.graph.size)
         self._margin = self._before * _MARGIN
 
     def search(self, site: int, alive: Mask) -> SiteSearch:
         """The trips with one site added, and the bounds that they give at `alive` sites near it."""
         trips = self._beside.trips
         nearby = self._beside.search(site, self._margin)
-        origin = trips.sites.spots.one(site)
+        origin = trips.sites.locations.one(site)
         is_within = nearby.to_junctions - origin.leg[0] <= self._margin
         near = self._sites.around(is_within, origin.street[0])
         near = near[alive[self._sites.order[near]]]

@@ -69,7 +69,7 @@ def missed_joins(lines: Lines, meetings: Meetings, progress: Progress) -> Faults
     pieces = network.pieces[edge]
     streets = Streets.of(network)
     metres = np.bincount(network.pieces, network.lengths)[pieces].min(axis=0)
-    one, other = (streets.spots(edge[side], share[side]) for side in (0, 1))
+    one, other = (streets.locate(edge[side], share[side]) for side in (0, 1))
     within = np.flatnonzero(pieces[0] == pieces[1])
     # Past the most searches, the shorter of the two streets stands in for the way round.
     metres[within] = streets.whole[0, streets.street[edge[:, within]]].min(axis=0)

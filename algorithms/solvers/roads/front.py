@@ -14,7 +14,7 @@ import numpy as np
 from ...messages import Progress, no_progress
 from ..front import Front, beaten
 from ..weights import Weights
-from .bounds import AddedStationBounds, Alone
+from .bounds import AddedStationBounds, SingleStationBounds
 from .trips import RoadTrips
 
 _CENTER_EVERY = 4  # searches; the others go to the site with the least bound on the mean
@@ -31,7 +31,7 @@ class RoadFront:
 def road_front(
     trips: RoadTrips,
     weights: Weights,
-    bounds: Alone | AddedStationBounds,
+    bounds: SingleStationBounds | AddedStationBounds,
     progress: Progress = no_progress,
     most: float = np.inf,
 ) -> RoadFront:

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from ...arrays import NONE, Floats, Indices, offsets_of
 from .searches import bounded_searches
 from .shortcuts import cheapest
-from .streets import Graph, Spots, direct
+from .streets import Graph, RoadLocations, direct
 from .trips import RoadTrips
 
 _STRETCHES = 0.85, 1.3, 2.0, np.inf
@@ -33,7 +33,7 @@ def off_network_routes(trips: RoadTrips, home: Indices) -> tuple[Indices, Floats
 
 
 def paired_costs(
-    graph: Graph, origins: Spots, points: Floats, origin: Indices, targets: Spots
+    graph: Graph, origins: RoadLocations, points: Floats, origin: Indices, targets: RoadLocations
 ) -> Floats:
     """The least cost to each target from its `origin`, one of `origins`, which stand at `points`.
 
@@ -43,8 +43,8 @@ def paired_costs(
     matrix, roots = graph.with_origins(origins)
     reached, _, source = dijkstra(matrix, indices=roots, min_only=True, return_predecessors=True)
     nearest = source - roots[0]  # negative where no origin leads
-    ends = reached[targets.doors] + targets.enter
-    is_own = nearest[targets.doors] == origin
+    ends = reached[targets.junctions] + targets.enter
+    is_own = nearest[targets.junctions] == origin
     costs = np.where(is_own, ends, np.inf).min(axis=0)
     alongside = np.flatnonzero(origins.street[origin] == targets.street)
     along = direct(origins, origin[alongside], targets, alongside)
@@ -54,7 +54,7 @@ def paired_costs(
         return costs
 
     between = _between_origins(graph, reached, nearest, origins.leg)
-    detours = between[origin, np.maximum(nearest[targets.doors], 0)]
+    detours = between[origin, np.maximum(nearest[targets.junctions], 0)]
     guesses = (ends + detours).min(axis=0) + origins.leg[origin]
     for stretch in _STRETCHES:
         pending = pending[np.argsort(origin[pending], kind="stable")]
@@ -64,7 +64,7 @@ def paired_costs(
         np.maximum.at(limits, origin[pending], np.minimum(enough, costs[pending]))
         for search in bounded_searches(matrix, points, limits):
             own = pending[offsets[search.origin] : offsets[search.origin + 1]]
-            ends = search.find(targets.doors[:, own])[1] + targets.enter[:, own]
+            ends = search.find(targets.junctions[:, own])[1] + targets.enter[:, own]
             costs[own] = np.minimum(costs[own], ends.min(axis=0))
         pending = pending[costs[pending] > limits[origin[pending]]]
     return costs

@@ -21,10 +21,10 @@ _SAME_PLACE = 1e-5  # metres or seconds, within which two locations differ only 
 
 
 @dataclass(frozen=True)
-class Spots:
+class RoadLocations:
     """Locations on the streets, each a `share` of the way along an `edge` of a `street`.
 
-    The `leg` from the road counts in every trip. The other arrays are (2, n). `doors` are the
+    The `leg` from the road counts in every trip. The other arrays are (2, n). `junctions` are the
     junctions at the start and the end of the street; `enter` is the cost from them, and `leave` the
     cost to them. `along` rises with the cost of driving forwards, and with that of driving back; it
     is NaN where that way is closed.
@@ -34,7 +34,7 @@ class Spots:
     share: Floats
     street: Indices
     leg: Floats
-    doors: Indices
+    junctions: Indices
     enter: Floats
     leave: Floats
     along: Floats
@@ -48,28 +48,28 @@ class Spots:
             self.share,
             self.street,
             self.leg,
-            self.doors,
+            self.junctions,
             self.enter,
             self.leave,
             self.along,
         ]
 
-    def take(self, chosen: Indices | Mask | slice) -> Spots:
-        return Spots(*(each[..., chosen].copy() for each in self._arrays()))
+    def take(self, chosen: Indices | Mask | slice) -> RoadLocations:
+        return RoadLocations(*(each[..., chosen].copy() for each in self._arrays()))
 
-    def followed_by(self, other: Spots) -> Spots:
-        return Spots(*map(np.hstack, zip(self._arrays(), other._arrays())))
+    def followed_by(self, other: RoadLocations) -> RoadLocations:
+        return RoadLocations(*map(np.hstack, zip(self._arrays(), other._arrays())))
 
-    def one(self, index: int) -> Spots:
+    def one(self, index: int) -> RoadLocations:
         """The location of that number alone, without a copy."""
-        return Spots(*(each[..., index : index + 1] for each in self._arrays()))
+        return RoadLocations(*(each[..., index : index + 1] for each in self._arrays()))
 
-    def delayed(self, by: Floats | float) -> Spots:
+    def delayed(self, by: Floats | float) -> RoadLocations:
         """With longer legs, as by a turnout or a start-up."""
         return replace(self, leg=self.leg + by, enter=self.enter + by, leave=self.leave + by)
 
     @cached_property
-    def reversed(self) -> Spots:
+    def reversed(self) -> RoadLocations:
         """The same places when every street runs the other way."""
         return replace(self, enter=self.leave, leave=self.enter, along=-self.along)
 
@@ -77,13 +77,15 @@ class Spots:
         self, to_junctions: Floats, chosen: Indices | slice = slice(None)
     ) -> Floats:
         """The cost to each chosen location by the better end of its street."""
-        first, second = (to_junctions.take(ends[chosen]) for ends in self.doors)
+        first, second = (to_junctions.take(ends[chosen]) for ends in self.junctions)
         first += self.enter[0][chosen]
         second += self.enter[1][chosen]
         return np.minimum(first, second, out=first)
 
 
-def direct(origins: Spots, one: Indices | int, targets: Spots, other: Indices) -> Floats:
+def direct(
+    origins: RoadLocations, one: Indices | int, targets: RoadLocations, other: Indices
+) -> Floats:
     """The costs between pairs of places on one street, without leaving it."""
     ways = targets.along[:, other] - origins.along[:, one].reshape(2, -1)
     ways = np.where(ways >= -_SAME_PLACE, np.maximum(ways, 0), np.inf).min(axis=0)
@@ -108,19 +110,19 @@ class Graph:
     def reversed(self) -> Graph:
         return self if self.is_two_way else Graph(self.matrix.T.tocsr())
 
-    def with_origins(self, origins: Spots) -> tuple[csr_matrix, Indices]:
+    def with_origins(self, origins: RoadLocations) -> tuple[csr_matrix, Indices]:
         """The matrix with one more node for each origin, and those nodes."""
         old = self.matrix
         size = self.size + len(origins)
         is_open = np.isfinite(origins.leave.T)
         parts = (
             np.concatenate([old.data, origins.leave.T[is_open]]),
-            np.concatenate([old.indices, origins.doors.T[is_open]], dtype=np.int32),
+            np.concatenate([old.indices, origins.junctions.T[is_open]], dtype=np.int32),
             np.concatenate([old.indptr, old.nnz + np.cumsum(is_open.sum(axis=1))], dtype=np.int32),
         )
         return csr_matrix(parts, (size, size)), np.arange(old.shape[0], size)
 
-    def search(self, origins: Spots, limit: float = np.inf) -> Floats:
+    def search(self, origins: RoadLocations, limit: float = np.inf) -> Floats:
         """The least cost from any of the origins to each junction, or infinity past the limit."""
         matrix, nodes = self.with_origins(origins)
         return dijkstra(matrix, indices=nodes, min_only=True, limit=limit)[: nodes[0]]
@@ -151,8 +153,8 @@ class Graph:
 
     def costs(
         self,
-        origin: Spots,
-        targets: Spots,
+        origin: RoadLocations,
+        targets: RoadLocations,
         to_junctions: Floats | None = None,
         chosen: Indices | slice = slice(None),
     ) -> Floats:
@@ -161,22 +163,22 @@ class Graph:
         `to_junctions` is the search from that place, if it is made already.
         """
         if to_junctions is None:
-            to_junctions = self.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+            to_junctions = self.shortcuts.search(origin.junctions[:, 0], origin.leave[:, 0])
         costs = targets.through_junctions(to_junctions, chosen)
         near = np.flatnonzero(targets.street[chosen] == origin.street[0])
         others = near if isinstance(chosen, slice) else chosen[near]
         costs[near] = np.minimum(costs[near], direct(origin, 0, targets, others))
         return costs
 
-    def nearest(self, origins: Spots, targets: Spots) -> tuple[Floats, Indices]:
+    def nearest(self, origins: RoadLocations, targets: RoadLocations) -> tuple[Floats, Indices]:
         """For each target, the least cost from any of the origins, and from which."""
         matrix, nodes = self.with_origins(origins)
         reached, _, source = dijkstra(
             matrix, indices=nodes, min_only=True, return_predecessors=True
         )
-        ways = reached[targets.doors] + targets.enter
+        ways = reached[targets.junctions] + targets.enter
         costs = ways.min(axis=0)
-        which = source[np.where(ways[0] <= ways[1], *targets.doors)]
+        which = source[np.where(ways[0] <= ways[1], *targets.junctions)]
         which = which - nodes[0]
 
         # An origin on the target's own street may reach it without passing a junction.
@@ -199,7 +201,7 @@ class Streets:
 
     For each edge: its `street`, whether it `is_turned` against that, and forwards and back the cost
     of the street `before` it and its `own`, as (2, m). A closed way is NaN. For each street: the
-    `doors` at its ends and its `whole` costs, as (2, streets).
+    `junctions` at its ends and its `whole` costs, as (2, streets).
     """
 
     network: Network
@@ -208,7 +210,7 @@ class Streets:
     is_turned: Mask
     before: Floats
     own: Floats
-    doors: Indices
+    junctions: Indices
     whole: Floats
 
     @classmethod
@@ -240,7 +242,7 @@ class Streets:
             network, graph, street, is_turned, before[:, arcs], own[:, arcs], junctions, whole
         )
 
-    def spots(self, edge: Indices, share: Floats, leg: Floats | float = 0.0) -> Spots:
+    def locate(self, edge: Indices, share: Floats, leg: Floats | float = 0.0) -> RoadLocations:
         """The locations a `share` of the way along these edges, each with a `leg` from the road.
 
         One that misses a node only by rounding is put on it, which matters on a one-way street.
@@ -257,9 +259,11 @@ class Streets:
             np.where(at_junction, 0, np.where(np.isnan(ways), np.inf, ways)) + leg
             for ways in ([done[0], rest[1]], [done[1], rest[0]])
         )
-        ends = self.doors.take(street, axis=1)
+        ends = self.junctions.take(street, axis=1)
         along = done * [[1], [-1]]
-        return Spots(edge, share, street, leg + np.zeros(len(street)), ends, enter, leave, along)
+        return RoadLocations(
+            edge, share, street, leg + np.zeros(len(street)), ends, enter, leave, along
+        )
 
 
 def _chained(network: Network) -> tuple[Indices, Mask]:

@@ -11,51 +11,53 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import NONE, Floats, Indices
-from .streets import Graph, Spots
+from .streets import Graph, RoadLocations
 
 
 @dataclass(frozen=True)
 class Access:
     """How some places join the roads.
 
-    `spots` are their locations, all linked to the main network. The places in `off`, in ascending
-    order, have their nearest road outside that network, at `own`.
+    Their `locations` are all linked to the main network. The places in `off`, in ascending order,
+    have their nearest road outside that network, at `own`.
     """
 
-    spots: Spots
+    locations: RoadLocations
     off: Indices
-    own: Spots
+    own: RoadLocations
 
     @classmethod
-    def on_main(cls, spots: Spots) -> Access:
+    def on_main(cls, locations: RoadLocations) -> Access:
         """For locations that are all on the main network."""
-        return cls(spots, NONE, spots.take(NONE))
+        return cls(locations, NONE, locations.take(NONE))
 
     def take(self, places: Indices) -> Access:
         off = np.flatnonzero(np.isin(places, self.off))
         return Access(
-            self.spots.take(places), off, self.own.take(self.off.searchsorted(places[off]))
+            self.locations.take(places), off, self.own.take(self.off.searchsorted(places[off]))
         )
 
     def followed_by(self, other: Access) -> Access:
-        off = np.r_[self.off, len(self.spots) + other.off]
-        return Access(self.spots.followed_by(other.spots), off, self.own.followed_by(other.own))
+        off = np.r_[self.off, len(self.locations) + other.off]
+        return Access(
+            self.locations.followed_by(other.locations), off, self.own.followed_by(other.own)
+        )
 
     @property
     def legs(self) -> Floats:
         """The cost from each place to its nearest road."""
-        legs = self.spots.leg.copy()
+        legs = self.locations.leg.copy()
         legs[self.off] = self.own.leg
         return legs
 
     def delayed(self, by: Floats | float) -> Access:
         """With a delay, such as the turnout, added to each place's trips."""
-        delays = np.broadcast_to(by, len(self.spots))
-        return Access(self.spots.delayed(delays), self.off, self.own.delayed(delays[self.off]))
+        delays = np.broadcast_to(by, len(self.locations))
+        return Access(self.locations.delayed(delays), self.off, self.own.delayed(delays[self.off]))
 
     @property
     def reversed(self) -> Access:
-        return Access(self.spots.reversed, self.off, self.own.reversed)
+        return Access(self.locations.reversed, self.off, self.own.reversed)
 
 
 @dataclass(frozen=True)
@@ -87,11 +89,11 @@ class RoadTrips:
         """
         off_network = self.sites.off if len(self.buildings.off) else NONE
         on_network = np.delete(np.arange(len(self.points)), off_network)
-        costs: Floats = np.full(len(self.buildings.spots), np.inf)
+        costs: Floats = np.full(len(self.buildings.locations), np.inf)
         which = np.zeros(len(costs), dtype=np.int64)
         if len(on_network):
             costs, nearest = self.graph.nearest(
-                self.sites.spots.take(on_network), self.buildings.spots
+                self.sites.locations.take(on_network), self.buildings.locations
             )
             which = on_network[nearest]
         for site in off_network:
@@ -103,7 +105,7 @@ class RoadTrips:
 
 def _costs(graph: Graph, origins: Access, origin: int, targets: Access) -> Floats:
     """From one origin to each target, by a real route wherever there is one."""
-    costs = graph.costs(origins.spots.one(origin), targets.spots)
+    costs = graph.costs(origins.locations.one(origin), targets.locations)
     if len(targets.off) and origin in origins.off:
         own = origins.own.one(int(origins.off.searchsorted(origin)))
         real = graph.costs(own, targets.own)

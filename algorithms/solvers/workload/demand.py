@@ -12,7 +12,7 @@ from ..days import HOUR, YEAR, hour_of
 
 
 @dataclass(frozen=True)
-class Demand:
+class RunDemand:
     """The runs that engines are asked to make, in order of `time`, over a period of `span` seconds.
 
     `time` is seconds on the local clock, and `busy` the seconds for which a run takes its engine.
@@ -32,12 +32,12 @@ class Demand:
     def __len__(self) -> int:
         return len(self.time)
 
-    def take(self, runs: Indices) -> Demand:
+    def take(self, runs: Indices) -> RunDemand:
         """These runs, put in order and with their calls numbered anew."""
         runs = runs[np.argsort(self.time[runs], kind="stable")]
         _, firsts, call = np.unique(self.call[runs], return_index=True, return_inverse=True)
         new_numbers = np.argsort(np.argsort(firsts))
-        return Demand(
+        return RunDemand(
             self.time[runs],
             self.busy[runs],
             self.place[runs],
@@ -75,7 +75,7 @@ class Demand:
         return hour_of(self.time[self.firsts[self.judged]])
 
 
-def drawn(weights: Floats, per_year: float, busy: float, count: int, seed: int) -> Demand:
+def drawn(weights: Floats, per_year: float, busy: float, count: int, seed: int) -> RunDemand:
     """`count` Poisson calls of one run each, with exponential busy times whose mean is `busy`.
 
     Given their number, Poisson calls fall evenly at random. Places and busy times are shuffled
@@ -89,7 +89,7 @@ def drawn(weights: Floats, per_year: float, busy: float, count: int, seed: int) 
     lengths = -busy * np.log1p(-_strata(count, rng))
     each = np.arange(count)
     is_judged = np.ones(count, dtype=bool)
-    return Demand(time, lengths, place, call=each, is_judged=is_judged, origin=each, span=span)
+    return RunDemand(time, lengths, place, call=each, is_judged=is_judged, origin=each, span=span)
 
 
 def _strata(count: int, rng: np.random.Generator) -> Floats:
@@ -97,7 +97,7 @@ def _strata(count: int, rng: np.random.Generator) -> Floats:
     return (rng.permutation(count) + rng.uniform(0.01, 0.99)) / count
 
 
-def grown(log: Demand, factor: float, days: Floats, seed: int) -> Demand:
+def grown(log: RunDemand, factor: float, days: Floats, seed: int) -> RunDemand:
     """The log with `factor` times the calls in each hour of the day.
 
     A further call copies all runs of a real one, to the same hour of any of the `days`, which are
@@ -118,7 +118,7 @@ def grown(log: Demand, factor: float, days: Floats, seed: int) -> Demand:
         return log.take(np.sort(copied))
     shifts = _same_hour(starts[originals], starts[0], starts[-1], days, rng) - starts[originals]
     runs = np.r_[np.arange(len(log)), copied]
-    both = Demand(
+    both = RunDemand(
         np.r_[log.time, log.time[copied] + shifts.repeat(sizes[originals])],
         log.busy[runs],
         log.place[runs],
@@ -139,7 +139,7 @@ def _same_hour(
     return days[rng.integers(low, high)] + hour + rng.random(len(times)) * HOUR
 
 
-def latest(demand: Demand, count: int) -> Demand:
+def latest(demand: RunDemand, count: int) -> RunDemand:
     """The last runs, at most `count` of them, over their part of the period."""
     if count >= len(demand):
         return demand

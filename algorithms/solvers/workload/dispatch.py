@@ -9,14 +9,14 @@ import numpy as np
 from ...arrays import Floats, Indices, offsets_of
 from ...messages import Progress, no_progress
 from ..progress import part_of
-from .demand import Demand
+from .demand import RunDemand
 from .ranking import MOST_CELLS, AnyTrips, Ranking, rank_places
 
 NO_ENGINE = -1
 _CHECKS_PER_STEP = 1_000_000  # runs times engines between two looks at Cancel: 0.1 s at the worst
 
 
-class Sent(NamedTuple):
+class Dispatches(NamedTuple):
     """For each run, the `station` that made it, its `wait` for an engine in seconds, and its trip's
     `cost`.
 
@@ -30,9 +30,9 @@ class Sent(NamedTuple):
     nearest: Indices
     least: Floats
 
-    def take(self, runs: Indices) -> Sent:
+    def take(self, runs: Indices) -> Dispatches:
         """What was sent to these runs."""
-        return Sent(
+        return Dispatches(
             self.station[runs],
             self.wait[runs],
             self.cost[runs],
@@ -42,11 +42,11 @@ class Sent(NamedTuple):
 
 
 def replay(
-    demand: Demand,
+    demand: RunDemand,
     trips: AnyTrips,
     engines: Indices,
     progress: Progress = no_progress,
-) -> Sent:
+) -> Dispatches:
     """What is sent to each run, if the stations have so many `engines`. One must have some.
 
     A `Ranking` has a column for each of the demand's places, and spares all searches.
@@ -65,13 +65,13 @@ def replay(
         engine, wait = dispatcher.send(queue, 0, len(columns), part_of(part, 1, 2))
         parts.append(queue.sent(dispatcher.station_of(engine), wait, engines))
         del ranking, queue  # or two tables would be held at once
-    return Sent(*map(np.concatenate, zip(*parts)))
+    return Dispatches(*map(np.concatenate, zip(*parts)))
 
 
 class RunQueue:
     """Consecutive runs as the dispatcher reads them. `columns` are their places in the ranking."""
 
-    def __init__(self, demand: Demand, runs: slice, ranking: Ranking, columns: Indices) -> None:
+    def __init__(self, demand: RunDemand, runs: slice, ranking: Ranking, columns: Indices) -> None:
         self.ranking = ranking
         self.columns = columns
         of_runs = (demand.time, demand.busy, demand.call, demand.has_more)
@@ -85,10 +85,12 @@ class RunQueue:
         """The trips of these runs from a station for each. From -1 they are infinite."""
         return np.where(station < 0, np.inf, self.ranking.costs[station, self.columns[runs]])
 
-    def sent(self, station: Indices, wait: Floats, engines: Indices) -> Sent:
+    def sent(self, station: Indices, wait: Floats, engines: Indices) -> Dispatches:
         """The result of a replay in which the runs had these stations and waits."""
         nearest = self.ranking.nearest_among(engines > 0)[self.columns]
-        return Sent(station, wait, self.costs_from(station), nearest, self.costs_from(nearest))
+        return Dispatches(
+            station, wait, self.costs_from(station), nearest, self.costs_from(nearest)
+        )
 
 
 class Dispatcher:

@@ -12,8 +12,8 @@ from ...arrays import Floats, Indices, Mask, least_per_run, sums
 from ..days import HOUR
 from ..front import TIE
 from ..scatter import Spread, chance
-from .demand import Demand
-from .dispatch import Sent
+from .demand import RunDemand
+from .dispatch import Dispatches
 
 _BATCHES = 20  # stretches of the period, whose means are taken to be independent
 _FEWEST_BATCHES = 5  # with calls in fewer, no sampling error is given
@@ -53,7 +53,7 @@ class Goal:
     spread: Spread
     is_timed: bool
 
-    def answers(self, demand: Demand, sent: Sent) -> Answers:
+    def answers(self, demand: RunDemand, sent: Dispatches) -> Answers:
         """The first engine to arrive at each judged call, and whether it was in time."""
         opening = demand.firsts[demand.judged]
         first = opening
@@ -110,7 +110,7 @@ def estimate(values: Floats | Mask, group: Indices | int = 0, count: int = 1) ->
     return Estimate(mean, np.where(batches < _FEWEST_BATCHES, np.nan, error))
 
 
-def busy_shares(demand: Demand, sent: Sent, engines: Indices) -> Estimate:
+def busy_shares(demand: RunDemand, sent: Dispatches, engines: Indices) -> Estimate:
     """The share of the time that each station's engines are out.
 
     The error holds only for calls that come evenly.
@@ -125,12 +125,12 @@ def busy_shares(demand: Demand, sent: Sent, engines: Indices) -> Estimate:
     return Estimate(np.minimum(shares.mean(axis=1), 1), error)
 
 
-def load(demand: Demand, sent: Sent) -> float:
+def load(demand: RunDemand, sent: Dispatches) -> float:
     """The number of engines that the runs keep busy on average."""
     return float(demand.busy[sent.station >= 0].sum() / demand.span)
 
 
-def is_overloaded(demand: Demand, sent: Sent, engines: Indices) -> bool:
+def is_overloaded(demand: RunDemand, sent: Dispatches, engines: Indices) -> bool:
     """Whether the queue would grow without end. A log of one busy hour does not show that."""
     waits = sent.wait[sent.station >= 0]
     is_long = waits.max() > HOUR or (demand.span > _BUSY_SPELL and (waits > 0).mean() > 0.5)

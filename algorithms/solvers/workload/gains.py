@@ -14,8 +14,8 @@ import numpy as np
 from ...arrays import Floats, Indices, Mask
 from ...messages import Progress
 from ..progress import part_of
-from .demand import Demand, latest
-from .dispatch import Dispatcher, RunQueue, Sent
+from .demand import RunDemand, latest
+from .dispatch import Dispatcher, Dispatches, RunQueue
 from .figures import Estimate, Goal, estimate
 from .ranking import AnyTrips, rank_places
 
@@ -41,7 +41,7 @@ class Gains(NamedTuple):
 
 
 def gains(
-    demand: Demand,
+    demand: RunDemand,
     trips: AnyTrips,
     engines: Indices,
     goal: Goal,
@@ -80,7 +80,7 @@ class RecordedReplay:
     """A replay in blocks of runs, which keeps the times when the engines are free before each."""
 
     def __init__(
-        self, demand: Demand, queue: RunQueue, engines: Indices, progress: Progress
+        self, demand: RunDemand, queue: RunQueue, engines: Indices, progress: Progress
     ) -> None:
         self._queue = queue
         self._engines = engines
@@ -98,7 +98,7 @@ class RecordedReplay:
         engine, wait = map(np.concatenate, zip(*blocks))
         self.sent = queue.sent(dispatcher.station_of(engine), wait, engines)
 
-    def with_extra_engine(self, home: int, progress: Progress) -> Sent:
+    def with_extra_engine(self, home: int, progress: Progress) -> Dispatches:
         """The replay with one more engine in that station. `nearest` and `least` stay today's."""
         station = self.sent.station.copy()
         wait = self.sent.wait.copy()
@@ -139,7 +139,7 @@ class RecordedReplay:
         return bool(extra > now or (np.maximum(usual, now) != today).any())
 
 
-def _block_starts(demand: Demand, size: int) -> Indices:
+def _block_starts(demand: RunDemand, size: int) -> Indices:
     """The first runs of blocks of about `size` runs. No call has runs in two blocks."""
     is_first = np.zeros(len(demand), dtype=np.int64)
     is_first[demand.firsts] = 1

@@ -22,7 +22,7 @@ from ...solvers.options.additions import AdditionSearch, exchanged
 from ...solvers.options.losses import Losses, StationLosses, shares_by_rank
 from ...solvers.options.single import NO_SITE, Limit, Swap, shares_of, swaps
 from ...solvers.options.table import Entries, SiteTable
-from ...solvers.plans.programs.clock import Clock
+from ...solvers.plans.programs.clock import RunClock
 from .forecast import Forecaster
 from .sites import DemandPoints, Sites
 
@@ -87,7 +87,7 @@ class Chooser:
         )
         busy = np.zeros(len(demand.places))
         if replay and is_busy:
-            shares = np.minimum(np.nan_to_num(replay.worked.now.busy.mean), _BUSIEST)
+            shares = np.minimum(np.nan_to_num(replay.workload.now.busy.mean), _BUSIEST)
             busy = shares[self._table.nearest.stations[0]]
         self._weights = demand.weights * shares_by_rank(busy, self._ranks)
         self._trips = self._late = Entries(NONE, NONE, np.zeros(0))
@@ -231,7 +231,7 @@ class Chooser:
 
     def _additions(self, feedback: Feedback) -> Iterator[Option]:
         """The best plan for each number of new stations. They share TIME_LIMIT."""
-        clock = Clock(self._situation.given[d.TIME_LIMIT], feedback)
+        clock = RunClock(self._situation.given[d.TIME_LIMIT], feedback)
         fewer: dict[tuple[bool, int], float] = {}
         for size, (objective, plan) in enumerate(self._good_plans(), 1):
             part = feedback.stage((size - 1) / self._most, size / self._most)

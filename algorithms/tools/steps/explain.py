@@ -16,7 +16,7 @@ from ...inputs.study import situation as s
 from ...inputs.study.situation import Situation
 from ...messages import Progress
 from ...results.study.answer import CAUSES, Forecast, Lever, TimedCalls
-from ...solvers.calibration.ways import from_own
+from ...solvers.calibration.routes import from_own
 from ...solvers.forecast.response import arrivals
 from ...solvers.forecast.turnout import Turnouts
 from ...solvers.front import TIE
@@ -183,7 +183,7 @@ def _engines(forecaster: Forecaster, progress: Progress) -> Iterator[Lever]:
     """One more engine, at the stations where the replay says that it gains most."""
     situation = forecaster.situation
     today = situation.today
-    gains = forecaster.replay.worked.gains if forecaster.replay else None
+    gains = forecaster.replay.workload.gains if forecaster.replay else None
     for station in np.argsort(gains.ranks)[:_STATIONS] if gains else []:
         crews = replace(today, engines=today.engines + (np.arange(len(today)) == station))
         yield _modelled(

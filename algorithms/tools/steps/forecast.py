@@ -120,7 +120,7 @@ class Forecaster:
             replay = self.replay
             if not (is_calls and self._calls and replay and busy and engines == 1):
                 return arrival
-            if replay.worked.now.is_overloaded:
+            if replay.workload.now.is_overloaded:
                 return arrival
             row = np.full(max(self._calls.calls.max(), replay.calls.max()) + 2, -1)
             row[replay.calls] = np.arange(len(replay.calls))

@@ -16,12 +16,12 @@ from ...inputs.study.crews import Crews
 from ...inputs.study.situation import Situation
 from ...inputs.workload.fleets import Fleet
 from ...messages import CentdianError, Feedback, Progress, listed, tr
-from ...results.workload.tables import Worked
+from ...results.workload.tables import WorkloadStudy
 from ...solvers.forecast.response import Arrivals
-from ...solvers.workload.dispatch import Sent, replay
+from ...solvers.workload.dispatch import Dispatches, replay
 from ...solvers.workload.figures import is_overloaded
 from ...solvers.workload.ranking import AnyTrips, Ranking, ranked_if_small
-from ..workload import work
+from ..workload import study_workload
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Replay:
     """
 
     situation: Situation
-    worked: Worked
+    workload: WorkloadStudy
     calls: Indices
     places: Indices
     ranking: Ranking | None
@@ -57,7 +57,7 @@ class Replay:
         if situation.clock == Clock.CALL:  # the replay must find the log's waits by itself
             runs = replace(runs, dispatched=runs.dispatched - clocks.waits.in_handling[rows])
         places = situation.places.first_run + count.runs.place[rows[runs.town.rows]]
-        routes = Routes(situation.ramps, situation.places.access.take(places), runs.town, [places])
+        routes = Routes(situation.router, situation.places.access.take(places), runs.town, [places])
         limits = situation.first_engine_limits(places)
         standard = measure.standard._replace(of=tr("calls"), place=tr("call"), places=tr("calls"))
         standard = standard._replace(each=limits if standard.varies else standard.usual)
@@ -69,7 +69,9 @@ class Replay:
         homes = count.homes.station[rows]
         try:
             working = feedback.stage(0.4, 1)
-            worked = work(given, on_calls, fleet, working, runs, homes=homes, ranking=ranking)
+            workload = study_workload(
+                given, on_calls, fleet, working, runs, homes=homes, ranking=ranking
+            )
         except CentdianError as error:
             feedback.warn(tr("The engines' workload is left out. {why}", why=error))
             return None
@@ -79,18 +81,18 @@ class Replay:
                 "leave a station out of the others too, take it out of the layer."
             )
             feedback.warn(text.format(names=listed(empty)))
-        demand = worked.now.demand
+        demand = workload.now.demand
         openers = rows[demand.origin[demand.firsts[demand.judged]]]
-        return cls(situation, worked, count.runs.incident[openers], places, ranking)
+        return cls(situation, workload, count.runs.incident[openers], places, ranking)
 
     def on(self, crews: Crews, progress: Progress) -> tuple[Arrivals, float]:
         """The first engine to each of the calls, and their share in time.
 
         All the crews are open. The share is NaN if they could never serve so many calls.
         """
-        now = self.worked.now
+        now = self.workload.now
         delays = self.situation.before_travel(crews, self.situation.clock)
-        sent: Sent = now.sent
+        sent: Dispatches = now.sent
         is_today = np.array_equal(crews.points, now.fleet.stations.points)
         is_today = is_today and (crews.engines == now.fleet.engines).all()
         if not (is_today and (delays == now.goal.turnouts).all()):
@@ -107,7 +109,7 @@ class Replay:
         if not self.ranking:
             return trips
         today = self.situation.today.points.tolist()
-        old_delays = self.worked.now.goal.turnouts
+        old_delays = self.workload.now.goal.turnouts
         costs = np.empty((len(crews), len(self.places)))
         for station, point in enumerate(crews.points.tolist()):
             if point in today:

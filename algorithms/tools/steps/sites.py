@@ -16,7 +16,7 @@ from ...inputs.roads.joining import Routes
 from ...inputs.study.situation import Situation
 from ...messages import Feedback, tr
 from ...solvers.options.demand import merged, smoothed
-from ...solvers.plans.sites.ground import OnRoads
+from ...solvers.plans.sites.locations import OnRoads
 from ...solvers.roads.trips import RoadTrips
 
 CALLS_PART = 0.8
@@ -67,9 +67,9 @@ class Sites:
             return cls(trips, None, np.arange(len(trips.points)))
         count = max(_FIRST_SITES, _SITES_A_STATION * len(situation.today))
         places = situation.places
-        ground = OnRoads(trips, town.points, town.weights)
+        along_roads = OnRoads(trips, town.points, town.weights)
         planned = places.points[places.planned[:: len(places.planned) // _SITES_A_STATION + 1]]
-        first = np.union1d(ground.spread(count), ground.nearest(planned))
+        first = np.union1d(along_roads.spread(count), along_roads.nearest(planned))
         return cls(trips, None, first.astype(np.int64))
 
     @property
@@ -96,8 +96,8 @@ class Sites:
         near = np.flatnonzero(away < NEXT_DOOR)
         if not len(near):
             return found
-        ramps = situation.ramps
-        there = ramps.access(self.trips.points[numbers[near]], False)[0]
+        router = situation.router
+        there = router.access(self.trips.points[numbers[near]], False)[0]
         drives = replace(self.trips, points=today.points, buildings=there)
         drives = replace(drives, sites=situation.station_access.at(today.points))
         near = near[drives.from_nearest()[0] < _NEXT_DOOR_DRIVE]

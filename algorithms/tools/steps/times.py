@@ -16,14 +16,14 @@ from ...inputs.calls.usable import FEWEST, is_split, with_travel
 from ...inputs.count.clocks import Clocks
 from ...inputs.given import Given, warn_of_unused
 from ...inputs.measure import warn_of_short_delay
-from ...inputs.roads.joining import Ramps
+from ...inputs.roads.joining import Router
 from ...inputs.stations import Stations
 from ...inputs.study import situation as s
 from ...inputs.study.rules import Rule
 from ...inputs.study.situation import Delays
 from ...messages import CentdianError, Feedback, tr
-from ...results.calibration.answer import Calibrated
-from ...solvers.calibration.ways import from_own
+from ...results.calibration.answer import Calibration
+from ...solvers.calibration.routes import from_own
 from ...solvers.forecast.turnout import Turnouts, inferred_delays, measure_turnouts
 from ...solvers.roads.trips import RoadTrips
 from ..calibrate import calibrate
@@ -42,7 +42,7 @@ def measure_delays(
     given: Given,
     rules: list[Rule],
     stations: Stations | None,
-    ramps: Ramps,
+    router: Router,
     assumed: Floats,
     clocks: Clocks | None,
     feedback: Feedback,
@@ -69,9 +69,9 @@ def measure_delays(
     if clocks.is_split or not stations or any(rule.clock == Clock.TRAVEL for rule in rules):
         return found
     rows = rows[(home[rows] != NO_STATION) & (runs.place[rows] >= 0) & (runs.response[rows] > 0)]
-    sites = ramps.access(stations.points, True)[0]
+    sites = router.access(stations.points, True)[0]
     places = count.places.take(runs.place[rows])
-    bare = from_own(RoadTrips(stations.points, sites, places, ramps.streets.graph), home[rows])
+    bare = from_own(RoadTrips(stations.points, sites, places, router.streets.graph), home[rows])
     later = inferred_delays(runs.response[rows], bare, home[rows], len(stations.points))
     return found._replace(turnouts=Turnouts.fixed(later), turnout_source=s.INFERRED)
 
@@ -79,12 +79,12 @@ def measure_delays(
 def fit_to_log(
     given: Given,
     rules: list[Rule],
-    ramps: Ramps,
+    router: Router,
     stations: Stations | None,
     clocks: Clocks,
     found: Delays,
     feedback: Feedback,
-) -> Calibrated | None:
+) -> Calibration | None:
     """The fit to the runs that count. A log that is too thin to fit still gives the verdict."""
     if not stations:
         _warn_of_no_fit(tr("That takes STATIONS, as does the engines' workload."), feedback)
@@ -109,7 +109,7 @@ def fit_to_log(
         standard = max(round(float(travel)), _SHORTEST_TRAVEL)
         fit = calibrate(
             given,
-            ramps,
+            router,
             stations,
             runs,
             home if is_matched else None,
@@ -131,16 +131,16 @@ def _warn_of_no_fit(why: str, feedback: Feedback) -> None:
 
 
 def best_times(
-    given: Given, ramps: Ramps, calibrated: Calibrated | None, feedback: Feedback
-) -> tuple[Ramps, str]:
+    given: Given, router: Router, calibration: Calibration | None, feedback: Feedback
+) -> tuple[Router, str]:
     """The roads with the best times that there are, and what those rest on."""
     asked = [each.name for each in (d.STARTUP, d.SPREAD) if each in given]
-    if calibrated and calibrated.is_useful:
+    if calibration and calibration.is_useful:
         warn_of_unused(asked, tr("The times are fitted to the log."), feedback)
-        return calibrated.ramps, s.MODEL
-    if ramps.startup and d.STARTUP not in given or given.get(d.STARTUP) == 0:
-        return ramps, s.MODEL
-    startup = ramps.startup or d.TYPICAL_STARTUP
-    spread = ramps.spread if ramps.spread or d.SPREAD in given else d.TYPICAL_SPREAD
-    roads = replace(ramps.roads, startup=startup, spread=spread)
-    return replace(ramps, roads=roads), s.MODEL if len(asked) == 2 else s.TYPICAL
+        return calibration.router, s.MODEL
+    if router.startup and d.STARTUP not in given or given.get(d.STARTUP) == 0:
+        return router, s.MODEL
+    startup = router.startup or d.TYPICAL_STARTUP
+    spread = router.spread if router.spread or d.SPREAD in given else d.TYPICAL_SPREAD
+    roads = replace(router.roads, startup=startup, spread=spread)
+    return replace(router, roads=roads), s.MODEL if len(asked) == 2 else s.TYPICAL

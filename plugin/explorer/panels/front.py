@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from ....algorithms.messages import tr
 from ....algorithms.results import curves, names
-from ....algorithms.results.curves import Curve, Station
+from ....algorithms.results.curves import Curve, MapStation
 from ....algorithms.units import Units
 from .chart import Chart
 
@@ -63,7 +63,7 @@ class FrontPanel(QWidget):
         self.chosen.emit()
 
     @property
-    def stations(self) -> list[Station]:
+    def stations(self) -> list[MapStation]:
         """Those of the stop that is chosen on the chart."""
         return self.chart.stops[self.chart.index].stations
 
@@ -75,7 +75,9 @@ class FrontPanel(QWidget):
             return self._trial_words
         stops = chart.curve.stops
         following = stops[chart.index + 1] if chart.index + 1 < len(stops) else None
-        return curves.told(chart.stops[chart.index], following, chart.curve.today, chart.units)
+        return curves.stop_in_words(
+            chart.stops[chart.index], following, chart.curve.today, chart.units
+        )
 
     def show_trial(self, trial: TrialScore | None) -> None:
         """Mark a plan of the user's own on the chart. None is a plan that has no figures."""

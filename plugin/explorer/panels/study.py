@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ....algorithms.messages import tr
 from ....algorithms.results import names
-from ....algorithms.results.curves import Station
+from ....algorithms.results.curves import MapStation
 from ....algorithms.results.forecasts import ForecastRow, StudyOption, before_and_after, verdict
 from . import colours
 from .colours import Colouring, Shade
@@ -110,7 +110,7 @@ class StudyPanel(QWidget):
         return self._options[self._index]
 
     @property
-    def stations(self) -> list[Station]:
+    def stations(self) -> list[MapStation]:
         return self.option.stations
 
     @property

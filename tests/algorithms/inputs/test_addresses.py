@@ -10,7 +10,7 @@ from centdian.algorithms.api.frames import sources_of
 from centdian.algorithms.declared.roadtradeoff import RoadTradeoff
 from centdian.algorithms.inputs.buildings import read_town
 from centdian.algorithms.inputs.given import Given
-from centdian.algorithms.inputs.roads.joining import Ramps
+from centdian.algorithms.inputs.roads.joining import Router
 from centdian.algorithms.messages import Feedback
 
 LINES = [wkt(line) for line in ("0 0,100 0,400 0,2000 0", "100 0,100 300", "400 0,400 -300")]
@@ -21,7 +21,7 @@ def named(roads, places):
     layers = {"INPUT": points(moved(places), CRS), "ROADS": roads}
     given = Given(RoadTradeoff, sources_of(RoadTradeoff, layers)[1])
     town = read_town(given, Feedback())
-    return Ramps.read(given, town, Feedback()).addresses(town.points)
+    return Router.read(given, town, Feedback()).addresses(town.points)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from centdian.algorithms.arrays import NONE
 from centdian.algorithms.messages import no_progress
 from centdian.algorithms.solvers.calibration import settle
 from centdian.algorithms.solvers.calibration.check import DAY, Folds
-from centdian.algorithms.solvers.calibration.ways import RunRoutes, from_own
+from centdian.algorithms.solvers.calibration.routes import RunRoutes, from_own
 from centdian.algorithms.solvers.roads import searches
 from centdian.algorithms.solvers.roads.network import Network
 from centdian.algorithms.solvers.roads.streets import Streets
@@ -42,9 +42,11 @@ def trips_on(network, seed, sites=4):
 
     def access(count, off):
         edge = rng.choice(np.flatnonzero(network.is_main), count)
-        spots = streets.spots(edge, np.clip(rng.uniform(-0.2, 1.2, count), 0, 1), rng.random(count))
-        own = streets.spots(len(network.ends) - rng.integers(1, 3, off), rng.random(off), 2.0)
-        return Access(spots, np.arange(off) if off else NONE, own)
+        locations = streets.locate(
+            edge, np.clip(rng.uniform(-0.2, 1.2, count), 0, 1), rng.random(count)
+        )
+        own = streets.locate(len(network.ends) - rng.integers(1, 3, off), rng.random(off), 2.0)
+        return Access(locations, np.arange(off) if off else NONE, own)
 
     return RoadTrips(rng.random((sites, 2)), access(sites, 2), access(200, 20), streets.graph)
 

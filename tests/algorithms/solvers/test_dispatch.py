@@ -11,7 +11,7 @@ from centdian.algorithms.messages import no_progress
 from centdian.algorithms.solvers.days import DAY, YEAR, period
 from centdian.algorithms.solvers.trips import PlaneTrips
 from centdian.algorithms.solvers.workload import dispatch
-from centdian.algorithms.solvers.workload.demand import Demand, drawn, grown
+from centdian.algorithms.solvers.workload.demand import RunDemand, drawn, grown
 from centdian.algorithms.solvers.workload.dispatch import replay
 from centdian.algorithms.solvers.workload.figures import Goal, estimate
 from centdian.algorithms.solvers.workload.gains import gains
@@ -52,7 +52,7 @@ def case(rng, runs=40, several=True):
     call = rng.integers(0, runs // 2, runs) if several else np.arange(runs)
     time = rng.integers(0, 100, runs)[call] + rng.integers(0, 4, runs)
     columns = time * 1.0, rng.integers(0, 12, runs) * 1.0, rng.integers(0, 12, runs)[call], call
-    demand = Demand(*columns, np.ones(runs, dtype=bool), np.arange(runs), 100)
+    demand = RunDemand(*columns, np.ones(runs, dtype=bool), np.arange(runs), 100)
     return demand.take(np.arange(runs)), trips, engines
 
 
@@ -131,7 +131,7 @@ def test_replaying_only_the_stretches_that_differ_gives_the_gains_of_whole_repla
         time = rng.integers(0, rng.choice([1500, 20_000]), 601)[call] + rng.integers(0, 4, 600)
         busy = rng.integers(0, 25, 600) * 1.0
         place = rng.integers(0, 12, 601)[call]
-        demand = Demand(time * 1.0, busy, place, call, call % 3 > 0, runs, 1).take(runs)
+        demand = RunDemand(time * 1.0, busy, place, call, call % 3 > 0, runs, 1).take(runs)
         ranking = Ranking(rng.integers(1, 9, (6, 12)) * 1.0)
         goal = Goal(np.full(12, 3.0), np.zeros(6), 0.3, True)
         found = gains(demand, ranking, engines, goal, no_progress)
@@ -174,7 +174,7 @@ def log_of(days, calls, rng):
     starts = rng.integers(0, days, calls) * DAY + rng.triangular(6, 15, 20, calls) * 3600
     call = np.r_[np.arange(calls), np.arange(0, calls, 5)]
     runs = np.arange(len(call))
-    log = Demand(starts[call], rng.random(len(call)) * 900, call, call, call % 2 == 0, runs, 1)
+    log = RunDemand(starts[call], rng.random(len(call)) * 900, call, call, call % 2 == 0, runs, 1)
     log = log.take(runs)
     span, midnights, _ = period(log.time, log.busy)
     return replace(log, span=span), midnights

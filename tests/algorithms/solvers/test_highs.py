@@ -98,7 +98,7 @@ def run_slowly(monkeypatch, seconds_of):
         patch.setattr(clock, "monotonic", lambda: now[0])
         patch.setattr(child, "solve", solve_slowly)
         patch.setattr(highs.Highs, "_in_child", lambda _, problem: solve_slowly(problem))
-        timer = clock.Clock(10_000)
+        timer = clock.RunClock(10_000)
         found = solve.front_of_costs(COSTS, 1000, np.ones(30), 4, timer, 0.05)
     return (found.plans.tolist(), found.gap), timer.was_cut
 

@@ -15,7 +15,7 @@ import centdian
 from centdian.algorithms.solvers.plans import solve, swaps, sweep, tuning
 from centdian.algorithms.solvers.plans.center import center, covering, relaxation
 from centdian.algorithms.solvers.plans.programs import child, highs
-from centdian.algorithms.solvers.plans.programs.clock import Clock
+from centdian.algorithms.solvers.plans.programs.clock import RunClock
 from centdian.algorithms.solvers.plans.table import plan, sources, table, tiles
 
 
@@ -106,7 +106,7 @@ def test_no_plan_is_under_the_floor_from_fractions_and_it_comes_near_the_least_w
         every = np.array(list(combinations(range(14), quota.size)))
         every = every[(every >= quota.old).sum(axis=1) <= quota.most_new]
         least = figures(costs, every, np.ones(80))[:, 0].min()
-        with highs.Highs(Clock(60)) as solver:
+        with highs.Highs(RunClock(60)) as solver:
             start = trips.plan(np.arange(quota.size))
             floors = list(relaxation.rising_floors(trips, quota, solver, start, 0.0))
         assert floors == sorted(floors)
@@ -139,7 +139,7 @@ def test_a_long_program_moves_to_a_child_with_the_same_answer(monkeypatch):
 
 def test_without_a_python_to_start_it_runs_in_place_and_says_so(monkeypatch, tmp_path):
     costs = np.random.default_rng(1).integers(1, 1000, (14, 30)).astype(float)
-    clock = Clock(60)
+    clock = RunClock(60)
     here = centdian.solve_plans(costs, 4, max_gap=5)
     monkeypatch.setattr(tuning, "IN_PLACE_SECONDS", 0)
     monkeypatch.setattr(
@@ -173,7 +173,7 @@ def test_an_integer_program_stops_at_the_gap_that_is_asked():
     rows = csr_matrix(-np.eye(200, 300) - (rng.random((200, 300)) < 0.03))
     ones = np.ones(300)
     costs = rng.uniform(1, 2, 300)
-    with highs.Highs(Clock(60)) as solver:
+    with highs.Highs(RunClock(60)) as solver:
         found = solver.solve(costs, ones, rows, -ones[:200], whole=ones > 0, gap=0.5, size=45)
     assert found.status == child.SOLVED
     assert found.bound < costs @ found.x < 2 * found.bound
@@ -228,7 +228,7 @@ def test_the_least_worst_needs_no_lucky_exchange_nor_equal_sums_both_ways(roundi
                 np.arange(12), costs[sites].min(axis=0), costs[sites].argmin(axis=0)
             )
 
-        with highs.Highs(Clock(60)) as solver:
+        with highs.Highs(RunClock(60)) as solver:
             found = center.Center(far_from, back.__getitem__, plan.Quota(3, 3), start, solver)
             found.solve()
         least = figures(costs, combinations(range(8), 3), np.ones(12))[:, 0].min()

@@ -215,13 +215,13 @@ def test_a_few_places_join_where_they_would_among_many():
     }
     given = Given(RoadTradeoff, sources)
     town = read_town(given, Feedback())
-    ramps = Routes.read(given, town, Feedback()).ramps
+    router = Routes.read(given, town, Feedback()).router
     rng = np.random.default_rng(0)
     far = town.points[:200] + rng.normal(0, 3000, (200, 2))
-    places = rng.permutation(np.vstack([town.points[:200], far, ramps.network.nodes[:200]]))
-    together = ramps.access(places, True)[0].spots
+    places = rng.permutation(np.vstack([town.points[:200], far, router.network.nodes[:200]]))
+    together = router.access(places, True)[0].locations
     for few in np.split(np.arange(len(places)), 60):
-        alone = ramps.access(places[few], True)[0].spots
+        alone = router.access(places[few], True)[0].locations
         assert alone.edge.tolist() == together.edge[few].tolist()
         assert alone.leg.tolist() == together.leg[few].tolist()
-    assert "_frontage_index" in vars(ramps)
+    assert "_frontage_index" in vars(router)

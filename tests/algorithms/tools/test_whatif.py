@@ -9,7 +9,7 @@ import centdian
 from centdian.algorithms.api.frames import sources_of
 from centdian.algorithms.declared.planstations import PlanStations
 from centdian.algorithms.messages import CentdianError, Feedback
-from centdian.algorithms.results.curves import Station, curves_of
+from centdian.algorithms.results.curves import MapStation, curves_of
 from centdian.algorithms.tools.whatif import WhatIf
 
 pytestmark = expecting(*LOOSE_ROADS)
@@ -49,7 +49,7 @@ def what_if(homes, roads, curve):
 def test_it_honours_the_start_up_the_spread_each_turnout_and_the_exempt(town):
     homes, roads, today, curve = town
     site = homes.centroid.iloc[100]
-    tried = what_if(homes, roads, curve).tried([*curve.today.stations, Station(site.x, site.y)])
+    tried = what_if(homes, roads, curve).tried([*curve.today.stations, MapStation(site.x, site.y)])
     both = gpd.GeoDataFrame({"slow": [80, None]}, geometry=[*today.geometry, site], crs=homes.crs)
     judged = centdian.coverage(homes, stations=both, roads=roads, turnout_field="slow", **TERMS)
     whole = judged.summary_.iloc[-1]

@@ -13,7 +13,7 @@ class OutOfTimeError(Exception):
     """A step has used up its time. What it has found so far is kept elsewhere."""
 
 
-class Clock:
+class RunClock:
     """The time limit of a run, its shares for the steps, and the progress bar.
 
     Time decides nothing but where a step is cut off. So unless a run `was_cut`, it gives the same

@@ -21,7 +21,7 @@ from ....messages import tr
 from .. import tuning
 from . import child
 from .child import STOPPED
-from .clock import Clock, OutOfTimeError
+from .clock import OutOfTimeError, RunClock
 from .quiet import silence
 
 _GRACE = 0.5  # seconds: HiGHS looks at its own limit only now and then
@@ -41,7 +41,7 @@ class ProgramResult(NamedTuple):
 class Highs(ExitStack):
     """The solver for one run. It is a context, whose end also ends the child process."""
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: RunClock) -> None:
         super().__init__()
         self.clock = clock
         self._child: subprocess.Popen[bytes] | None = None

@@ -18,7 +18,7 @@ from ...front import TIE
 from .. import tuning
 from ..median import Median, within
 from ..program import Prices
-from .ground import OnRoads
+from .locations import OnRoads
 from .pool import Pool
 
 _SINGLE = 1 + 1e-6  # a trip in single precision may be within a limit that it is this much over

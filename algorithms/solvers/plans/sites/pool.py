@@ -9,7 +9,7 @@ import numpy as np
 
 from ....arrays import NONE, Floats, Indices, Mask
 from ....messages import Progress, no_progress
-from ...roads.beside import Beside
+from ...roads.beside import AddedStationTrips
 from ...roads.trips import RoadTrips
 from ...scatter import Spread
 from ...trips import Trips
@@ -18,7 +18,7 @@ from .. import tuning
 from ..table.sources import PlaneSource, RoadSource
 from ..table.table import Cost, CostSource, TripTable
 from ..table.tiles import Tiles
-from .ground import Locations
+from .locations import Locations
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,9 @@ class Pool:
             self.served, nearest = stations.from_nearest()
             self._served_by = staying[nearest]
             if isinstance(stations, RoadTrips):
-                self._beside = Beside(like, self.served, like.graph.search(stations.sites.spots))
+                self._beside = AddedStationTrips(
+                    like, self.served, like.graph.search(stations.sites.locations)
+                )
         self._turnouts = problem.turnouts[np.r_[may_close, True]]
 
         self._source = (

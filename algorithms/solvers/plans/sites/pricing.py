@@ -16,7 +16,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ....arrays import NONE, Floats, Indices, offsets_of, regions, sums
-from ...roads.streets import Graph, Spots, direct
+from ...roads.streets import Graph, RoadLocations, direct
 from ...roads.trips import RoadTrips
 from .. import tuning
 
@@ -56,7 +56,7 @@ class _Patch:
     """
 
     buildings: Indices
-    places: Spots
+    places: RoadLocations
     shares: Floats
     ends: Indices
     at: Indices
@@ -102,13 +102,13 @@ class Pricer:
     """Works out the savings of the main network's vertices, which all have the same delay."""
 
     def __init__(self, vertices: RoadTrips, homes: Floats, weights: Floats) -> None:
-        self._sites = vertices.sites.spots
-        self._homes = vertices.buildings.spots
+        self._sites = vertices.sites.locations
+        self._homes = vertices.buildings.locations
         self._back = vertices.graph.reversed
         self._delay = float(self._sites.leg[0])
         self._weight = weights.sum()
         self._shares = weights / weights.sum()
-        junctions = len(np.unique(self._homes.doors))
+        junctions = len(np.unique(self._homes.junctions))
         patch = regions(
             homes,
             1 + max(junctions // tuning.PATCH_JUNCTIONS, len(homes) // tuning.PATCH_BUILDINGS),
@@ -118,7 +118,7 @@ class Pricer:
 
     def _patch(self, buildings: Indices) -> _Patch:
         places = self._homes.take(buildings)
-        ends, at = np.unique(places.doors, return_inverse=True)
+        ends, at = np.unique(places.junctions, return_inverse=True)
         shares = self._shares[buildings].astype(np.float32)
         return _Patch(buildings, places, shares, ends, at.reshape(2, -1))
 
@@ -165,7 +165,7 @@ class Pricer:
     def _between(self, saved: Floats) -> Floats:
         """What each vertex saves by way of its street's ends, at most, from what those save."""
         sites = self._sites
-        ends = saved[self._sites.doors]
+        ends = saved[self._sites.junctions]
         ways = sites.leave - self._delay
         with np.errstate(invalid="ignore", divide="ignore"):
             along = ways / (ways + sites.enter[::-1] - self._delay)
@@ -195,7 +195,7 @@ class Pricer:
             check()
             column = np.full(self._back.size, -1, np.int32)
             column[patch.saved[0]] = patch.near.searchsorted(patch.saved[0])
-            columns = column[sites.doors]
+            columns = column[sites.junctions]
             is_own = np.isin(sites.street, patch.places.street)
             near = np.flatnonzero((columns >= 0).any(axis=0) | is_own)
             if not len(near):

@@ -14,11 +14,11 @@ from ...front import TIE
 from .. import tuning
 from ..center.center import Center
 from ..median import Median, within
-from ..programs.clock import Clock
+from ..programs.clock import RunClock
 from ..sweep import gaps_down_to, lowest_limit, share_above, unproved
 from ..table.table import FarthestBuildings
 from .anywhere import VertexProof
-from .ground import Locations, OnRoads
+from .locations import Locations, OnRoads
 from .pool import Pool
 
 
@@ -100,7 +100,7 @@ def _relocate_along_front(pool: Pool, locations: Locations, median: Median) -> N
             break
 
 
-def add_relocations(pool: Pool, locations: Locations, plan: Indices, clock: Clock) -> None:
+def add_relocations(pool: Pool, locations: Locations, plan: Indices, clock: RunClock) -> None:
     """Add the best places for each new station of the plan."""
     table = pool.table
     tiles = pool.table.tiles

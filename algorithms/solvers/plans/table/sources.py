@@ -99,11 +99,11 @@ class RoadSource:
     """
 
     def __init__(self, like: RoadTrips, tiles: Tiles) -> None:
-        places = like.buildings.spots
+        places = like.buildings.locations
         self._tiles = tiles
-        is_end = np.bincount(places.doors.ravel(), minlength=like.graph.size) > 0
+        is_end = np.bincount(places.junctions.ravel(), minlength=like.graph.size) > 0
         self.junctions = np.flatnonzero(is_end)
-        self._ends = (np.cumsum(is_end) - 1)[places.doors.take(tiles.order, axis=1)]
+        self._ends = (np.cumsum(is_end) - 1)[places.junctions.take(tiles.order, axis=1)]
         self._enter = places.enter.take(tiles.order, axis=1).astype(tiles.kind)
         self._by_street = np.argsort(places.street, kind="stable")
         self._streets = places.street[self._by_street]
@@ -124,16 +124,16 @@ class RoadSource:
 
     def add(self, trips: Any, site: int, reached: Floats | None = None) -> None:
         """Append the row of one of the sites of `trips`. `reached` is its search, if known."""
-        origin = trips.sites.spots.one(site)
+        origin = trips.sites.locations.one(site)
         off = trips.buildings.off
         if reached is None:
-            reached = trips.graph.shortcuts.search(origin.doors[:, 0], origin.leave[:, 0])
+            reached = trips.graph.shortcuts.search(origin.junctions[:, 0], origin.leave[:, 0])
         own = self._by_street[slice(*self._streets.searchsorted(origin.street[0] + np.arange(2)))]
         if len(off) and site in trips.sites.off:
             own = np.union1d(own, off)
             costs = trips.to_only(own).from_site(site)
         else:
-            costs = trips.graph.costs(origin, trips.buildings.spots, reached, own)
+            costs = trips.graph.costs(origin, trips.buildings.locations, reached, own)
         self._rows = grown(self._rows, len(self) + 1)
         self._rows[len(self)] = reached.take(self.junctions)
         self._exceptions.append((self._tiles.rank[own], costs))

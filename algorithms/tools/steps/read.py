@@ -13,14 +13,14 @@ from ...declared.readcalls import SINCE, UNTIL, Clock
 from ...inputs.alarm import read_staff
 from ...inputs.buildings import Town, read_town
 from ...inputs.calls.runs import read_runs
-from ...inputs.calls.units import read_named
+from ...inputs.calls.units import read_named_stations
 from ...inputs.count.clocks import Clocks
 from ...inputs.count.count import CallCount, count_calls
 from ...inputs.count.homes import engines_of
 from ...inputs.given import Given, warn_of_unused
 from ...inputs.measure import read_standard
 from ...inputs.numbers import read_numbers
-from ...inputs.roads.joining import Ramps, Routes
+from ...inputs.roads.joining import Router, Routes
 from ...inputs.stations import Stations
 from ...inputs.study import situation as s
 from ...inputs.study.access import StationAccess
@@ -31,7 +31,7 @@ from ...inputs.study.rules import read_rules
 from ...inputs.study.situation import Situation
 from ...inputs.workload.fleets import read_fleets
 from ...messages import Feedback, listed, tr
-from ...results.calibration.answer import Calibrated
+from ...results.calibration.answer import Calibration
 from ...solvers.forecast.response import arrivals
 from ...solvers.forecast.turnout import Turnouts
 from ...solvers.roads.trips import Access, RoadTrips
@@ -40,11 +40,15 @@ from .times import best_times, fit_to_log, measure_delays, source_without_log
 _SMALLEST_DISTRICT = 0.05  # of an average district's buildings; with fewer it is a neighbour's
 
 
-def situate(given: Given, feedback: Feedback) -> tuple[Situation, Routes, Calibrated | None]:
+def read_situation(
+    given: Given, feedback: Feedback
+) -> tuple[Situation, Routes, Calibration | None]:
     """The situation, the buildings on its roads, and the fit to the log if there is one."""
     town = read_town(given, feedback.stage(0, 0.1))
     reading = feedback.stage(0.1, 0.2)
-    stations = read_named(given, d.STATIONS, town, reading) if d.STATIONS in given else None
+    stations = (
+        read_named_stations(given, d.STATIONS, town, reading) if d.STATIONS in given else None
+    )
     districts = Districts.first_due(stations.names if stations else np.zeros(0, dtype=object))
     if d.DISTRICTS in given:
         districts = read_districts(given, town, reading)
@@ -54,8 +58,8 @@ def situate(given: Given, feedback: Feedback) -> tuple[Situation, Routes, Calibr
     if not runs:
         unused = [each.name for each in (SINCE, UNTIL, d.FIRST_UNITS) if given[each].strip()]
         warn_of_unused(unused, tr("There are no RUNS."), feedback)
-    ramps = Ramps.read(given, town, feedback.stage(0.2, 0.35))
-    routes = Routes.on(ramps, town, feedback.stage(0.35, 0.45))
+    router = Router.read(given, town, feedback.stage(0.2, 0.35))
+    routes = Routes.on(router, town, feedback.stage(0.35, 0.45))
     planned = read_planned(given, routes, reading)
 
     count = None
@@ -65,13 +69,13 @@ def situate(given: Given, feedback: Feedback) -> tuple[Situation, Routes, Calibr
         count = count_calls(given, runs, routes, stations, is_in_district, counting)
     assumed = np.r_[stations.turnouts if stations else [], given[d.TURNOUT]]
     clocks = Clocks(count, assumed[count.homes.station], given[d.HANDLING]) if count else None
-    delays = measure_delays(given, rules, stations, ramps, assumed, clocks, feedback)
-    calibrated = None
+    delays = measure_delays(given, rules, stations, router, assumed, clocks, feedback)
+    calibration = None
     if clocks:
         fitting = feedback.stage(0.6, 0.95)
-        calibrated = fit_to_log(given, rules, ramps, stations, clocks, delays, fitting)
-    ramps, basis = best_times(given, ramps, calibrated, feedback)
-    if delays.turnout_source == s.INFERRED and not (calibrated and calibrated.is_useful):
+        calibration = fit_to_log(given, rules, router, stations, clocks, delays, fitting)
+    router, basis = best_times(given, router, calibration, feedback)
+    if delays.turnout_source == s.INFERRED and not (calibration and calibration.is_useful):
         delays = delays._replace(
             turnouts=Turnouts.fixed(assumed), turnout_source=source_without_log(given)
         )
@@ -79,19 +83,19 @@ def situate(given: Given, feedback: Feedback) -> tuple[Situation, Routes, Calibr
     crews = _crews(given, stations, delays.turnouts, count, feedback)
     today = crews.take(np.arange(len(crews) - 1))
     new = crews.take(np.array([len(today)]))
-    station_access = StationAccess(ramps)
+    station_access = StationAccess(router)
 
     def first_due(places: Access) -> Indices:
         sites = station_access.at(today.points)
-        trips = RoadTrips(today.points, sites, places, ramps.streets.graph)
+        trips = RoadTrips(today.points, sites, places, router.streets.graph)
         turnouts = today.turnouts.usual * (rules[0].clock != Clock.TRAVEL)
         return arrivals(trips, turnouts, np.ones(len(today)), 1).station
 
-    places = _destinations(given, routes, ramps, planned, count, districts, first_due)
+    places = _destinations(given, routes, router, planned, count, districts, first_due)
     situation = Situation(
         given=given,
         town=town,
-        ramps=ramps,
+        router=router,
         basis=basis,
         rules=rules,
         districts=districts,
@@ -103,27 +107,27 @@ def situate(given: Given, feedback: Feedback) -> tuple[Situation, Routes, Calibr
         clocks=clocks,
         station_access=station_access,
     )
-    routes = replace(routes, ramps=ramps, buildings=places.access.take(places.buildings))
-    return situation, routes, calibrated
+    routes = replace(routes, router=router, buildings=places.access.take(places.buildings))
+    return situation, routes, calibration
 
 
 def _destinations(
     given: Given,
     routes: Routes,
-    ramps: Ramps,
+    router: Router,
     planned: Planned,
     count: CallCount | None,
     districts: Districts,
     first_due: Callable[[Access], Indices],
 ) -> Destinations:
-    """The buildings of `routes`, the planned ones and the calls, at the speeds of `ramps`."""
+    """The buildings of `routes`, the planned ones and the calls, at the speeds of `router`."""
     town = routes.town
     points = np.vstack([town.points, planned.points])
     access = routes.buildings.followed_by(planned.access)
     if count:
         points = np.vstack([points, count.runs.town.points])
         access = access.followed_by(count.places)
-    access = ramps.retimed(access)
+    access = router.retimed(access)
     buildings = np.arange(len(town.points))
     standards = np.full(len(points), np.nan)
     if field := given.get(d.STANDARD_FIELD):

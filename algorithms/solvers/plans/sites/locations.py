@@ -16,11 +16,11 @@ from ....geometry import geos
 from ....geometry.geos import Geometry
 from ....messages import Progress, no_progress
 from ...front import Front
-from ...manhattan.land import Plot, solve_on
-from ...manhattan.mean import Mean
+from ...manhattan.land import LandPolygons, solve_on
+from ...manhattan.mean import ManhattanMean
 from ...manhattan.staircase import Solution, solve_plane
 from ...manhattan.worst import Worst
-from ...roads.bounds import Alone
+from ...roads.bounds import SingleStationBounds
 from ...roads.front import road_front
 from ...roads.trips import RoadTrips
 from ...straight.chords import solve_straight
@@ -34,7 +34,7 @@ from .pricing import Pricer
 _SPIRAL = np.exp(2j * np.pi * 0.382 * np.arange(24)) * 0.87 ** np.arange(24)
 
 
-class AllowedLand(Plot, Protocol):
+class AllowedLand(LandPolygons, Protocol):
     """The land on which a station may stand, also as one `whole` geometry."""
 
     @property
@@ -110,8 +110,8 @@ class OnRoads(Locations):
 
     def __init__(self, vertices: RoadTrips, homes: Floats, weights: Weights) -> None:
         """The hubs are the junctions, from which one gets away in three directions or more."""
-        places = vertices.sites.spots
-        ways = np.diff(vertices.graph.matrix.indptr)[places.doors]
+        places = vertices.sites.locations
+        ways = np.diff(vertices.graph.matrix.indptr)[places.junctions]
         is_hub = ((places.leave == places.leg) & (ways > 2)).any(axis=0)
         super().__init__(
             vertices,
@@ -134,12 +134,14 @@ class OnRoads(Locations):
         near = np.union1d(nearby, self.nearest(point[None])).astype(int)
         local = self.to_only(near, own)
         weights = self._weights(own)
-        alone = Alone(local, weights, self.homes[own], tuning.RELOCATION_TRIPS * limit + 1)
+        alone = SingleStationBounds(
+            local, weights, self.homes[own], tuning.RELOCATION_TRIPS * limit + 1
+        )
         found = road_front(local, weights, alone, most=tuning.RELOCATION_SEARCHES)
         return near[_ends_and_limit(found.front, limit).astype(int)]
 
     def for_one(self, progress: Progress) -> Indices:
-        alone = Alone(self.anywhere, self.weights, self.homes)
+        alone = SingleStationBounds(self.anywhere, self.weights, self.homes)
         return road_front(self.anywhere, self.weights, alone, progress).front.sites
 
 
@@ -183,8 +185,10 @@ class InThePlane(Locations):
     def for_one(self, progress: Progress) -> Indices:
         front = self._front(np.arange(len(self.homes)), tuning.ONE_STATION_METRES, progress)
         if self._plot and isinstance(front, Solution):
-            on_land = solve_on(self._plot, front, Mean.of(self.homes, self.weights), progress)
-            front = on_land.found.way if on_land else front
+            on_land = solve_on(
+                self._plot, front, ManhattanMean.of(self.homes, self.weights), progress
+            )
+            front = on_land.found.path if on_land else front
         limits = np.linspace(front.worst[0], front.worst[-1], tuning.ONE_STATION_SITES)[1:-1]
         positions = [0, len(front) - 1, front.balanced(), *(front.within(at) or 0 for at in limits)]
         return self._numbers(np.array([front.site_at(position) for position in positions]))

@@ -12,7 +12,7 @@ from ...messages import Progress
 from ..roads.network import Network
 from ..roads.pairs import off_network_routes, paired_costs
 from ..roads.searches import SearchTree, bounded_searches
-from ..roads.streets import Spots
+from ..roads.streets import RoadLocations
 from ..roads.trips import RoadTrips
 
 _MARGIN = 1.0  # seconds that a search goes beyond the longest known route, against rounding
@@ -24,7 +24,7 @@ def from_own(trips: RoadTrips, home: Indices) -> Floats:
         return np.zeros(0)
     places = trips.buildings
     home = home % len(trips.points)  # -1 is the last site, as in any index
-    costs = paired_costs(trips.graph, trips.sites.spots, trips.points, home, places.spots)
+    costs = paired_costs(trips.graph, trips.sites.locations, trips.points, home, places.locations)
     both_off, real = off_network_routes(trips, home)
     costs[places.off[both_off]] = real
     return costs
@@ -41,9 +41,9 @@ class RunRoutes:
     network: Network
     classes: Indices
     count: int
-    starts: Spots
+    starts: RoadLocations
     origin: Indices
-    ends: Spots
+    ends: RoadLocations
     bare: Floats
 
     @classmethod
@@ -57,11 +57,11 @@ class RunRoutes:
         both_off = off_network_routes(trips, home)[0]
         runs = places.off[both_off]
         origin = home.copy()
-        origin[runs] = len(sites.spots) + sites.off.searchsorted(home[runs])
+        origin[runs] = len(sites.locations) + sites.off.searchsorted(home[runs])
         end = np.arange(len(home))
         end[runs] = len(home) + both_off
-        starts = sites.spots.followed_by(sites.own)
-        ends = places.spots.followed_by(places.own).take(end)
+        starts = sites.locations.followed_by(sites.own)
+        ends = places.locations.followed_by(places.own).take(end)
         bare = np.maximum(from_own(trips, home) - starts.leg[origin] - ends.leg, 0)
         return cls(network, classes, int(classes.max()) + 1, starts, origin, ends, bare)
 

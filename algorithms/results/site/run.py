@@ -8,14 +8,14 @@ from typing import Any
 from ...declared.parameters import DISTRICT
 from ...inputs.given import Given
 from ...messages import Feedback
-from .answer import Answer
+from .answer import SiteAnswer
 
 SOLVING_SHARE = 0.7
 """The share of the progress bar for solving. The rest is for the layers and the report."""
 
 
 @dataclass(frozen=True)
-class Solved:
+class TradeoffRun:
     """A run of a trade-off tool, with all its districts solved.
 
     `answers` maps each district to its answer; without DISTRICT, None does. `metric` tells the
@@ -24,7 +24,7 @@ class Solved:
 
     given: Given
     metric: str
-    answers: dict[Any, Answer]
+    answers: dict[Any, SiteAnswer]
     feedback: Feedback
 
     @property
