@@ -82,7 +82,7 @@ def restrict(
     path = Front(sites, worst(sites), mean(sites) * free.weight, jump, free.weight)
     return RestrictedFront(
         front=_breakpoints(path, rates, tie),
-        way=path,
+        path=path,
         segments=np.concatenate([stretches, pieces[level], np.stack([points] * 2, axis=1)]),
         sources=source[np.concatenate([on_front, level, found.points // 2])],
         tie=tie,
