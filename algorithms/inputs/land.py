@@ -22,9 +22,8 @@ from .framing import NEAR, foreign_crs
 from .given import Given
 from .source import Source
 
-_SMALL_POLYGON = (
-    50e3  # metres across which a polygon keeps its shape well enough to be judged by its box
-)
+# Metres across which a polygon keeps its shape well enough to be judged by its box.
+_SMALL_POLYGON = 50e3
 _METRES_PER_RADIAN = 6.4e6
 _HAIRLINE = 1e-7  # metres of area for each metre of outline, under which land is only rounding
 

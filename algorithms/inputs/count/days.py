@@ -21,9 +21,8 @@ OPENED = "opened"
 CLOSED = "closed"
 MOVED = "moved"
 CHANGED = "changed"
-_MAJOR_SHARE = (
-    0.04  # of the town's runs; a smaller station moves its share in time by about a point
-)
+# Of the town's runs; a smaller station moves its share in time by about a point.
+_MAJOR_SHARE = 0.04
 _QUICKER = np.log(0.85)  # a unit's median miss against its station's others, if it is elsewhere
 _FEWEST_RUNS = 15  # runs
 

@@ -35,9 +35,8 @@ _LEAST_SPREAD = 0.01
 # The width of the prior on ln of a class's own factor. At the least, all classes share one factor.
 _LEAST_WIDTH = 0.02
 _MOST_WIDTH = 0.5
-_FLAT_PRIOR = (
-    1e-3  # the precision of the start-up and the common factor, which only keeps them finite
-)
+# The precision of the start-up and the common factor, which only keeps them finite.
+_FLAT_PRIOR = 1e-3
 _FIRST_STARTUP = 0.3  # of the median run, as the first guess
 _FIRST_SPOILED = 0.1  # of the runs, likewise
 _LONGEST_STEP = 0.5  # of any unknown in one iteration

@@ -18,9 +18,8 @@ FEWEST = 5
 _AMPLE_RUNS = 20  # runs, from which a unit that fits no station is known not to
 _LOCAL_SHARE = 0.5  # of a unit's runs, that lie in one station's first-due area
 _STANDARD_ERRORS = 3.5  # standard errors of a correlation, which is the best of many stations'
-_LEAST_CORRELATION = (
-    0.1  # a correlation under which the way from a station tells nothing of the times
-)
+# A correlation under which the way from a station tells nothing of the times.
+_LEAST_CORRELATION = 0.1
 _MOST_BIAS = np.log(1.3)  # the median miss, as a ratio, of runs that do start from the station
 _QUICKER_BIAS = np.log(0.85)  # the same for runs that beat the nearest station
 _LEAST_SLOPE = 0.3  # real seconds for each bare one, which no town's runs are under

@@ -19,9 +19,8 @@ Z_90 = 1.645
 """Standard errors on each side of a range that holds nine in ten."""
 CHANGE_ERROR = 0.1
 """The standard error of a modelled change, as a part of it: about that of a fitted speed."""
-_HALF_WEIGHT_CALLS = (
-    20  # calls, with which a cell's own figure counts as much as its modelled level
-)
+# Calls, with which a cell's own figure counts as much as its modelled level.
+_HALF_WEIGHT_CALLS = 20
 _FULL_CHANGE = 60.0  # seconds of change in the mean, after which a cell's sampling error has faded
 _FIXED_SHARE = 0.02  # of the calls, which no station brings in time or makes late: wrong stamps
 _HALF_SCATTER_CALLS = 10  # calls, with which a district's own scatter counts as much as the town's

@@ -19,9 +19,8 @@ _MARGIN = 0.5  # of today's mean trip, by which an added station is searched bey
 _BINS = 512  # of the histogram of trips; more tighten the bounds next to nothing
 _REGIONS = 32  # parts of town, each with a bound of its own
 _LEAST_IN_REGION = 16  # buildings
-_SHRINK_AT = (
-    0.9  # the arrays are cut down when under this share of their sites is still in question
-)
+# The arrays are cut down when under this share of their sites is still in question.
+_SHRINK_AT = 0.9
 _CELLS = 3_000_000  # of sites by regions, from which on each region keeps its own best bound
 
 
