@@ -106,7 +106,9 @@ class _Row(NamedTuple):
         """A number above 0, or None for an empty cell."""
         if not self.text(field):
             return None
-        values = set(readings(self.text(field).removesuffix("%")).values())
+        # QGIS takes a CSV's column for yes and no if it has nothing but 1.
+        text = "1" if self.text(field) == str(True) else self.text(field).removesuffix("%")
+        values = set(readings(text).values())
         value = values.pop() if len(values) == 1 else math.nan
         if not 0 < value <= most:
             raise self.error(field, why)

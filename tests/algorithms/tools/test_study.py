@@ -18,6 +18,7 @@ import centdian
 pytestmark = expecting(*LOOSE_ROADS)
 FIGURES = ["mean", "p90", "worst", "covered", "ontime", "p90_exp"]
 BY_ROAD = {"metric": "road", "cost": "seconds"}
+ONE_ENGINE = "runs were made by 2 units"
 NASTY = "<h2>A&B</h2> $x^{"
 
 
@@ -37,6 +38,7 @@ def kotka():
     return homes, roads, stations, runs, whole, fit
 
 
+@expecting(ONE_ENGINE)
 def test_each_option_has_the_figures_that_coverage_and_workload_give_its_sites(kotka):
     homes, _, _, runs, whole, fit = kotka
     options = whole.options.set_index("option")
@@ -190,7 +192,7 @@ def test_with_no_time_left_it_still_gives_every_option_and_says_so(kotka):
     assert result.options.ontime[:4].is_monotonic_increasing
 
 
-@expecting("runs were made by 2 units")
+@expecting(ONE_ENGINE, "Take these roads as a rough guide")
 def test_a_station_without_an_engine_is_said(kotka):
     homes, roads, stations, runs, *_ = kotka
     options = {"roads": roads, "runs": runs[:200], "name": "name", "engines": "n", "add": 0}

@@ -155,7 +155,7 @@ def test_a_crash_on_the_road_between_two_villages_is_inside():
         runs=runs,
         add=0,
     )
-    assert result.calls.left_out.tolist() == [None, None, None, "outside the town"] * 5
+    assert result.calls.left_out.fillna("").tolist() == ["", "", "", "outside the town"] * 5
 
 
 @SIZES

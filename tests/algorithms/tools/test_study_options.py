@@ -218,9 +218,9 @@ def test_the_turnout_lever_is_what_the_log_would_show_and_names_the_slow_station
     levers = study(runs, clock="dispatch", standard=320).levers
     held = runs.assign(response=runs.turnout.clip(upper=80) + runs.travel)
     gain = town.in_time(held, 320, "response") - town.in_time(runs, 320, "response")
-    assert levers.iloc[0].tolist() == [
+    assert levers.fillna("").iloc[0].tolist() == [
         "turnout",
-        None,
+        "",
         pytest.approx((held.response - runs.response).mean()),
         pytest.approx(gain),
     ]
