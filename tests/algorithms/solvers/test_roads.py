@@ -84,6 +84,7 @@ def test_small_graphs_with_one_way_streets_and_stations(seconds):
     ],
 )
 @pytest.mark.slow
+@expecting("but it was not chosen as ONEWAY")
 def test_real_towns_equal_a_search_from_every_vertex(name, oneway, has_stations):
     buildings = read(name)
     roads = read(name, "roads")

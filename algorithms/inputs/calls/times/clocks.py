@@ -13,7 +13,6 @@ from zoneinfo import TZPATH, ZoneInfo, available_timezones
 
 import numpy as np
 from dateutil.tz import gettz
-from dateutil.zoneinfo import get_zonefile_instance
 
 from ....arrays import Floats, Mask
 from ....messages import CentdianError, Feedback, tr
@@ -172,7 +171,7 @@ def _possible_changes(lonlat: Floats, days: Floats) -> tuple[set[Change], set[Ch
     if not len(days):
         return set(), set()
     cities = _zone_cities()
-    names = [city.zone for city in cities] or available_timezones() or get_zonefile_instance().zones
+    names = [city.zone for city in cities] or available_timezones() or _bundled_zones()
     anywhere = {each for each in _changes_in(names, days) if abs(each[1]) == HOUR}
     if not cities or np.isnan(lonlat).any():
         return anywhere, anywhere
@@ -184,6 +183,16 @@ def _possible_changes(lonlat: Floats, days: Floats) -> tuple[set[Change], set[Ch
     away = _EARTH * np.arccos(np.clip(cosines, -1, 1))
     near = [city.zone for city, km in zip(own, away) if km <= away.min() + _FARTHER]
     return _changes_in(near, days), anywhere
+
+
+def _bundled_zones() -> Iterable[str]:
+    """The names of the zones that dateutil 2 brings along, for a system that has none.
+
+    dateutil 3 deprecates this module, but comes with tzdata, and so never needs it.
+    """
+    from dateutil.zoneinfo import get_zonefile_instance
+
+    return get_zonefile_instance().zones
 
 
 def _zone_cities() -> list[_City]:
