@@ -158,3 +158,9 @@ def regions(points: Floats, count: int) -> Indices:
             share = share // 2
         region[members] = number
     return region
+
+
+def remainder(values: Floats, divisor: float) -> Floats:
+    """`values % divisor`, without the warning that numpy 1.20 gives for NaN."""
+    with np.errstate(invalid="ignore"):
+        return values % divisor

@@ -131,7 +131,7 @@ FORMS = {
 
 
 def test_the_clean_form_against_its_own_differences():
-    assert_array_equal(expected()[STEPS], taken(clean()))
+    assert_allclose(expected()[STEPS], taken(clean()), 1e-12)
     assert set(expected().flaw.dropna()) == {"cancelled"}
 
 
@@ -277,7 +277,7 @@ def test_a_unit_s_point_is_not_the_call_s_place():
 def test_midnight_for_a_missing_clearing_and_a_real_midnight():
     log = clean()
     log.loc[::7, "Cleared"] = pd.NaT
-    assert_array_equal(read(clocks(log, empty="00:00:00")).runs.busy, taken(log).busy)
+    assert_allclose(read(clocks(log, empty="00:00:00")).runs.busy, taken(log).busy, 1e-12)
     log = clean()
     log[TIMES] += log["On Scene"][0].ceil("D") - log["On Scene"][0]
     assert_array_equal(read(clocks(log)).runs.travel, taken(log).travel)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import Column, Floats, Mask
+from ....arrays import Column, Floats, Mask, remainder
 from ....declared import logfields as d
 from ....messages import Feedback, tr
 from ....solvers.days import DAY, HOUR
@@ -119,7 +119,9 @@ def read_durations(columns: Columns, unit: d.DurationUnit, feedback: Feedback) -
 
 
 def _is_in_minutes(seconds: Floats) -> bool:
-    return bool((seconds > 0).sum() >= FEWEST_TO_SHOW_MINUTES and not (seconds % 60 > 0).any())
+    return bool(
+        (seconds > 0).sum() >= FEWEST_TO_SHOW_MINUTES and not (remainder(seconds, 60) > 0).any()
+    )
 
 
 def _factors(
@@ -182,7 +184,7 @@ def _clock_factor(
     """The factor for clocks that are one place out: 0:05 may be 5 min, and 04:32:00 be 4:32."""
     share = _median(seconds) / _USUAL[step]
     colons = np.char.count(columns.sample(field), b":")
-    if share > _MISPLACED and not (seconds % 60 > 0).any():
+    if share > _MISPLACED and not (remainder(seconds, 60) > 0).any():
         text = tr("“{field}” is read as minutes and seconds, which a spreadsheet has made hours.")
         feedback.warn(text.format(field=field))
         return 1 / 60

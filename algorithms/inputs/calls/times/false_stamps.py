@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....arrays import Floats, Mask
+from ....arrays import Floats, Mask, remainder
 
 ZERO_TRIP = "zero trip"
 AT_CLEARING = "arrival at clearing"
@@ -53,7 +53,7 @@ def still_known(spans: Mapping[str, Floats], flaws: Mapping[str, Mask]) -> dict[
 
 def are_whole_minutes(seconds: Floats) -> bool:
     """Whether nearly all of these times taken are whole minutes."""
-    return bool((seconds % 60 == 0).sum() > _NEARLY_ALL * len(seconds))
+    return bool((remainder(seconds, 60) == 0).sum() > _NEARLY_ALL * len(seconds))
 
 
 def _is_in_minutes(seconds: Floats) -> bool:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ....arrays import Floats
+from ....arrays import Floats, remainder
 from ....declared import logfields as d
 from ....solvers.days import DAY
 from ..fields.columns import SAMPLE, Columns
@@ -114,4 +114,4 @@ def gaps_between(columns: Columns, one: str, other: str) -> Floats:
     """
     before, after = (each.clock for each in _in_same_rows(columns, one, other))
     gaps = (after - before)[(before > 0) & (after > 0)]
-    return (gaps + DAY / 2) % DAY - DAY / 2
+    return remainder(gaps + DAY / 2, DAY) - DAY / 2

@@ -103,7 +103,7 @@ def _take_elapsed(columns: Columns, kinds: TimeKinds, feedback: Feedback) -> Non
         if not name or kinds.of(name) in ("moment", "date") or duration.name in columns.taken:
             continue
         is_short = usual_length(columns.sample(name)) < _LONGEST_ELAPSED
-        after = gaps_between(columns, sent, name) % DAY
+        after = remainder(gaps_between(columns, sent, name), DAY)
         low, usual, high = np.percentile(after, [25, 50, 75]) if len(after) else (0, DAY, DAY)
         # Clocks of another time zone are far from the dispatch too, but all by as much.
         is_scattered = high - low > HOUR or (kinds.stamps(name).clock < HOUR).mean() > 0.5

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....arrays import Floats, Mask
+from ....arrays import Floats, Mask, remainder
 from ....declared import logfields as d
 from ....messages import Feedback, tr
 from ....solvers.days import DAY, HOUR
@@ -132,7 +132,7 @@ def _held_back(columns: Columns, wall: Floats) -> Mask:
         return np.zeros(len(wall), dtype=bool)
     clock = Stamps.of(column).clock
     sent = np.fmin(wall[:, DISPATCHED], wall[:, EN_ROUTE])
-    return (clock > 0) & ((clock - sent) % DAY < wall[:, ARRIVED] - sent)
+    return (clock > 0) & (remainder(clock - sent, DAY) < wall[:, ARRIVED] - sent)
 
 
 def _wall_times(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mask]:
@@ -152,7 +152,7 @@ def _wall_times(day: Floats, clock: Floats, common: Floats) -> tuple[Floats, Mas
         for step in range(5)[::direction]:
             is_next = (direction * (step - start) > 0) & ~np.isnan(clock[:, step])
             bare = np.flatnonzero(is_next & np.isnan(wall[:, step]))
-            gap = (direction * (clock[bare, step] - last[bare]) + _BACK) % DAY - _BACK
+            gap = remainder(direction * (clock[bare, step] - last[bare]) + _BACK, DAY) - _BACK
             wall[bare, step] = last[bare] + direction * gap
             # One wrong clock must not carry the later ones into another day.
             last = np.where(is_next & (np.abs(wall[:, step] - last) < _BACK), wall[:, step], last)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Floats
+from ....arrays import Floats, remainder
 from ....declared import logfields as d
 from ....messages import Feedback, tr
 from ..fields.columns import Columns
@@ -84,7 +84,7 @@ def _without_placeholders(seconds: dict[str, Floats]) -> dict[str, Floats]:
     """The durations, with NaN for a response or a busy time of 0 in a column that has seconds."""
     seconds = dict(seconds)
     for step, spoilt in {"response": ("travel", "response"), "busy": ("busy",)}.items():
-        if step in seconds and (seconds[step] % 60 > 0).any():
+        if step in seconds and (remainder(seconds[step], 60) > 0).any():
             is_none = seconds[step] == 0
             for each in seconds.keys() & spoilt:
                 seconds[each] = np.where(is_none, np.nan, seconds[each])
