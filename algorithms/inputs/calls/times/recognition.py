@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ....arrays import remainder
 from ....declared import logfields as d
 from ....declared.kinds import Field
 from ....messages import Feedback, tr
