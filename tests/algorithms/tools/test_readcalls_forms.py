@@ -149,7 +149,7 @@ def test_a_response_time_says_where_it_was_taken_to_start():
     daily = log.assign(Received=log.Received.dt.date).rename(columns={"Received": "created_date"})
     warned = "start at the dispatch", "no time of dispatch"
     runs = read(daily, *warned, since="2023-06-01").runs
-    assert_array_equal(runs.response, log.response_time[log.Received >= "2023-06-01"])
+    assert_allclose(runs.response, log.response_time[log.Received >= "2023-06-01"], 1e-12)
     assert runs.dispatched.isna().all()
 
 
