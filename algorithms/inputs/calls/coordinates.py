@@ -19,6 +19,7 @@ from .fields.names import is_sure, squashed
 _NUMBER = r"([-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)"
 _WITH_COMMA = r"([-+]?\d+,\d+)"
 _X_FIRST = re.compile(rf"(?i)(?:point\s*z?m?\s*\(+|coordinates\W+?)\s*{_NUMBER}[\s,]+{_NUMBER}")
+_PLAIN_PAIR = re.compile(r"\((-?\d+\.\d+), (-?\d+\.\d+)\)")  # the commonest, and so tried first
 _PAIRS = [
     re.compile(rf"(?:^|[(\[])\s*{number}°?{between}{number}°?\s*(?:[)\]]|$)")
     for number, between in [(_WITH_COMMA, r"[\s,;]+"), (_NUMBER, r"[\s,;]+")]
@@ -225,8 +226,9 @@ def _pairs(column: Column, is_y_first: bool) -> Floats:
     """The x and y that each cell holds, or NaN. WKT and GeoJSON have x first in any case."""
 
     def pair(text: str) -> complex:
-        x_first = _X_FIRST.search(text)
-        found = x_first or _PAIRS[0].search(text) or _PAIRS[1].search(text)
+        plain = _PLAIN_PAIR.fullmatch(text)
+        x_first = None if plain else _X_FIRST.search(text)
+        found = plain or x_first or _PAIRS[0].search(text) or _PAIRS[1].search(text)
         if not found:
             return complex(np.nan, np.nan)
         first = float(found[1].replace(",", "."))

@@ -28,7 +28,8 @@ _MARKS = {"x", "y", "yes", "true", "1", "1.0"}
 # A column holds a value for each unit if it has as many values as units in so many of the rows.
 _LISTS_AMONG_SEVERAL = 0.5  # of those with several units
 _LISTS_AMONG_ALL = 0.9
-_SEPARATOR = re.compile(r"\s*[,;|\n]\s*")
+_SEPARATORS = ",;|\n"
+_SEPARATOR = re.compile(rf"\s*[{_SEPARATORS}]\s*")
 _LOOSE_SEPARATOR = re.compile(r"(?i)\s*[,;|\n/&+]\s*|\s+and\s+|(?<=\d)\s+(?=[^\W\d])")
 _CALLSIGN = re.compile(r"[^\W\d][\w .-]*\d\w?")
 
@@ -169,7 +170,7 @@ def _in_one_cell(columns: Columns, feedback: Feedback) -> UnitPositions | None:
     check_size(columns.source.name, len(rows))
     parted = {name: _pieces(units, cells.codes[rows], numbers)}
     for other, column in columns.source.columns.items():
-        if other != name and _means(columns, other, _OF_RUN):
+        if other != name and _means(columns, other, _OF_RUN) and _may_hold_lists(column):
             values = Cells.of(column)
             is_list = values.each(lambda text: len(_SEPARATOR.findall(text)) + 1, int) == counts
             if (
@@ -190,6 +191,14 @@ def _in_one_cell(columns: Columns, feedback: Feedback) -> UnitPositions | None:
     rest = {other: column[rows] for other, column in columns.source.columns.items()}
     columns.source = with_rows(columns.source, rows, {**rest, **parted})
     return UnitPositions(numbers, (numbers > 0) & is_shared)
+
+
+def _may_hold_lists(column: Column) -> bool:
+    """Whether some cell has a separator. One search of the bytes spares one of each cell."""
+    if column.dtype.kind != "S":
+        return True
+    cells = column.tobytes()
+    return any(separator.encode() in cells for separator in _SEPARATORS)
 
 
 def _units_in(text: str, known: Collection[str]) -> list[str]:
