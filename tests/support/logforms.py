@@ -33,7 +33,7 @@ def taken(log):
     ends = {"handling": (0, 1), "turnout": (1, 2), "travel": (2, 3), "response": (1, 3)}
     return pd.DataFrame(
         {
-            step: (log[TIMES[last]] - log[TIMES[first]]).dt.total_seconds()
+            step: (log[TIMES[last]] - log[TIMES[first]]).dt.total_seconds().round(6)
             for step, (first, last) in {**ends, "busy": (1, 4)}.items()
         }
     )

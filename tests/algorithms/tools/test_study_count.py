@@ -230,7 +230,14 @@ def test_a_station_with_an_engine_and_a_ladder_has_two_in_the_replay():
 
 
 @pytest.mark.slow
-@expecting(*LOOSE_ROADS, FAR, "wrong road", "not chosen as", "times are in UTC", "matched: RS2")
+@expecting(
+    *LOOSE_ROADS,
+    FAR,
+    "wrong road",
+    "not chosen as",
+    "times are in UTC",
+    "RS2. Ambulances that roam",
+)
 @pytest.mark.parametrize(
     ("name", "priority", "kind"),
     [
