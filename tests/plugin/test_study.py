@@ -88,7 +88,7 @@ def test_a_study_loads_with_today_alone_on_the_map(project):
     assert calls.featureCount() == 0  # there is no log
 
 
-@pytest.mark.parametrize("name", ["nfpa1710", "london", "agbf", "bavaria"])
+@pytest.mark.parametrize("name", ["nfpa1710", "lfb", "agbf", "bavaria"])
 def test_rules_are_read_alike_from_a_file_and_from_a_table_layer(name, project):
     path = ROOT / "resources" / "rules" / f"{name}.csv"
     with path.open(encoding="utf-8") as file:

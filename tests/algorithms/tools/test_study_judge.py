@@ -342,7 +342,7 @@ def test_london_is_judged_by_its_two_rules_as_measured():
         log_.calls[["geometry"]][::3],
         roads=read("london", "roads"),
         stations=stations, fixed="stay", add=0, runs=log_.runs,
-        rules=ROOT / "resources" / "rules" / "london.csv",
+        rules=ROOT / "resources" / "rules" / "lfb.csv",
     )  # fmt: skip
     found = result.forecast[result.forecast.district.isna()]
     assert found["mean"].round().tolist() == [318, 399]
