@@ -14,6 +14,7 @@ import pandas as pd
 import centdian
 from centdian.algorithms.solvers.scatter import FREEDOM, Skewed, Spread, chance
 
+from .cities import LATER_LOGS, san_francisco_runs
 from .data import SHRINK, TOWNS, read
 from .timing import compare, header, ratio_header, row, timed
 
@@ -47,16 +48,6 @@ def spread_of(fit: Any) -> Spread:
     return Skewed(fit.spread, tuple(map(float, quantiles.strip("[]").split())))
 
 
-def engine_runs(name: str) -> Any:
-    """Of one of San Francisco's logs, whose exports spell the columns in two ways."""
-    log = pd.read_csv(TOWNS / name)
-    kind, priority = (
-        column if column in log else column.lower().replace(" ", "_")
-        for column in ("Unit Type", "Final Priority")
-    )
-    return centdian.readcalls(log, type=kind, types="ENGINE", priority=priority, urgent="3").runs
-
-
 def judge(what: str, fit: Any, real: Any, limit: float) -> None:
     """A row for the runs whose `real` times are known. The fit must not have had those times."""
     modelled = fit.runs.modelled.to_numpy()
@@ -70,11 +61,13 @@ def judge(what: str, fit: Any, real: Any, limit: float) -> None:
 
 def later_logs(roads: Any, stations: Any) -> None:
     """San Francisco's first log is fitted, and its two later ones are judged."""
-    names = "sanfrancisco_calls.csv", "sanfrancisco_later.csv.gz", "sanfrancisco_2018.csv.gz"
-    runs = pd.concat([engine_runs(name).assign(log=name) for name in names], ignore_index=True)
+    names = "calls.csv", *LATER_LOGS
+    runs = pd.concat(
+        [san_francisco_runs(name).assign(log=name) for name in names], ignore_index=True
+    )
     fit = calibrated(runs.assign(travel=runs.travel.where(runs.log == names[0])), roads, stations)
     for name in names[1:]:
-        judge(name, fit, runs.travel.where(runs.log == name).to_numpy(), STANDARD)
+        judge(f"sanfrancisco_{name}", fit, runs.travel.where(runs.log == name).to_numpy(), STANDARD)
 
 
 def london() -> None:
@@ -103,7 +96,7 @@ def london() -> None:
 
 def unseen_days(roads: Any, stations: Any) -> None:
     """Each fit is given a log without the day's times, so this does not rest on its own check."""
-    runs = engine_runs("sanfrancisco_calls.csv")
+    runs = san_francisco_runs("calls.csv")
     days = runs.dispatched.astype(str).str[:10]
     tried = []
     for day in sorted(set(days))[:: 1 if SHRINK == 1 else 4]:

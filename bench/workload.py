@@ -19,6 +19,7 @@ from centdian.algorithms.geometry import wkb
 from centdian.algorithms.geometry.shapes import Shapes
 
 from . import data
+from .cities import san_francisco_runs
 from .session import run, start
 from .timing import header, resident, row, timed
 
@@ -31,8 +32,7 @@ COLUMNS = {
 
 
 def against_the_log() -> None:
-    kept = {"type": "Unit Type", "types": "ENGINE", "priority": "Final Priority", "urgent": 3}
-    runs = centdian.readcalls(data.TOWNS / "sanfrancisco_calls.csv", **kept).runs
+    runs = san_francisco_runs("calls.csv")
     stations = {"stations": data.read(CITY, "stations"), "name": "name"}
     roads = {"roads": data.read(CITY, "roads"), "oneway": "oneway", "class_": "classcode"}
     is_early = runs.dispatched.astype(str) < "2017-01-02"

@@ -50,7 +50,11 @@ class Replay:
         count = clocks.count
         rows = count.to_replay
         if d.BUSY not in given and np.isnan(count.runs.busy[rows]).all():
-            feedback.info(_no_replay())
+            text = tr(
+                "The log does not say how long its runs took, so every engine is taken to be at "
+                "home. To allow for busy engines, give BUSY."
+            )
+            feedback.info(text)
             return None
         seconds = clocks.of_runs(situation.clock)[rows]
         runs = replace(count.take(rows), travel=seconds, response=seconds)
@@ -118,10 +122,3 @@ class Replay:
             else:
                 costs[station] = trips.from_site(station)
         return Ranking(costs)
-
-
-def _no_replay() -> str:
-    return tr(
-        "The log does not say how long its runs took, so every engine is taken to be at home. To "
-        "allow for busy engines, give BUSY."
-    )
